@@ -1,0 +1,115 @@
+/* driver.h - how calls are carried. A port is one span, one trunk or the virtual exchange.
+ *
+ * Everything here, callbacks included, runs on the thread of the given event loop. No callback
+ * is made from inside a call to the driver, and a callback may call the driver. Audio is 8 kHz
+ * linear, 20 ms at a time. Arguments are borrowed. */
+#pragma once
+#include "gateway/base/config.h"
+
+enum { DRIVER_BLOCK_SAMPLES = 160 };
+
+struct event_base;
+struct port;
+
+enum call_cause {
+    CALL_NORMAL,
+    CALL_BUSY,
+    CALL_NO_ANSWER,
+    CALL_UNASSIGNED,
+    CALL_UNREACHABLE, /* the line is out of order or absent */
+    CALL_REJECTED,
+    CALL_CONGESTION, /* no way through the network just now */
+    CALL_FAILED,     /* any other fault beyond our port */
+    CALL_PORT_DOWN,  /* a fault on our side, or glare: it costs the message no retry */
+};
+
+/* The start of a driver's own call struct. The driver frees it after `ended`. */
+struct call {
+    struct port *port;
+    void *user; /* the host's */
+};
+
+struct call_numbers {
+    const char *calling; /* digits, with + if international; "" when there is none */
+    const char *called;
+    bool withheld; /* the caller asked for secrecy, yet the number may be there */
+};
+
+struct dial_order {
+    struct call_numbers numbers;
+    int64_t ring_ms; /* then CALL_NO_ANSWER; raised to the least that the port's lines need */
+};
+
+struct port_host {
+    /* The host answers with call_answer or call_hang_up, now or later. */
+    void (*incoming)(void *arg, struct call *call, const struct call_numbers *numbers);
+    /* The call is connected, whoever made it. */
+    void (*answered)(struct call *call);
+    /* One block heard, silence if it was lost; the host fills the block to send. */
+    void (*audio)(struct call *call, const int16_t *in, int16_t *out);
+    /* A DTMF key signalled outside the audio. */
+    void (*key)(struct call *call, char key);
+    /* Exactly once for every call, after call_hang_up too. detail is the network's own word,
+     * such as "Q.850 17" or "SIP 486", or "". */
+    void (*ended)(struct call *call, enum call_cause cause, const char *detail);
+    /* port_status may give another answer now. */
+    void (*changed)(void *arg, struct port *port);
+};
+
+struct port_status {
+    bool up;
+    const char *detail; /* why it is down, or "" */
+    unsigned channels;
+    unsigned in_use;
+    unsigned free_to_dial; /* 0 when down; leaves out those held back for incoming calls */
+};
+
+struct port_setup {
+    struct event_base *base;
+    const struct config *config;
+    const struct port_host *host; /* these outlive the port */
+    void *arg;
+    bool far_end; /* we are the telephones, not the centre */
+};
+
+struct driver {
+    const char *name;
+    /* How many ports of this driver the settings describe for this end. */
+    size_t (*count)(const struct port_setup *setup);
+    /* A port whose peer is merely absent opens as down, and comes up by itself. */
+    enum smc_err (*open)(const struct port_setup *setup, size_t index, struct port **out,
+                         struct fault *fault);
+    /* Ends its calls, each with `ended`: the one exception to the rule on callbacks. */
+    void (*close)(struct port *port);
+    struct port_status (*status)(const struct port *port);
+    /* Optional: false when the port's lines have numbers of their own and this is not one. */
+    bool (*reaches)(const struct port *port, const char *called);
+    /* NULL when no channel is free. */
+    struct call *(*dial)(struct port *port, const struct dial_order *order, void *user);
+    void (*answer)(struct call *call);
+    /* Audio already given is played out first, and no more is asked for. */
+    void (*hang_up)(struct call *call, enum call_cause cause);
+    /* Optional: stops or restarts the call's clock, where time is simulated. */
+    void (*hold)(struct call *call, bool held);
+};
+
+/* The start of a driver's own port struct. */
+struct port {
+    const struct driver *driver;
+    const char *name;
+    const char *group; /* routes choose lines by it; "default" unless set */
+};
+
+/* Opens every port that the settings describe, or none. */
+enum smc_err ports_open(const struct port_setup *setup, struct port ***ports, size_t *count,
+                        struct fault *fault);
+void ports_close(struct port **ports, size_t count);
+
+struct port_status port_status(const struct port *port);
+bool port_reaches(const struct port *port, const char *called);
+struct call *port_dial(struct port *port, const struct dial_order *order, void *user);
+void call_answer(struct call *call);
+/* Does nothing on a call that is already being cleared. */
+void call_hang_up(struct call *call, enum call_cause cause);
+void call_hold(struct call *call, bool held);
+const char *call_cause_name(enum call_cause cause);

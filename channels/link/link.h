@@ -1,0 +1,112 @@
+/* link.h - what is said on one answered call, whatever the protocol and whichever end we are.
+ *
+ * A link takes samples and gives samples. It has no I/O or clock: its timers count samples. Its
+ * host (the worker, or a virtual telephone) supplies and takes whole messages, and the link cuts
+ * them into its protocol's units. Arguments are borrowed for the length of the call to or from
+ * the link unless said otherwise. Callbacks run inside link_step or link_hang_up and must not call
+ * back in, except that `received` may call link_answer. */
+#pragma once
+#include "gateway/base/config.h"
+#include "gateway/sms/body.h"
+#include "gateway/sms/tpdu.h"
+
+#define LINK_MS(ms) ((uint32_t)(ms)*8u)
+
+enum { LINK_RECIPIENTS_MAX = 5 };
+
+enum link_role { LINK_CENTRE, LINK_PHONE };
+
+struct link_party {
+    struct address address;
+    int box; /* where the protocol carries it apart from the number; otherwise -1 */
+};
+
+struct link_message {
+    /* SUBMIT, DELIVER or STATUS_REPORT, with its fields. The address and the user data in it
+     * are ignored in favour of `parties` and `body`. */
+    struct tpdu head;
+    /* The sender of a DELIVER, the subject of a report, the recipients of a SUBMIT. */
+    struct link_party parties[LINK_RECIPIENTS_MAX];
+    size_t party_count;
+    struct body body; /* as received, what one unit held: a long text may come in several */
+    int box;          /* the box on this call's line, or -1 */
+    bool urgent;
+    unsigned units_done; /* on an earlier call; sending resumes after them */
+};
+
+enum link_result {
+    LINK_DELIVERED,
+    LINK_REFUSED,     /* the far end said no to this message */
+    LINK_MEMORY_FULL, /* the far end has no room */
+    LINK_UNSUITABLE,  /* this protocol cannot carry the content */
+    LINK_POSTPONED,   /* the call's time limit leaves no room for the next unit */
+    LINK_INTERRUPTED, /* the link ended first */
+};
+
+struct link_report {
+    enum link_result result;
+    unsigned units_done; /* in all, earlier calls included */
+    uint8_t fcs;         /* of a refusal, or 0 */
+    bool transliterated;
+    const char *detail; /* for the attempt's record, or NULL; never the message's text */
+};
+
+enum link_end {
+    LINK_RUNNING,
+    LINK_END_RELEASED, /* in good order */
+    LINK_END_NO_PEER,  /* nothing that speaks this protocol was heard */
+    LINK_END_TIMEOUT,
+    LINK_END_ERRORS, /* too many damaged frames */
+    LINK_END_TIME_LIMIT,
+};
+
+struct link_frame {
+    bool sent; /* by us */
+    bool ok;
+    const char *type; /* "DATA", "ACK" and so on */
+    const uint8_t *bytes;
+    size_t len;
+    uint32_t at_samples;      /* since the answer */
+    float level_dbm0, snr_db; /* of a received frame */
+};
+
+struct link_host {
+    /* The next message to send, or NULL. It stays valid until `sent`. */
+    const struct link_message *(*next)(void *arg);
+    /* Once for each message from `next`, unless the link is freed first. */
+    void (*sent)(void *arg, const struct link_report *report);
+    /* The far end is told nothing until link_answer. The link itself refuses what is malformed
+     * and acknowledges a retransmission. */
+    void (*received)(void *arg, const struct link_message *message);
+    void (*frame)(void *arg, const struct link_frame *frame); /* may be NULL */
+};
+
+struct link_setup {
+    enum link_role role;
+    bool calling; /* this end made the call */
+    const struct config *config;
+    const struct link_host *host; /* config, host and arg outlive the link */
+    void *arg;
+};
+
+struct link_answer {
+    uint8_t fcs;      /* 0 accepts */
+    const char *text; /* for the telephone's display, or NULL */
+    struct timestamp stamp;
+};
+
+struct link;
+
+/* protocol is a subscriber's `protocol`, such as "p1". NULL when there is no such protocol. */
+struct link *link_new(const char *protocol, const struct link_setup *setup);
+void link_free(struct link *link);
+
+/* Call for every block, lost ones too (as silence). It always fills out. Anything but
+ * LINK_RUNNING means that the last sample has been given: hang up once it has been played. */
+enum link_end link_step(struct link *link, const int16_t *in, int16_t *out, size_t count);
+/* Answers the message last given to `received`. */
+void link_answer(struct link *link, const struct link_answer *answer);
+/* A DTMF key that the driver learnt of outside the audio. */
+void link_key(struct link *link, char key);
+/* The far end hung up or the line failed. A message under way gets its `sent` from here. */
+void link_hang_up(struct link *link);

@@ -1,0 +1,61 @@
+/* modem.h - 1200 bit/s FSK, frames to 8 kHz samples and back.
+ * Streaming, in blocks of any size, with no I/O or clock; nothing is allocated per block.
+ * Every protocol here frames alike: type, length, payload, checksum, all summing to 0. */
+#pragma once
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum { MODEM_RATE_HZ = 8000, MODEM_FRAME_MAX = 2 + 255 + 1 };
+
+enum modem_standard { MODEM_V23, MODEM_BELL202 };
+
+struct modem_burst {
+    enum modem_standard standard;
+    float level_dbm0;
+    unsigned seizure_bits; /* alternating, 0 first */
+    unsigned leader_bits;  /* marks before the first byte */
+    unsigned tail_bits;    /* marks after the last */
+};
+
+struct modem_tx;
+
+struct modem_tx *modem_tx_new(void);
+void modem_tx_free(struct modem_tx *tx);
+/* Copies the bytes, of which there may be none, and sends them as they are. */
+void modem_tx_start(struct modem_tx *tx, const struct modem_burst *burst, const uint8_t *bytes,
+                    size_t len);
+/* Returns how many samples it wrote: fewer than count once the burst is over. */
+size_t modem_tx_fill(struct modem_tx *tx, int16_t *out, size_t count);
+size_t modem_burst_samples(const struct modem_burst *burst, size_t len);
+
+enum modem_verdict {
+    MODEM_FRAME_OK,
+    MODEM_FRAME_BAD_CHECKSUM,
+    MODEM_FRAME_DOUBTFUL, /* the checksum holds, but the bits cannot be trusted */
+    MODEM_FRAME_CUT,      /* the carrier went before the length was reached */
+    MODEM_FRAME_EMPTY,    /* a leader with no bytes after it */
+};
+
+struct modem_frame {
+    enum modem_verdict verdict;
+    enum modem_standard standard;
+    uint8_t bytes[MODEM_FRAME_MAX];
+    size_t len;
+    uint64_t start_sample; /* of the leader, counted from the first sample fed */
+    uint64_t end_sample;
+    float level_dbm0;
+    float snr_db; /* over 0 to 4 kHz */
+};
+
+/* The frame is borrowed. The callback must not call back in. */
+typedef void modem_frame_fn(void *arg, const struct modem_frame *frame);
+
+struct modem_rx;
+
+/* Hears both standards; a seizure before the leader is passed over. NULL: out of memory. */
+struct modem_rx *modem_rx_new(modem_frame_fn *on_frame, void *arg);
+void modem_rx_free(struct modem_rx *rx);
+void modem_rx_feed(struct modem_rx *rx, const int16_t *samples, size_t count);
+/* True from soon after a leader starts until that burst's carrier has gone. */
+bool modem_rx_busy(const struct modem_rx *rx);

@@ -1,0 +1,25 @@
+/* process.h - what every long-running program does around its own work: options, settings,
+ * log, signals and the event loop. All of it runs on the main thread, except process_config. */
+#pragma once
+#include "gateway/base/config.h"
+
+struct event_base;
+
+/* Reads --dir, --config, --demo and --set, loads the settings and sets up the log. Exits with
+ * a message when they are wrong. The loop is safe to wake from other threads. */
+struct event_base *process_start(const char *role, int argc, char **argv);
+
+/* The settings in force, from any thread. SIGHUP swaps them; a pointer that was handed out
+ * stays valid until process_finish. */
+const struct config *process_config(void);
+
+/* Tells the supervisor that this process now does its job. */
+void process_ready(void);
+
+/* Runs the loop until process_quit. SIGINT or SIGTERM calls stop once, which lets running work
+ * finish and then calls process_quit; after process.stop_within the loop ends regardless. */
+void process_run(void (*stop)(void *arg), void *arg);
+void process_quit(void);
+
+/* Frees the loop and the settings. */
+void process_finish(void);

@@ -1,0 +1,99 @@
+#include "gateway/base/writer.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "gateway/base/memory.h"
+
+static bool make_room(struct writer *w, size_t len)
+{
+    if (!w->overflowed && len <= w->capacity - w->len)
+        return true;
+    if (w->fixed) {
+        w->overflowed = true;
+        return false;
+    }
+    w->capacity = 2 * (w->len + len) + 64;
+    w->bytes = memory_resize(w->bytes, w->capacity, 1);
+    return true;
+}
+
+void writer_bytes(struct writer *w, const void *bytes, size_t len)
+{
+    if (len == 0 || !make_room(w, len))
+        return;
+    memcpy(w->bytes + w->len, bytes, len);
+    w->len += len;
+}
+
+void writer_u8(struct writer *w, uint8_t value)
+{
+    if (make_room(w, 1))
+        w->bytes[w->len++] = value;
+}
+
+void writer_be16(struct writer *w, uint16_t value)
+{
+    writer_bytes(w, (uint8_t[]){ (uint8_t)(value >> 8), (uint8_t)value }, 2);
+}
+
+void writer_le16(struct writer *w, uint16_t value)
+{
+    writer_be16(w, __builtin_bswap16(value));
+}
+
+void writer_be32(struct writer *w, uint32_t value)
+{
+    writer_be16(w, (uint16_t)(value >> 16));
+    writer_be16(w, (uint16_t)value);
+}
+
+void writer_be64(struct writer *w, uint64_t value)
+{
+    writer_be32(w, (uint32_t)(value >> 32));
+    writer_be32(w, (uint32_t)value);
+}
+
+void writer_text(struct writer *w, const char *text)
+{
+    writer_bytes(w, text, strlen(text));
+}
+
+void writer_format(struct writer *w, const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    int len = vsnprintf(NULL, 0, format, args);
+    va_end(args);
+    if (len <= 0 || !make_room(w, (size_t)len + 1))
+        return;
+    va_start(args, format);
+    vsnprintf((char *)w->bytes + w->len, (size_t)len + 1, format, args);
+    va_end(args);
+    w->len += (size_t)len;
+}
+
+void writer_hex(struct writer *w, const uint8_t *bytes, size_t len)
+{
+    static const char digits[] = "0123456789abcdef";
+    for (size_t i = 0; i < len; i++)
+        writer_bytes(w, (char[]){ digits[bytes[i] >> 4], digits[bytes[i] & 0xf] }, 2);
+}
+
+char *writer_string(struct writer *w)
+{
+    if (!make_room(w, 1) && w->len == w->capacity)
+        w->len--;
+    w->bytes[w->len] = '\0';
+    return (char *)w->bytes;
+}
+
+void writer_free(struct writer *w)
+{
+    if (w->fixed)
+        return;
+    free(w->bytes);
+    *w = (struct writer){ 0 };
+}

@@ -1,0 +1,34 @@
+/* writer.h - appends bytes or text, either to the caller's array or to a growing heap block.
+ * A zeroed writer grows. A fixed one drops what does not fit and remembers it in `overflowed`. */
+#pragma once
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+struct writer {
+    uint8_t *bytes;
+    size_t len;
+    size_t capacity;
+    bool fixed;
+    bool overflowed;
+};
+
+#define WRITER_OVER(array, size)                                                                   \
+    ((struct writer){ .bytes = (uint8_t *)(array), .capacity = (size), .fixed = true })
+
+void writer_bytes(struct writer *w, const void *bytes, size_t len);
+void writer_u8(struct writer *w, uint8_t value);
+void writer_be16(struct writer *w, uint16_t value);
+void writer_le16(struct writer *w, uint16_t value);
+void writer_be32(struct writer *w, uint32_t value);
+void writer_be64(struct writer *w, uint64_t value);
+void writer_text(struct writer *w, const char *text);
+void writer_format(struct writer *w, const char *format, ...) __attribute__((format(printf, 2, 3)));
+/* Lower case, two digits a byte. */
+void writer_hex(struct writer *w, const uint8_t *bytes, size_t len);
+
+/* The contents with a NUL after them that len does not count. Still the writer's: from a
+ * growing one, either free() it or call writer_free. */
+char *writer_string(struct writer *w);
+/* Leaves a growing writer empty and usable. */
+void writer_free(struct writer *w);

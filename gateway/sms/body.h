@@ -1,0 +1,41 @@
+/* body.h - the content of a whole message: its parts in order. Some may be missing, when the
+ * sender never sent them. A body owns its parts; a zeroed one is empty. */
+#pragma once
+#include "gateway/base/writer.h"
+#include "gateway/sms/user_data.h"
+
+enum { BODY_PARTS_MAX = 255 };
+
+struct body {
+    struct user_data *parts;
+    size_t count;
+};
+
+struct body_options {
+    bool transliterate; /* use the GSM alphabet whatever the text holds */
+    uint16_t reference; /* of the concatenation header, if one is needed */
+    bool wide_reference;
+};
+
+/* Splits UTF-8 text: GSM 7-bit when it fits that alphabet, otherwise UCS-2. Faults name the
+ * field "text". */
+enum smc_err body_from_text(struct body *out, const char *text, size_t len,
+                            const struct body_options *options, struct fault *fault);
+
+/* Adds a copy of the part at the end. */
+void body_append(struct body *body, const struct user_data *part);
+struct body body_copy(const struct body *body);
+void body_free(struct body *body);
+
+/* Appends the joined text as valid UTF-8, which may hold NUL. A missing part shows as "[…]",
+ * and 8-bit data that reads as Latin-1 text is shown as such. False, with nothing written,
+ * for other 8-bit data. */
+bool body_text(const struct body *body, struct writer *out);
+/* Appends the joined payloads, without headers: octets, or one septet a byte. */
+void body_data(const struct body *body, struct writer *out);
+bool body_is_complete(const struct body *body);
+
+/* The same text in the GSM alphabet, with the message class and the reference kept. False
+ * unless this is complete UCS-2 text, with no header but concatenation, in which every
+ * character has a faithful stand-in. */
+bool body_to_gsm(const struct body *body, struct body *out);
