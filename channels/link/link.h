@@ -32,6 +32,10 @@ struct link_message {
     int box;          /* the box on this call's line, or -1 */
     bool urgent;
     unsigned units_done; /* on an earlier call; sending resumes after them */
+    /* Not NULL: these bytes are sent as one TPDU, unchecked, in place of all the above. For
+     * virtual telephones, in Protocol 1 only; at most 255 bytes. */
+    const uint8_t *raw_tpdu;
+    size_t raw_tpdu_len;
 };
 
 enum link_result {
