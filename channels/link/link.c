@@ -1,0 +1,58 @@
+#include "channels/link/class.h"
+
+#include <string.h>
+
+#include "gateway/base/memory.h"
+#include "gateway/base/text.h"
+
+static const struct link_class *const classes[] = {
+    &p1_class,
+};
+
+struct link *link_new(const char *protocol, const struct link_setup *setup)
+{
+    for (size_t i = 0; i < COUNT_OF(classes); i++) {
+        if (!text_equal(classes[i]->name, protocol))
+            continue;
+        struct link *link = classes[i]->create(setup);
+        if (link)
+            *link = (struct link){ .class = classes[i] };
+        return link;
+    }
+    return NULL;
+}
+
+void link_free(struct link *link)
+{
+    if (link)
+        link->class->destroy(link);
+}
+
+enum link_end link_step(struct link *link, const int16_t *in, int16_t *out, size_t count)
+{
+    if (link->end == LINK_RUNNING)
+        link->end = link->class->step(link, in, out, count);
+    else
+        memset(out, 0, count * sizeof *out);
+    return link->end;
+}
+
+void link_answer(struct link *link, const struct link_answer *answer)
+{
+    if (link->end == LINK_RUNNING && link->class->answer)
+        link->class->answer(link, answer);
+}
+
+void link_key(struct link *link, char key)
+{
+    if (link->end == LINK_RUNNING && link->class->key)
+        link->class->key(link, key);
+}
+
+void link_hang_up(struct link *link)
+{
+    if (link->end != LINK_RUNNING)
+        return;
+    link->end = LINK_END_RELEASED;
+    link->class->hang_up(link);
+}

@@ -1,0 +1,61 @@
+#include "channels/link/outbox.h"
+
+bool outbox_fill(struct outbox *outbox)
+{
+    if (outbox->message)
+        return true;
+    outbox->message = outbox->setup->host->next(outbox->setup->arg);
+    if (!outbox->message)
+        return false;
+    outbox->units_done = outbox->message->units_done;
+    outbox->transliterated = false;
+    return true;
+}
+
+void outbox_advance(struct outbox *outbox, size_t unit_count)
+{
+    outbox->any_sent = true;
+    if (++outbox->units_done >= unit_count)
+        outbox_settle(outbox, LINK_DELIVERED, 0, NULL);
+}
+
+void outbox_settle(struct outbox *outbox, enum link_result result, uint8_t fcs, const char *detail)
+{
+    if (!outbox->message)
+        return;
+    struct link_report report = { .result = result,
+                                  .units_done = outbox->units_done,
+                                  .fcs = fcs,
+                                  .transliterated = outbox->transliterated,
+                                  .detail = detail };
+    outbox->message = NULL;
+    outbox->setup->host->sent(outbox->setup->arg, &report);
+}
+
+void outbox_refuse(struct outbox *outbox, uint8_t fcs, const char *detail)
+{
+    bool full = fcs == FCS_STORAGE_FULL || fcs == FCS_MEMORY_EXCEEDED;
+    outbox->any_sent = true;
+    outbox_settle(outbox, full ? LINK_MEMORY_FULL : LINK_REFUSED, fcs, detail);
+}
+
+bool outbox_postpone(struct outbox *outbox, bool has_room)
+{
+    if (has_room || !outbox->any_sent)
+        return false;
+    outbox_settle(outbox, LINK_POSTPONED, 0, "the call's time limit left no room");
+    return true;
+}
+
+void outbox_interrupt(struct outbox *outbox, enum link_end end)
+{
+    static const char *const details[] = {
+        [LINK_RUNNING] = "the far end hung up before acknowledging",
+        [LINK_END_RELEASED] = "the far end released before acknowledging",
+        [LINK_END_NO_PEER] = "nothing that speaks this protocol answered",
+        [LINK_END_TIMEOUT] = "no acknowledgement came in time",
+        [LINK_END_ERRORS] = "too many frames were damaged on the line",
+        [LINK_END_TIME_LIMIT] = "the call reached its time limit",
+    };
+    outbox_settle(outbox, LINK_INTERRUPTED, 0, details[end]);
+}
