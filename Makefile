@@ -20,7 +20,7 @@ VARIANT_FLAGS := -U_FORTIFY_SOURCE -D_FORTIFY_SOURCE=2 -fstack-protector-strong 
 endif
 
 LIBRARIES := libevent libevent_pthreads libevent_openssl openssl libpq jansson libmicrohttpd \
-	libsodium libutf8proc inih sndfile soxr spandsp libcurl libsmpp34 pangocairo libtiff-4
+	gnutls libsodium libutf8proc inih sndfile soxr spandsp libcurl libsmpp34 pangocairo libtiff-4
 # Expanded at first use, because `make run` may have to install the libraries first.
 LIBRARY_CFLAGS = $(eval LIBRARY_CFLAGS := \
 	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(LIBRARIES))))$(LIBRARY_CFLAGS)
