@@ -23,6 +23,10 @@
 
 enum { CONFIG_LIST_MAX = 32 };
 
+/* Both under the dir. */
+#define CONFIG_FILE_NAME "smcgw.conf"
+#define CONFIG_DATABASE_FOLDER "postgres"
+
 struct config_duration { /* "1500ms", "4s", "5m", "2h", "7d" */
     int64_t ms;
 };
@@ -72,6 +76,7 @@ typedef struct config_address config_ADDRESS;
 struct config {
     const char *dir; /* absolute; "" when there is none */
     bool demo;
+    bool private_database; /* database.url is that of the server under dir */
 #include "settings.def"
     struct config_storage *storage; /* private */
 };
@@ -83,7 +88,8 @@ struct config {
 /* clang-format on */
 
 /* Later wins: the defaults, the demo's preset, the file, the overrides. Any member may be
- * NULL or 0. With a dir and no database.url, the URL is that of the private database. */
+ * NULL or 0. A dir must exist. Its smcgw.conf, if any, stands in for a missing file, and its
+ * private database for a missing database.url. */
 struct config_source {
     const char *dir;
     const char *file;

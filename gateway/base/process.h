@@ -5,6 +5,8 @@
 
 struct event_base;
 
+enum { PROCESS_EXIT_USAGE = 2 };
+
 /* Reads --dir, --config, --demo and --set, loads the settings and sets up the log. Exits with
  * a message when they are wrong. The loop is safe to wake from other threads. */
 struct event_base *process_start(const char *role, int argc, char **argv);
@@ -17,7 +19,8 @@ const struct config *process_config(void);
 void process_ready(void);
 
 /* Runs the loop until process_quit. SIGINT or SIGTERM calls stop once, which lets running work
- * finish and then calls process_quit; after process.stop_within the loop ends regardless. */
+ * finish and then calls process_quit; after process.stop_within the loop ends regardless.
+ * A NULL stop quits at once. */
 void process_run(void (*stop)(void *arg), void *arg);
 void process_quit(void);
 

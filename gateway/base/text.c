@@ -1,5 +1,6 @@
 #include "gateway/base/text.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -47,6 +48,16 @@ bool text_equal(const char *a, const char *b)
 bool text_starts_with(const char *text, const char *prefix)
 {
     return strncmp(text, prefix, strlen(prefix)) == 0;
+}
+
+char *text_trim(char *text)
+{
+    size_t len = strlen(text);
+    while (len > 0 && isspace((unsigned char)text[len - 1]))
+        text[--len] = '\0';
+    while (isspace((unsigned char)*text))
+        text++;
+    return text;
 }
 
 bool text_to_int(const char *text, int64_t min, int64_t max, int64_t *out)

@@ -16,6 +16,9 @@ bool text_format(char *out, size_t size, const char *format, ...)
 bool text_equal(const char *a, const char *b);
 bool text_starts_with(const char *text, const char *prefix);
 
+/* Cuts white space off both ends, in place, and returns the new start. */
+char *text_trim(char *text);
+
 /* The whole string as a decimal integer within the bounds. */
 bool text_to_int(const char *text, int64_t min, int64_t max, int64_t *out);
 

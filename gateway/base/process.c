@@ -1,0 +1,209 @@
+#include "gateway/base/process.h"
+
+#include <err.h>
+#include <errno.h>
+#include <event2/event.h>
+#include <event2/thread.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <sys/socket.h>
+#include <sys/un.h>
+#include <unistd.h>
+
+#include "gateway/base/config_options.h"
+#include "gateway/base/log.h"
+#include "gateway/base/memory.h"
+
+static const int handled_signals[] = { SIGHUP, SIGINT, SIGTERM };
+
+static struct {
+    const char *role;
+    struct config_options options;
+    _Atomic(const struct config *) config;
+    void **loaded; /* every config so far, since others may still point into any */
+    size_t loaded_count;
+    struct event_base *base;
+    struct event *signals[COUNT_OF(handled_signals)];
+    struct event *stop_deadline;
+    void (*stop)(void *arg);
+    void *stop_arg;
+    bool running, stopping, quitting;
+} process;
+
+static void read_options(int argc, char **argv)
+{
+    static const struct option table[] = {
+        CONFIG_LONG_OPTIONS,
+        { "help", no_argument, NULL, 'h' },
+        { "version", no_argument, NULL, 'V' },
+        { 0 },
+    };
+    const char *name = program_invocation_short_name;
+    optind = 0;
+    for (int option; (option = getopt_long(argc, argv, "h", table, NULL)) != -1;) {
+        if (option == 'h')
+            printf("Usage: %s [OPTION]...\n\nOne process of the centre. `smcgw up` starts it.\n\n"
+                   "Options:\n" CONFIG_OPTIONS_HELP "\nExample:\n  %s --config /etc/smcgw/"
+                   "smcgw.conf\n",
+                   name, name);
+        else if (option == 'V')
+            printf("%s %s\n", name, SMCGW_VERSION);
+        else if (config_options_take(&process.options, option, optarg))
+            continue;
+        else
+            errx(PROCESS_EXIT_USAGE, "try `%s --help`", name);
+        exit(EXIT_SUCCESS);
+    }
+    if (optind < argc)
+        errx(PROCESS_EXIT_USAGE, "unexpected argument; try `%s --help`", name);
+}
+
+static enum smc_err load_settings(struct fault *fault)
+{
+    struct config *config;
+    enum smc_err err = config_load(&process.options.source, &config, fault);
+    if (err)
+        return err;
+    process.loaded = memory_resize(process.loaded, process.loaded_count + 1, sizeof(void *));
+    process.loaded[process.loaded_count++] = config;
+    process.config = config;
+    log_configure(process.role, config->log.level, config->log.format);
+    return SMC_OK;
+}
+
+static void reload(void)
+{
+    struct fault fault;
+    if (load_settings(&fault))
+        log_error("keeping the old settings", LOG_TEXT("reason", fault.detail));
+    else
+        log_info("settings reloaded");
+}
+
+static void on_stop_deadline(evutil_socket_t fd, short what, void *arg)
+{
+    (void)fd, (void)what, (void)arg;
+    log_warning("stopping with work unfinished");
+    process_quit();
+}
+
+static void begin_stop(void)
+{
+    int64_t ms = process_config()->process.stop_within.ms;
+    event_add(process.stop_deadline, &(struct timeval){ ms / 1000, ms % 1000 * 1000 });
+    if (process.stop)
+        process.stop(process.stop_arg);
+    else
+        process_quit();
+}
+
+static void on_signal(evutil_socket_t number, short what, void *arg)
+{
+    (void)what, (void)arg;
+    if (number == SIGHUP) {
+        reload();
+    } else if (!process.stopping) {
+        process.stopping = true;
+        if (process.running)
+            begin_stop();
+    }
+}
+
+static void on_libevent_message(int severity, const char *message)
+{
+    LOG_AT(severity >= EVENT_LOG_WARN ? LOG_LEVEL_WARNING : LOG_LEVEL_DEBUG, "event loop",
+           LOG_TEXT("detail", message), LOG_INT(NULL, 0));
+}
+
+static void allow_many_connections(void)
+{
+    struct rlimit files;
+    if (getrlimit(RLIMIT_NOFILE, &files) == 0) {
+        files.rlim_cur = files.rlim_max;
+        setrlimit(RLIMIT_NOFILE, &files);
+    }
+}
+
+struct event_base *process_start(const char *role, int argc, char **argv)
+{
+    struct fault fault;
+    process.role = role;
+    read_options(argc, argv);
+    if (load_settings(&fault))
+        errx(EXIT_FAILURE, "%s", fault.detail);
+
+    allow_many_connections();
+    signal(SIGPIPE, SIG_IGN);
+    event_set_log_callback(on_libevent_message);
+    evthread_use_pthreads();
+    process.base = memory_checked(event_base_new());
+    process.stop_deadline = memory_checked(evtimer_new(process.base, on_stop_deadline, NULL));
+    for (size_t i = 0; i < COUNT_OF(handled_signals); i++) {
+        process.signals[i] =
+            memory_checked(evsignal_new(process.base, handled_signals[i], on_signal, NULL));
+        evsignal_add(process.signals[i], NULL);
+    }
+    return process.base;
+}
+
+const struct config *process_config(void)
+{
+    return process.config;
+}
+
+/* systemd's sd_notify protocol, which `smcgw up` also speaks to its children. */
+void process_ready(void)
+{
+    static const char message[] = "READY=1";
+    struct sockaddr_un address = { .sun_family = AF_UNIX };
+    const char *path = getenv("NOTIFY_SOCKET");
+    size_t len = path ? strlen(path) : 0;
+    if (len == 0 || len >= sizeof address.sun_path)
+        return;
+    memcpy(address.sun_path, path, len);
+    if (*path == '@')
+        address.sun_path[0] = '\0';
+    int fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+    if (fd < 0 || sendto(fd, message, sizeof message - 1, 0, (struct sockaddr *)&address,
+                         (socklen_t)(offsetof(struct sockaddr_un, sun_path) + len)) < 0)
+        log_warning("cannot reach the supervisor", LOG_TEXT("reason", strerror(errno)));
+    if (fd >= 0)
+        close(fd);
+}
+
+void process_run(void (*stop)(void *arg), void *arg)
+{
+    process.stop = stop;
+    process.stop_arg = arg;
+    process.running = true;
+    if (process.stopping)
+        begin_stop();
+    if (!process.quitting)
+        event_base_dispatch(process.base);
+    process.running = false;
+    evtimer_del(process.stop_deadline);
+}
+
+void process_quit(void)
+{
+    process.quitting = true;
+    event_base_loopbreak(process.base);
+}
+
+void process_finish(void)
+{
+    for (size_t i = 0; i < COUNT_OF(handled_signals); i++) {
+        event_free(process.signals[i]);
+        signal(handled_signals[i], SIG_IGN); /* a late one must not spoil a clean exit */
+    }
+    event_free(process.stop_deadline);
+    event_base_free(process.base);
+    for (size_t i = 0; i < process.loaded_count; i++)
+        config_free(process.loaded[i]);
+    free(process.loaded);
+    memset(&process, 0, sizeof process);
+}
