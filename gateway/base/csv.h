@@ -37,7 +37,8 @@ bool csv_next(struct csv_reader *reader, struct csv_row *row);
 /* NULL is allowed. */
 void csv_close(struct csv_reader *reader);
 
-/* Fills an empty writer with the file as UTF-8, without a byte order mark. csv_open does this itself. */
+/* Fills an empty writer with the file as UTF-8, without a byte order mark. csv_open does this
+ * itself. */
 enum smc_err csv_decode(const char *bytes, size_t len, const char *charset, struct writer *out,
                         struct fault *fault);
 
