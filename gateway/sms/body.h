@@ -22,6 +22,16 @@ struct body_options {
 enum smc_err body_from_text(struct body *out, const char *text, size_t len,
                             const struct body_options *options, struct fault *fault);
 
+/* Splits a payload (see user_data.h) in any DCS, never inside an escape or a surrogate pair.
+ * Every part repeats the header's elements. options may be NULL, here and above. */
+enum smc_err body_from_payload(struct body *out, uint8_t dcs, const uint8_t *header,
+                               size_t header_len, const uint8_t *payload, size_t len,
+                               const struct body_options *options, struct fault *fault);
+/* The parts that body_from_text would make, or 0 if it would refuse the text. */
+size_t body_count_parts(const char *text, size_t len, const struct body_options *options);
+
+/* Adds a copy of the part where its index puts it. False if that index is already there. */
+bool body_insert(struct body *body, const struct user_data *part);
 /* Adds a copy of the part at the end. */
 void body_append(struct body *body, const struct user_data *part);
 struct body body_copy(const struct body *body);

@@ -41,3 +41,6 @@ enum number_kind dialplan_kind(const struct config_dialplan *plan, const char *n
 /* The IANA zone and the language ("fr", "en", "zh") to assume for a number. */
 const char *dialplan_timezone(const struct config_dialplan *plan, const char *number);
 const char *dialplan_language(const struct config_dialplan *plan, const char *number);
+
+/* That the settings describe a usable plan. Faults name the key. */
+enum smc_err dialplan_check(const struct config_dialplan *plan, struct fault *fault);

@@ -68,9 +68,14 @@ struct tpdu {
     struct user_data user_data;
 };
 
+/* Faults name the field as the standard does ("TP-UDL"). A report may stop before TP-PI or
+ * TP-SCTS, and its TP-MTI is not checked; its type and fcs are set even after a fault, since the
+ * frame around it has already said yes or no. */
 enum smc_err tpdu_decode(struct tpdu *out, const uint8_t *bytes, size_t len,
                          enum tpdu_context context, struct fault *fault);
 enum smc_err tpdu_encode(const struct tpdu *tpdu, struct writer *out, struct fault *fault);
 
 /* When the validity ends, for a message submitted at now_s; 0 when it sets no end. */
 int64_t validity_end_s(const struct validity *validity, int64_t now_s);
+/* The shortest relative period that is no less than `seconds`, or else the longest. */
+struct validity validity_relative(int64_t seconds);

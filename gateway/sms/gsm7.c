@@ -1,0 +1,152 @@
+#include "gateway/sms/gsm7.h"
+
+#include <uchar.h>
+#include <utf8proc.h>
+
+#include "gateway/base/memory.h"
+#include "gateway/sms/unicode.h"
+
+/* An escape that leads nowhere shows as a space (6.2.1, note 1). */
+static const char16_t BASIC[] = u"@£$¥èéùìòÇ\nØø\rÅå"
+                                u"Δ_ΦΓΛΩΠΨΣΘΞ ÆæßÉ"
+                                u" !\"#¤%&'()*+,-./"
+                                u"0123456789:;<=>?"
+                                u"¡ABCDEFGHIJKLMNO"
+                                u"PQRSTUVWXYZÄÖÑÜ§"
+                                u"¿abcdefghijklmno"
+                                u"pqrstuvwxyzäöñüà";
+
+static const struct {
+    uint8_t septet;
+    char16_t character;
+} EXTENSION[] = {
+    { 0x0a, u'\f' }, { 0x14, u'^' }, { 0x28, u'{' }, { 0x29, u'}' }, { 0x2f, u'\\' },
+    { 0x3c, u'[' },  { 0x3d, u'~' }, { 0x3e, u']' }, { 0x40, u'|' }, { 0x65, u'€' },
+};
+
+bool gsm7_from_char(uint32_t character, struct writer *septets)
+{
+    if (character < 0x80 && BASIC[character] == character) {
+        writer_u8(septets, (uint8_t)character);
+        return true;
+    }
+    for (uint8_t septet = 0; septet < 0x80; septet++) {
+        if (BASIC[septet] == character) {
+            writer_u8(septets, septet);
+            return true;
+        }
+    }
+    for (size_t i = 0; i < COUNT_OF(EXTENSION); i++) {
+        if (EXTENSION[i].character == character) {
+            writer_u8(septets, GSM7_ESCAPE);
+            writer_u8(septets, EXTENSION[i].septet);
+            return true;
+        }
+    }
+    return false;
+}
+
+/* A septet that the extension table lacks stands for its basic character (6.2.1.1). */
+static uint32_t char_at(const uint8_t *septets, size_t at)
+{
+    uint8_t septet = septets[at] & 0x7f;
+    if (at > 0 && (septets[at - 1] & 0x7f) == GSM7_ESCAPE) {
+        for (size_t i = 0; i < COUNT_OF(EXTENSION); i++)
+            if (EXTENSION[i].septet == septet)
+                return EXTENSION[i].character;
+    }
+    return BASIC[septet];
+}
+
+static bool is_lower(uint32_t character)
+{
+    return utf8proc_category((int32_t)character) == UTF8PROC_CATEGORY_LL;
+}
+
+/* True after a word or a comma and one space, where no sentence starts. */
+static bool is_inside_sentence(const uint8_t *septets, size_t at)
+{
+    if (at < 2 || char_at(septets, at - 1) != ' ')
+        return false;
+    uint32_t before = char_at(septets, at - 2);
+    return before == ',' || before == ';' || is_lower(before);
+}
+
+/* "reçu" and "comme ça", but "Ça va" and "REÇU". */
+static bool cedilla_is_lower(const uint8_t *septets, size_t count, size_t at)
+{
+    if (at > 0 && is_lower(char_at(septets, at - 1)))
+        return true;
+    if (at + 1 == count || !is_lower(char_at(septets, at + 1)))
+        return false;
+    bool after_capital = at > 0 && utf8proc_isupper((int32_t)char_at(septets, at - 1));
+    return after_capital || is_inside_sentence(septets, at);
+}
+
+static bool has_lower_cedilla(const uint8_t *septets, size_t count)
+{
+    for (size_t at = 0; at < count; at++)
+        if (septets[at] == GSM7_C_CEDILLA && cedilla_is_lower(septets, count, at))
+            return true;
+    return false;
+}
+
+bool gsm7_from_utf8(const char *text, size_t len, struct writer *out)
+{
+    struct reader rest = { (const uint8_t *)text, len };
+    size_t start = out->len;
+    bool exact = true;
+
+    while (exact && rest.left) {
+        uint32_t character;
+        exact = unicode_read(&rest, &character) && gsm7_from_char(character, out);
+    }
+    if (exact && (out->len == start || !has_lower_cedilla(out->bytes + start, out->len - start)))
+        return true;
+    out->len = start;
+    return false;
+}
+
+void gsm7_to_utf8(const uint8_t *septets, size_t count, struct writer *out)
+{
+    for (size_t at = 0; at < count; at++) {
+        if ((septets[at] & 0x7f) == GSM7_ESCAPE && at + 1 < count)
+            unicode_write(out, char_at(septets + at++, 1));
+        else if ((septets[at] & 0x7f) == GSM7_C_CEDILLA && cedilla_is_lower(septets, count, at))
+            unicode_write(out, u'ç');
+        else
+            unicode_write(out, BASIC[septets[at] & 0x7f]);
+    }
+}
+
+size_t gsm7_packed_len(size_t septets)
+{
+    return (septets * 7 + 7) / 8;
+}
+
+size_t gsm7_septets_over(size_t octets)
+{
+    return (octets * 8 + 6) / 7;
+}
+
+void gsm7_pack(const uint8_t *septets, size_t count, size_t first, uint8_t *packed)
+{
+    for (size_t i = 0; i < count; i++) {
+        size_t bit = (first + i) * 7;
+        unsigned shifted = (septets[i] & 0x7fU) << bit % 8;
+        packed[bit / 8] |= (uint8_t)shifted;
+        if (bit % 8 > 1)
+            packed[bit / 8 + 1] |= (uint8_t)(shifted >> 8);
+    }
+}
+
+void gsm7_unpack(const uint8_t *packed, size_t first, size_t count, uint8_t *septets)
+{
+    for (size_t i = 0; i < count; i++) {
+        size_t bit = (first + i) * 7;
+        unsigned window = packed[bit / 8];
+        if (bit % 8 > 1)
+            window |= (unsigned)packed[bit / 8 + 1] << 8;
+        septets[i] = window >> bit % 8 & 0x7f;
+    }
+}
