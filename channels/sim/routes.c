@@ -1,0 +1,195 @@
+#include "channels/sim/routes.h"
+
+#include "channels/sim/dialler.h"
+#include "channels/sim/origin.h"
+#include "gateway/base/memory.h"
+
+extern const struct asset channels_sim_assets[];
+
+/* Answers the request when there is a fault. */
+static bool refused(struct httpd_request *request, enum smc_err err, const struct fault *fault)
+{
+    if (err)
+        httpd_answer_fault(request, fault);
+    return err != SMC_OK;
+}
+
+static bool admit(struct httpd_request *request)
+{
+    struct fault fault;
+    enum smc_err err = origin_check(httpd_header(request, "Host"), httpd_header(request, "Origin"),
+                                    httpd_header(request, "Sec-Fetch-Site"), &fault);
+    return !refused(request, err, &fault);
+}
+
+/* NULL when the request has been refused. */
+static struct phone *admit_to_phone(struct httpd_request *request, struct exchange *exchange)
+{
+    struct phone *phone = NULL;
+    struct fault fault;
+    if (admit(request))
+        refused(request, exchange_phone(exchange, httpd_param(request, "number"), &phone, &fault),
+                &fault);
+    return phone;
+}
+
+static void get_health(struct httpd_request *request, void *arg)
+{
+    struct port_status status = exchange_status(arg);
+    struct fault fault;
+    if (!admit(request))
+        return;
+    if (status.up)
+        httpd_answer_json(request, 200, json_pack("{s:s}", "status", "ok"));
+    else
+        refused(request, fault_set(&fault, SMC_ERR_UNAVAILABLE, NULL, "%s", status.detail), &fault);
+}
+
+static void get_stats(struct httpd_request *request, void *arg)
+{
+    if (admit(request))
+        httpd_answer_json(request, 200, exchange_stats(arg));
+}
+
+static void get_phone(struct httpd_request *request, void *arg)
+{
+    struct phone *phone = admit_to_phone(request, arg);
+    if (phone)
+        httpd_answer_json(request, 200, phone_json(phone));
+}
+
+static void put_phone(struct httpd_request *request, void *arg)
+{
+    struct phone *phone = admit_to_phone(request, arg);
+    struct fields fields;
+    struct fault fault;
+    if (!phone)
+        return;
+    httpd_body_fields(request, &fields, &fault);
+    if (!refused(request, phone_set(phone, &fields), &fault))
+        httpd_answer_json(request, 200, phone_json(phone));
+}
+
+static void post_watch(struct httpd_request *request, void *arg)
+{
+    struct phone *phone = admit_to_phone(request, arg);
+    if (!phone)
+        return;
+    exchange_watch(arg, phone);
+    httpd_answer_json(request, 200, phone_json(phone));
+}
+
+static void get_recording(struct httpd_request *request, void *arg)
+{
+    struct phone *phone = admit_to_phone(request, arg);
+    struct writer wav = { 0 };
+    struct fault fault;
+    if (!phone)
+        return;
+    if (!phone->last_recording) {
+        fault_describe(&fault, SMC_ERR_NOT_FOUND, NULL,
+                       "no call has been recorded: POST /phones/%s/watch, then make one",
+                       phone->shown);
+        httpd_answer_fault(request, &fault);
+        return;
+    }
+    recording_wav(phone->last_recording, &wav);
+    httpd_answer_bytes(request, 200, "audio/wav", wav.bytes, wav.len);
+}
+
+static void get_inbox(struct httpd_request *request, void *arg)
+{
+    struct phone *phone = admit_to_phone(request, arg);
+    struct fields fields;
+    struct fault fault;
+    int64_t after = 0;
+    if (!phone)
+        return;
+    httpd_query_fields(request, &fields, &fault);
+    fields_int(&fields, "after", 0, INT64_MAX, &after);
+    if (refused(request, fields_close(&fields), &fault))
+        return;
+    httpd_answer_json(request, 200,
+                      json_pack("{s:o, s:o, s:I}", "items", inbox_items(&phone->inbox, after),
+                                "incomplete", joiner_pending(&phone->joiner), "dropped",
+                                phone->inbox.dropped));
+}
+
+static void delete_inbox(struct httpd_request *request, void *arg)
+{
+    struct phone *phone = admit_to_phone(request, arg);
+    if (!phone)
+        return;
+    inbox_clear(&phone->inbox);
+    joiner_clear(&phone->joiner);
+    httpd_answer_json(request, 204, NULL);
+}
+
+static void answer_send(const struct submission *submission, void *arg)
+{
+    struct httpd_request *request = arg;
+    const struct link_message *message = &submission->message;
+    struct fault fault;
+
+    if (submission->result == SUBMISSION_NO_LINE) {
+        fault_describe(&fault, SMC_ERR_UNAVAILABLE, NULL, "not sent: %s", submission->detail);
+        httpd_answer_fault(request, &fault);
+        return;
+    }
+    bool was_refused = submission->result == SUBMISSION_REFUSED;
+    const char *text = was_refused && submission->detail[0] ? submission->detail : NULL;
+    const char *reason = submission->result == SUBMISSION_FAILED ? submission->detail : NULL;
+    json_t *answer = json_pack("{s:b, s:o, s:s?, s:s?, s:i}", "accepted",
+                               submission->result == SUBMISSION_ACCEPTED, "fcs",
+                               was_refused ? json_integer(submission->fcs) : json_null(), "text",
+                               text, "reason", reason, "calls", submission->calls);
+    if (!message->raw_tpdu) {
+        json_object_set_new(answer, "mr", json_integer(message->head.mr));
+        json_object_set_new(answer, "parts", json_integer((json_int_t)message->body.count));
+    }
+    httpd_answer_json(request, 200, answer);
+}
+
+static enum smc_err start_send(struct httpd_request *request, struct phone *phone,
+                               struct fault *fault)
+{
+    struct submission *submission;
+    struct fields fields;
+
+    if (!phone->terminal->protocol)
+        return fault_set(fault, SMC_ERR_CONFLICT, "number", "the terminal at %s cannot send texts",
+                         phone->shown);
+    httpd_body_fields(request, &fields, fault);
+    enum smc_err err =
+        submission_read(&fields, phone->exchange->config, &phone->next_mr, &submission, fault);
+    if (err)
+        return err;
+    submission->done = answer_send;
+    submission->arg = request;
+    return dialler_send(phone, submission, fault);
+}
+
+static void post_send(struct httpd_request *request, void *arg)
+{
+    struct phone *phone = admit_to_phone(request, arg);
+    struct fault fault;
+    if (phone)
+        refused(request, start_send(request, phone, &fault), &fault);
+}
+
+void sim_routes_add(struct httpd *server, struct exchange *exchange)
+{
+    static const struct httpd_route routes[] = {
+        { "GET", "/healthz", get_health, 0 },
+        { "GET", "/stats", get_stats, 0 },
+        { "GET", "/phones/{number}", get_phone, 0 },
+        { "PUT", "/phones/{number}", put_phone, 0 },
+        { "GET", "/phones/{number}/inbox", get_inbox, 0 },
+        { "DELETE", "/phones/{number}/inbox", delete_inbox, 0 },
+        { "POST", "/phones/{number}/send", post_send, 0 },
+        { "POST", "/phones/{number}/watch", post_watch, 0 },
+        { "GET", "/phones/{number}/call.wav", get_recording, 0 },
+    };
+    httpd_add_routes(server, routes, COUNT_OF(routes), exchange);
+    httpd_add_assets(server, "/", channels_sim_assets);
+}
