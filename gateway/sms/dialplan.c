@@ -222,6 +222,20 @@ enum smc_err dialplan_parse(const struct config_dialplan *plan, const char *type
     return err ? err : read_dialled(&p, plan->area_code, digits);
 }
 
+enum smc_err dialplan_as_typed(const char *typed, const char *field, struct address *out,
+                               struct fault *fault)
+{
+    char digits[NUMBER_SIZE];
+    enum smc_err err =
+        clean(&(struct parse){ .typed = typed, .field = field, .fault = fault }, digits);
+    if (err)
+        return err;
+    bool is_international = digits[0] == '+';
+    out->type = is_international ? ADDRESS_INTERNATIONAL : ADDRESS_UNKNOWN;
+    TEXT_COPY(out->text, digits + is_international);
+    return SMC_OK;
+}
+
 static bool has_letter(const char *text)
 {
     struct reader rest = { (const uint8_t *)text, strlen(text) };

@@ -33,6 +33,10 @@ enum smc_err dialplan_from_address(const struct config_dialplan *plan,
                                    const struct address *address, const char *field,
                                    struct number *out, struct fault *fault);
 
+/* Only tidies the typed number, for a network whose plan we do not know. */
+enum smc_err dialplan_as_typed(const char *typed, const char *field, struct address *out,
+                               struct fault *fault);
+
 /* As a telephone in the plan's country shows and dials it (STI 27 3.2.6): national digits with
  * type 0x81, and the box after them unless that is BOX_NONE. */
 struct address dialplan_to_address(const struct config_dialplan *plan, const char *number, int box);
