@@ -1,15 +1,14 @@
 #include "channels/sim/display.h"
 
-#include "gateway/base/clock.h"
 #include "gateway/base/memory.h"
 
 /* Telephones show the local time in the stamp, and ignore its zone (STI 27 3.2.9). */
 static json_t *local_time(struct timestamp stamp)
 {
-    char text[CLOCK_TEXT_SIZE];
+    char text[TIMESTAMP_TEXT_SIZE];
     if (!stamp.unix_s)
         return json_null();
-    clock_format((stamp.unix_s + stamp.utc_offset_s) * 1000, text);
+    timestamp_format(&stamp, text);
     return json_stringn(text, sizeof "2000-01-01T00:00:00" - 1);
 }
 

@@ -47,19 +47,6 @@ static bool repeats_closing(const struct joiner *joiner, const struct link_messa
            memcmp(closing->body.parts[0].bytes, part->bytes, part->len) == 0;
 }
 
-static void insert_part(struct body *body, const struct user_data *part)
-{
-    uint8_t index = place_of(part).index;
-    size_t at = 0;
-    while (at < body->count && place_of(&body->parts[at]).index < index)
-        at++;
-    if (at == body->count || place_of(&body->parts[at]).index != index) {
-        body_append(body, part);
-        memmove(body->parts + at + 1, body->parts + at, (body->count - 1 - at) * sizeof *part);
-    }
-    body->parts[at] = *part;
-}
-
 static json_t *take_out(struct joiner *joiner, size_t at)
 {
     json_t *item = display_message(joiner->pending[at]);
@@ -84,7 +71,7 @@ json_t *joiner_add(struct joiner *joiner, const struct link_message *message)
         struct link_message *whole = joiner->pending[at];
         if (!belong_together(whole, message))
             continue;
-        insert_part(&whole->body, &message->body.parts[0]);
+        body_insert(&whole->body, &message->body.parts[0]);
         if (whole->body.count < place.total)
             return NULL;
         joiner->closing = copy_message(message);

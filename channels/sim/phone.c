@@ -69,14 +69,21 @@ static json_t *last_call_json(const struct phone *phone)
 json_t *phone_json(const struct phone *phone)
 {
     const struct phone_setting *setting = &phone->setting;
-    return json_pack("{s:s, s:s, s:s, s:o, s:b, s:b, s:I, s:I, s:I, s:b, s:o}", "number",
-                     phone->number, "kind", phone->terminal->kind, "state",
-                     state_names[setting->state], "snr_db",
-                     setting->noisy ? json_real(setting->snr_db) : json_null(), "refuses_reports",
-                     setting->refuses_reports, "in_call", phone->call != NULL, "inbox",
-                     (json_int_t)phone->inbox.count, "last_id", phone->inbox.last_id, "sending",
-                     (json_int_t)phone->submission_count, "watched", phone->watched, "last_call",
-                     last_call_json(phone));
+    json_t *snr_db = setting->noisy ? json_real(setting->snr_db) : json_null();
+    /* clang-format off */
+    return json_pack("{s:s, s:s, s:b, s:s, s:o, s:b, s:b, s:I, s:I, s:I, s:o}",
+                     "number", phone->number,
+                     "kind", phone->terminal->kind,
+                     "can_send", phone->terminal->protocol != NULL,
+                     "state", state_names[setting->state],
+                     "snr_db", snr_db,
+                     "refuses_reports", setting->refuses_reports,
+                     "in_call", phone->call != NULL,
+                     "sending", (json_int_t)phone->submission_count,
+                     "inbox", (json_int_t)phone->inbox.count,
+                     "last_id", phone->inbox.last_id,
+                     "last_call", last_call_json(phone));
+    /* clang-format on */
 }
 
 void phone_receive(struct phone *phone, const struct link_message *message, int box)

@@ -1,0 +1,131 @@
+// One telephone: its screen, its keys and the state of its line.
+import { CallView } from "./call.js";
+import { api, attempt, element, spaced } from "./common.js";
+
+const BUBBLES_MAX = 200;
+const KINDS = {
+  p1: "SMS telephone",
+  "p1-7bit": "SMS telephone, GSM alphabet only",
+  ordinary: "Ordinary telephone",
+  fax: "Fax line",
+};
+
+function hex(octet) {
+  return `0x${octet.toString(16).padStart(2, "0").toUpperCase()}`;
+}
+
+function bubble(className, text, notes) {
+  const paragraph = element("p", "", text);
+  paragraph.dir = "auto";
+  return element("div", `bubble ${className}`, paragraph, element("small", "", notes.filter(Boolean).join(" · ")));
+}
+
+function itemBubble(item) {
+  const time = item.time?.slice(11, 16);
+  if (item.kind === "report") {
+    const verdict = item.code < 0x20 ? "Delivered" : "Not delivered";
+    return bubble("report", item.text || verdict, [`Report ${hex(item.code)}`, spaced(item.recipient), time]);
+  }
+  const notes = [spaced(item.from), item.box > 0 && `box ${item.box}`, item.parts > 1 && `${item.parts} parts`, time];
+  return bubble("message", item.text ?? `Data: ${item.data}`, notes);
+}
+
+function verdictOf(answer) {
+  if (answer.accepted) return "accepted";
+  if (answer.fcs === null) return `failed: ${answer.reason}`;
+  return `refused (${hex(answer.fcs)})${answer.text ? `: ${answer.text}` : ""}`;
+}
+
+export class Phone {
+  constructor(status, suggestedRecipient, unplug) {
+    this.number = status.number;
+    this.path = `/phones/${encodeURIComponent(status.number)}`;
+    this.lastId = 0;
+    this.root = document.querySelector("#phone").content.firstElementChild.cloneNode(true);
+    const find = (selector) => this.root.querySelector(selector);
+    this.screen = find(".screen");
+    this.lamp = find(".lamp");
+    this.compose = find(".compose");
+    this.line = find(".line");
+    this.callView = new CallView(find(".call"));
+
+    this.root.setAttribute("aria-label", `Telephone ${spaced(status.number)}`);
+    find("h2").textContent = spaced(status.number);
+    find(".kind").textContent = KINDS[status.kind] ?? status.kind;
+    this.compose.hidden = !status.can_send;
+    this.compose.elements.to.value = suggestedRecipient;
+
+    const problem = find(".problem");
+    find(".remove").addEventListener("click", () => unplug(this));
+    find(".clear").addEventListener("click", () => attempt(problem, () => this.erase()));
+    this.line.addEventListener("change", () => attempt(problem, () => this.setLine()));
+    this.root.addEventListener("submit", (event) => event.preventDefault());
+    this.compose.addEventListener("submit", () => this.send());
+    this.compose.elements.text.addEventListener("keydown", (event) => {
+      if (event.key !== "Enter" || event.shiftKey || event.isComposing) return;
+      event.preventDefault();
+      this.compose.requestSubmit();
+    });
+    this.showLine(status);
+  }
+
+  showLine(status) {
+    this.refusesReports = status.refuses_reports;
+    this.lamp.classList.toggle("off", status.state !== "idle");
+    this.lamp.classList.toggle("in-call", status.in_call);
+    if (this.line.contains(document.activeElement)) return;
+    this.line.elements.state.value = status.state;
+    this.line.elements.snr_db.value = status.snr_db ?? "";
+  }
+
+  append(...bubbles) {
+    this.screen.append(...bubbles);
+    while (this.screen.childElementCount > BUBBLES_MAX) this.screen.firstElementChild.remove();
+    this.screen.scrollTop = this.screen.scrollHeight;
+  }
+
+  async refresh() {
+    const status = await api("POST", `${this.path}/watch`);
+    this.showLine(status);
+    if (status.last_id < this.lastId) this.lastId = 0; // the exchange has restarted
+    if (status.last_id > this.lastId) {
+      const after = Math.max(this.lastId, status.last_id - BUBBLES_MAX);
+      const { items } = await api("GET", `${this.path}/inbox?after=${after}`);
+      this.lastId = items.at(-1)?.id ?? status.last_id;
+      this.append(...items.map(itemBubble));
+    }
+    await this.callView.show(status.last_call);
+  }
+
+  async send() {
+    const { to, text, report } = this.compose.elements;
+    const request = { to: to.value, text: text.value, report: report.checked };
+    const sent = bubble("sent", request.text, [`to ${request.to}`, "calling…"]);
+    this.append(sent);
+    text.value = "";
+
+    const answer = await api("POST", `${this.path}/send`, request).catch((error) => ({
+      fcs: null,
+      reason: error.message,
+    }));
+    sent.lastElementChild.textContent = `to ${request.to} · ${verdictOf(answer)}`;
+    sent.classList.toggle("failed", !answer.accepted);
+    if (!answer.accepted && !text.value) text.value = request.text;
+    this.screen.scrollTop = this.screen.scrollHeight;
+  }
+
+  async setLine() {
+    const { state, snr_db: snr } = this.line.elements;
+    const setting = {
+      state: state.value,
+      snr_db: snr.value === "" ? null : snr.valueAsNumber,
+      refuses_reports: this.refusesReports,
+    };
+    this.showLine(await api("PUT", this.path, setting));
+  }
+
+  async erase() {
+    await api("DELETE", `${this.path}/inbox`);
+    this.screen.replaceChildren();
+  }
+}
