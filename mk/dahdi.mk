@@ -1,0 +1,8 @@
+# `make test-dahdi`: the driver, then the whole centre, on the real DAHDI modules in a QEMU guest.
+
+DAHDI_TEST := $(BUILD)/tests/dahdi/driver-test
+
+$(DAHDI_TEST): $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard tests/dahdi/*.c)) $(BUILD)/libunit.a \
+		$(ARCHIVE)
+	@mkdir -p $(@D)
+	@$(LINK) -o $@ $^ -lcmocka $(LDLIBS)
