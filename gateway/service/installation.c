@@ -1,0 +1,51 @@
+#include "gateway/service/installation.h"
+
+#include <limits.h>
+#include <unistd.h>
+
+#include "gateway/base/text.h"
+#include "gateway/service/auth.h"
+#include "gateway/store/demo.h"
+
+enum smc_err installation_migrate(const struct config *config, int *applied, struct fault *fault)
+{
+    struct store *store = store_new();
+    enum smc_err err = store_migrate(store, config, applied, fault);
+    store_free(store);
+    return err;
+}
+
+static void register_token(struct service *service, int tenant_id, const char *token)
+{
+    char host[HOST_NAME_MAX + 1] = "", label[PATH_MAX];
+    uint8_t hash[DIGEST_BYTES];
+    gethostname(host, sizeof host - 1);
+    TEXT_FORMAT(label, "%s:%s/credentials.json", host, service->config->dir);
+    text_mend_utf8(label);
+    auth_hash(token, hash);
+    store_replace_api_key(service->store, tenant_id, label, hash);
+}
+
+static enum smc_err register_credentials(struct service *service, void *arg, struct fault *fault)
+{
+    (void)fault;
+    const struct credentials *credentials = arg;
+    store_lock(service->store, "prepare");
+    register_token(service, 0, credentials->admin_token);
+    if (service->config->demo)
+        register_token(service, store_seed_demo(service->store), credentials->api_key);
+    return SMC_OK;
+}
+
+enum smc_err installation_prepare(const struct config *config,
+                                  const struct credentials *credentials, struct fault *fault)
+{
+    int applied;
+    enum smc_err err = installation_migrate(config, &applied, fault);
+    if (err)
+        return err;
+    struct service *service = service_new();
+    err = service_transact(service, config, register_credentials, (void *)credentials, fault);
+    service_free(service);
+    return err;
+}

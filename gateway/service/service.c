@@ -1,0 +1,43 @@
+#include "gateway/service/service.h"
+
+#include <stdlib.h>
+
+#include "gateway/base/memory.h"
+
+enum { DEADLOCK_RUNS_MAX = 4 };
+
+struct service *service_new(void)
+{
+    struct service *service = MEMORY_NEW(struct service);
+    service->store = store_new();
+    return service;
+}
+
+void service_free(struct service *service)
+{
+    directory_clear(&service->directory);
+    store_free(service->store);
+    free(service);
+}
+
+enum smc_err service_transact(struct service *service, const struct config *config,
+                              service_work_fn *work, void *arg, struct fault *fault)
+{
+    struct store *store = service->store;
+    service->config = config;
+    for (int run = 0; run < DEADLOCK_RUNS_MAX; run++) {
+        fault->code = SMC_OK;
+        store_begin(store, config);
+        store_refresh_directory(store, &service->directory);
+        service->now_ms = store_now_ms(store);
+        if (store_failed(store)) {
+            store_rollback(store, fault);
+            return fault->code = SMC_ERR_UNAVAILABLE;
+        }
+        enum smc_err verdict = work(service, arg, fault);
+        enum smc_err stored = verdict ? store_rollback(store, fault) : store_commit(store, fault);
+        if (stored != SMC_ERR_CONFLICT)
+            return fault->code = stored ? stored : verdict;
+    }
+    return fault->code = SMC_ERR_UNAVAILABLE;
+}

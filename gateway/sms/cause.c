@@ -1,0 +1,41 @@
+#include "gateway/sms/cause.h"
+
+#include "gateway/base/text.h"
+
+static const struct cause_info causes[CAUSE_COUNT] = {
+    [CAUSE_NONE] = { "", 0, false, "" },
+    [CAUSE_DELIVERED] = { "delivered", 0x00, false, "delivered" },
+    [CAUSE_HANDED_ON] = { "handed_on", 0x01, false, "handed on; delivery is not confirmed" },
+    [CAUSE_POSTPONED] = { "postponed", 0x70, true, "cut short, to be continued" },
+    [CAUSE_INCOMPATIBLE] = { "incompatible", 0x41, false,
+                             "the destination cannot take this kind of message" },
+    [CAUSE_REFUSED] = { "refused", 0x41, true, "the telephone refused the message" },
+    [CAUSE_UNREACHABLE] = { "unreachable", 0x43, true, "the line cannot be reached" },
+    [CAUSE_NO_ROUTE] = { "no_route", 0x43, false, "no route leads to this number" },
+    [CAUSE_UNASSIGNED] = { "unassigned", 0x50, false, "the destination does not exist" },
+    [CAUSE_NOT_SUBSCRIBED] = { "not_subscribed", 0x50, false,
+                               "the recipient cannot receive text messages" },
+    [CAUSE_MEMORY_FULL] = { "memory_full", 0x60, true, "the telephone's memory is full" },
+    [CAUSE_BUSY] = { "busy", 0x61, true, "the line is busy" },
+    [CAUSE_NO_ANSWER] = { "no_answer", 0x62, true, "no answer" },
+    [CAUSE_NETWORK] = { "network", 0x70, true, "a network or transmission fault" },
+    [CAUSE_SUSPENDED] = { "suspended", 0x72, false, "the recipient has suspended the service" },
+    [CAUSE_NOT_SMS_PHONE] = { "not_sms_phone", 0x76, true,
+                              "what answered is not an SMS telephone" },
+    [CAUSE_SHORT_NUMBER] = { "short_number", 0x78, false, "this short number takes no messages" },
+    [CAUSE_EXPIRED] = { "expired", 0x46, false, "the validity period ran out" },
+    [CAUSE_CANCELLED] = { "cancelled", 0x47, false, "cancelled by the sender" },
+};
+
+const struct cause_info *cause_info(enum cause cause)
+{
+    return &causes[cause];
+}
+
+enum cause cause_named(const char *name)
+{
+    for (int cause = 0; cause < CAUSE_COUNT; cause++)
+        if (text_equal(causes[cause].name, name))
+            return (enum cause)cause;
+    return CAUSE_NONE;
+}

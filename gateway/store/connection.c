@@ -1,0 +1,171 @@
+#include "gateway/store/connection.h"
+
+#include <errno.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "gateway/base/clock.h"
+#include "gateway/base/text.h"
+
+/* Our statements are written for their indexes. A queue's statistics are always stale, and
+ * a plan made while it was empty would otherwise scan it once it is full. The time-out frees
+ * the locks of a process that was paused or cut off. */
+static const char session_settings[] =
+    "SET plan_cache_mode = force_generic_plan; SET enable_seqscan = off;"
+    "SET enable_bitmapscan = off; SET jit = off; SET max_parallel_workers_per_gather = 0;"
+    "SET idle_in_transaction_session_timeout = '15s'; SET client_min_messages = error;"
+    "SET default_transaction_isolation = 'read committed'; SET timezone = 'UTC';"
+    "SELECT set_config('synchronous_commit', 'on', false)"
+    " WHERE current_setting('synchronous_commit') = 'off'";
+
+static void lose_connection(struct store *store, const char *why)
+{
+    fault_describe(&store->fault, SMC_ERR_UNAVAILABLE, NULL, "the database is unavailable: %.*s",
+                   (int)strcspn(why, "\n"), why);
+    connection_close(store);
+}
+
+static void ignore_notice(void *arg, const char *notice)
+{
+    (void)arg;
+    (void)notice;
+}
+
+static void connect_to(struct store *store, const char *url)
+{
+    /* libpq's own complaint about a malformed string can quote the password. */
+    PQconninfoOption *parsed = *url ? PQconninfoParse(url, NULL) : NULL;
+    if (!parsed) {
+        fault_describe(&store->fault, SMC_ERR_SYSTEM, "database.url",
+                       "database.url is not a libpq connection string or URI");
+        return;
+    }
+    PQconninfoFree(parsed);
+
+    char timeout_s[24];
+    TEXT_FORMAT(timeout_s, "%lld", (long long)(store->timeout_ms + 999) / 1000);
+    /* What comes before dbname is a default that the URL can override. */
+    const char *const settings[][2] = {
+        { "connect_timeout", timeout_s },
+        { "target_session_attrs", "read-write" },
+        { "keepalives_idle", "5" },
+        { "keepalives_interval", "2" },
+        { "keepalives_count", "3" },
+        { "fallback_application_name", program_invocation_short_name },
+        { "dbname", url },
+        { "client_encoding", "UTF8" },
+        { NULL, NULL },
+    };
+    enum { COUNT = sizeof settings / sizeof settings[0] };
+    const char *keys[COUNT], *values[COUNT];
+    for (size_t i = 0; i < COUNT; i++) {
+        keys[i] = settings[i][0];
+        values[i] = settings[i][1];
+    }
+    store->conn = PQconnectdbParams(keys, values, 1);
+    if (PQstatus(store->conn) != CONNECTION_OK || PQsetnonblocking(store->conn, 1) != 0) {
+        lose_connection(store, PQerrorMessage(store->conn));
+        return;
+    }
+    PQsetNoticeProcessor(store->conn, ignore_notice, NULL);
+    connection_run(store, session_settings);
+}
+
+void connection_open(struct store *store, const struct config *config)
+{
+    store->fault.code = SMC_OK;
+    store->timed_out = false;
+    store->timeout_ms = config->database.timeout.ms;
+    if (!store->conn)
+        connect_to(store, config->database.url);
+}
+
+void connection_close(struct store *store)
+{
+    PQfinish(store->conn);
+    store->conn = NULL;
+    store->prepared_count = 0;
+    store->schema_checked = false;
+    store->listening = 0;
+}
+
+/* Until PQgetResult would not block. */
+static bool wait_for_result(struct store *store, int64_t deadline_ms)
+{
+    for (;;) {
+        int unsent = PQflush(store->conn);
+        if (unsent == 0 && !PQisBusy(store->conn))
+            return true;
+        if (unsent < 0)
+            break;
+        int64_t left_ms = deadline_ms - clock_steady_ms();
+        struct pollfd socket = { PQsocket(store->conn), unsent ? POLLIN | POLLOUT : POLLIN, 0 };
+        if (poll(&socket, 1, left_ms > 0 ? (int)left_ms : 0) == 0) {
+            store->timed_out = true;
+            lose_connection(store, "it did not answer in time");
+            return false;
+        }
+        if (!PQconsumeInput(store->conn))
+            break;
+    }
+    lose_connection(store, PQerrorMessage(store->conn));
+    return false;
+}
+
+/* By the classes of PostgreSQL's appendix A. */
+static enum smc_err classify(const char *sqlstate)
+{
+    static const char *const outages[] = { "08", "25006", "25P03", "53", "57", "58" };
+    if (!sqlstate)
+        return SMC_ERR_UNAVAILABLE;
+    for (size_t i = 0; i < sizeof outages / sizeof outages[0]; i++)
+        if (text_starts_with(sqlstate, outages[i]))
+            return SMC_ERR_UNAVAILABLE;
+    return text_starts_with(sqlstate, "40") ? SMC_ERR_CONFLICT : SMC_ERR_SYSTEM;
+}
+
+static void note_error(struct store *store, const PGresult *result)
+{
+    const char *sqlstate = PQresultErrorField(result, PG_DIAG_SQLSTATE);
+    /* Only the primary message: the detail can quote a row. */
+    const char *message = PQresultErrorField(result, PG_DIAG_MESSAGE_PRIMARY);
+    enum smc_err code = classify(sqlstate);
+    fault_describe(&store->fault, code, NULL, "the database %s: %s",
+                   code == SMC_ERR_UNAVAILABLE ? "is unavailable" : "refused a statement",
+                   message ? message : "the connection was lost");
+}
+
+void connection_await(struct store *store, int sent)
+{
+    PQclear(store->result);
+    store->result = NULL;
+    if (sent != 1) {
+        lose_connection(store, PQerrorMessage(store->conn));
+        return;
+    }
+    int64_t deadline_ms = clock_steady_ms() + store->timeout_ms;
+    PGresult *result;
+    while (wait_for_result(store, deadline_ms) && (result = PQgetResult(store->conn))) {
+        ExecStatusType status = PQresultStatus(result);
+        if (status == PGRES_FATAL_ERROR || status == PGRES_BAD_RESPONSE)
+            note_error(store, result);
+        if (store->result && status != PGRES_TUPLES_OK) {
+            PQclear(result);
+        } else {
+            PQclear(store->result);
+            store->result = result;
+        }
+        /* A new connection is the one remedy for every failure, stale plans included. */
+        if (store_failed(store))
+            connection_close(store);
+        if (store_failed(store) || status == PGRES_COPY_IN)
+            return;
+    }
+}
+
+void connection_run(struct store *store, const char *script)
+{
+    if (!store_failed(store))
+        connection_await(store, PQsendQuery(store->conn, script));
+}

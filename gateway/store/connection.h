@@ -1,0 +1,41 @@
+/* connection.h - the inside of a store: the libpq connection and waiting on it. */
+#pragma once
+#include <libpq-fe.h>
+
+#include "gateway/base/writer.h"
+#include "gateway/store/store.h"
+
+struct store {
+    PGconn *conn;
+    PGresult *result; /* of the last statement */
+    struct fault fault;
+    int64_t timeout_ms;
+    bool timed_out;
+    bool schema_checked;
+    unsigned listening;
+
+    const char **prepared; /* the statements that the server knows, by their address */
+    size_t prepared_count;
+    const char *copy_statement;
+    struct writer copy_rows;
+    struct writer parameters;
+
+    int64_t now_ms;
+    int64_t directory_version;
+    unsigned announcements;
+};
+
+/* Clears the last failure, and connects unless already connected. */
+void connection_open(struct store *store, const struct config *config);
+void connection_close(struct store *store);
+
+/* Takes the result of a PQsend... call, and waits for the answer. store->result is then the
+ * last that had rows, if any did. */
+void connection_await(struct store *store, int sent);
+/* Any number of statements, without parameters. */
+void connection_run(struct store *store, const char *script);
+
+/* Sends the rows that sql_copy has gathered. */
+void sql_flush(struct store *store);
+/* Fails the store unless the database has exactly this program's migrations. */
+void schema_check(struct store *store);

@@ -1,0 +1,28 @@
+#include "gateway/store/demo.h"
+
+#include "gateway/store/directory.h"
+#include "gateway/store/sql.h"
+
+int store_seed_demo(struct store *store)
+{
+    struct sql_rows row = sql_run(store, "SELECT id FROM tenant WHERE name = 'demo'");
+    if (sql_next(&row))
+        return (int)sql_int(&row, "id");
+
+    row = sql_run(store,
+                  "INSERT INTO tenant (name, default_sender) VALUES ('demo', '3600') RETURNING id");
+    int tenant_id = sql_next(&row) ? (int)sql_int(&row, "id") : 0;
+    sql_run(store,
+            "INSERT INTO route (prefix, exact, kind, tenant_id) VALUES ('3600', true, 'inbox', $1)"
+            " ON CONFLICT DO NOTHING",
+            SQL_INT4(tenant_id));
+    sql_run(store,
+            "INSERT INTO subscriber (number, tenant_id, protocol, alphabet)"
+            " SELECT '+33' || (199000000 + n), $1, protocol, alphabet FROM (VALUES"
+            "  (0, 4899, 'p1', 'ucs2'), (4900, 4999, 'p1', 'gsm'),"
+            "  (5000, 5099, 'ydt-fsk', 'ucs2'), (5100, 5199, 'ydt-dtmf', 'ucs2'),"
+            "  (5200, 5299, 'p2', 'ucs2')) range (first, last, protocol, alphabet),"
+            " generate_series(first, last) n ON CONFLICT DO NOTHING",
+            SQL_INT4(TENANT_OPERATOR));
+    return tenant_id;
+}

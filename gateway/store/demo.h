@@ -1,0 +1,6 @@
+/* demo.h - the tenant, number and subscribers that match the virtual exchange. */
+#pragma once
+#include "gateway/store/store.h"
+
+/* Adds them the first time only, so that later changes stand. Returns the tenant's id. */
+int store_seed_demo(struct store *store);

@@ -1,0 +1,99 @@
+#include "gateway/store/directory.h"
+
+#include <stdlib.h>
+
+#include "gateway/base/memory.h"
+#include "gateway/base/text.h"
+#include "gateway/store/connection.h"
+#include "gateway/store/sql.h"
+
+const char *const route_kind_names[] = { "lines", "inbox" };
+
+static void read_tenants(struct store *store, struct directory *directory)
+{
+    struct sql_rows rows = sql_run(store, "SELECT * FROM tenant ORDER BY id");
+    directory->tenants = memory_zeroed(sql_count(rows), sizeof(struct tenant));
+    while (sql_next(&rows)) {
+        struct tenant *tenant = &directory->tenants[directory->tenant_count++];
+        tenant->id = (int)sql_int(&rows, "id");
+        TEXT_COPY(tenant->name, sql_text(&rows, "name"));
+        TEXT_COPY(tenant->default_sender, sql_text(&rows, "default_sender"));
+    }
+}
+
+static void read_routes(struct store *store, struct directory *directory)
+{
+    struct sql_rows rows =
+        sql_run(store, "SELECT * FROM route ORDER BY prefix COLLATE \"C\", exact");
+    directory->routes = memory_zeroed(sql_count(rows), sizeof(struct route));
+    while (sql_next(&rows)) {
+        struct route *route = &directory->routes[directory->route_count++];
+        TEXT_COPY(route->prefix, sql_text(&rows, "prefix"));
+        route->exact = sql_bool(&rows, "exact");
+        route->kind = sql_enum(&rows, "kind", route_kind_names, ROUTE_KIND_COUNT);
+        TEXT_COPY(route->target, sql_text(&rows, "target"));
+        route->tenant_id = (int)sql_int(&rows, "tenant_id");
+    }
+}
+
+void store_refresh_directory(struct store *store, struct directory *directory)
+{
+    if (store_failed(store) || directory->version == store->directory_version)
+        return;
+    directory_clear(directory);
+    read_tenants(store, directory);
+    read_routes(store, directory);
+    if (!store_failed(store))
+        directory->version = store->directory_version;
+}
+
+void directory_clear(struct directory *directory)
+{
+    free(directory->tenants);
+    free(directory->routes);
+    *directory = (struct directory){ 0 };
+}
+
+static int compare_tenants(const void *id, const void *tenant)
+{
+    return *(const int *)id - ((const struct tenant *)tenant)->id;
+}
+
+const struct tenant *directory_tenant(const struct directory *directory, int id)
+{
+    if (directory->tenant_count == 0)
+        return NULL;
+    return bsearch(&id, directory->tenants, directory->tenant_count, sizeof(struct tenant),
+                   compare_tenants);
+}
+
+const struct tenant *directory_tenant_named(const struct directory *directory, const char *name)
+{
+    for (size_t i = 0; i < directory->tenant_count; i++)
+        if (text_equal(directory->tenants[i].name, name))
+            return &directory->tenants[i];
+    return NULL;
+}
+
+static int compare_routes(const void *left, const void *right)
+{
+    const struct route *a = left, *b = right;
+    int order = strcmp(a->prefix, b->prefix);
+    return order ? order : a->exact - b->exact;
+}
+
+const struct route *directory_route(const struct directory *directory, const char *number)
+{
+    struct route key = { .exact = true };
+    if (directory->route_count == 0 || !TEXT_COPY(key.prefix, number))
+        return NULL;
+    for (size_t len = strlen(key.prefix);;) {
+        const struct route *route =
+            bsearch(&key, directory->routes, directory->route_count, sizeof key, compare_routes);
+        if (route || (len == 0 && !key.exact))
+            return route;
+        if (!key.exact)
+            key.prefix[--len] = '\0';
+        key.exact = false;
+    }
+}

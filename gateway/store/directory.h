@@ -1,0 +1,40 @@
+/* directory.h - the tenants and routes, kept in memory and read again when they change. */
+#pragma once
+#include "gateway/store/message.h"
+#include "gateway/store/store.h"
+
+enum { TENANT_OPERATOR = 1 };
+
+struct tenant {
+    int id;
+    char name[NAME_SIZE];
+    char default_sender[NUMBER_SIZE];
+};
+
+enum route_kind { ROUTE_LINES, ROUTE_INBOX, ROUTE_KIND_COUNT };
+extern const char *const route_kind_names[ROUTE_KIND_COUNT];
+
+struct route {
+    char prefix[NUMBER_SIZE];
+    bool exact; /* the whole number, not a prefix */
+    enum route_kind kind;
+    char target[NAME_SIZE]; /* the group of lines */
+    int tenant_id;          /* whose inbox */
+};
+
+struct directory { /* zeroed at first */
+    int64_t version;
+    struct tenant *tenants; /* by id */
+    size_t tenant_count;
+    struct route *routes; /* by prefix, then exact */
+    size_t route_count;
+};
+
+/* Costs nothing unless it had changed when the transaction began. */
+void store_refresh_directory(struct store *store, struct directory *directory);
+void directory_clear(struct directory *directory);
+
+/* Each gives NULL when there is none. */
+const struct tenant *directory_tenant(const struct directory *directory, int id);
+const struct tenant *directory_tenant_named(const struct directory *directory, const char *name);
+const struct route *directory_route(const struct directory *directory, const char *number);

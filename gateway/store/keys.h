@@ -1,0 +1,20 @@
+/* keys.h - API keys and admin tokens, of which only a hash is stored. */
+#pragma once
+#include "gateway/store/idempotency.h"
+
+enum scope { SCOPE_SEND = 1, SCOPE_READ = 2, SCOPE_MANAGE = 4 };
+
+/* Who is asking. */
+struct principal {
+    int64_t key_id;
+    bool admin;
+    int tenant_id; /* 0 for an admin */
+    unsigned scopes;
+};
+
+/* False for an unknown or revoked key. */
+bool store_find_principal(struct store *store, const uint8_t hash[DIGEST_BYTES],
+                          struct principal *out);
+/* Makes this the only key with that tenant (0: an admin token) and label. */
+void store_replace_api_key(struct store *store, int tenant_id, const char *label,
+                           const uint8_t hash[DIGEST_BYTES]);

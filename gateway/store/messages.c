@@ -1,0 +1,200 @@
+#include "gateway/store/messages.h"
+
+#include <stdlib.h>
+
+#include "gateway/base/memory.h"
+#include "gateway/base/text.h"
+#include "gateway/store/sql.h"
+
+/* Each part is TP-DCS, TP-UDHI, TP-UDL, a count of octets, and those octets. */
+static struct writer pack_body(const struct body *body)
+{
+    struct writer out = { 0 };
+    for (size_t i = 0; i < body->count; i++) {
+        const struct user_data *part = &body->parts[i];
+        writer_bytes(&out, (uint8_t[]){ part->dcs, part->has_header, part->udl, part->len }, 4);
+        writer_bytes(&out, part->bytes, part->len);
+    }
+    return out;
+}
+
+static struct body unpack_body(struct reader in)
+{
+    struct body body = { 0 };
+    for (uint8_t head[4]; reader_bytes(&in, head, sizeof head);) {
+        struct user_data part = { head[0], head[1], head[2], head[3], { 0 } };
+        if (part.len > USER_DATA_MAX || !reader_bytes(&in, part.bytes, part.len))
+            break;
+        body_append(&body, &part);
+    }
+    return body;
+}
+
+void store_insert_message(struct store *store, const struct message *m)
+{
+    struct writer body = pack_body(&m->body);
+    sql_copy(store,
+             "COPY message (id, parent_id, tenant_id, kind, direction, origin, peer, sender,"
+             " sender_box, recipient, recipient_box, medium, pid, mr, body, advertising,"
+             " report_wish, urgent, extra, created_at, send_at, expires_at, status, stage, due_at,"
+             " queue, channel, target, cause, finished_at) FROM STDIN BINARY",
+             SQL_UUID(m->id), SQL_UUID(m->parent_id), SQL_INT4(m->tenant_id),
+             SQL_TEXT(kind_names[m->kind]), SQL_TEXT(direction_names[m->direction]),
+             SQL_TEXT(origin_names[m->origin]), SQL_TEXT(m->peer), SQL_TEXT(m->sender),
+             SQL_BOX(m->sender_box), SQL_TEXT(m->recipient), SQL_BOX(m->recipient_box),
+             SQL_TEXT(channel_names[m->medium]), SQL_INT4(m->pid), SQL_INT4(m->mr),
+             SQL_BYTES(body.bytes, body.len), SQL_TEXT(advertising_names[m->advertising]),
+             SQL_TEXT(report_wish_names[m->report_wish]), SQL_BOOL(m->urgent), SQL_JSON(m->extra),
+             SQL_TIME(m->created_ms), SQL_TIME(m->send_at_ms), SQL_TIME(m->expires_ms),
+             SQL_TEXT(status_names[m->status]), SQL_TEXT(stage_names[m->stage]),
+             SQL_TIME(m->due_ms), SQL_TEXT(m->queue), SQL_TEXT(channel_names[m->channel]),
+             SQL_TEXT(m->target), SQL_TEXT(cause_info(m->cause)->name), SQL_TIME(m->finished_ms));
+    writer_free(&body);
+}
+
+void store_save_message(struct store *store, const struct message *m)
+{
+    sql_run(store,
+            "UPDATE message SET status = $2, stage = $3, due_at = $4, queue = $5, lease_id = $6,"
+            " channel = $7, target = $8, target_box = $9, tries = $10, attempts = $11,"
+            " units_done = $12, form = $13, cause = $14, finished_at = $15, parent_id = $16,"
+            " extra = $17 WHERE id = $1",
+            SQL_UUID(m->id), SQL_TEXT(status_names[m->status]), SQL_TEXT(stage_names[m->stage]),
+            SQL_TIME(m->due_ms), SQL_TEXT(m->queue), SQL_ID(m->lease_id),
+            SQL_TEXT(channel_names[m->channel]), SQL_TEXT(m->target), SQL_BOX(m->target_box),
+            SQL_INT4(m->tries), SQL_INT4(m->attempts), SQL_INT4(m->units_done), SQL_TEXT(m->form),
+            SQL_TEXT(cause_info(m->cause)->name), SQL_TIME(m->finished_ms), SQL_UUID(m->parent_id),
+            SQL_JSON(m->extra));
+}
+
+void store_rewrite_message(struct store *store, const struct message *m)
+{
+    struct writer body = pack_body(&m->body);
+    sql_run(store,
+            "UPDATE message SET body = $2, send_at = $3, expires_at = $4, report_wish = $5"
+            " WHERE id = $1",
+            SQL_UUID(m->id), SQL_BYTES(body.bytes, body.len), SQL_TIME(m->send_at_ms),
+            SQL_TIME(m->expires_ms), SQL_TEXT(report_wish_names[m->report_wish]));
+    writer_free(&body);
+}
+
+static void read_message(const struct sql_rows *row, struct message *m)
+{
+    sql_uuid(row, "id", m->id);
+    m->seq = sql_int(row, "seq");
+    sql_uuid(row, "parent_id", m->parent_id);
+    m->tenant_id = (int)sql_int(row, "tenant_id");
+    m->kind = sql_enum(row, "kind", kind_names, KIND_COUNT);
+    m->direction = sql_enum(row, "direction", direction_names, DIRECTION_COUNT);
+    m->origin = sql_enum(row, "origin", origin_names, ORIGIN_COUNT);
+    TEXT_COPY(m->peer, sql_text(row, "peer"));
+
+    TEXT_COPY(m->sender, sql_text(row, "sender"));
+    m->sender_box = sql_box(row, "sender_box");
+    TEXT_COPY(m->recipient, sql_text(row, "recipient"));
+    m->recipient_box = sql_box(row, "recipient_box");
+    m->medium = sql_enum(row, "medium", channel_names, CHANNEL_COUNT);
+    m->pid = (uint8_t)sql_int(row, "pid");
+    m->mr = (uint8_t)sql_int(row, "mr");
+    m->body = unpack_body(sql_bytes(row, "body"));
+    m->advertising = sql_enum(row, "advertising", advertising_names, ADVERTISING_COUNT);
+    m->report_wish = sql_enum(row, "report_wish", report_wish_names, REPORT_COUNT);
+    m->urgent = sql_bool(row, "urgent");
+    m->extra = sql_json(row, "extra");
+    m->created_ms = sql_time(row, "created_at");
+    m->send_at_ms = sql_time(row, "send_at");
+    m->expires_ms = sql_time(row, "expires_at");
+
+    m->status = sql_enum(row, "status", status_names, STATUS_COUNT);
+    m->stage = sql_enum(row, "stage", stage_names, STAGE_COUNT);
+    m->due_ms = sql_time(row, "due_at");
+    TEXT_COPY(m->queue, sql_text(row, "queue"));
+    m->lease_id = sql_int(row, "lease_id");
+    m->channel = sql_enum(row, "channel", channel_names, CHANNEL_COUNT);
+    TEXT_COPY(m->target, sql_text(row, "target"));
+    m->target_box = sql_box(row, "target_box");
+    m->tries = (int)sql_int(row, "tries");
+    m->attempts = (int)sql_int(row, "attempts");
+    m->units_done = (unsigned)sql_int(row, "units_done");
+    TEXT_COPY(m->form, sql_text(row, "form"));
+    m->cause = cause_named(sql_text(row, "cause"));
+    m->finished_ms = sql_time(row, "finished_at");
+}
+
+struct messages store_read_messages(struct sql_rows rows)
+{
+    struct messages list = { memory_zeroed(sql_count(rows), sizeof *list.items), 0 };
+    while (sql_next(&rows))
+        read_message(&rows, &list.items[list.count++]);
+    return list;
+}
+
+static bool read_one(struct sql_rows row, struct message *out)
+{
+    if (!sql_next(&row))
+        return false;
+    read_message(&row, out);
+    return true;
+}
+
+bool store_find_message(struct store *store, const char *id, struct message *out)
+{
+    return read_one(sql_run(store, "SELECT * FROM message WHERE id = $1", SQL_UUID(id)), out);
+}
+
+bool store_lock_message(struct store *store, const char *id, struct message *out)
+{
+    return read_one(
+        sql_run(store, "SELECT * FROM message WHERE id = $1 FOR NO KEY UPDATE", SQL_UUID(id)), out);
+}
+
+static char *join_names(const char *const *names, size_t count, unsigned wanted)
+{
+    struct writer out = { 0 };
+    for (size_t i = 0; i < count; i++)
+        if (wanted & 1u << i)
+            writer_format(&out, "%s%s", out.len ? "," : "", names[i]);
+    return writer_string(&out);
+}
+
+/* Merges the newest of each tenant, direction and status, so that one index serves every
+ * filter at a cost that does not grow with the history. */
+static struct sql_rows list_by_status(struct store *store, const struct message_filter *filter,
+                                      const char *directions, const char *statuses)
+{
+    return sql_run(store,
+                   "SELECT m.* FROM (SELECT newest.* FROM tenant t,"
+                   "  unnest(string_to_array($2, ',')) d, unnest(string_to_array($3, ',')) s,"
+                   "  LATERAL (SELECT id, seq FROM message WHERE kind <> 'part'"
+                   "   AND tenant_id = t.id AND direction COLLATE \"C\" = d"
+                   "   AND status COLLATE \"C\" = s AND seq < $4 ORDER BY seq DESC LIMIT $5) newest"
+                   "  WHERE $1 IN (0, t.id) ORDER BY seq DESC LIMIT $5) page,"
+                   " LATERAL (SELECT * FROM message WHERE id = page.id LIMIT 1) m"
+                   " ORDER BY page.seq DESC",
+                   SQL_INT(filter->tenant_id), SQL_TEXT(directions), SQL_TEXT(statuses),
+                   SQL_INT(filter->before_seq), SQL_INT(filter->limit));
+}
+
+static struct sql_rows list_by_recipient(struct store *store, const struct message_filter *filter,
+                                         const char *directions, const char *statuses)
+{
+    return sql_run(store,
+                   "SELECT * FROM message WHERE kind <> 'part' AND recipient COLLATE \"C\" = $6"
+                   " AND seq < $4 AND $1 IN (0, tenant_id)"
+                   " AND direction = ANY (string_to_array($2, ','))"
+                   " AND status = ANY (string_to_array($3, ',')) ORDER BY seq DESC LIMIT $5",
+                   SQL_INT(filter->tenant_id), SQL_TEXT(directions), SQL_TEXT(statuses),
+                   SQL_INT(filter->before_seq), SQL_INT(filter->limit),
+                   SQL_TEXT(filter->recipient));
+}
+
+struct messages store_list_messages(struct store *store, const struct message_filter *filter)
+{
+    char *directions = join_names(direction_names, DIRECTION_COUNT, filter->directions);
+    char *statuses = join_names(status_names, STATUS_COUNT, filter->statuses);
+    struct sql_rows rows = (filter->recipient ? list_by_recipient : list_by_status)(
+        store, filter, directions, statuses);
+    free(directions);
+    free(statuses);
+    return store_read_messages(rows);
+}

@@ -1,0 +1,31 @@
+/* messages.h - storing and finding messages. What is returned is the caller's to clear. */
+#pragma once
+#include "gateway/store/message.h"
+#include "gateway/store/store.h"
+
+/* Inserts that follow one another travel together. */
+void store_insert_message(struct store *store, const struct message *message);
+/* Writes where it stands, with parent_id and extra. */
+void store_save_message(struct store *store, const struct message *message);
+/* Writes its body, its times and its report wish. */
+void store_rewrite_message(struct store *store, const struct message *message);
+
+bool store_find_message(struct store *store, const char *id, struct message *out);
+/* The same, and no other transaction can change it until ours ends. */
+bool store_lock_message(struct store *store, const char *id, struct message *out);
+
+struct message_filter {
+    int tenant_id;         /* 0: any */
+    unsigned directions;   /* 1 << direction for each that is wanted */
+    unsigned statuses;     /* likewise */
+    const char *recipient; /* NULL: any */
+    int64_t before_seq;
+    size_t limit;
+};
+
+/* Newest first, and never parts. */
+struct messages store_list_messages(struct store *store, const struct message_filter *filter);
+
+/* For this folder: the rows of a `SELECT * FROM message`. */
+struct sql_rows;
+struct messages store_read_messages(struct sql_rows rows);

@@ -1,0 +1,32 @@
+/* queues.h - finding the messages whose turn has come. All are returned locked. */
+#pragma once
+#include "gateway/store/message.h"
+#include "gateway/store/store.h"
+
+/* The most overdue, with the tenants taking turns. */
+struct messages store_take_due(struct store *store, size_t limit);
+/* When a message is next due or a lease runs out; 0 when neither will. */
+int64_t store_next_due_ms(struct store *store);
+
+/* From one queue, oldest first within a tenant, with the tenants taking turns. */
+struct messages store_take_queued(struct store *store, const char *queue, size_t limit);
+/* Has the scheduler plan again what is ready or awaiting a retry in the queues whose names
+ * start so. */
+void store_replan_queues(struct store *store, const char *prefix);
+
+struct call_request {
+    int tenant_id;
+    char group[NAME_SIZE];
+    char line[NUMBER_SIZE];
+    char queue[QUEUE_SIZE];
+};
+
+void store_request_call(struct store *store, const struct call_request *request);
+/* The oldest requests for free lines, one a line, with the tenants after `last_tenant_id`
+ * first. Nobody else is given those lines until the transaction ends. */
+size_t store_peek_call_requests(struct store *store, const char *group, int last_tenant_id,
+                                struct call_request *out, size_t limit);
+void store_drop_call_requests(struct store *store, const char *queue);
+/* Asks for a call for each tenant that has a ready message in the queue; false if none has.
+ * request->tenant_id is ignored. */
+bool store_renew_call_requests(struct store *store, const struct call_request *request);

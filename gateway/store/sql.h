@@ -1,0 +1,86 @@
+/* sql.h - typed statements and rows, for the files of this folder alone.
+ *
+ *     struct sql_rows rows = sql_run(store, "SELECT name FROM tenant WHERE id = $1", SQL_INT(id));
+ *     while (sql_next(&rows))
+ *         use(sql_text(&rows, "name"));
+ *
+ * A statement is a string literal, prepared at its first use; values only ever travel as
+ * parameters. Rows are valid until the store's next statement. */
+#pragma once
+#include <jansson.h>
+
+#include "gateway/base/reader.h"
+#include "gateway/base/uuid.h"
+#include "gateway/store/store.h"
+
+enum sql_type {
+    SQL_TYPE_END,
+    SQL_TYPE_BOOL,
+    SQL_TYPE_INT4,
+    SQL_TYPE_INT8,
+    SQL_TYPE_TIME,
+    SQL_TYPE_TEXT,
+    SQL_TYPE_BYTES,
+    SQL_TYPE_UUID,
+    SQL_TYPE_JSON,
+};
+
+struct sql_value {
+    enum sql_type type;
+    bool null;
+    int64_t number; /* or the length of bytes */
+    const void *pointer;
+};
+
+#define SQL_VALUE(type, null, number, pointer)                                                     \
+    ((struct sql_value){ SQL_TYPE_##type, null, (int64_t)(number), pointer })
+#define SQL_BOOL(value) SQL_VALUE(BOOL, false, value, NULL)
+#define SQL_INT(value) SQL_VALUE(INT8, false, value, NULL)
+#define SQL_INT4(value) SQL_VALUE(INT4, false, value, NULL)
+#define SQL_BYTES(bytes, len) SQL_VALUE(BYTES, false, len, bytes)
+/* These give NULL for C's way of saying none: -1, 0, 0, "" or NULL, a malformed id, NULL. */
+#define SQL_BOX(box) SQL_VALUE(INT4, (box) < 0, box, NULL)
+#define SQL_ID(id) SQL_VALUE(INT8, (id) == 0, id, NULL)
+#define SQL_TIME(ms) SQL_VALUE(TIME, (ms) == 0, ms, NULL)
+#define SQL_TEXT(text) SQL_VALUE(TEXT, false, 0, text)
+#define SQL_UUID(text) SQL_VALUE(UUID, false, 0, text)
+#define SQL_JSON(json) SQL_VALUE(JSON, false, 0, json)
+
+struct sql_rows {
+    const struct pg_result *result;
+    int row;
+};
+
+struct sql_rows sql_run_values(struct store *store, const char *statement,
+                               const struct sql_value *values);
+/* Gathers a row for a `COPY ... FROM STDIN BINARY`, sent before the next statement. Each
+ * value has its column's exact type. */
+void sql_copy_values(struct store *store, const char *statement, const struct sql_value *values);
+
+#define SQL_CALL(function, store, statement, ...)                                                  \
+    function(store, "" statement, (struct sql_value[]){ __VA_ARGS__ })
+#define sql_run(store, ...) SQL_CALL(sql_run_values, store, __VA_ARGS__, SQL_VALUE(END, 0, 0, NULL))
+#define sql_copy(store, ...)                                                                       \
+    SQL_CALL(sql_copy_values, store, __VA_ARGS__, SQL_VALUE(END, 0, 0, NULL))
+
+bool sql_next(struct sql_rows *rows);
+/* The rows that the statement returned or changed. */
+size_t sql_count(struct sql_rows rows);
+
+/* NULL reads as false, 0, "", no bytes, -1 for a box, and NULL for JSON. */
+bool sql_bool(const struct sql_rows *rows, const char *column);
+int64_t sql_int(const struct sql_rows *rows, const char *column);
+int sql_box(const struct sql_rows *rows, const char *column);
+int64_t sql_time(const struct sql_rows *rows, const char *column);
+const char *sql_text(const struct sql_rows *rows, const char *column);
+struct reader sql_bytes(const struct sql_rows *rows, const char *column);
+void sql_uuid(const struct sql_rows *rows, const char *column, char out[UUID_SIZE]);
+json_t *sql_json(const struct sql_rows *rows, const char *column);
+/* The position of the column's text among an enum's names; 0 when it is none of them. */
+int sql_enum(const struct sql_rows *rows, const char *column, const char *const *names,
+             size_t count);
+
+/* The current row as an object keyed by column, and all rows as an array of such. Columns are
+ * boolean, integer, float8, text, uuid, json or timestamptz (shown as RFC 3339). */
+json_t *sql_row_object(const struct sql_rows *rows);
+json_t *sql_rows_array(struct sql_rows rows);

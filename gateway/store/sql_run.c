@@ -1,0 +1,152 @@
+/* sql_run.c - sends statements and their values, in binary. */
+#include <stdlib.h>
+
+#include "gateway/base/memory.h"
+#include "gateway/base/text.h"
+#include "gateway/store/connection.h"
+#include "gateway/store/sql.h"
+#include "gateway/store/sql_types.h"
+
+enum { PARAMETERS_MAX = 32, COPY_CHUNK_BYTES = 1 << 20 };
+
+static const Oid oids[] = {
+    [SQL_TYPE_BOOL] = OID_BOOL,        [SQL_TYPE_INT4] = OID_INT4,  [SQL_TYPE_INT8] = OID_INT8,
+    [SQL_TYPE_TIME] = OID_TIMESTAMPTZ, [SQL_TYPE_TEXT] = OID_TEXT,  [SQL_TYPE_BYTES] = OID_BYTEA,
+    [SQL_TYPE_UUID] = OID_UUID,        [SQL_TYPE_JSON] = OID_JSONB,
+};
+
+static int append_json(const char *bytes, size_t len, void *out)
+{
+    writer_bytes(out, bytes, len);
+    return 0;
+}
+
+/* Appends the value and returns its length, or -1 for NULL. */
+static int encode(const struct sql_value *value, struct writer *out)
+{
+    size_t start = out->len;
+    uint8_t uuid[UUID_BYTES];
+    if (value->null)
+        return -1;
+    switch (value->type) {
+    case SQL_TYPE_BOOL:
+        writer_u8(out, value->number != 0);
+        break;
+    case SQL_TYPE_INT4:
+        writer_be32(out, (uint32_t)value->number);
+        break;
+    case SQL_TYPE_INT8:
+        writer_be64(out, (uint64_t)value->number);
+        break;
+    case SQL_TYPE_TIME:
+        writer_be64(out, (uint64_t)(value->number - POSTGRES_EPOCH_MS) * 1000);
+        break;
+    case SQL_TYPE_BYTES:
+        writer_bytes(out, value->pointer, (size_t)value->number);
+        return (int)value->number;
+    case SQL_TYPE_TEXT:
+        writer_text(out, value->pointer ? value->pointer : "");
+        break;
+    case SQL_TYPE_UUID:
+        if (value->pointer && uuid_to_bytes(value->pointer, uuid))
+            writer_bytes(out, uuid, sizeof uuid);
+        break;
+    case SQL_TYPE_JSON:
+        if (value->pointer) {
+            writer_u8(out, JSONB_VERSION);
+            json_dump_callback(value->pointer, append_json, out, JSON_COMPACT | JSON_ENCODE_ANY);
+        }
+        break;
+    case SQL_TYPE_END:
+        break;
+    }
+    return out->len > start ? (int)(out->len - start) : -1;
+}
+
+static int count_values(const struct sql_value *values)
+{
+    int count = 0;
+    while (values[count].type != SQL_TYPE_END)
+        count++;
+    return count;
+}
+
+static void prepare(struct store *store, const char *statement, const struct sql_value *values,
+                    int count, char name[24])
+{
+    size_t index = 0;
+    while (index < store->prepared_count && store->prepared[index] != statement)
+        index++;
+    text_format(name, 24, "s%zu", index);
+    if (index < store->prepared_count || store_failed(store))
+        return;
+
+    Oid types[PARAMETERS_MAX];
+    for (int i = 0; i < count; i++)
+        types[i] = oids[values[i].type];
+    store->prepared = memory_resize(store->prepared, index + 1, sizeof *store->prepared);
+    store->prepared[store->prepared_count++] = statement;
+    connection_await(store, PQsendPrepare(store->conn, name, statement, count, types));
+}
+
+struct sql_rows sql_run_values(struct store *store, const char *statement,
+                               const struct sql_value *values)
+{
+    /* First, because a value may point into the last result. */
+    int count = count_values(values);
+    int lengths[PARAMETERS_MAX], formats[PARAMETERS_MAX];
+    const char *pointers[PARAMETERS_MAX];
+    if (count > PARAMETERS_MAX)
+        abort();
+    store->parameters.len = 0;
+    for (int i = 0; i < count; i++)
+        lengths[i] = encode(&values[i], &store->parameters);
+    const char *next = writer_string(&store->parameters);
+    for (int i = 0; i < count; i++) {
+        formats[i] = 1;
+        pointers[i] = lengths[i] < 0 ? NULL : next;
+        next += lengths[i] < 0 ? 0 : lengths[i];
+    }
+
+    char name[24];
+    sql_flush(store);
+    prepare(store, statement, values, count, name);
+    if (!store_failed(store))
+        connection_await(
+            store, PQsendQueryPrepared(store->conn, name, count, pointers, lengths, formats, 1));
+    return (struct sql_rows){ store_failed(store) ? NULL : store->result, -1 };
+}
+
+void sql_copy_values(struct store *store, const char *statement, const struct sql_value *values)
+{
+    static const char header[19] = "PGCOPY\n\377\r\n";
+    struct writer *out = &store->copy_rows;
+    if (store->copy_statement != statement || out->len > COPY_CHUNK_BYTES) {
+        sql_flush(store);
+        store->copy_statement = statement;
+        out->len = 0;
+        writer_bytes(out, header, sizeof header);
+    }
+    writer_be16(out, (uint16_t)count_values(values));
+    for (; values->type != SQL_TYPE_END; values++) {
+        size_t length_at = out->len;
+        writer_be32(out, 0);
+        int len = encode(values, out);
+        writer_be32(&WRITER_OVER(out->bytes + length_at, 4), (uint32_t)len);
+    }
+}
+
+void sql_flush(struct store *store)
+{
+    const char *statement = store->copy_statement;
+    if (!statement)
+        return;
+    store->copy_statement = NULL;
+    connection_run(store, statement);
+    if (store_failed(store))
+        return;
+    struct writer *rows = &store->copy_rows;
+    writer_be16(rows, 0xffff);
+    int sent = PQputCopyData(store->conn, (const char *)rows->bytes, (int)rows->len);
+    connection_await(store, sent == 1 ? PQputCopyEnd(store->conn, NULL) : sent);
+}

@@ -1,0 +1,21 @@
+/* sql_types.h - facts about PostgreSQL's binary formats, shared by writing and reading. */
+#pragma once
+#include <stdint.h>
+
+enum {
+    OID_BOOL = 16,
+    OID_BYTEA = 17,
+    OID_INT8 = 20,
+    OID_INT2 = 21,
+    OID_INT4 = 23,
+    OID_TEXT = 25,
+    OID_JSON = 114,
+    OID_FLOAT8 = 701,
+    OID_TIMESTAMPTZ = 1184,
+    OID_UUID = 2950,
+    OID_JSONB = 3802,
+    JSONB_VERSION = 1,
+};
+
+/* A timestamptz counts microseconds from the year 2000. */
+#define POSTGRES_EPOCH_MS INT64_C(946684800000)

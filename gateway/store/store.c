@@ -1,0 +1,143 @@
+#include "gateway/store/store.h"
+
+#include <poll.h>
+#include <stdlib.h>
+
+#include "gateway/base/memory.h"
+#include "gateway/base/text.h"
+#include "gateway/store/connection.h"
+#include "gateway/store/sql.h"
+
+static const char *const channels[TOPIC_COUNT] = {
+    [TOPIC_DUE] = "smcgw_due",
+    [TOPIC_CALLS] = "smcgw_calls",
+    [TOPIC_HANDOFF] = "smcgw_handoff",
+    [TOPIC_DIRECTORY] = "smcgw_directory",
+};
+
+struct store *store_new(void)
+{
+    return MEMORY_NEW(struct store);
+}
+
+void store_free(struct store *store)
+{
+    connection_close(store);
+    PQclear(store->result);
+    writer_free(&store->copy_rows);
+    writer_free(&store->parameters);
+    free(store->prepared);
+    free(store);
+}
+
+static void begin(struct store *store, const struct config *config)
+{
+    connection_open(store, config);
+    if (!store->schema_checked)
+        schema_check(store);
+    connection_run(store, "BEGIN");
+    struct sql_rows row = sql_run(store, "SELECT now(), version FROM directory");
+    if (sql_next(&row)) {
+        store->now_ms = sql_time(&row, "now");
+        store->directory_version = sql_int(&row, "version");
+    }
+}
+
+void store_begin(struct store *store, const struct config *config)
+{
+    store->announcements = 0;
+    store->copy_statement = NULL;
+    bool was_connected = store->conn != NULL;
+    begin(store, config);
+    /* The server may have restarted while the connection lay idle. */
+    if (was_connected && store_failed(store) && !store->timed_out)
+        begin(store, config);
+}
+
+static enum smc_err outcome(const struct store *store, struct fault *fault)
+{
+    if (store_failed(store) && fault)
+        *fault = store->fault;
+    return store->fault.code;
+}
+
+static void run_for_topics(struct store *store, const char *verb, unsigned topics, const char *then)
+{
+    struct writer script = { 0 };
+    for (unsigned topic = 0; topic < TOPIC_COUNT; topic++)
+        if (topics & 1u << topic)
+            writer_format(&script, "%s %s;", verb, channels[topic]);
+    writer_text(&script, then);
+    connection_run(store, writer_string(&script));
+    writer_free(&script);
+}
+
+enum smc_err store_commit(struct store *store, struct fault *fault)
+{
+    sql_flush(store);
+    run_for_topics(store, "NOTIFY", store->announcements, "COMMIT");
+    return outcome(store, fault);
+}
+
+enum smc_err store_rollback(struct store *store, struct fault *fault)
+{
+    connection_run(store, "ROLLBACK");
+    return outcome(store, fault);
+}
+
+bool store_failed(const struct store *store)
+{
+    return store->fault.code != SMC_OK;
+}
+
+int64_t store_now_ms(const struct store *store)
+{
+    return store->now_ms;
+}
+
+void store_announce(struct store *store, enum topic topic)
+{
+    store->announcements |= 1u << topic;
+}
+
+void store_allow_ms(struct store *store, int64_t timeout_ms)
+{
+    store->timeout_ms = timeout_ms;
+}
+
+void store_lock(struct store *store, const char *name)
+{
+    sql_run(store, "SELECT pg_advisory_xact_lock(hashtextextended($1, 0))", SQL_TEXT(name));
+}
+
+static unsigned take_notifications(struct store *store)
+{
+    unsigned topics = 0;
+    for (PGnotify *note; (note = PQnotifies(store->conn)); PQfreemem(note)) {
+        int topic = text_index(channels, TOPIC_COUNT, note->relname);
+        if (topic >= 0)
+            topics |= 1u << topic;
+    }
+    return topics;
+}
+
+unsigned store_listen(struct store *store, const struct config *config, unsigned topics,
+                      int wake_fd, int wait_ms)
+{
+    connection_open(store, config);
+    if (store->conn && store->listening != topics) {
+        run_for_topics(store, "LISTEN", topics, "");
+        if (store->conn) {
+            store->listening = topics;
+            take_notifications(store);
+            return topics;
+        }
+    }
+    struct pollfd fds[] = { { wake_fd, POLLIN, 0 }, { PQsocket(store->conn), POLLIN, 0 } };
+    if (poll(fds, COUNT_OF(fds), wait_ms) <= 0 || !fds[1].revents)
+        return 0;
+    if (PQconsumeInput(store->conn))
+        return take_notifications(store);
+    connection_close(store);
+    return 0;
+}

@@ -1,0 +1,48 @@
+/* store.h - one connection to PostgreSQL, used by one thread, a transaction at a time.
+ *
+ * Failure is sticky: after one statement fails, the later ones do nothing and find nothing, and
+ * store_commit says why. Callers therefore check once, at the commit. No statement waits longer
+ * than database.timeout, and a broken connection is made again at the next store_begin. */
+#pragma once
+#include "gateway/base/config.h"
+
+/* What a commit can announce to the other processes. */
+enum topic {
+    TOPIC_DUE,       /* the scheduler may have work */
+    TOPIC_CALLS,     /* a line may be called */
+    TOPIC_HANDOFF,   /* messages are ready for an SMPP peer or the mail relay */
+    TOPIC_DIRECTORY, /* tenants, keys or routes changed */
+    TOPIC_COUNT,
+};
+
+struct store;
+
+struct store *store_new(void);
+void store_free(struct store *store);
+
+/* Refuses a schema that is older or newer than this program's. config outlives the commit. */
+void store_begin(struct store *store, const struct config *config);
+/* SMC_ERR_UNAVAILABLE can also mean that the commit happened and its answer was lost.
+ * SMC_ERR_CONFLICT is a deadlock: run the transaction again. */
+enum smc_err store_commit(struct store *store, struct fault *fault);
+/* Returns what had failed, if anything. */
+enum smc_err store_rollback(struct store *store, struct fault *fault);
+bool store_failed(const struct store *store);
+
+/* The database's clock at store_begin: the one clock that all nodes agree on. */
+int64_t store_now_ms(const struct store *store);
+void store_announce(struct store *store, enum topic topic);
+/* For the rest of this transaction, whose statements are known to be slow. */
+void store_allow_ms(struct store *store, int64_t timeout_ms);
+/* Waits for a lock on any name, and holds it to the end of the transaction. */
+void store_lock(struct store *store, const char *name);
+
+/* Outside a transaction: waits for announcements on the topics (1 << topic each) and returns
+ * those that came, or all of them when some may have been missed. Returns 0 after wait_ms, or
+ * once wake_fd is readable. */
+unsigned store_listen(struct store *store, const struct config *config, unsigned topics,
+                      int wake_fd, int wait_ms);
+
+/* Applies the migrations that are missing, once however many nodes try together. */
+enum smc_err store_migrate(struct store *store, const struct config *config, int *applied,
+                           struct fault *fault);
