@@ -2,6 +2,7 @@
 
 #include "gateway/base/text.h"
 #include "gateway/sms/gsm7.h"
+#include "gateway/sms/unicode.h"
 
 enum { TYPE_OF_NUMBER = 0x70, FILLER = 0x0f, VALUE_OCTETS_MAX = ADDRESS_DIGITS_MAX / 2 };
 
@@ -83,12 +84,25 @@ struct encoded {
     uint8_t value[VALUE_OCTETS_MAX];
 };
 
+/* A name has no UCS-2 to fall back on, so it may hold a ç wherever septet 09 reads as one. */
+static bool name_to_septets(const char *name, struct writer *septets)
+{
+    struct reader rest = { (const uint8_t *)name, strlen(name) };
+    for (uint32_t character; unicode_read(&rest, &character);)
+        if (!gsm7_from_char(character == U'ç' ? U'Ç' : character, septets))
+            return false;
+    char again[ADDRESS_TEXT_SIZE];
+    struct writer text = WRITER_OVER(again, sizeof again);
+    gsm7_to_utf8(septets->bytes, septets->len, &text);
+    return septets->overflowed || text_equal(writer_string(&text), name);
+}
+
 static enum smc_err encode_name(struct encoded *out, const char *name, const char *field,
                                 struct fault *fault)
 {
     uint8_t bytes[ADDRESS_NAME_SEPTETS_MAX];
     struct writer septets = WRITER_OVER(bytes, sizeof bytes);
-    if (!gsm7_from_utf8(name, strlen(name), &septets))
+    if (!name_to_septets(name, &septets))
         return fault_set(fault, SMC_ERR_INVALID, field,
                          "the name \"%s\" has a character outside the GSM alphabet", name);
     if (septets.overflowed)
