@@ -102,9 +102,11 @@ enum smc_err file_read_text(const char *path, size_t max_len, struct writer *out
     return err;
 }
 
-static bool sync_folder_of(const char *path)
+bool file_rename(const char *from, const char *to)
 {
-    char *copy = memory_text(path);
+    if (rename(from, to) != 0)
+        return false;
+    char *copy = memory_text(to);
     int fd = open(dirname(copy), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     free(copy);
     if (fd < 0)
@@ -120,7 +122,7 @@ enum smc_err file_write(const char *path, const char *text, mode_t mode, struct 
     char *draft = memory_format("%s.XXXXXX", path);
     int fd = mkostemp(draft, O_CLOEXEC);
     if (fd < 0 || dprintf(fd, "%s", text) < 0 || fchmod(fd, mode) != 0 || fsync(fd) != 0 ||
-        rename(draft, path) != 0 || !sync_folder_of(path))
+        !file_rename(draft, path))
         err = fault_set(fault, SMC_ERR_SYSTEM, NULL, "cannot write %s: %m", path);
     if (fd >= 0)
         close(fd);

@@ -1,10 +1,10 @@
-#include "gateway/cli/pdu.h"
-
+/* smcgw pdu */
 #include <getopt.h>
 #include <sodium.h>
 #include <stdio.h>
 
 #include "gateway/base/text.h"
+#include "gateway/cli/command.h"
 #include "gateway/cli/pdu_build.h"
 #include "gateway/cli/pdu_explain.h"
 

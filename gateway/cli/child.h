@@ -1,0 +1,28 @@
+/* child.h - starts a program that cannot outlive this process. */
+#pragma once
+#include <sys/types.h>
+
+#include "gateway/base/fault.h"
+
+enum { CHILD_FOLDER_FD = 3, CHILD_STATUS_SIZE = 64 };
+
+struct child_user {
+    uid_t uid;
+    gid_t gid;
+};
+
+struct child_plan {
+    const char *const *argv;        /* argv[0] is the program's path */
+    const char *const *environment; /* NULL: ours */
+    const char *notify_socket;      /* put into ours, when not NULL */
+    const struct child_user *user;  /* NULL: ours */
+    const int *output_fd;           /* NULL: our standard output and error */
+    const int *folder_fd;           /* when not NULL, the child has it as CHILD_FOLDER_FD */
+    int orphan_signal;              /* what the child gets when this process dies */
+};
+
+/* The child leads a session of its own, so Ctrl-C reaches only this process. */
+enum smc_err child_start(const struct child_plan *plan, pid_t *pid, struct fault *fault);
+
+/* A status from waitpid, in words. Returns out. */
+char *child_describe_status(int status, char out[CHILD_STATUS_SIZE]);

@@ -1,0 +1,19 @@
+/* command.h - the commands of `smcgw`, and what they share.
+ * A command gets its own arguments, with "smcgw NAME" as argv[0], and returns the exit code:
+ * 0, 1 for a failure, or 2 for wrong usage. */
+#pragma once
+#include "gateway/base/fault.h"
+
+#define COMMAND(name, summary) int name##_command(int argc, char **argv);
+#define SIBLING(name, summary)
+#include "gateway/cli/commands.def"
+#undef COMMAND
+#undef SIBLING
+
+/* Each prints to standard error and returns the exit code. */
+int command_failed(const struct fault *fault);
+/* A NULL problem: getopt_long has already said what is wrong. */
+int command_misused(const char *command, const char *problem);
+
+/* The path of smcgw-NAME, which lies beside this program. Release with free(). */
+char *command_sibling_path(const char *name);

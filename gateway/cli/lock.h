@@ -1,0 +1,13 @@
+/* lock.h - exclusive locks that the kernel releases when their holders die. */
+#pragma once
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "gateway/base/fault.h"
+
+/* Held until every copy of the descriptor is closed. */
+bool lock_descriptor(int fd, int64_t wait_ms);
+
+/* Makes this process the only supervisor of the folder, until it ends. SMC_ERR_CONFLICT when
+ * there is another. The folder's smcgw.pid names the holder. */
+enum smc_err lock_dir(const char *dir, struct fault *fault);

@@ -1,0 +1,240 @@
+/* smcgw up - starts the database, prepares it, and keeps the centre's processes running. */
+#include <errno.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "gateway/base/clock.h"
+#include "gateway/base/config_sample.h"
+#include "gateway/base/file.h"
+#include "gateway/base/log.h"
+#include "gateway/base/memory.h"
+#include "gateway/base/process.h"
+#include "gateway/base/text.h"
+#include "gateway/cli/command.h"
+#include "gateway/cli/credentials.h"
+#include "gateway/cli/listener.h"
+#include "gateway/cli/lock.h"
+#include "gateway/cli/postgres.h"
+#include "gateway/cli/up_options.h"
+
+enum { DATABASE_RETRY_US = 500000 };
+
+enum role { ROLE_SCHEDULER, ROLE_CHANNEL, ROLE_NORTH, ROLE_SIM, ROLE_COUNT };
+static const char *const role_names[ROLE_COUNT] = { "scheduler", "channel", "north", "sim" };
+
+struct up {
+    struct up_options options;
+    struct cluster cluster;
+    struct supervisor *supervisor;
+    struct program {
+        char *path; /* NULL: the role does not run here */
+        char **argv;
+    } programs[ROLE_COUNT];
+    int64_t database_deadline_ms;
+};
+
+static enum smc_err make_dir(const char *dir, struct fault *fault)
+{
+    char *parent = memory_text(dir);
+    for (char *slash = parent; (slash = strchr(slash + 1, '/'));) {
+        *slash = '\0';
+        if (slash[strspn(slash + 1, "/") + 1])
+            mkdir(parent, 0777);
+        *slash = '/';
+    }
+    free(parent);
+    struct stat info;
+    if ((mkdir(dir, 0700) != 0 && errno != EEXIST) || stat(dir, &info) != 0)
+        return fault_set(fault, SMC_ERR_SYSTEM, "dir", "cannot make the folder %s: %m", dir);
+    if (!S_ISDIR(info.st_mode))
+        return fault_set(fault, SMC_ERR_INVALID, "dir", "%s is not a folder", dir);
+    return SMC_OK;
+}
+
+static enum smc_err write_sample(const char *dir, struct fault *fault)
+{
+    enum smc_err err = SMC_OK;
+    struct stat info;
+    char *path = memory_format("%s/" CONFIG_FILE_NAME, dir);
+    if (lstat(path, &info) != 0) {
+        char *sample = config_sample();
+        err = file_write(path, sample, 0600, fault);
+        free(sample);
+    }
+    free(path);
+    return err;
+}
+
+static enum smc_err choose_roles(struct up *up, const struct config_list *names,
+                                 struct fault *fault)
+{
+    for (size_t i = 0; i < names->count; i++) {
+        int role = 0;
+        while (role < ROLE_COUNT && strcasecmp(role_names[role], names->items[i]) != 0)
+            role++;
+        if (role == ROLE_COUNT)
+            return fault_set(fault, SMC_ERR_INVALID, "process.roles",
+                             "process.roles: \"%s\" is not one of north|scheduler|channel|sim",
+                             names->items[i]);
+        struct program *program = &up->programs[role];
+        free(program->path);
+        *program = (struct program){ command_sibling_path(role_names[role]), up->options.argv };
+        if (access(program->path, X_OK) != 0)
+            return fault_set(fault, SMC_ERR_NOT_FOUND, NULL, "cannot run %s: %m", program->path);
+    }
+    return SMC_OK;
+}
+
+static bool listens(const struct up *up, enum role role, const struct config_address *address)
+{
+    return up->programs[role].path && *address->host;
+}
+
+static enum smc_err check_ports(const struct up *up, const struct config *config,
+                                struct fault *fault)
+{
+    const struct {
+        const char *name;
+        enum role role;
+        const struct config_address *address;
+    } ports[] = { { "http", ROLE_NORTH, &config->http.listen },
+                  { "smpp", ROLE_NORTH, &config->smpp.listen },
+                  { "sim", ROLE_SIM, &config->sim.listen } };
+    int fds[COUNT_OF(ports)];
+    size_t held = 0;
+    enum smc_err err = SMC_OK;
+    for (size_t i = 0; i < COUNT_OF(ports) && !err; i++) {
+        if (!listens(up, ports[i].role, ports[i].address))
+            continue;
+        err = listener_reserve(ports[i].name, ports[i].address, &fds[held], fault);
+        held += !err;
+    }
+    while (held > 0)
+        close(fds[--held]);
+    return err;
+}
+
+static enum smc_err start_program(void *arg, const char *notify_socket, pid_t *pid,
+                                  struct fault *fault)
+{
+    const struct program *program = arg;
+    char *own_name = program->argv[0];
+    program->argv[0] = program->path;
+    /* SIGKILL is safe: whatever a process acknowledged is in the database. */
+    struct child_plan plan = { .argv = (const char *const *)program->argv,
+                               .notify_socket = notify_socket,
+                               .orphan_signal = SIGKILL };
+    enum smc_err err = child_start(&plan, pid, fault);
+    program->argv[0] = own_name;
+    return err;
+}
+
+static enum smc_err supervise_role(struct up *up, enum role role, struct fault *fault)
+{
+    struct supervised child = { .name = role_names[role],
+                                .tier = role == ROLE_SIM ? TIER_EXCHANGE : TIER_SERVICE,
+                                .stop_signal = SIGTERM,
+                                .reloads = true,
+                                .start = start_program,
+                                .arg = &up->programs[role] };
+    return up->programs[role].path ? supervisor_add(up->supervisor, &child, fault) : SMC_OK;
+}
+
+static void print_banner(const struct up *up, const struct config *config)
+{
+    char address[LISTENER_TEXT_SIZE];
+    printf("\nsmcgw is ready.\n");
+    if (listens(up, ROLE_NORTH, &config->http.listen))
+        printf("  REST         %s://%s/\n", *config->http.tls_certificate ? "https" : "http",
+               listener_format(&config->http.listen, address));
+    if (listens(up, ROLE_NORTH, &config->smpp.listen))
+        printf("  SMPP         %s\n", listener_format(&config->smpp.listen, address));
+    if (listens(up, ROLE_SIM, &config->sim.listen))
+        printf("  Telephones   http://%s/\n", listener_format(&config->sim.listen, address));
+    printf("  Credentials  %s/" CREDENTIALS_FILE_NAME "\n", config->dir);
+    if (up->options.config.source.file)
+        printf("  Settings     %s\n\n", up->options.config.source.file);
+    else
+        printf("  Settings     %s/" CONFIG_FILE_NAME "\n\n", config->dir);
+    fflush(stdout);
+    clearerr(stdout); /* the service runs whether or not anyone reads this */
+}
+
+static enum smc_err announce(void *up, struct fault *fault)
+{
+    (void)fault;
+    log_info("ready", LOG_TEXT("version", SMCGW_VERSION));
+    print_banner(up, process_config());
+    process_ready();
+    return SMC_OK;
+}
+
+static enum smc_err start_service(void *arg, struct fault *fault)
+{
+    struct up *up = arg;
+    enum smc_err err = credentials_install(process_config(), fault);
+    if (err == SMC_ERR_UNAVAILABLE && clock_steady_ms() < up->database_deadline_ms) {
+        log_warning("waiting for the database", LOG_TEXT("reason", fault->detail));
+        usleep(DATABASE_RETRY_US);
+        supervisor_when_ready(up->supervisor, start_service, up);
+        return SMC_OK;
+    }
+    for (enum role role = ROLE_SCHEDULER; role <= ROLE_NORTH && !err; role++)
+        err = supervise_role(up, role, fault);
+    supervisor_when_ready(up->supervisor, announce, up);
+    return err;
+}
+
+/* The exchange comes first, so that its telephones are there once /healthz answers. */
+static enum smc_err supervise(struct up *up, const struct config *config, struct fault *fault)
+{
+    enum smc_err err = supervise_role(up, ROLE_SIM, fault);
+    if (!err && config->private_database)
+        err = postgres_supervise(&up->cluster, up->supervisor, fault);
+    if (!err) {
+        up->database_deadline_ms = clock_steady_ms() + config->process.database_wait.ms;
+        supervisor_when_ready(up->supervisor, start_service, up);
+        err = supervisor_run(up->supervisor, fault);
+    }
+    supervisor_stop(up->supervisor);
+    return err;
+}
+
+static enum smc_err run(struct up *up, struct fault *fault)
+{
+    struct event_base *base = process_start("up", up->options.argc, up->options.argv);
+    const struct config *config = process_config();
+    enum smc_err err = choose_roles(up, &config->process.roles, fault);
+    if (!err)
+        err = lock_dir(config->dir, fault);
+    if (!err)
+        err = check_ports(up, config, fault);
+    if (!err && !up->options.config.source.file)
+        err = write_sample(config->dir, fault);
+    if (!err)
+        err = supervisor_new(base, &up->supervisor, fault);
+    if (!err) {
+        err = supervise(up, config, fault);
+        supervisor_free(up->supervisor);
+    }
+    for (int role = 0; role < ROLE_COUNT; role++)
+        free(up->programs[role].path);
+    process_finish();
+    return err;
+}
+
+int up_command(int argc, char **argv)
+{
+    struct up up = { 0 };
+    struct fault fault;
+    int exit_code = EXIT_SUCCESS;
+    if (up_options_read(&up.options, argc, argv, &exit_code) &&
+        (make_dir(up.options.config.source.dir, &fault) || run(&up, &fault)))
+        exit_code = command_failed(&fault);
+    up_options_free(&up.options);
+    return exit_code;
+}
