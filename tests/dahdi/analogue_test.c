@@ -3,7 +3,7 @@
 #include "tests/dahdi/bench.h"
 
 #define FXS "signalling=fxs;channels=63-64;numbers=0199000001,0199000002;"
-#define FXO "signalling=fxo;channels=67-68;numbers=0199000001,0199000002;line_rest=1500ms;"
+#define FXO "signalling=fxo;channels=67-68;numbers=0199000001,0199000002;line_rest=900ms;"
 #define CENTRE_NUMBER "0809101003"
 #define PHONE "0199000002"
 

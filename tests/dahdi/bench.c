@@ -64,8 +64,9 @@ static void on_audio(struct call *call, const int16_t *in, int16_t *out)
     assert_true(party->answered);
     if (party->blocks < BENCH_HEARD_BLOCKS)
         memcpy(party->heard + at, in, bytes);
-    if (party->blocks < BENCH_SPEECH_BLOCKS)
-        memcpy(out, party->said + at, bytes);
+    size_t spoken = party->blocks - bench.quiet_blocks;
+    if (party->blocks >= bench.quiet_blocks && spoken < BENCH_SPEECH_BLOCKS)
+        memcpy(out, party->said + spoken * DRIVER_BLOCK_SAMPLES, bytes);
     if (++party->blocks == BENCH_SPEECH_BLOCKS && party->hangs_up_after_speaking)
         call_hang_up(call, CALL_NORMAL);
 }

@@ -28,6 +28,7 @@ struct bench {
     unsigned changes[2];
     bool answers; /* at once; otherwise the test does */
     bool ulaw;
+    size_t quiet_blocks; /* before each party speaks */
     struct party parties[BENCH_PARTIES_MAX];
     size_t party_count;
 };

@@ -41,6 +41,7 @@ static void open_with_peer(const char *centre)
     peer.fd = device_open(PEER_D_CHANNEL, 1024, &params, NULL);
     assert_true(peer.fd >= 0);
     peer.pri = pri_new(peer.fd, PRI_NETWORK, PRI_SWITCH_EUROISDN_E1);
+    pri_set_overlapdial(peer.pri, 1);
     peer.poll = event_new(bench.base, -1, EV_PERSIST, on_poll, NULL);
     event_add(peer.poll, &(struct timeval){ .tv_usec = 10000 });
     AWAIT(bench_up(CENTRE) && peer.last[PRI_EVENT_DCHAN_UP].e);

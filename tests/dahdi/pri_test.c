@@ -48,9 +48,10 @@ static void fill_the_span(size_t channels)
 {
     assert_int_equal(bench_free(CENTRE), channels);
     bench.answers = true;
+    bench.quiet_blocks = 25; /* so many CONNECTs queue up on the D channel */
     dial_many(CENTRE, channels / 2);
     dial_many(FAR, channels - channels / 2);
-    AWAIT(all_have_heard(2 * channels, 2 * BENCH_SPEECH_BLOCKS));
+    AWAIT(all_have_heard(2 * channels, BENCH_HEARD_BLOCKS));
     assert_int_equal(port_status(bench.port[CENTRE]).in_use, channels);
     assert_null(port_dial(bench.port[CENTRE], &(struct dial_order){ { "", PHONE, false }, 1 }, 0));
 

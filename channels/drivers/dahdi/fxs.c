@@ -16,8 +16,7 @@ enum {
     RING_PULSE_MS = 250,
     REVERSAL_TO_TONE_MS = 200,
     DATA_TO_RING_MS = 300,
-    DISCONNECT_MS = 1000,    /* kewlstart's break in the loop current; the hook cannot be read */
-    HANG_UP_GRACE_MS = 4000, /* a telephone that stays off hook for longer is busy */
+    DISCONNECT_MS = 1000, /* kewlstart's break in the loop current; the hook cannot be read */
 };
 
 enum fxs_state {
@@ -25,13 +24,15 @@ enum fxs_state {
     FXS_BEFORE_RING, /* caller ID of the kinds that come first */
     FXS_RINGING,
     FXS_OFF_HOOK, /* dialling, or in a call */
-    FXS_CLEARING, /* the call is over, but the telephone may be off hook */
+    FXS_CLEARING, /* we have hung up */
+    FXS_LEFT_OFF_HOOK,
     FXS_RESTING,
 };
 
 struct fxs_port {
     enum fxs_state state;
     int64_t state_ms;
+    bool refused; /* the last call never connected */
     dtmf_rx_state_t *keys;
     struct caller_id_burst burst;
     int64_t burst_at_ms; /* in state_ms */
@@ -152,6 +153,7 @@ static void fxs_abandon(struct span_call *call)
         enter(line, FXS_RESTING);
     } else if (port_of(line)->state == FXS_OFF_HOOK) {
         device_set(line->voice.fd, DAHDI_HOOK, DAHDI_ONHOOK);
+        port_of(line)->refused = !call->answered;
         enter(line, FXS_CLEARING);
     }
 }
@@ -207,7 +209,7 @@ static void on_off_hook(struct line *line)
     enum fxs_state state = port_of(line)->state;
     bool answers = is_calling(line);
 
-    if (state == FXS_OFF_HOOK || state == FXS_CLEARING || *line->span->down)
+    if ((!answers && state != FXS_IDLE && state != FXS_RESTING) || *line->span->down)
         return;
     device_set(line->voice.fd, DAHDI_HOOK, DAHDI_OFFHOOK);
     enter(line, FXS_OFF_HOOK);
@@ -219,38 +221,48 @@ static void on_off_hook(struct line *line)
     }
 }
 
-static void on_on_hook(struct line *line)
+/* A flash is a telephone that hung up and lifted again: we offer no second call. */
+static void on_on_hook(struct line *line, bool flash)
 {
-    if (port_of(line)->state != FXS_OFF_HOOK)
+    struct span_call *call = line->call;
+
+    if (port_of(line)->state != FXS_OFF_HOOK ||
+        (flash && call->state == SPAN_CALL_DIGITS && !*call->called))
         return;
-    span_call_clearing(line->call, CALL_NORMAL);
-    fxs_release(line->call);
+    if (flash)
+        voice_discard_unsent(&line->voice);
+    else
+        device_set(line->voice.fd, DAHDI_HOOK, DAHDI_ONHOOK);
+    enter(line, FXS_RESTING);
+    span_call_end(call, CALL_NORMAL);
 }
 
 static void fxs_event(struct line *line, int event)
 {
-    /* A flash is a telephone that hung up and called again quickly: we offer no second call. */
     if (event == DAHDI_EVENT_ONHOOK || event == DAHDI_EVENT_WINKFLASH)
-        on_on_hook(line);
+        on_on_hook(line, event == DAHDI_EVENT_WINKFLASH);
     else if (event == DAHDI_EVENT_RINGOFFHOOK)
         on_off_hook(line);
     else if (event & DAHDI_EVENT_PULSEDIGIT)
         on_key(line, (char)(event & 0x7f));
 }
 
-/* DAHDI loses hook events that fall into its own disconnect signal, so the hook is polled. */
+static void end_clearing(struct line *line)
+{
+    if (!port_of(line)->refused || !is_off_hook(line)) {
+        enter(line, FXS_RESTING);
+        return;
+    }
+    device_set(line->voice.fd, DAHDI_SENDTONE, DAHDI_TONE_CONGESTION);
+    enter(line, FXS_LEFT_OFF_HOOK);
+}
+
 static void wait_for_on_hook(struct line *line)
 {
-    int64_t waited_ms = port_of(line)->state_ms;
-
-    if (waited_ms < DISCONNECT_MS)
-        return;
     if (!is_off_hook(line)) {
-        device_set(line->voice.fd, DAHDI_HOOK, DAHDI_RINGOFF); /* idle, without a second break */
+        device_set(line->voice.fd, DAHDI_SENDTONE, DAHDI_TONE_STOP);
         enter(line, FXS_RESTING);
-    } else if (waited_ms == DISCONNECT_MS) {
-        device_set(line->voice.fd, DAHDI_SENDTONE, DAHDI_TONE_CONGESTION);
-    } else if (waited_ms >= HANG_UP_GRACE_MS && line->call) {
+    } else if (line->call) {
         span_call_end(line->call, CALL_BUSY);
     }
 }
@@ -291,9 +303,13 @@ static void fxs_heard(struct line *line, const int16_t *block)
             listen_for_keys(line, block);
         break;
     case FXS_CLEARING:
+        if (port->state_ms >= DISCONNECT_MS)
+            end_clearing(line);
+        break;
+    case FXS_LEFT_OFF_HOOK:
         wait_for_on_hook(line);
         break;
-    case FXS_RESTING:
+    case FXS_RESTING: /* DAHDI gives no off-hook event so soon after a call */
         if (is_off_hook(line))
             on_off_hook(line);
         else if (port->state_ms >= line->span->settings->line_rest.ms)
@@ -312,14 +328,13 @@ static struct line *fxs_choose(struct span *span, const struct call_numbers *num
     return NULL;
 }
 
-/* A port that was off hook before we opened it is treated as one that has not hung up yet. */
 static bool fxs_attach(struct span *span, struct fault *fault)
 {
     (void)fault;
     for (size_t i = 0; i < span->layout.count; i++) {
         struct line *line = &span->lines[i];
         voice_listen(&line->voice, true);
-        enter(line, is_off_hook(line) ? FXS_CLEARING : FXS_IDLE);
+        enter(line, is_off_hook(line) ? FXS_RESTING : FXS_IDLE);
     }
     return true;
 }
