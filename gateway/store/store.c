@@ -90,6 +90,11 @@ bool store_failed(const struct store *store)
     return store->fault.code != SMC_OK;
 }
 
+bool store_refused(const struct store *store)
+{
+    return store->fault.code == SMC_ERR_SYSTEM;
+}
+
 int64_t store_now_ms(const struct store *store)
 {
     return store->now_ms;

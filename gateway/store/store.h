@@ -28,6 +28,8 @@ enum smc_err store_commit(struct store *store, struct fault *fault);
 /* Returns what had failed, if anything. */
 enum smc_err store_rollback(struct store *store, struct fault *fault);
 bool store_failed(const struct store *store);
+/* It failed because of what a statement asked, and would fail again. */
+bool store_refused(const struct store *store);
 
 /* The database's clock at store_begin: the one clock that all nodes agree on. */
 int64_t store_now_ms(const struct store *store);

@@ -1,0 +1,65 @@
+#include "gateway/scheduler/round.h"
+
+#include "gateway/base/log.h"
+#include "gateway/base/text.h"
+#include "gateway/service/consignment.h"
+#include "gateway/service/dispatch.h"
+#include "gateway/store/leases.h"
+#include "gateway/store/messages.h"
+
+enum {
+    MESSAGES_A_ROUND = 256,
+    LEASES_A_ROUND = 256,
+    SET_ASIDE_MS = 60 * 1000,
+    LOCKED_ROW_WAIT_MS = 10,
+};
+
+static size_t free_expired_leases(struct service *service)
+{
+    struct expired_lease leases[LEASES_A_ROUND];
+    size_t count = store_expired_leases(service->store, leases, LEASES_A_ROUND);
+    for (size_t i = 0; i < count; i++) {
+        if (*leases[i].holder)
+            log_warning("taking back a lease", LOG_TEXT("holder", leases[i].holder));
+        consignment_return(service, leases[i].id, LEASE_RESTED);
+    }
+    return count;
+}
+
+static void set_aside(struct service *service, struct message *message)
+{
+    log_error("a message cannot be dispatched", LOG_TEXT("message_id", message->id));
+    message->due_ms = service->now_ms + SET_ASIDE_MS;
+    store_save_message(service->store, message);
+}
+
+static size_t dispatch_due(struct service *service, struct round *round)
+{
+    struct messages due = store_take_due(service->store, MESSAGES_A_ROUND);
+    size_t count = due.count;
+    for (size_t i = 0; i < count && !store_failed(service->store); i++) {
+        struct message *message = &due.items[i];
+        if (text_equal(message->id, round->culprit_id))
+            set_aside(service, message);
+        else
+            dispatch_message(service, message);
+        if (store_refused(service->store))
+            TEXT_COPY(round->culprit_id, message->id);
+    }
+    messages_clear(&due);
+    return count;
+}
+
+void round_run(struct service *service, struct round *round)
+{
+    /* Schedulers take turns, or one could queue a later message before another's earlier one. */
+    store_lock(service->store, "schedule");
+    size_t handled = free_expired_leases(service) + dispatch_due(service, round);
+    int64_t next_ms = store_next_due_ms(service->store);
+    if (next_ms == 0)
+        round->wait_ms = -1;
+    else if (next_ms > service->now_ms)
+        round->wait_ms = next_ms - service->now_ms + 1;
+    else
+        round->wait_ms = handled ? 0 : LOCKED_ROW_WAIT_MS;
+}

@@ -1,0 +1,13 @@
+/* round.h - one transaction of the scheduler's: frees the leases that ran out, and dispatches
+ * what is due. */
+#pragma once
+#include "gateway/service/service.h"
+
+struct round {
+    /* The message whose dispatch the database refused. The next round sets it aside, so that
+     * one bad row cannot stop all the others. */
+    char culprit_id[UUID_SIZE];
+    int64_t wait_ms; /* until there is more to do; -1 when nothing is pending */
+};
+
+void round_run(struct service *service, struct round *round);

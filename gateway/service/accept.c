@@ -1,0 +1,130 @@
+#include "gateway/service/accept.h"
+
+#include <sodium.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+
+#include "gateway/base/memory.h"
+#include "gateway/base/text.h"
+#include "gateway/service/dispatch.h"
+#include "gateway/service/join.h"
+#include "gateway/service/lifecycle.h"
+#include "gateway/service/line_sender.h"
+#include "gateway/store/messages.h"
+
+#define SEND_AT_AHEAD_MAX_MS (INT64_C(366) * 24 * 3600 * 1000)
+
+static enum smc_err check_times(const struct service *service, const struct message *message,
+                                struct fault *fault)
+{
+    if (message->send_at_ms > service->now_ms + SEND_AT_AHEAD_MAX_MS)
+        return fault_set(fault, SMC_ERR_INVALID, "send_at", "more than 366 days ahead");
+    return SMC_OK;
+}
+
+/* STI 27 3.2.15: the centre's own validity caps the sender's. */
+static void set_validity(const struct service *service, struct submission *submission)
+{
+    struct message *message = &submission->message;
+    int64_t start_ms =
+        message->send_at_ms > service->now_ms ? message->send_at_ms : service->now_ms;
+    int64_t longest_ms = service->config->delivery.validity.ms;
+    if (submission->valid_for_ms > 0 && submission->valid_for_ms <= longest_ms)
+        message->expires_ms = start_ms + submission->valid_for_ms;
+    if (message->expires_ms == 0 || message->expires_ms > start_ms + longest_ms)
+        message->expires_ms = start_ms + longest_ms;
+}
+
+static enum smc_err admit_from_tenant(struct service *service, struct message *message,
+                                      struct fault *fault)
+{
+    const struct tenant *tenant = directory_tenant(&service->directory, message->tenant_id);
+    if (!tenant)
+        return fault_set(fault, SMC_ERR_FORBIDDEN, NULL, "only a tenant can send messages");
+    if (!*message->sender && message->origin == ORIGIN_REST)
+        TEXT_COPY(message->sender, tenant->default_sender);
+    return SMC_OK;
+}
+
+/* Sets submission->earlier for a repeat. */
+static enum smc_err claim_idempotency_key(struct service *service, struct submission *submission,
+                                          struct fault *fault)
+{
+    struct idempotency entry;
+    char key[IDEMPOTENCY_KEY_MAX + 8];
+    if (strlen(submission->idempotency_key) > IDEMPOTENCY_KEY_MAX)
+        return fault_set(fault, SMC_ERR_TOO_LONG, "Idempotency-Key", "longer than %d bytes",
+                         IDEMPOTENCY_KEY_MAX);
+    TEXT_FORMAT(key, "key:%s", submission->idempotency_key);
+    memcpy(entry.digest, submission->digest, DIGEST_BYTES);
+    TEXT_COPY(entry.message_id, submission->message.id);
+    if (store_claim_key(service->store, submission->message.tenant_id, key,
+                        service->config->delivery.idempotency.ms, &entry))
+        return SMC_OK;
+
+    if (memcmp(entry.digest, submission->digest, DIGEST_BYTES) != 0)
+        return fault_set(fault, SMC_ERR_DUPLICATE, "Idempotency-Key",
+                         "this key was already used for a different request");
+    submission->earlier = MEMORY_NEW(struct message);
+    if (!store_find_message(service->store, entry.message_id, submission->earlier))
+        return fault_set(fault, SMC_ERR_DUPLICATE, "Idempotency-Key",
+                         "this key was used for message %s, since erased", entry.message_id);
+    return SMC_OK;
+}
+
+static void forget_earlier(struct submission *submission)
+{
+    if (submission->earlier)
+        message_clear(submission->earlier);
+    free(submission->earlier);
+    submission->earlier = NULL;
+}
+
+static void store_submission(struct service *service, struct message *message)
+{
+    if (join_is_part(message)) {
+        join_add_part(service, message);
+        return;
+    }
+    lifecycle_enqueue(service, message);
+    dispatch_if_from_line(service, message);
+}
+
+enum smc_err accept_submission(struct service *service, struct submission *submission,
+                               struct fault *fault)
+{
+    struct message *message = &submission->message;
+    bool from_line = message->origin == ORIGIN_LINE;
+    forget_earlier(submission);
+    lifecycle_begin(service, message);
+    set_validity(service, submission);
+
+    enum smc_err err = check_times(service, message, fault);
+    if (!err)
+        err = from_line ? line_sender_admit(service, submission, fault)
+                        : admit_from_tenant(service, message, fault);
+    if (!err && submission->idempotency_key)
+        err = claim_idempotency_key(service, submission, fault);
+    if (err || submission->earlier)
+        return err;
+
+    if (from_line)
+        line_sender_record(service, submission);
+    store_submission(service, message);
+    return SMC_OK;
+}
+
+void submission_clear(struct submission *submission)
+{
+    forget_earlier(submission);
+    message_clear(&submission->message);
+}
+
+uint16_t accept_next_reference(void)
+{
+    static atomic_uint next;
+    /* A random start, so that a restarted process or another node does not retrace our steps. */
+    if (next == 0)
+        next = randombytes_uniform(UINT16_MAX) + 1;
+    return (uint16_t)next++;
+}

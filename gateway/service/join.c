@@ -1,0 +1,105 @@
+#include "gateway/service/join.h"
+
+#include "gateway/base/log.h"
+#include "gateway/base/text.h"
+#include "gateway/service/dispatch.h"
+#include "gateway/service/lifecycle.h"
+#include "gateway/service/queue_name.h"
+#include "gateway/store/messages.h"
+#include "gateway/store/queues.h"
+
+/* A sender that keeps repeating one part has its set sent on at this size. */
+enum { WAITING_PARTS_MAX = 2 * BODY_PARTS_MAX };
+
+static struct concatenation concatenation_of(const struct message *message)
+{
+    struct concatenation concatenation = { 0 };
+    if (message->body.count != 1 ||
+        !user_data_concatenation(&message->body.parts[0], &concatenation))
+        return (struct concatenation){ 0 };
+    return concatenation;
+}
+
+bool join_is_part(const struct message *message)
+{
+    return concatenation_of(message).total > 1;
+}
+
+/* by_index[i] becomes the first part that came with index i. Returns how many differ. */
+static size_t arrange(const struct messages *parts, const struct message *by_index[256])
+{
+    size_t distinct = 0;
+    for (size_t i = 0; i < parts->count; i++) {
+        uint8_t index = concatenation_of(&parts->items[i]).index;
+        if (!by_index[index]) {
+            by_index[index] = &parts->items[i];
+            distinct++;
+        }
+    }
+    return distinct;
+}
+
+static void make_whole(struct service *service, struct messages *parts)
+{
+    const struct message *by_index[256] = { 0 };
+    arrange(parts, by_index);
+    struct message whole = message_derive(&parts->items[0]);
+    body_free(&whole.body);
+    for (size_t index = 1; index < 256; index++)
+        if (by_index[index])
+            body_append(&whole.body, &by_index[index]->body.parts[0]);
+    lifecycle_begin(service, &whole);
+    whole.created_ms = parts->items[0].created_ms;
+    lifecycle_enqueue(service, &whole);
+
+    for (size_t i = 0; i < parts->count; i++) {
+        TEXT_COPY(parts->items[i].parent_id, whole.id);
+        lifecycle_follow(service, &parts->items[i], whole.id);
+    }
+    if (!body_is_complete(&whole.body))
+        log_warning("a long message goes on without all its parts",
+                    LOG_TEXT("message_id", whole.id), LOG_INT("parts", whole.body.count));
+    dispatch_if_from_line(service, &whole);
+    message_clear(&whole);
+}
+
+/* Another text under an index that is taken means that the reference is being used again. */
+static bool starts_another_message(const struct messages *waiting, const struct message *part)
+{
+    const struct message *by_index[256] = { 0 };
+    arrange(waiting, by_index);
+    const struct message *rival = by_index[concatenation_of(part).index];
+    const struct user_data *ours = part->body.parts, *theirs = rival ? rival->body.parts : ours;
+    return waiting->count >= WAITING_PARTS_MAX || theirs->len != ours->len ||
+           memcmp(theirs->bytes, ours->bytes, ours->len) != 0;
+}
+
+void join_add_part(struct service *service, struct message *part)
+{
+    struct concatenation concatenation = concatenation_of(part);
+    part->kind = KIND_PART;
+    part->stage = STAGE_JOINING;
+    part->due_ms = service->now_ms + service->config->delivery.join_within.ms;
+    queue_name_for_parts(part->queue, part, &concatenation);
+    store_lock(service->store, part->queue);
+
+    struct messages parts = store_take_queued(service->store, part->queue, WAITING_PARTS_MAX);
+    if (starts_another_message(&parts, part))
+        make_whole(service, &parts);
+    messages_clear(&parts);
+    lifecycle_enqueue(service, part);
+
+    const struct message *by_index[256] = { 0 };
+    parts = store_take_queued(service->store, part->queue, WAITING_PARTS_MAX);
+    if (arrange(&parts, by_index) == concatenation.total)
+        make_whole(service, &parts);
+    messages_clear(&parts);
+}
+
+void join_give_up(struct service *service, const struct message *part)
+{
+    struct messages parts = store_take_queued(service->store, part->queue, WAITING_PARTS_MAX);
+    if (parts.count > 0)
+        make_whole(service, &parts);
+    messages_clear(&parts);
+}

@@ -1,0 +1,32 @@
+/* plan.h - what to do with a message that is due. A pure function. */
+#pragma once
+#include "gateway/store/directory.h"
+#include "gateway/store/subscribers.h"
+
+struct situation {
+    const struct config *config;
+    int64_t now_ms;
+    const struct message *message;
+    const struct route *route;     /* to its recipient, or NULL */
+    const struct subscriber *line; /* the recipient's record, or that of an ordinary line */
+};
+
+enum plan_action {
+    PLAN_END,   /* for `cause` */
+    PLAN_WAIT,  /* until_ms, holding up nothing else */
+    PLAN_QUEUE, /* for `channel`, `target` and `box`, and plan again at until_ms */
+    PLAN_INBOX, /* of the route's tenant */
+};
+
+/* The strings are borrowed from the situation. */
+struct plan {
+    enum plan_action action;
+    enum cause cause;
+    int64_t until_ms;
+    enum channel channel;
+    const char *target;
+    int box;
+    const char *group; /* of lines */
+};
+
+struct plan plan_message(const struct situation *situation);

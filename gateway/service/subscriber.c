@@ -1,0 +1,21 @@
+#include "gateway/service/subscriber.h"
+
+#include "gateway/service/queue_name.h"
+#include "gateway/store/queues.h"
+
+void subscriber_save(struct service *service, const struct subscriber *line)
+{
+    char prefix[QUEUE_SIZE];
+    store_save_subscriber(service->store, line);
+    queue_name_prefix_of_line(prefix, line->number);
+    store_replan_queues(service->store, prefix);
+}
+
+struct timestamp subscriber_local_time(struct service *service, const struct subscriber *line,
+                                       int64_t at_ms)
+{
+    const char *zone = *line->timezone
+                           ? line->timezone
+                           : dialplan_timezone(&service->config->dialplan, line->number);
+    return (struct timestamp){ at_ms / 1000, store_utc_offset_s(service->store, zone, at_ms) };
+}

@@ -1,0 +1,15 @@
+#include "gateway/service/verdict.h"
+
+struct verdict verdict_on(const struct config *config, const struct message *message,
+                          const struct attempt *attempt)
+{
+    const struct config_durations *waits = &config->delivery.retries;
+    if (!cause_info(attempt->cause)->temporary)
+        return (struct verdict){ VERDICT_END, 0 };
+    /* A message that went along before its retry was due must not pay for the favour. */
+    if (attempt->cause == CAUSE_POSTPONED || message->stage == STAGE_RETRY)
+        return (struct verdict){ VERDICT_RESUME, 0 };
+    if ((size_t)message->tries < waits->count)
+        return (struct verdict){ VERDICT_RETRY, waits->ms[message->tries] };
+    return (struct verdict){ VERDICT_END, 0 };
+}

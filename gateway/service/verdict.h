@@ -1,0 +1,17 @@
+/* verdict.h - what an attempt's outcome means for its message. A pure function. */
+#pragma once
+#include "gateway/store/attempts.h"
+
+enum verdict_action {
+    VERDICT_END,    /* for the attempt's cause */
+    VERDICT_RETRY,  /* after wait_ms, at the cost of one try */
+    VERDICT_RESUME, /* it keeps its place, its tries and its time */
+};
+
+struct verdict {
+    enum verdict_action action;
+    int64_t wait_ms;
+};
+
+struct verdict verdict_on(const struct config *config, const struct message *message,
+                          const struct attempt *attempt);
