@@ -1,0 +1,217 @@
+/* What is read from a peer's messages, and written into ours. */
+#include "channels/drivers/sip/identity.h"
+#include "channels/drivers/sip/lookup.h"
+#include "channels/drivers/sip/offer.h"
+#include "channels/drivers/sip/refresh.h"
+#include "channels/drivers/sip/response.h"
+
+#include <string.h>
+
+#include "tests/unit/unit.h"
+
+#define INVITE(user) "INVITE sip:" user "@192.0.2.1 SIP/2.0\r\n"
+#define FROM(user) "From: \"A, B\" <sip:" user "@example.org>;tag=1\r\n"
+
+static struct sip_msg *decode(const char *head, const char *body)
+{
+    struct mbuf *text = mbuf_alloc(512);
+    struct sip_msg *msg = NULL;
+
+    mbuf_printf(text, "%sCSeq: 1 INVITE\r\n\r\n%s", head, body);
+    text->pos = 0;
+    assert_int_equal(sip_msg_decode(&msg, text), 0);
+    mem_deref(text);
+    return msg;
+}
+
+static const struct caller {
+    const char *name, *head;
+    struct sip_parties want;
+} callers[] = {
+    { "From", INVITE("3600") FROM("0199000001"), { "0199000001", "3600", false } },
+    { "asserted identity wins",
+      INVITE("3600") FROM("1") "P-Asserted-Identity: <sip:bob@x>, <tel:+33-1-99.000002;a=b>\r\n",
+      { "+33199000002", "3600", false } },
+    { "escapes and parameters", INVITE("%2a21%23") FROM("%2B331;npdi"), { "+331", "*21#", false } },
+    { "privacy",
+      INVITE("1") FROM("2") "P-Asserted-Identity: <sip:3@x>\r\nPrivacy: critical; ID\r\n",
+      { "3", "1", true } },
+    { "no privacy", INVITE("1") FROM("2") "Privacy: none\r\n", { "2", "1", false } },
+    { "anonymous", INVITE("1") FROM("Anonymous"), { "", "1", true } },
+    { "a name is no number", INVITE("s") FROM("12a"), { "", "", false } },
+    { "too long",
+      INVITE("+") FROM("123456789012345678901234567890123456789012345678"),
+      { "", "", false } },
+    { "sent to the account",
+      INVITE("620") FROM("2") "To: <sip:0809@x>\r\n",
+      { "2", "0809", false } },
+    { "called party header",
+      INVITE("620") FROM("2") "To: <sip:620@x>\r\nP-Called-Party-ID: <sip:0809@x>\r\n",
+      { "2", "0809", false } },
+};
+
+static void test_parties_read(void **state)
+{
+    const struct caller *caller = *state;
+    struct sip_msg *invite = decode(caller->head, "");
+    struct sip_parties parties;
+
+    sip_parties_read(invite, "620", &parties);
+    assert_string_equal(parties.calling, caller->want.calling);
+    assert_string_equal(parties.called, caller->want.called);
+    assert_int_equal(parties.withheld, caller->want.withheld);
+    mem_deref(invite);
+}
+
+static void test_parties_written(void **state)
+{
+    (void)state;
+    struct config_trunk settings = { .from_user = "", .identity = "asserted" };
+    struct sip_addressing out;
+
+    sip_parties_write(&(struct sip_parties){ "+331", "#1>\r\n", true }, &settings, "x", &out);
+    assert_string_equal(out.to, "sip:%231%3E%0D%0A@x");
+    assert_string_equal(out.from, "sip:anonymous@anonymous.invalid");
+    assert_string_equal(out.headers, "P-Asserted-Identity: <sip:+331@x>\r\nPrivacy: id\r\n");
+
+    settings = (struct config_trunk){ .from_user = "acme", .identity = "preferred" };
+    sip_parties_write(&(struct sip_parties){ "1", "2", false }, &settings, "x", &out);
+    assert_string_equal(out.from, "sip:acme@x");
+    assert_string_equal(out.headers, "P-Preferred-Identity: <sip:1@x>\r\n");
+}
+
+static const struct response {
+    const char *name, *head;
+    enum call_cause cause;
+    const char *detail;
+} responses[] = {
+    { "busy everywhere", "SIP/2.0 600 X\r\n", CALL_BUSY, "SIP 600" },
+    { "gone", "SIP/2.0 410 X\r\n", CALL_UNASSIGNED, "SIP 410" },
+    { "unavailable", "SIP/2.0 480 X\r\n", CALL_UNREACHABLE, "SIP 480" },
+    { "our password", "SIP/2.0 407 X\r\n", CALL_PORT_DOWN, "SIP 407" },
+    { "unknown", "SIP/2.0 499 X\r\n", CALL_FAILED, "SIP 499" },
+};
+
+static void test_response_cause(void **state)
+{
+    const struct response *response = *state;
+    struct sip_msg *msg = decode(response->head, "");
+    char detail[64];
+
+    assert_int_equal(sip_response_cause(msg, detail, sizeof detail), response->cause);
+    assert_string_equal(detail, response->detail);
+    mem_deref(msg);
+}
+
+static const struct timer {
+    const char *name, *head;
+    uint64_t every_ms;
+    const char *headers;
+} timers[] = {
+    { "none asked for", INVITE("1") "Supported: timer\r\n", 0, "" },
+    { "the caller refreshes", INVITE("1") "Supported: 100rel, timer\r\nSession-Expires: 90\r\n", 0,
+      "Session-Expires: 90;refresher=uac\r\nRequire: timer\r\n" },
+    { "we are asked to", INVITE("1") "Supported: timer\r\nx: 90;refresher=uas\r\n", 45000,
+      "Session-Expires: 90;refresher=uas\r\nRequire: timer\r\n" },
+    { "only a proxy knows timers", INVITE("1") "Session-Expires: 1800\r\n", 900000,
+      "Session-Expires: 1800;refresher=uas\r\n" },
+    { "the callee leaves it to us", "SIP/2.0 200 OK\r\nSession-Expires: 120;refresher=uac\r\n",
+      60000, NULL },
+    { "the callee does it", "SIP/2.0 200 OK\r\nSession-Expires: 120;refresher=uas\r\n", 0, NULL },
+};
+
+static void test_refresh(void **state)
+{
+    const struct timer *timer = *state;
+    struct sip_msg *msg = decode(timer->head, "");
+    struct sip_refresh refresh = sip_refresh_read(msg);
+
+    assert_int_equal(refresh.every_ms, timer->every_ms);
+    if (timer->headers)
+        assert_string_equal(refresh.headers, timer->headers);
+    mem_deref(msg);
+}
+
+#define SDP "v=0\r\no=- 1 1 IN IP4 192.0.2.9\r\ns=-\r\nc=IN IP4 192.0.2.9\r\nt=0 0\r\n"
+#define EVENTS(payload) "a=rtpmap:" payload " telephone-event/8000\r\n"
+
+static const struct proposal {
+    const char *name, *sdp;
+    const char *answer; /* a part of it; NULL: refused */
+    int audio, event;
+    bool send;
+} proposals[] = {
+    { "the peer's order", SDP "m=audio 4000 RTP/AVP 18 0 8 96\r\n" EVENTS("96"),
+      "m=audio 5000 RTP/AVP 0 96\r\n", 0, 96, true },
+    { "events first", SDP "m=audio 4000 RTP/AVP 101 8\r\n" EVENTS("101"), "PCMA", 8, 101, true },
+    { "video beside it", SDP "m=video 4002 RTP/AVP 31\r\nm=audio 4000 RTP/AVP 8\r\n",
+      "m=video 0 RTP/AVP 0\r\nm=audio 5000 RTP/AVP 8\r\n", 8, -1, true },
+    { "hold", SDP "m=audio 4000 RTP/AVP 8\r\na=sendonly\r\n", "a=recvonly", 8, -1, false },
+    { "old hold", SDP "m=audio 4000 RTP/AVP 8\r\nc=IN IP4 0.0.0.0\r\n", "PCMA", 8, -1, false },
+    { "G.729 only", .sdp = SDP "m=audio 4000 RTP/AVP 18 101\r\n" EVENTS("101") },
+    { "SRTP", .sdp = SDP "m=audio 4000 RTP/SAVP 8\r\n" },
+    { "T.38", .sdp = SDP "m=audio 0 RTP/AVP 8\r\nm=image 4000 udptl t38\r\n" },
+    { "the other family", .sdp = SDP "m=audio 4000 RTP/AVP 8\r\nc=IN IP6 2001:db8::1\r\n" },
+    { "not SDP", .sdp = "hello" },
+};
+
+static void test_offer(void **state)
+{
+    const struct proposal *proposal = *state;
+    const struct config_trunk settings = { .codecs = { 2, (const char *[]){ "alaw", "ulaw" } },
+                                           .dtmf = "events" };
+    struct sip_msg *msg = decode(INVITE("1") "Content-Type: application/sdp\r\n", proposal->sdp);
+    struct rtp_terms terms;
+    struct sa ours;
+
+    sa_set_str(&ours, "192.0.2.1", 5000);
+    struct sip_offer *offer = sip_offer_new(&settings, &ours);
+    assert_int_equal(sip_offer_read(offer, msg, true, &terms), proposal->answer != NULL);
+    /* After a refusal our own offer is as it was. */
+    const char *want = proposal->answer ? proposal->answer : "0 0\r\nm=audio 5000 RTP/AVP 8 0 101";
+    struct mbuf *text = sip_offer_write(offer, !proposal->answer);
+    assert_non_null(memmem(text->buf, text->end, want, strlen(want)));
+    if (proposal->answer) {
+        assert_int_equal(terms.audio_payload, proposal->audio);
+        assert_int_equal(terms.law, proposal->audio == 8 ? LAW_A : LAW_MU);
+        assert_int_equal(terms.event_payload, proposal->event);
+        assert_int_equal(terms.send, proposal->send);
+    }
+    mem_deref(text);
+    sip_offer_free(offer);
+    mem_deref(msg);
+}
+
+static void test_services_come_by_priority(void **state)
+{
+    (void)state;
+    uint8_t bytes[] = "\0\1\x81\x80\0\1\0\2\0\0\0\0"
+                      "\4_sip\4_udp\4test\0\0\x21\0\1"
+                      "\xc0\x0c\0\x21\0\1\0\0\0\1\0\x0c\0\x14\0\1\x13\xc4\3two\xc0\x16"
+                      "\xc0\x0c\0\x21\0\1\0\0\0\1\0\x0c\0\x0a\0\1\x13\xce\3one\xc0\x16";
+    struct sip_service services[SIP_SERVICES_MAX];
+
+    for (size_t len = 0; len < sizeof bytes; len++) {
+        struct mbuf reply = { .buf = bytes, .size = len, .end = len };
+        assert_int_equal(sip_services_read(&reply, services), (len >= 56) + (len >= 80));
+    }
+    assert_string_equal(services[0].host, "one.test");
+    assert_int_equal(services[0].port, 5070);
+    assert_string_equal(services[1].host, "two.test");
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(test_parties_written),
+        cmocka_unit_test(test_services_come_by_priority),
+    };
+    libre_init();
+    int failures = cmocka_run_group_tests(tests, NULL, NULL);
+
+    RUN_TABLE(failures, callers, test_parties_read);
+    RUN_TABLE(failures, responses, test_response_cause);
+    RUN_TABLE(failures, timers, test_refresh);
+    RUN_TABLE(failures, proposals, test_offer);
+    return failures;
+}
