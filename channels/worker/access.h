@@ -1,0 +1,14 @@
+/* access.h - the centre's own numbers: which one a telephone dialled, and which we present. */
+#pragma once
+#include "gateway/sms/dialplan.h"
+
+struct access {
+    const char *protocol;
+    const char *tenant;
+    int box; /* the caller's; BOX_NONE for the default one */
+};
+
+/* False when the number is not ours. The strings are the config's. */
+bool access_find(const struct config *config, const char *called, struct access *out);
+/* Fills in a template such as centre.calling_number. */
+void access_calling_number(const char *template, int box, char out[NUMBER_SIZE]);

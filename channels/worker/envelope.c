@@ -1,0 +1,19 @@
+#include "channels/worker/envelope.h"
+
+struct link_message envelope_for(const struct config *config, const struct parcel *parcel)
+{
+    const struct message *message = &parcel->message;
+    return (struct link_message){
+        .head = { .type = TPDU_DELIVER,
+                  .status_report = message->report_wish != REPORT_NEVER,
+                  .pid = message->pid,
+                  .scts = parcel->sent_at },
+        .parties = { { dialplan_to_address(&config->dialplan, message->sender, message->sender_box),
+                       BOX_NONE } },
+        .party_count = 1,
+        .body = message->body,
+        .box = message->target_box,
+        .urgent = message->urgent,
+        .units_done = message->units_done,
+    };
+}

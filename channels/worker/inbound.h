@@ -1,0 +1,6 @@
+/* inbound.h - a call that a telephone makes to the centre. */
+#pragma once
+#include "channels/worker/worker.h"
+
+/* Answers it or refuses it. */
+void inbound_offer(struct worker *worker, struct call *call, const struct call_numbers *numbers);

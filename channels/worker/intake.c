@@ -1,0 +1,149 @@
+#include "channels/worker/intake.h"
+
+#include <event2/event.h>
+#include <stdlib.h>
+
+#include "gateway/base/clock.h"
+#include "gateway/base/log.h"
+#include "gateway/base/memory.h"
+#include "gateway/base/process.h"
+#include "gateway/base/text.h"
+#include "gateway/service/accept.h"
+#include "gateway/service/subscriber.h"
+
+struct intake {
+    struct job job;
+    struct event *deadline;
+    void (*answered)(void *arg, const struct link_answer *answer); /* NULL once not wanted */
+    void *arg;
+
+    struct caller caller;
+    struct link_message received;
+    struct submission submissions[LINK_RECIPIENTS_MAX];
+    struct timestamp stamp;
+};
+
+static enum smc_err translate(const struct service *service, const struct intake *intake,
+                              const struct link_party *party, struct submission *out,
+                              struct fault *fault)
+{
+    const struct tpdu *head = &intake->received.head;
+    struct number to;
+    enum smc_err err =
+        dialplan_from_address(&service->config->dialplan, &party->address, "to", &to, fault);
+    if (err)
+        return err;
+
+    submission_clear(out);
+    *out = (struct submission){ .message = MESSAGE_BLANK,
+                                .reject_duplicates = head->reject_duplicates,
+                                .protocol = intake->caller.access.protocol,
+                                .access_tenant = intake->caller.access.tenant };
+    struct message *message = &out->message;
+    message->origin = ORIGIN_LINE;
+    TEXT_COPY(message->sender, intake->caller.number);
+    message->sender_box = intake->caller.access.box;
+    TEXT_COPY(message->recipient, to.text);
+    message->recipient_box = party->box >= 0 ? party->box : to.box;
+    message->pid = head->pid;
+    message->mr = head->mr;
+    message->body = body_copy(&intake->received.body);
+    message->report_wish = head->status_report ? REPORT_ALWAYS : REPORT_NEVER;
+    message->expires_ms = validity_end_s(&head->validity, service->now_ms / 1000) * 1000;
+    return SMC_OK;
+}
+
+static enum smc_err store(struct service *service, struct job *job, struct fault *fault)
+{
+    struct intake *intake = CONTAINER_OF(job, struct intake, job);
+    size_t count = intake->received.party_count;
+    struct subscriber line;
+    store_find_subscriber(service->store, intake->caller.number, &line);
+    intake->stamp = subscriber_local_time(service, &line, service->now_ms);
+
+    enum smc_err err = SMC_OK;
+    for (size_t i = 0; i < count && !err; i++)
+        err = translate(service, intake, &intake->received.parties[i], &intake->submissions[i],
+                        fault);
+    for (size_t i = 0; i < count && !err; i++)
+        err = accept_submission(service, &intake->submissions[i], fault);
+    return err;
+}
+
+/* STI 27 3.2.12. */
+static uint8_t failure_cause(const struct fault *fault)
+{
+    bool about_recipient = text_equal(fault->field, "to");
+    switch (fault->code) {
+    case SMC_OK:
+        return 0;
+    case SMC_ERR_UNAVAILABLE:
+    case SMC_ERR_SYSTEM:
+        return FCS_SYSTEM_FAILURE;
+    case SMC_ERR_DUPLICATE:
+        return FCS_DUPLICATE;
+    case SMC_ERR_FORBIDDEN:
+        return about_recipient ? FCS_BAD_DESTINATION : FCS_NOT_SUBSCRIBED;
+    default:
+        return about_recipient ? FCS_BAD_DESTINATION : FCS_UNSPECIFIED;
+    }
+}
+
+static void answer(struct intake *intake, uint8_t fcs, const struct timestamp *stamp)
+{
+    void (*answered)(void *, const struct link_answer *) = intake->answered;
+    intake_abandon(intake);
+    if (answered)
+        answered(intake->arg,
+                 &(struct link_answer){
+                     .fcs = fcs,
+                     .stamp = stamp ? *stamp : (struct timestamp){ clock_wall_ms() / 1000, 0 } });
+}
+
+static void on_deadline(evutil_socket_t fd, short what, void *intake)
+{
+    (void)fd, (void)what;
+    log_warning("a telephone's message was not stored in time");
+    answer(intake, FCS_SYSTEM_FAILURE, NULL);
+}
+
+static void on_done(struct job *job)
+{
+    struct intake *intake = CONTAINER_OF(job, struct intake, job);
+    uint8_t fcs = failure_cause(&job->fault);
+    if (fcs)
+        log_info("refused a telephone's message", LOG_TEXT("from", intake->caller.number),
+                 LOG_TEXT("cause", job->fault.detail));
+    answer(intake, fcs, intake->stamp.unix_s ? &intake->stamp : NULL);
+
+    for (size_t i = 0; i < LINK_RECIPIENTS_MAX; i++)
+        submission_clear(&intake->submissions[i]);
+    body_free(&intake->received.body);
+    event_free(intake->deadline);
+    free(intake);
+}
+
+struct intake *intake_start(struct worker *worker, const struct caller *caller,
+                            const struct link_message *message,
+                            void (*answered)(void *arg, const struct link_answer *answer),
+                            void *arg)
+{
+    int64_t within_ms = process_config()->centre.store_within.ms;
+    struct intake *intake = MEMORY_NEW(struct intake);
+    intake->job = (struct job){ .run = store, .done = on_done };
+    intake->answered = answered;
+    intake->arg = arg;
+    intake->caller = *caller;
+    intake->received = *message;
+    intake->received.body = body_copy(&message->body);
+    intake->deadline = memory_checked(evtimer_new(worker->base, on_deadline, intake));
+    event_add(intake->deadline, &(struct timeval){ within_ms / 1000, within_ms % 1000 * 1000 });
+    runner_post(worker->runner, &intake->job);
+    return intake;
+}
+
+void intake_abandon(struct intake *intake)
+{
+    intake->answered = NULL;
+    event_del(intake->deadline);
+}

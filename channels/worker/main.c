@@ -1,0 +1,68 @@
+/* smcgw-channel - owns spans and trunks, and makes and takes the calls on them. */
+#include <event2/event.h>
+
+#include "channels/worker/dialler.h"
+#include "channels/worker/session.h"
+#include "gateway/base/log.h"
+#include "gateway/base/process.h"
+#include "gateway/service/watcher.h"
+
+enum { DRAIN_POLL_US = 20 * 1000 };
+
+static void quit_once_drained(evutil_socket_t fd, short what, void *arg)
+{
+    (void)fd, (void)what;
+    struct worker *worker = arg;
+    if (worker->sessions == 0 && dialler_is_idle(worker->dialler) &&
+        courier_is_idle(worker->courier))
+        process_quit();
+    else
+        event_base_once(worker->base, -1, EV_TIMEOUT, quit_once_drained, worker,
+                        &(struct timeval){ .tv_usec = DRAIN_POLL_US });
+}
+
+static void stop(void *arg)
+{
+    struct worker *worker = arg;
+    worker->stopping = true;
+    quit_once_drained(-1, 0, worker);
+}
+
+static void serve(struct worker *worker)
+{
+    worker->runner = runner_new_shared(worker->base);
+    worker->courier = courier_new(worker->base, worker->runner);
+    worker->dialler = dialler_new(worker);
+    struct watcher *watcher = watcher_new(worker->base);
+    watcher_add(watcher, TOPIC_CALLS, dialler_wake, worker->dialler);
+
+    process_ready();
+    process_run(stop, worker);
+
+    worker->stopping = true;
+    watcher_free(watcher);
+    ports_close(worker->ports, worker->port_count);
+    courier_stop(worker->courier);
+    runner_free(worker->runner);
+    dialler_free(worker->dialler);
+    courier_free(worker->courier);
+}
+
+int main(int argc, char **argv)
+{
+    struct worker worker = { .base = process_start("channel", argc, argv) };
+    const struct port_setup setup = { worker.base, process_config(), &session_port_host, &worker,
+                                      false };
+    struct fault fault;
+    enum smc_err err = ports_open(&setup, &worker.ports, &worker.port_count, &fault);
+    if (err) {
+        log_error("cannot open a port", LOG_TEXT("setting", fault.field),
+                  LOG_TEXT("cause", fault.detail));
+    } else {
+        if (worker.port_count == 0)
+            log_warning("no [span] or [trunk] is configured, so no telephone can be called");
+        serve(&worker);
+    }
+    process_finish();
+    return err ? 1 : 0;
+}

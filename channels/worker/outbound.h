@@ -1,0 +1,7 @@
+/* outbound.h - a call that the centre makes to deliver what waits for one line. */
+#pragma once
+#include "channels/worker/worker.h"
+
+/* Takes the consignment, leaving it empty, and in the end releases its lease. */
+void outbound_start(struct worker *worker, const char *group, struct consignment *consignment,
+                    int64_t taken_ms);

@@ -1,0 +1,50 @@
+#include "channels/worker/outcome.h"
+
+static enum cause outcome_unanswered(enum call_cause cause)
+{
+    switch (cause) {
+    case CALL_BUSY:
+        return CAUSE_BUSY;
+    case CALL_NORMAL:
+    case CALL_NO_ANSWER:
+        return CAUSE_NO_ANSWER;
+    case CALL_UNASSIGNED:
+        return CAUSE_UNASSIGNED;
+    case CALL_UNREACHABLE:
+    case CALL_REJECTED:
+        return CAUSE_UNREACHABLE;
+    default:
+        return CAUSE_NETWORK;
+    }
+}
+
+enum cause outcome_of_call(const struct call_ending *ending)
+{
+    if (ending->cause == CALL_PORT_DOWN)
+        return CAUSE_POSTPONED;
+    if (!ending->answered)
+        return outcome_unanswered(ending->cause);
+    if (ending->progressed &&
+        (ending->link_end == LINK_END_RELEASED || ending->link_end == LINK_END_TIME_LIMIT))
+        return CAUSE_POSTPONED;
+    bool hung_up_unheard =
+        ending->link_end == LINK_RUNNING && ending->cause == CALL_NORMAL && !ending->heard_peer;
+    return ending->link_end == LINK_END_NO_PEER || hung_up_unheard ? CAUSE_NOT_SMS_PHONE
+                                                                   : CAUSE_NETWORK;
+}
+
+enum cause outcome_of_report(const struct link_report *report)
+{
+    switch (report->result) {
+    case LINK_DELIVERED:
+        return CAUSE_DELIVERED;
+    case LINK_REFUSED:
+        return CAUSE_REFUSED;
+    case LINK_MEMORY_FULL:
+        return CAUSE_MEMORY_FULL;
+    case LINK_UNSUITABLE:
+        return CAUSE_INCOMPATIBLE;
+    default:
+        return CAUSE_NONE;
+    }
+}

@@ -1,0 +1,15 @@
+/* worker.h - what the parts of smcgw-channel share. */
+#pragma once
+#include "channels/drivers/driver.h"
+#include "gateway/service/courier.h"
+
+struct worker {
+    struct event_base *base;
+    struct runner *runner; /* shared, so what one call writes keeps its order */
+    struct courier *courier;
+    struct dialler *dialler;
+    struct port **ports;
+    size_t port_count;
+    size_t sessions;
+    bool stopping;
+};
