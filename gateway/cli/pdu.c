@@ -2,13 +2,14 @@
 #include <getopt.h>
 #include <sodium.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "gateway/base/text.h"
 #include "gateway/cli/command.h"
 #include "gateway/cli/pdu_build.h"
 #include "gateway/cli/pdu_explain.h"
 
-enum { EXIT_BAD_INPUT = 1, EXIT_USAGE = 2, GO_ON = -1 };
+enum { GO_ON = -1 };
 enum { VALID_FOR_MAX_S = 63 * 7 * 86400 };
 
 static const char HELP[] =
@@ -61,10 +62,7 @@ struct request {
 
 static int refuse_usage(const char *why)
 {
-    if (why)
-        fprintf(stderr, "smcgw pdu: %s\n", why);
-    fputs("Try 'smcgw pdu --help'.\n", stderr);
-    return EXIT_USAGE;
+    return command_misused("smcgw pdu", why);
 }
 
 /* Returns GO_ON or the exit status. */
@@ -107,7 +105,7 @@ static int take_option(struct request *request, int option)
     switch (option) {
     case 'h':
         fputs(HELP, stdout);
-        return 0;
+        return EXIT_SUCCESS;
     case 'j':
         request->question.json = request->order.json = true;
         return GO_ON;
@@ -126,7 +124,6 @@ static int take_option(struct request *request, int option)
 
 static int read_arguments(struct request *request, int argc, char **argv)
 {
-    optind = 0;
     for (int option; (option = getopt_long(argc, argv, "h", OPTIONS, NULL)) != -1;) {
         int status = take_option(request, option);
         if (status != GO_ON)
@@ -161,5 +158,5 @@ int pdu_command(int argc, char **argv)
     else
         fputs(writer_string(&out), stdout);
     writer_free(&out);
-    return err ? EXIT_BAD_INPUT : 0;
+    return err ? EXIT_FAILURE : EXIT_SUCCESS;
 }

@@ -20,6 +20,7 @@
 #include "gateway/cli/lock.h"
 #include "gateway/cli/postgres.h"
 #include "gateway/cli/up_options.h"
+#include "gateway/sms/dialplan.h"
 
 enum { DATABASE_RETRY_US = 500000 };
 
@@ -208,7 +209,9 @@ static enum smc_err run(struct up *up, struct fault *fault)
 {
     struct event_base *base = process_start("up", up->options.argc, up->options.argv);
     const struct config *config = process_config();
-    enum smc_err err = choose_roles(up, &config->process.roles, fault);
+    enum smc_err err = dialplan_check(&config->dialplan, fault);
+    if (!err)
+        err = choose_roles(up, &config->process.roles, fault);
     if (!err)
         err = lock_dir(config->dir, fault);
     if (!err)

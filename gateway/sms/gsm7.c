@@ -75,12 +75,10 @@ static bool is_inside_sentence(const uint8_t *septets, size_t at)
 /* "reçu" and "comme ça", but "Ça va" and "REÇU". */
 static bool cedilla_is_lower(const uint8_t *septets, size_t count, size_t at)
 {
-    if (at > 0 && is_lower(char_at(septets, at - 1)))
-        return true;
-    if (at + 1 == count || !is_lower(char_at(septets, at + 1)))
+    if (at == 0 || at + 1 == count || !is_lower(char_at(septets, at + 1)))
         return false;
-    bool after_capital = at > 0 && utf8proc_isupper((int32_t)char_at(septets, at - 1));
-    return after_capital || is_inside_sentence(septets, at);
+    uint32_t before = char_at(septets, at - 1);
+    return is_lower(before) || utf8proc_isupper((int32_t)before) || is_inside_sentence(septets, at);
 }
 
 static bool has_lower_cedilla(const uint8_t *septets, size_t count)
