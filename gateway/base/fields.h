@@ -17,8 +17,8 @@
 enum { FIELDS_MAX = 48 };
 enum field_need { FIELD_OPTIONAL, FIELD_REQUIRED };
 
-struct fields { /* the caller's storage; members are private */
-    json_t *object;
+struct fields {     /* the caller's storage */
+    json_t *object; /* as opened; the other members are private */
     bool textual;
     enum smc_err err;
     struct fault *fault;

@@ -18,6 +18,7 @@
 #include "gateway/base/config.h"
 #include "gateway/base/fault.h"
 #include "gateway/base/fields.h"
+#include "gateway/base/writer.h"
 
 enum {
     HTTPD_BODY_SMALL = 256 << 10, /* holds the longest text, however it is escaped */
@@ -61,7 +62,8 @@ void httpd_drain(struct httpd *server, void (*drained)(void *arg), void *arg);
 /* Requests that are still unanswered end here, and must not be used again. NULL is allowed. */
 void httpd_free(struct httpd *server);
 
-/* Reading a request. Parameters and the query are decoded, valid UTF-8, without NUL. */
+/* Reading a request. Parameters and the query are decoded, valid UTF-8, without NUL.
+ * Once its handler has returned, a request that waits may be read by one other thread instead. */
 
 /* NULL when absent. */
 const char *httpd_param(const struct httpd_request *request, const char *name);
@@ -93,6 +95,9 @@ void httpd_answer_bytes(struct httpd_request *request, int status, const char *c
 void httpd_answer_fault(struct httpd_request *request, const struct fault *fault);
 /* The same, for a status that no fault implies (401). */
 void httpd_answer_problem(struct httpd_request *request, int status, const struct fault *fault);
+
+/* Appends the JSON, for an answer that is built piece by piece. */
+void httpd_write_json(struct writer *out, const json_t *json);
 
 /* A fault in a named field is 422; one in the request as a whole is 400, 413 or 415. */
 int httpd_status(const struct fault *fault);

@@ -101,11 +101,16 @@ static int append(const char *bytes, size_t len, void *writer)
     return 0;
 }
 
+void httpd_write_json(struct writer *out, const json_t *json)
+{
+    json_dump_callback(json, append, out, JSON_COMPACT | JSON_REAL_PRECISION(15));
+}
+
 /* Takes the reference. */
 static struct writer serialise(json_t *json)
 {
     struct writer text = { 0 };
-    json_dump_callback(json, append, &text, JSON_COMPACT | JSON_REAL_PRECISION(15));
+    httpd_write_json(&text, json);
     writer_u8(&text, '\n');
     json_decref(json);
     return text;

@@ -11,6 +11,7 @@
 """
 
 import fcntl
+import functools
 import http.client
 import itertools
 import json
@@ -25,9 +26,12 @@ import tempfile
 import time
 from collections import defaultdict
 from dataclasses import dataclass
+from datetime import datetime, timedelta, timezone
 from pathlib import Path
 
 import pytest
+
+from openapi import Contract
 
 ROOT = Path(__file__).resolve().parents[2]
 BIN = Path(os.environ.get("SMCGW_BIN", ROOT / "build/bin"))
@@ -77,6 +81,12 @@ def fresh_number(prefix="0199001"):
     telephone of the demo."""
     digits = 10 - len(prefix)
     return f"{prefix}{next(_numbers_given[prefix]) % 10**digits:0{digits}}"
+
+
+def from_now(**delay):
+    """An RFC 3339 time as the API writes it; delay goes to timedelta."""
+    moment = datetime.now(timezone.utc) + timedelta(**delay)
+    return moment.isoformat(timespec="milliseconds").replace("+00:00", "Z")
 
 
 def e164(national):
@@ -315,10 +325,18 @@ class Centre:
 
     # Using it
 
+    @functools.cached_property
+    def contract(self):
+        return Contract(request(self.http_port, "GET", "/openapi.json").expect(200))
+
     def rest(self, method, path, body=None, headers=None, key=None):
-        """As the demo's tenant, or with another key; key="" sends none."""
+        """As the demo's tenant, or with another key; key="" sends none. The response must be
+        one that /openapi.json describes."""
         token = self.credentials.get("api_key") if key is None else key
-        return request(self.http_port, method, path, body, headers, token)
+        contract = self.contract
+        reply = request(self.http_port, method, path, body, headers, token)
+        contract.check(method, path, reply.status, reply.headers["Content-Type"], reply.body)
+        return reply
 
     def admin(self, method, path, body=None, headers=None):
         return self.rest(method, path, body, headers, self.credentials["admin_token"])

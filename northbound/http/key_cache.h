@@ -1,0 +1,22 @@
+/* key_cache.h - who the tokens lately seen belong to, so that a request costs no look-up. */
+#pragma once
+#include "gateway/store/keys.h"
+
+enum { KEY_CACHE_SLOTS = 4096 };
+
+struct key_cache { /* zeroed at first */
+    uint64_t generation;
+    struct key_slot {
+        bool used;
+        uint64_t generation;
+        uint8_t hash[DIGEST_BYTES];
+        struct principal who;
+    } slots[KEY_CACHE_SLOTS];
+};
+
+bool key_cache_find(const struct key_cache *cache, const uint8_t hash[DIGEST_BYTES],
+                    struct principal *out);
+/* generation is the cache's from before the look-up: a key revoked meanwhile is not kept. */
+void key_cache_add(struct key_cache *cache, uint64_t generation, const uint8_t hash[DIGEST_BYTES],
+                   const struct principal *who);
+void key_cache_drop(struct key_cache *cache);

@@ -1,0 +1,55 @@
+/* service_routes.c - what anyone may ask: the health check and the API's description. */
+#include <assert.h>
+
+#include "gateway/base/memory.h"
+#include "gateway/base/text.h"
+#include "northbound/http/rest.h"
+
+extern const struct asset northbound_http_assets[];
+
+static enum smc_err report_health(struct service *service, struct rest_call *call,
+                                  struct fault *fault)
+{
+    (void)service, (void)fault;
+    call->result = json_pack("{ss}", "status", "ok");
+    return SMC_OK;
+}
+
+/* It goes the way that a message goes, up to the commit. */
+static void get_health(struct rest_call *call)
+{
+    rest_run(call, call->north->accepts, report_health);
+}
+
+static json_t *merge_descriptions(void)
+{
+    json_t *document = memory_checked(json_pack("{s{ss}}", "info", "version", SMCGW_VERSION));
+    for (const struct asset *file = northbound_http_assets; file->name; file++) {
+        if (!text_starts_with(file->name, "openapi/"))
+            continue;
+        json_t *part = json_loadb(file->bytes, file->len, JSON_REJECT_DUPLICATES, NULL);
+        assert(part && "a file in assets/openapi is not valid JSON");
+        json_object_update_recursive(document, part);
+        json_decref(part);
+    }
+    return document;
+}
+
+static void get_openapi(struct rest_call *call)
+{
+    static char *text; /* made once, and kept for good */
+    if (!text) {
+        json_t *document = merge_descriptions();
+        text = memory_checked(json_dumps(document, JSON_INDENT(1)));
+        json_decref(document);
+    }
+    writer_text(&call->bytes, text);
+    call->content_type = "application/json";
+    rest_answer(call);
+}
+
+const struct rest_route rest_service_routes[] = {
+    { "GET", "/healthz", REST_ANYONE, .handle = get_health },
+    { "GET", "/openapi.json", REST_ANYONE, .handle = get_openapi },
+    { 0 },
+};

@@ -1,0 +1,142 @@
+#include "northbound/http/submission.h"
+
+#include <sodium.h>
+#include <string.h>
+#include <strings.h>
+
+#include "gateway/base/process.h"
+#include "gateway/base/text.h"
+#include "gateway/service/query.h"
+
+enum { REFERENCE_MAX = 255, URL_MAX = 2048 };
+
+const char *const submission_fields[SUBMISSION_FIELD_COUNT] = {
+    "to",        "text",          "from",        "box",          "send_at",
+    "valid_for", "transliterate", "advertising", "callback_url", "reference",
+};
+
+/* The fields that still need the dial plan or the alphabet. */
+struct typed {
+    const char *to, *text, *from;
+    int64_t box;
+    bool transliterate;
+};
+
+static bool is_visible_ascii(const char *text, const char *also)
+{
+    for (; *text; text++)
+        if ((*text < '!' || *text > '~') && !strchr(also, *text))
+            return false;
+    return true;
+}
+
+static bool is_web_url(const char *url)
+{
+    size_t scheme_len = strncasecmp(url, "http://", 7) == 0    ? 7
+                        : strncasecmp(url, "https://", 8) == 0 ? 8
+                                                               : 0;
+    return scheme_len && strcspn(url + scheme_len, "/?#:") > 0 && is_visible_ascii(url, "");
+}
+
+static const char *read_extra(struct fields *fields, const char *name, size_t max_len,
+                              struct message *message)
+{
+    const char *text = fields_text(fields, name, FIELD_OPTIONAL);
+    if (text && strlen(text) > max_len)
+        fields_refuse(fields, name, "\"%s\" is longer than %zu bytes", name, max_len);
+    else if (text)
+        message_set_extra(message, name, json_string(text));
+    return text;
+}
+
+static enum smc_err read_fields(struct fields *fields, struct typed *typed, struct submission *out)
+{
+    struct message *message = &out->message;
+    typed->to = fields_number(fields, "to", FIELD_REQUIRED);
+    typed->text = fields_text(fields, "text", FIELD_REQUIRED);
+    if (typed->text && !*typed->text)
+        fields_refuse(fields, "text", "\"text\" is empty");
+    typed->from = fields_number(fields, "from", FIELD_OPTIONAL);
+    fields_int(fields, "box", 0, 9, &typed->box);
+    /* 0 would stand for no time at all. */
+    if (fields_time(fields, "send_at", &message->send_at_ms) && message->send_at_ms < 1)
+        message->send_at_ms = 1;
+    if (fields_int(fields, "valid_for", 1, INT32_MAX, &out->valid_for_ms))
+        out->valid_for_ms *= 1000;
+    fields_bool(fields, "transliterate", &typed->transliterate);
+    int advertising;
+    if (fields_choice(fields, "advertising", advertising_names, ADVERTISING_COUNT, &advertising))
+        message->advertising = (enum advertising)advertising;
+    const char *url = read_extra(fields, "callback_url", URL_MAX, message);
+    if (url && !is_web_url(url))
+        fields_refuse(fields, "callback_url", "\"callback_url\" must be an http or https URL");
+    read_extra(fields, "reference", REFERENCE_MAX, message);
+    return fields_close(fields);
+}
+
+static enum smc_err read_numbers(const struct typed *typed, struct message *message,
+                                 struct fault *fault)
+{
+    const struct config_dialplan *plan = &process_config()->dialplan;
+    struct number to, from = { .box = BOX_NONE };
+    enum smc_err err = dialplan_parse(plan, typed->to, "to", &to, fault);
+    if (err == SMC_OK && typed->from)
+        err = dialplan_parse_sender(plan, typed->from, "from", &from, fault);
+    if (err != SMC_OK)
+        return err;
+    if (to.box != BOX_NONE && typed->box != BOX_NONE && to.box != typed->box)
+        return fault_set(fault, SMC_ERR_INVALID, "box",
+                         "\"box\" is %d, but the last digit of \"to\" names box %d",
+                         (int)typed->box, to.box);
+    TEXT_COPY(message->recipient, to.text);
+    message->recipient_box = typed->box != BOX_NONE ? (int)typed->box : to.box;
+    TEXT_COPY(message->sender, from.text);
+    message->sender_box = from.box;
+    return SMC_OK;
+}
+
+enum smc_err submission_read(struct submission *out, struct fields *fields, int tenant_id,
+                             struct fault *fault)
+{
+    *out = (struct submission){ .message = MESSAGE_BLANK };
+    out->message.origin = ORIGIN_REST;
+    out->message.tenant_id = tenant_id;
+    struct typed typed = { .box = BOX_NONE };
+    enum smc_err err = read_fields(fields, &typed, out);
+    if (err == SMC_OK)
+        err = read_numbers(&typed, &out->message, fault);
+    if (err != SMC_OK)
+        return err;
+    struct body_options options = { .transliterate = typed.transliterate,
+                                    .reference = accept_next_reference() };
+    return body_from_text(&out->message.body, typed.text, strlen(typed.text), &options, fault);
+}
+
+json_t *submission_json(const struct submission *submission)
+{
+    return message_json(submission->earlier ? submission->earlier : &submission->message);
+}
+
+enum smc_err submission_key(const struct httpd_request *request, const char **key,
+                            struct fault *fault)
+{
+    *key = httpd_header(request, "Idempotency-Key");
+    if (*key && (!**key || strlen(*key) > IDEMPOTENCY_KEY_MAX || !is_visible_ascii(*key, " ")))
+        return fault_set(fault, SMC_ERR_INVALID, "Idempotency-Key",
+                         "an Idempotency-Key is 1 to %d printable ASCII characters",
+                         IDEMPOTENCY_KEY_MAX);
+    return SMC_OK;
+}
+
+static int hash_more(const char *bytes, size_t len, void *state)
+{
+    return crypto_generichash_update(state, (const uint8_t *)bytes, len);
+}
+
+void submission_digest(const json_t *json, uint8_t digest[DIGEST_BYTES])
+{
+    crypto_generichash_state state;
+    crypto_generichash_init(&state, NULL, 0, DIGEST_BYTES);
+    json_dump_callback(json, hash_more, &state, JSON_COMPACT | JSON_SORT_KEYS | JSON_ENCODE_ANY);
+    crypto_generichash_final(&state, digest, DIGEST_BYTES);
+}

@@ -1,0 +1,20 @@
+/* submission.h - from the fields of a request, or of a batch's row, to a submission. */
+#pragma once
+#include "gateway/service/accept.h"
+#include "northbound/http/rest.h"
+
+/* The names of the fields, the required ones first. */
+enum { SUBMISSION_FIELD_COUNT = 10, SUBMISSION_REQUIRED_COUNT = 2 };
+extern const char *const submission_fields[SUBMISSION_FIELD_COUNT];
+
+/* Reads and closes the fields, whose fault this is. Follow with submission_clear in any case. */
+enum smc_err submission_read(struct submission *out, struct fields *fields, int tenant_id,
+                             struct fault *fault);
+/* The message that was accepted, or for a repeat the earlier one. */
+json_t *submission_json(const struct submission *submission);
+
+/* The Idempotency-Key header; *key is NULL without one. */
+enum smc_err submission_key(const struct httpd_request *request, const char **key,
+                            struct fault *fault);
+/* Neither spacing nor the order of members changes it. */
+void submission_digest(const json_t *json, uint8_t digest[DIGEST_BYTES]);

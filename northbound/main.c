@@ -1,0 +1,81 @@
+/* smcgw-north - the side that applications talk to. Its parts share one loop and the runners. */
+#include <stdlib.h>
+
+#include "gateway/base/log.h"
+#include "gateway/base/memory.h"
+#include "gateway/base/process.h"
+#include "northbound/http/rest.h"
+
+enum { QUERY_THREADS = 4 };
+
+static const struct north_part *const parts[] = {
+    &rest_part,
+};
+enum { PART_COUNT = COUNT_OF(parts) };
+
+struct program {
+    struct north north;
+    void *parts[PART_COUNT];
+    size_t draining;
+};
+
+static void on_drained(void *arg)
+{
+    struct program *program = arg;
+    if (--program->draining == 0)
+        process_quit();
+}
+
+static void stop(void *arg)
+{
+    struct program *program = arg;
+    program->draining = 1; /* our own, since a part may be drained at once */
+    for (size_t i = 0; i < PART_COUNT; i++)
+        if (program->parts[i] && parts[i]->drain) {
+            program->draining++;
+            parts[i]->drain(program->parts[i], on_drained, program);
+        }
+    on_drained(program);
+}
+
+static bool start_parts(struct program *program)
+{
+    struct fault fault;
+    for (size_t i = 0; i < PART_COUNT; i++)
+        if (parts[i]->start(&program->north, &program->parts[i], &fault) != SMC_OK) {
+            log_error("cannot start", LOG_TEXT("cause", fault.detail));
+            return false;
+        }
+    return true;
+}
+
+static void finish(struct program *program)
+{
+    struct north *north = &program->north;
+    north->closing = true;
+    runner_free(north->logins);
+    runner_free(north->queries);
+    runner_free(north->accepts);
+    watcher_free(north->watcher);
+    for (size_t i = PART_COUNT; i-- > 0;)
+        if (program->parts[i])
+            parts[i]->free(program->parts[i]);
+    process_finish();
+}
+
+int main(int argc, char **argv)
+{
+    struct event_base *base = process_start("north", argc, argv);
+    struct program program = { .north = { .base = base,
+                                          .accepts = runner_new_shared(base),
+                                          .logins = runner_new_shared(base),
+                                          .queries = runner_new_pool(base, QUERY_THREADS),
+                                          .watcher = watcher_new(base) } };
+    bool started = start_parts(&program);
+    if (started) {
+        process_ready();
+        process_run(stop, &program);
+    }
+    finish(&program);
+    return started ? EXIT_SUCCESS : EXIT_FAILURE;
+}
