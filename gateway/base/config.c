@@ -170,18 +170,22 @@ static enum smc_err apply_text(struct config *config, const char *path, const ch
     return err;
 }
 
-static enum smc_err apply_file(struct config *config, const char *given, struct fault *fault)
+static enum smc_err apply_file(struct config *config, const struct config_source *source,
+                               struct fault *fault)
 {
+    const char *given = source->file;
+    config->file_text = "";
     if (!given && !*config->dir)
         return SMC_OK;
     char *path = given ? memory_text(given) : memory_format("%s/" CONFIG_FILE_NAME, config->dir);
     struct writer text = { 0 };
-    enum smc_err err = file_read_text(path, FILE_MAX_LEN, &text, fault);
+    enum smc_err err =
+        file_read_text(source->file_copy ? source->file_copy : path, FILE_MAX_LEN, &text, fault);
+    config->file_text = config_blocks_keep(&config->storage->blocks, writer_string(&text));
     if (!err)
-        err = apply_text(config, path, writer_string(&text), fault);
+        err = apply_text(config, path, config->file_text, fault);
     else if (err == SMC_ERR_NOT_FOUND && !given)
         err = SMC_OK;
-    writer_free(&text);
     free(path);
     return err;
 }
@@ -225,7 +229,7 @@ static enum smc_err apply_source(struct config *config, const struct config_sour
         err = apply_text(config, "demo.conf", asset_find(gateway_base_assets, "demo.conf")->bytes,
                          fault);
     if (!err)
-        err = apply_file(config, source->file, fault);
+        err = apply_file(config, source, fault);
     for (size_t i = 0; i < source->override_count && !err; i++)
         err = apply_override(config, source->overrides[i], fault);
     return err;

@@ -75,6 +75,7 @@ typedef struct config_address config_ADDRESS;
 #define END_SECTION(section)
 struct config {
     const char *dir; /* absolute; "" when there is none */
+    const char *file_text; /* as it was read; "" when there was no file */
     bool demo;
     bool private_database; /* database.url is that of the server under dir */
 #include "settings.def"
@@ -93,6 +94,7 @@ struct config {
 struct config_source {
     const char *dir;
     const char *file;
+    const char *file_copy; /* a path that is read in place of the file */
     bool demo;
     const char *const *overrides; /* "section.key=value", "section.NAME.key=value" */
     size_t override_count;

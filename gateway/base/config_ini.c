@@ -28,9 +28,12 @@ static int take_entry(void *arg, const char *section, const char *key, const cha
 {
     struct parse *parse = arg;
     (void)section;
-    char *copy = memory_text(value);
-    parse->err = parse->handler->entry(parse->handler->arg, key, copy, parse->fault);
-    free(copy);
+    /* inih leaves the no-break spaces of text that was copied from a web page. */
+    char *key_copy = memory_text(key), *value_copy = memory_text(value);
+    parse->err = parse->handler->entry(parse->handler->arg, text_trim(key_copy),
+                                       text_trim(value_copy), parse->fault);
+    free(key_copy);
+    free(value_copy);
     return 1;
 }
 

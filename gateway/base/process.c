@@ -133,8 +133,11 @@ struct event_base *process_start(const char *role, int argc, char **argv)
     struct fault fault;
     process.role = role;
     read_options(argc, argv);
+    process.options.source.file_copy = getenv(PROCESS_SETTINGS_VARIABLE);
     if (load_settings(&fault))
         errx(EXIT_FAILURE, "%s", fault.detail);
+    process.options.source.file_copy = NULL;
+    unsetenv(PROCESS_SETTINGS_VARIABLE);
 
     allow_many_connections();
     signal(SIGPIPE, SIG_IGN);

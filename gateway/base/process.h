@@ -7,6 +7,10 @@ struct event_base;
 
 enum { PROCESS_EXIT_USAGE = 2 };
 
+/* Through this the supervisor names a copy of the settings in force. A process starts from it,
+ * so that a file which is half edited cannot keep it from being restarted. */
+#define PROCESS_SETTINGS_VARIABLE "SMCGW_SETTINGS_IN_FORCE"
+
 /* Reads --dir, --config, --demo and --set, loads the settings and sets up the log. Exits with
  * a message when they are wrong. The loop is safe to wake from other threads. */
 struct event_base *process_start(const char *role, int argc, char **argv);

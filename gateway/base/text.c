@@ -50,13 +50,28 @@ bool text_starts_with(const char *text, const char *prefix)
     return strncmp(text, prefix, strlen(prefix)) == 0;
 }
 
+/* The length of the white space character at the start of text, or 0. */
+static size_t space_len(const char *text)
+{
+    if ((uint8_t)*text < 0x80)
+        return isspace(*text) != 0;
+    utf8proc_int32_t point;
+    utf8proc_ssize_t len =
+        utf8proc_iterate((const uint8_t *)text, (utf8proc_ssize_t)strnlen(text, 4), &point);
+    return len > 0 && utf8proc_category(point) == UTF8PROC_CATEGORY_ZS ? (size_t)len : 0;
+}
+
 char *text_trim(char *text)
 {
-    size_t len = strlen(text);
-    while (len > 0 && isspace((unsigned char)text[len - 1]))
-        text[--len] = '\0';
-    while (isspace((unsigned char)*text))
-        text++;
+    while (space_len(text))
+        text += space_len(text);
+    char *end = text;
+    for (char *at = text; *at;) {
+        size_t len = space_len(at);
+        at += len ? len : 1;
+        end = len ? end : at;
+    }
+    *end = '\0';
     return text;
 }
 

@@ -16,7 +16,7 @@ bool text_format(char *out, size_t size, const char *format, ...)
 bool text_equal(const char *a, const char *b);
 bool text_starts_with(const char *text, const char *prefix);
 
-/* Cuts white space off both ends, in place, and returns the new start. */
+/* Cuts white space, no-break spaces included, off both ends, and returns the new start. */
 char *text_trim(char *text);
 
 /* The whole string as a decimal integer within the bounds. */

@@ -22,8 +22,8 @@ static bool arrange_descriptors(const struct child_plan *plan)
     if (plan->output_fd &&
         (dup2(*plan->output_fd, STDOUT_FILENO) < 0 || dup2(*plan->output_fd, STDERR_FILENO) < 0))
         return false;
-    return !plan->folder_fd || (dup2(*plan->folder_fd, CHILD_FOLDER_FD) >= 0 &&
-                                fcntl(CHILD_FOLDER_FD, F_SETFD, 0) == 0);
+    return !plan->inherited_fd || (dup2(*plan->inherited_fd, CHILD_INHERITED_FD) >= 0 &&
+                                   fcntl(CHILD_INHERITED_FD, F_SETFD, 0) == 0);
 }
 
 /* The other user may have no right to the current folder. */
@@ -52,8 +52,8 @@ static void turn_into(const struct child_plan *plan, pid_t parent)
     /* After the change of user, which clears it. The parent may be gone already. */
     if (prctl(PR_SET_PDEATHSIG, plan->orphan_signal) != 0 || getppid() != parent)
         return;
-    if (plan->notify_socket)
-        setenv("NOTIFY_SOCKET", plan->notify_socket, 1);
+    for (char *const *variable = plan->variables; variable && *variable; variable++)
+        putenv(*variable);
     execve(plan->argv[0], (char *const *)plan->argv,
            plan->environment ? (char *const *)plan->environment : environ);
 }

@@ -4,7 +4,8 @@
 
 #include "gateway/base/fault.h"
 
-enum { CHILD_FOLDER_FD = 3, CHILD_STATUS_SIZE = 64 };
+enum { CHILD_INHERITED_FD = 3, CHILD_STATUS_SIZE = 64 };
+#define CHILD_INHERITED_PATH "/proc/self/fd/3"
 
 struct child_user {
     uid_t uid;
@@ -14,10 +15,10 @@ struct child_user {
 struct child_plan {
     const char *const *argv;        /* argv[0] is the program's path */
     const char *const *environment; /* NULL: ours */
-    const char *notify_socket;      /* put into ours, when not NULL */
+    char *const *variables;         /* NAME=VALUE, added to ours; may be NULL */
     const struct child_user *user;  /* NULL: ours */
     const int *output_fd;           /* NULL: our standard output and error */
-    const int *folder_fd;           /* when not NULL, the child has it as CHILD_FOLDER_FD */
+    const int *inherited_fd;        /* when not NULL, the child has it as CHILD_INHERITED_FD */
     int orphan_signal;              /* what the child gets when this process dies */
 };
 

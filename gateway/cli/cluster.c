@@ -169,7 +169,7 @@ enum smc_err cluster_start_program(const struct cluster *cluster, const char *na
                                .environment = environment,
                                .user = cluster->switches_user ? &cluster->user : NULL,
                                .output_fd = &log_fd,
-                               .folder_fd = &folder_fd,
+                               .inherited_fd = &folder_fd,
                                .orphan_signal = SIGQUIT };
     if (log_fd < 0) {
         err = fault_set(fault, SMC_ERR_SYSTEM, NULL, "cannot write %s: %m", cluster->log);

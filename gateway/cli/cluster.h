@@ -13,8 +13,8 @@
 #include "gateway/base/config.h"
 #include "gateway/cli/child.h"
 
-/* The folder as those programs see it: CHILD_FOLDER_FD. */
-#define CLUSTER_FOLDER "/proc/self/fd/3"
+/* The folder as those programs see it. */
+#define CLUSTER_FOLDER CHILD_INHERITED_PATH
 
 struct cluster {
     char folder[PATH_MAX], data[PATH_MAX], log[PATH_MAX];

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -123,14 +124,24 @@ static enum smc_err start_program(void *arg, const char *notify_socket, pid_t *p
                                   struct fault *fault)
 {
     const struct program *program = arg;
-    char *own_name = program->argv[0];
-    program->argv[0] = program->path;
+    char notify[64], settings[] = PROCESS_SETTINGS_VARIABLE "=" CHILD_INHERITED_PATH;
+    TEXT_FORMAT(notify, "NOTIFY_SOCKET=%s", notify_socket);
+    int copy_fd = memfd_create("settings", MFD_CLOEXEC);
     /* SIGKILL is safe: whatever a process acknowledged is in the database. */
     struct child_plan plan = { .argv = (const char *const *)program->argv,
-                               .notify_socket = notify_socket,
+                               .variables = (char *[]){ notify, settings, NULL },
+                               .inherited_fd = &copy_fd,
                                .orphan_signal = SIGKILL };
-    enum smc_err err = child_start(&plan, pid, fault);
+    char *own_name = program->argv[0];
+    program->argv[0] = program->path;
+    enum smc_err err;
+    if (copy_fd < 0 || dprintf(copy_fd, "%s", process_config()->file_text) < 0)
+        err = fault_set(fault, SMC_ERR_SYSTEM, NULL, "cannot copy the settings: %m");
+    else
+        err = child_start(&plan, pid, fault);
     program->argv[0] = own_name;
+    if (copy_fd >= 0)
+        close(copy_fd);
     return err;
 }
 

@@ -50,6 +50,7 @@ static const struct form_case {
     FORM("UTF-16LE", "\xff\xfe[\0d\0a\0t\0a\0b\0a\0s\0e\0]\0\r\0\n\0u\0r\0l\0=\0\xe9\0", "é"),
     FORM("UTF-16BE", "\xfe\xff\0[\0d\0a\0t\0a\0b\0a\0s\0e\0]\0\n\0u\0r\0l\0=\0\xe9", "é"),
     FORM("case and indents", "  [ DataBase ] ; c\n\ttimeout = 1s # c\n\t\tURL : a=b  \n", "a=b"),
+    FORM("no-break spaces", "[database]\n\u00a0url\u00a0=\u00a0à\u3000", "à"),
     FORM("section twice", "[database]\ntimeout=1s\n[log]\n# c\n[database]\nurl=x", "x"),
     URL("marks within", "a#b;c", "a#b;c"),
     URL("double quotes", "\" a #b ;c \" ; say \"c\"", " a #b ;c "),
@@ -78,6 +79,8 @@ static const struct mistake_case {
     { "level = info", ":1: level comes before any [section]" },
     { "[log", ":1: expected [section]" },
     { "[log] level = debug", ":1: expected [section]" },
+    { "[trunk]", ":1: [trunk NAME] needs a name" },
+    { "[trunk a]\ncodecs=alaw\n[trunk A]\ncodecs=ulaw", ":4: trunk.codecs: already set on line 2" },
     { "[log x]", ":1: [log] takes no name" },
     { "[log]\nhunter2", ":2: expected key = value" },
     { "[log]\nlevel=info\n[log]\nLEVEL=info", ":4: log.level: already set on line 2" },
@@ -152,6 +155,24 @@ static void test_later_sources_win(void **state)
     assert_string_equal(config->centre.number, "\"1\" #2");
 }
 
+static void test_named_sections(void **state)
+{
+    static const char text[] =
+        "[trunk Paris]\npassword = a\n[trunk empty]\n[trunk b.c]\npassword = b";
+    static const char *const overrides[] = { "trunk.paris.codecs=ulaw", "trunk.new.password=c" };
+    struct config_source source = { .overrides = overrides, .override_count = 2 };
+    (void)state;
+    assert_int_equal(load_source(text, strlen(text), source), SMC_OK);
+    assert_int_equal(config->trunk.count, 4);
+    const struct config_trunk *trunks = config->trunk.items;
+    assert_string_equal(trunks[0].name, "Paris");
+    assert_string_equal(trunks[0].password, "a");
+    assert_int_equal(trunks[0].codecs.count, 1);
+    assert_int_equal(trunks[1].codecs.count, 2);
+    assert_string_equal(trunks[2].name, "b.c");
+    assert_string_equal(trunks[3].password, "c");
+}
+
 static void test_long_lines(void **state)
 {
     (void)state;
@@ -195,6 +216,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_types),
         cmocka_unit_test(test_later_sources_win),
+        cmocka_unit_test(test_named_sections),
         cmocka_unit_test(test_long_lines),
         cmocka_unit_test(test_sample_loads_with_every_line_enabled),
     };
