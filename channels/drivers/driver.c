@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "gateway/base/memory.h"
+#include "gateway/base/text.h"
 
 /* clang-format off */
 #define DRIVER(name) extern const struct driver name##_driver;
@@ -36,6 +37,8 @@ enum smc_err ports_open(const struct port_setup *setup, struct port ***ports, si
             total++;
         }
     }
+    for (size_t i = 0; i < total; i++)
+        opened[i]->next = opened[(i + 1) % total];
     *ports = opened;
     *count = total;
     return SMC_OK;
@@ -43,6 +46,8 @@ enum smc_err ports_open(const struct port_setup *setup, struct port ***ports, si
 
 void ports_close(struct port **ports, size_t count)
 {
+    for (size_t i = 0; i < count; i++)
+        ports[i]->next = NULL;
     for (size_t i = 0; i < count; i++)
         ports[i]->driver->close(ports[i]);
     free(ports);
@@ -55,7 +60,13 @@ struct port_status port_status(const struct port *port)
 
 bool port_reaches(const struct port *port, const char *called)
 {
-    return !port->driver->reaches || port->driver->reaches(port, called);
+    if (port->driver->reaches)
+        return port->driver->reaches(port, called);
+    for (const struct port *other = port->next; other && other != port; other = other->next)
+        if (other->driver->reaches && text_equal(other->group, port->group) &&
+            other->driver->reaches(other, called))
+            return false;
+    return true;
 }
 
 struct call *port_dial(struct port *port, const struct dial_order *order, void *user)

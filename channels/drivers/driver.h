@@ -98,6 +98,7 @@ struct port {
     const struct driver *driver;
     const char *name;
     const char *group; /* routes choose lines by it; "default" unless set */
+    struct port *next; /* a ring of the ports that were opened together; ports_open sets it */
 };
 
 /* Opens every port that the settings describe, or none. */
@@ -106,6 +107,7 @@ enum smc_err ports_open(const struct port_setup *setup, struct port ***ports, si
 void ports_close(struct port **ports, size_t count);
 
 struct port_status port_status(const struct port *port);
+/* A number that one port has as its own is not reached through the others of its group. */
 bool port_reaches(const struct port *port, const char *called);
 struct call *port_dial(struct port *port, const struct dial_order *order, void *user);
 void call_answer(struct call *call);

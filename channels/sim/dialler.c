@@ -93,7 +93,8 @@ static bool dial(struct phone *phone)
         .ring_ms = RING_MS,
     };
     for (size_t i = 0; i < exchange->port_count && !phone->call; i++)
-        phone->call = port_dial(exchange->ports[i], &order, phone);
+        if (port_reaches(exchange->ports[i], phone->shown))
+            phone->call = port_dial(exchange->ports[i], &order, phone);
     if (!phone->call)
         return false;
     phone->sending = true;

@@ -12,6 +12,7 @@
 enum { WATCH_MS = 200, ATTACH_RETRY_MS = 1000 };
 
 extern const struct driver dahdi_driver;
+static const struct driver analogue_driver;
 
 void span_timer_start(struct event *timer, int64_t ms)
 {
@@ -198,7 +199,10 @@ static enum smc_err span_open(const struct port_setup *setup, size_t index, stru
         return err;
 
     struct span *span = MEMORY_NEW(struct span);
-    span->port = (struct port){ &dahdi_driver, settings->name, settings->group };
+    span->port =
+        (struct port){ .driver = layout_is_pri(settings) ? &dahdi_driver : &analogue_driver,
+                       .name = settings->name,
+                       .group = settings->group };
     span->setup = *setup;
     span->settings = settings;
     span->layout = layout;
@@ -229,13 +233,23 @@ static void span_close(struct port *port)
 static bool span_reaches(const struct port *port, const char *called)
 {
     const struct config_span *settings = CONTAINER_OF(port, const struct span, port)->settings;
-    return layout_is_pri(settings) || number_find(&settings->numbers, called) >= 0;
+    return number_find(&settings->numbers, called) >= 0;
 }
 
 const struct driver dahdi_driver = {
     .name = "dahdi",
     .count = span_count,
     .open = span_open,
+    .close = span_close,
+    .status = span_status,
+    .dial = span_call_dial,
+    .answer = span_call_answer,
+    .hang_up = span_call_hang_up,
+};
+
+/* The same, for ports that have numbers of their own. */
+static const struct driver analogue_driver = {
+    .name = "dahdi",
     .close = span_close,
     .status = span_status,
     .reaches = span_reaches,

@@ -128,7 +128,8 @@ static enum smc_err loop_open(const struct port_setup *setup, size_t index, stru
     }
     struct loop_port *port = MEMORY_NEW(struct loop_port);
     port->path = path;
-    port->end.port = (struct port){ &loop_driver, "loop", setup->config->loop.group };
+    port->end.port =
+        (struct port){ .driver = &loop_driver, .name = "loop", .group = setup->config->loop.group };
     port->end.setup = *setup;
     port->end.work = memory_checked(evtimer_new(setup->base, on_work, port));
     port->timer = memory_checked(evtimer_new(setup->base, on_work, port));

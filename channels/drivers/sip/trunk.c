@@ -362,7 +362,8 @@ static enum smc_err trunk_open(const struct port_setup *setup, size_t index, str
     if (!settings)
         return fault_set(fault, SMC_ERR_NOT_FOUND, NULL, "there is no such trunk");
     struct trunk *trunk = MEMORY_NEW(struct trunk);
-    trunk->port = (struct port){ &sip_driver, settings->name, settings->group };
+    trunk->port =
+        (struct port){ .driver = &sip_driver, .name = settings->name, .group = settings->group };
     trunk->host = setup->host;
     trunk->arg = setup->arg;
     trunk->clock = -1;
