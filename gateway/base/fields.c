@@ -1,6 +1,7 @@
 #include "gateway/base/fields.h"
 
 #include <assert.h>
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -143,14 +144,33 @@ bool fields_bool(struct fields *fields, const char *name, bool *out)
     return false;
 }
 
+/* Spreadsheets and floating-point programs write 600 as 600.0 or 6E+02. In 86.000 the point may
+ * separate thousands, so that is not taken. */
+static bool read_whole(const json_t *value, bool textual, int64_t *out)
+{
+    const char *text = textual ? json_string_value(value) : "";
+    *out = json_integer_value(value);
+    if (json_is_integer(value) || text_to_int(text, INT64_MIN, INT64_MAX, out))
+        return true;
+    char *end;
+    double number = strtod(text, &end);
+    if (json_is_real(value))
+        number = json_real_value(value);
+    else if (end == text || *end || !(strpbrk(text, "eE") || strlen(strchrnul(text, '.')) == 2))
+        return false;
+    if (!(fabs(number) < 1e15) || number != floor(number))
+        return false;
+    *out = (int64_t)number;
+    return true;
+}
+
 bool fields_int(struct fields *fields, const char *name, int64_t min, int64_t max, int64_t *out)
 {
     json_t *value = take(fields, name, FIELD_OPTIONAL);
     if (!value)
         return false;
-    int64_t number = json_integer_value(value);
-    if (fields->textual ? text_to_int(json_string_value(value), min, max, &number)
-                        : json_is_integer(value) && number >= min && number <= max) {
+    int64_t number;
+    if (read_whole(value, fields->textual, &number) && number >= min && number <= max) {
         *out = number;
         return true;
     }

@@ -4,7 +4,6 @@
  * other submissions, so that a large batch holds up nobody and only its answer grows. */
 #include <sodium.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/queue.h>
 
 #include "gateway/base/memory.h"
@@ -15,24 +14,15 @@
 
 enum { SLICE_ROWS = 256, OPEN_BATCHES_MAX = 4 };
 
-struct row {
-    size_t number;
-    bool readable;
-    struct submission submission;
-    struct fault fault;
-    char key[BATCH_ROW_KEY_SIZE];
-};
-
 struct batch {
     STAILQ_ENTRY(batch) link;
     struct job job;
     struct rest_call *call;
-    const char *key;
-    uint8_t digest[DIGEST_BYTES];
+    struct batch_key key;
     struct csv_reader *table; /* either this */
     json_t *items;            /* or this, which is the request's */
     size_t row_count, rows_read, accepted;
-    struct row *slice;
+    struct batch_row *slice;
     size_t slice_len;
 };
 
@@ -55,8 +45,8 @@ static enum smc_err open_table(struct batch *batch, size_t rows_max, struct faul
     batch->row_count = csv_row_count(batch->table);
     size_t len;
     const char *body = httpd_body(request, &len);
-    if (batch->key)
-        crypto_generichash(batch->digest, DIGEST_BYTES, (const uint8_t *)body, len, NULL, 0);
+    if (batch->key.text)
+        crypto_generichash(batch->key.digest, DIGEST_BYTES, (const uint8_t *)body, len, NULL, 0);
     return SMC_OK;
 }
 
@@ -72,8 +62,8 @@ static enum smc_err open_items(struct batch *batch, size_t rows_max, struct faul
     if (batch->row_count > rows_max)
         return fault_set(fault, SMC_ERR_TOO_LONG, NULL, "more than %zu messages: split the batch",
                          rows_max);
-    if (batch->key)
-        submission_digest(batch->items, batch->digest);
+    if (batch->key.text)
+        submission_digest(batch->items, batch->key.digest);
     return SMC_OK;
 }
 
@@ -82,18 +72,16 @@ static enum smc_err open_batch(struct service *service, struct job *job, struct 
     struct batch *batch = CONTAINER_OF(job, struct batch, job);
     struct rest_call *call = batch->call;
     size_t rows_max = (size_t)service->config->http.max_batch_rows;
-    enum smc_err err = submission_key(call->request, &batch->key, fault);
+    enum smc_err err = submission_key(call->request, &batch->key.text, fault);
     if (err == SMC_OK)
         err = spreadsheet_is_sent(call->request) ? open_table(batch, rows_max, fault)
                                                  : open_items(batch, rows_max, fault);
     if (err == SMC_OK && !batch->row_count)
         return fault_set(fault, SMC_ERR_INVALID, "messages", "the batch has no messages");
-    if (err == SMC_OK && batch->key)
-        err = batch_claim_key(service, call->who.tenant_id, batch->key, batch->digest, fault);
-    return err;
+    return err != SMC_OK ? err : batch_claim_key(service, &batch->key, fault);
 }
 
-static enum smc_err next_fields(struct batch *batch, struct row *row, struct fields *fields)
+static enum smc_err next_fields(struct batch *batch, struct batch_row *row, struct fields *fields)
 {
     row->number = ++batch->rows_read;
     if (!batch->table) {
@@ -111,17 +99,14 @@ static enum smc_err next_fields(struct batch *batch, struct row *row, struct fie
     return row->fault.code;
 }
 
-static void read_row(struct batch *batch, struct row *row)
+static void read_row(struct batch *batch, struct batch_row *row)
 {
     struct fields fields;
     struct submission *submission = &row->submission;
-    *row = (struct row){ 0 };
+    *row = (struct batch_row){ 0 };
     row->readable =
         next_fields(batch, row, &fields) == SMC_OK &&
         submission_read(submission, &fields, batch->call->who.tenant_id, &row->fault) == SMC_OK;
-    if (batch->key)
-        submission->idempotency_key = batch_row_key(batch->key, row->number, row->key);
-    memcpy(submission->digest, batch->digest, DIGEST_BYTES);
 }
 
 static void read_slice(struct batch *batch)
@@ -135,13 +120,11 @@ static enum smc_err accept_slice(struct service *service, struct job *job, struc
 {
     (void)fault;
     struct batch *batch = CONTAINER_OF(job, struct batch, job);
-    for (struct row *row = batch->slice; row < batch->slice + batch->slice_len; row++)
-        if (row->readable)
-            row->fault.code = accept_submission(service, &row->submission, &row->fault);
+    batch_accept(service, &batch->key, batch->slice, batch->slice_len);
     return SMC_OK;
 }
 
-static json_t *row_problem(const struct row *row, const struct fault *cause)
+static json_t *row_problem(const struct batch_row *row, const struct fault *cause)
 {
     struct fault fault = *rest_public_fault(cause);
     fault_describe(&fault, fault.code, fault.field, "row %zu: %s", row->number, fault.detail);
@@ -155,7 +138,7 @@ static void report_slice(struct batch *batch)
 {
     struct writer *out = &batch->call->bytes;
     const struct fault *failure = &batch->job.fault;
-    for (struct row *row = batch->slice; row < batch->slice + batch->slice_len; row++) {
+    for (struct batch_row *row = batch->slice; row < batch->slice + batch->slice_len; row++) {
         const struct fault *fault = row->readable && failure->code ? failure : &row->fault;
         json_t *entry = fault->code ? row_problem(row, fault) : submission_json(&row->submission);
         batch->accepted += fault->code == SMC_OK;
@@ -231,6 +214,7 @@ static void send_batch(struct rest_call *call)
 {
     struct batch *batch = MEMORY_NEW(struct batch);
     batch->call = call;
+    batch->key.tenant_id = call->who.tenant_id;
     STAILQ_INSERT_TAIL(&waiting, batch, link);
     open_waiting();
 }

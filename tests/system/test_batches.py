@@ -1,6 +1,7 @@
 """POST /v1/batches, from programs and from spreadsheets."""
 
 import uuid
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -83,6 +84,15 @@ def test_a_bad_file_sends_nothing(centre, table, status, cause):
 def test_bad_json_batches(centre):
     assert post(centre, {"messages": {}}).expect(422)["field"] == "messages"
     post(centre, {"messages": [{}] * (ROWS_MAX + 1)}).expect(413)
+
+
+def test_more_batches_than_run_at_once_under_one_key(centre):
+    number, key = fresh_number(), {"Idempotency-Key": str(uuid.uuid4())}
+    body = {"messages": held(number, 300)}
+    with ThreadPoolExecutor(6) as pool:
+        answers = list(pool.map(lambda _: post(centre, body, key).expect(202), range(6)))
+    assert all(answer == answers[0] for answer in answers)
+    assert stored_texts(centre, number) == [str(n) for n in range(300)]
 
 
 def test_a_repeat_after_a_failure_sends_only_what_is_missing(centre):
