@@ -1,99 +1,93 @@
 /* The receiver on calls that Asterisk made. */
 #include "tests/unit/unit.h"
 
-#include <jansson.h>
-#include <sndfile.h>
-#include <string.h>
+#include <stdlib.h>
 
-#include "dsp/modem.h"
-#include "gateway/base/text.h"
+#include "dsp/line.h"
+#include "tests/unit/dsp/recording.h"
 
-enum { CALL_SAMPLES_MAX = 10 * MODEM_RATE_HZ };
+enum { FRAMES = 70, PROTOCOL_2_CALLS = 2, SEIZURE_SAMPLES = 2000 };
 
 struct tally {
-    json_t *call;
-    size_t next[2]; /* for each side, the frame that is due */
+    const struct recording *sides;
+    size_t side_count;
+    size_t next[RECORDING_SIDES]; /* the frame that is due */
     size_t frames, empty, others;
 };
 
-static const char *const sides[] = { "phone", "centre" };
+static bool is_due(const struct recording *side, size_t next, const struct modem_frame *frame)
+{
+    if (next == side->frame_count || recording_find(side, next, frame) != next)
+        return false;
+    bool protocol_2 = frame->bytes[0] < 0x80;
+    uint64_t leader = side->frames[next].start_sample + (protocol_2 ? SEIZURE_SAMPLES : 0);
+    assert_in_range(frame->start_sample, leader - 120, leader + 120);
+    assert_float_equal(frame->level_dbm0, RECORDING_LEVEL_DBM0, 1);
+    assert_int_equal(frame->standard, MODEM_V23);
+    return true;
+}
 
 static void on_frame(void *arg, const struct modem_frame *frame)
 {
     struct tally *tally = arg;
-    if (frame->verdict == MODEM_FRAME_EMPTY) {
-        tally->empty++;
-        return;
-    }
-    char hex[2 * MODEM_FRAME_MAX + 1] = "";
-    for (size_t i = 0; i < frame->len; i++)
-        snprintf(&hex[2 * i], 3, "%02x", frame->bytes[i]);
-    for (size_t side = 0; side < 2 && frame->verdict == MODEM_FRAME_OK; side++) {
-        json_t *sent = json_object_get(json_object_get(tally->call, "frames"), sides[side]);
-        const char *due = json_string_value(json_array_get(sent, tally->next[side]));
-        if (due && strcmp(due, hex) == 0 && frame->standard == MODEM_V23) {
+    for (size_t side = 0; side < tally->side_count; side++) {
+        if (frame->verdict == MODEM_FRAME_OK &&
+            is_due(&tally->sides[side], tally->next[side], frame)) {
             tally->next[side]++;
             tally->frames++;
             return;
         }
     }
-    tally->others++;
+    ++*(frame->verdict == MODEM_FRAME_EMPTY ? &tally->empty : &tally->others);
 }
 
-static void add_side(int16_t *mix, json_t *call, size_t side)
-{
-    static int16_t samples[CALL_SAMPLES_MAX];
-    char name[128];
-    json_t *file_name = json_object_get(json_object_get(call, "files"), sides[side]);
-    assert_true(TEXT_FORMAT(name, "recordings/%s", json_string_value(file_name)));
-    SF_INFO info = { 0 };
-    SNDFILE *file = sf_open(unit_shared_path(name), SFM_READ, &info);
-    assert_non_null(file);
-    sf_count_t count = sf_read_short(file, samples, CALL_SAMPLES_MAX);
-    sf_close(file);
-    for (sf_count_t i = 0; i < count; i++)
-        mix[i] = (int16_t)(mix[i] + samples[i]);
-}
+static const struct listening {
+    const char *name;
+    size_t sides;
+    float snr_db;
+} listenings[] = {
+    { "each side alone", 1, 200 },
+    { "both sides mixed", 2, 200 },
+    { "each side at 5 dB", 1, 5 },
+    { "both sides at 8 dB", 2, 8 },
+};
 
-static void hear(struct tally *tally, size_t first_side, size_t last_side)
+static void hear(struct tally *tally, float snr_db, uint64_t seed)
 {
-    static int16_t mix[CALL_SAMPLES_MAX];
-    memset(mix, 0, sizeof mix);
-    for (size_t side = first_side; side <= last_side; side++)
-        add_side(mix, tally->call, side);
+    static int16_t heard[RECORDING_SAMPLES_MAX];
+    size_t count = tally->sides[0].count;
+    struct line *line = line_new(&(struct line_model){
+        .seed = seed, .echo_ratio = 1, .noise_rms = line_noise_rms(RECORDING_LEVEL_DBM0, snr_db) });
+    line_pass(line, tally->sides[0].samples, tally->side_count > 1 ? tally->sides[1].samples : NULL,
+              heard, count);
+    line_free(line);
     struct modem_rx *rx = modem_rx_new(on_frame, tally);
-    modem_rx_feed(rx, mix, CALL_SAMPLES_MAX);
+    modem_rx_feed(rx, heard, count);
     assert_false(modem_rx_busy(rx));
     modem_rx_free(rx);
 }
 
-static const struct mixing {
-    const char *name;
-    bool mixed;
-} mixings[] = { { "each side alone", false }, { "both sides mixed", true } };
-
 static void test_every_frame_is_heard(void **state)
 {
-    const struct mixing *mixing = *state;
-    json_t *manifest = json_load_file(unit_shared_path("recordings/manifest.json"), 0, NULL);
-    json_t *calls = json_object_get(manifest, "recordings");
-    struct tally tally = { 0 };
-    for (size_t i = 0; i < json_array_size(calls); i++) {
-        tally.call = json_array_get(calls, i);
+    const struct listening *listening = *state;
+    size_t count;
+    struct recording *all = recording_load_all(unit_shared_path("recordings"), &count);
+    assert_non_null(all);
+    struct tally tally = { .side_count = listening->sides };
+    for (size_t i = 0; i < count; i += listening->sides) {
+        tally.sides = &all[i];
         tally.next[0] = tally.next[1] = 0;
-        hear(&tally, 0, mixing->mixed ? 1 : 0);
-        if (!mixing->mixed)
-            hear(&tally, 1, 1);
+        hear(&tally, listening->snr_db, i);
     }
-    json_decref(manifest);
-    assert_int_equal(tally.frames, 70);
-    assert_int_equal(tally.empty, 2);
+    free(all);
+    assert_int_equal(tally.frames, FRAMES);
+    assert_int_equal(tally.empty, PROTOCOL_2_CALLS);
     assert_int_equal(tally.others, 0);
 }
 
 int main(void)
 {
     int failures = 0;
-    RUN_TABLE(failures, mixings, test_every_frame_is_heard);
+    RUN_TABLE(failures, listenings, test_every_frame_is_heard);
     return failures;
 }
