@@ -133,5 +133,6 @@ void inbound_offer(struct worker *worker, struct call *call, const struct call_n
         inbound->hold_asked_ms = clock_steady_ms();
         runner_post(worker->runner, &inbound->hold);
     }
+    inbound->session.tape = recorder_start(worker->recorder, config, inbound->caller.number, true);
     call_answer(call);
 }

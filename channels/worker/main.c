@@ -33,6 +33,7 @@ static void serve(struct worker *worker)
     worker->runner = runner_new_shared(worker->base);
     worker->courier = courier_new(worker->base, worker->runner);
     worker->dialler = dialler_new(worker);
+    worker->recorder = recorder_new();
     struct watcher *watcher = watcher_new(worker->base);
     watcher_add(watcher, TOPIC_CALLS, dialler_wake, worker->dialler);
 
@@ -46,6 +47,7 @@ static void serve(struct worker *worker)
     runner_free(worker->runner);
     dialler_free(worker->dialler);
     courier_free(worker->courier);
+    recorder_free(worker->recorder);
 }
 
 int main(int argc, char **argv)

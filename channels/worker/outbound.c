@@ -35,6 +35,10 @@ static void settle_next(struct outbound *outbound, enum cause cause)
     attempt->started_ms = session->started_ms;
     attempt->ended_ms = clock_wall_ms();
     attempt->trace = trace_take(&session->trace);
+    if (session->tape && session->answered) {
+        attempt->trace = attempt->trace ? attempt->trace : json_object();
+        json_object_set_new(attempt->trace, "recording", json_string(tape_name(session->tape)));
+    }
     TEXT_COPY(attempt->port, session->call ? session->call->port->name : "");
     courier_settle(outbound->lease, &outbound->consignment.parcels[outbound->settled++], attempt);
     *attempt = (struct attempt){ 0 };
@@ -151,6 +155,7 @@ static void dial(struct outbound *outbound, const char *group)
         return;
     }
     const struct dial_order order = { { calling, called, false }, config->delivery.ring.ms };
+    session->tape = recorder_start(session->worker->recorder, config, line->number, false);
     session->call = port_dial(port, &order, session);
     if (!session->call)
         finish(outbound, CAUSE_POSTPONED, "");

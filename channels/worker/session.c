@@ -15,6 +15,8 @@ void session_clear(struct session *session)
 {
     if (session->link)
         link_free(session->link);
+    if (session->tape)
+        tape_finish(session->tape);
     json_decref(trace_take(&session->trace));
     session->worker->sessions--;
 }
@@ -39,6 +41,8 @@ static void on_audio(struct call *call, const int16_t *in, int16_t *out)
 {
     struct session *session = call->user;
     session->link_end = link_step(session->link, in, out, DRIVER_BLOCK_SAMPLES);
+    if (session->tape)
+        tape_add(session->tape, in, out, DRIVER_BLOCK_SAMPLES);
     if (session->link_end != LINK_RUNNING)
         call_hang_up(call, CALL_NORMAL);
 }

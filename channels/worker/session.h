@@ -1,5 +1,6 @@
 /* session.h - one call, in either direction: joins a driver's audio to a link. */
 #pragma once
+#include "channels/worker/recorder.h"
 #include "channels/worker/trace.h"
 #include "channels/worker/worker.h"
 
@@ -10,6 +11,7 @@ struct session {
     struct link *link;
     enum link_end link_end;
     struct trace trace;
+    struct tape *tape; /* NULL unless the call is recorded */
     bool answered;
     int64_t started_ms;
     /* The link has been told of the hang-up. Call session_clear, now or later. */

@@ -8,6 +8,7 @@ struct worker {
     struct runner *runner; /* shared, so what one call writes keeps its order */
     struct courier *courier;
     struct dialler *dialler;
+    struct recorder *recorder;
     struct port **ports;
     size_t port_count;
     size_t sessions;
