@@ -6,6 +6,7 @@
 #include "gateway/service/lifecycle.h"
 #include "gateway/service/plan.h"
 #include "gateway/service/queue_name.h"
+#include "gateway/service/transfer.h"
 #include "gateway/store/messages.h"
 #include "gateway/store/queues.h"
 
@@ -71,6 +72,9 @@ void dispatch_message(struct service *service, struct message *message)
         break;
     case PLAN_QUEUE:
         make_ready(service, message, &plan);
+        break;
+    case PLAN_TRANSFER:
+        transfer_start(service, &line, message);
         break;
     case PLAN_INBOX:
         inbox_deliver(service, message, situation.route);

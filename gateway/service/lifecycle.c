@@ -3,6 +3,8 @@
 #include "gateway/base/log.h"
 #include "gateway/base/text.h"
 #include "gateway/service/queue_name.h"
+#include "gateway/service/report.h"
+#include "gateway/service/transfer.h"
 #include "gateway/store/messages.h"
 #include "gateway/store/queues.h"
 
@@ -44,6 +46,7 @@ static enum status final_status(enum cause cause)
     case CAUSE_EXPIRED:
         return STATUS_EXPIRED;
     case CAUSE_CANCELLED:
+    case CAUSE_REPLACED:
         return STATUS_CANCELLED;
     default:
         return STATUS_FAILED;
@@ -56,8 +59,11 @@ static void conclude_followers(struct service *service, const struct message *le
     queue_name_for_followers(queue, leader->id);
     struct messages followers = store_take_queued(service->store, queue, INT32_MAX);
     for (size_t i = 0; i < followers.count; i++) {
-        followers.items[i].channel = leader->channel;
-        lifecycle_conclude(service, &followers.items[i], leader->cause);
+        struct message *follower = &followers.items[i];
+        bool transferred = follower->kind != KIND_PART;
+        follower->channel = leader->channel;
+        lifecycle_conclude(service, follower,
+                           transferred ? transfer_outcome(leader->cause) : leader->cause);
     }
     messages_clear(&followers);
 }
@@ -74,7 +80,8 @@ void lifecycle_conclude(struct service *service, struct message *message, enum c
     store_save_message(service->store, message);
     log_debug("message ends", LOG_TEXT("message_id", message->id),
               LOG_TEXT("cause", cause_info(cause)->name));
-    /* Only a message that was made from another can be followed. */
-    if (*message->parent_id && message->kind != KIND_PART)
+    report_on_end(service, message);
+    /* Only a text that was made from another can be followed. */
+    if (*message->parent_id && message->kind == KIND_TEXT)
         conclude_followers(service, message);
 }

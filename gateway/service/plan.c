@@ -1,26 +1,69 @@
 #include "gateway/service/plan.h"
 
+#include "gateway/service/transfer.h"
+
 static struct plan end(enum cause cause)
 {
     return (struct plan){ .action = PLAN_END, .cause = cause };
 }
 
-static struct plan plan_for_line(const struct situation *s)
+static struct plan call(const struct situation *s, enum channel channel)
 {
     const struct message *message = s->message;
-    if (s->line->suspended)
-        return end(CAUSE_SUSPENDED);
-    if (!s->line->subscribed || !s->line->clip)
-        return end(CAUSE_NOT_SUBSCRIBED);
     return (struct plan){
         .action = PLAN_QUEUE,
         .until_ms = message->expires_ms,
-        .channel = CHANNEL_TEXT,
+        .channel = channel,
         .target = message->recipient,
         .box = message->recipient_box == BOX_NONE ? s->config->centre.default_box
                                                   : message->recipient_box,
         .group = s->route && *s->route->target ? s->route->target : "default",
     };
+}
+
+static bool is_unwanted_advertising(const struct situation *s)
+{
+    if (s->message->advertising == ADVERTISING_OPERATOR)
+        return s->line->advertising == ACCEPT_NO_ADS;
+    return s->message->advertising != ADVERTISING_NONE && s->line->advertising != ACCEPT_ALL_ADS;
+}
+
+/* There is no number to reply to. */
+static bool is_anonymous(const struct situation *s)
+{
+    const char *sender = s->message->sender;
+    return !*sender || dialplan_kind(&s->config->dialplan, sender) == NUMBER_NAME;
+}
+
+static struct plan plan_for_line(const struct situation *s)
+{
+    if (is_unwanted_advertising(s))
+        return end(CAUSE_ADVERTISING);
+    if (s->message->medium == CHANNEL_FAX)
+        return call(s, CHANNEL_FAX);
+    /* Reports and answers were asked for from this very line, so its options do not bar them. */
+    if (s->message->kind == KIND_TEXT) {
+        if (s->line->suspended)
+            return end(CAUSE_SUSPENDED);
+        if (s->line->refuse_anonymous && is_anonymous(s))
+            return end(CAUSE_ANONYMOUS);
+        if (transfer_applies(s->line, s->message))
+            return (struct plan){ .action = PLAN_TRANSFER };
+    }
+    if (!s->line->subscribed || !s->line->clip)
+        return end(CAUSE_NOT_SUBSCRIBED);
+    return call(s, CHANNEL_TEXT);
+}
+
+static struct plan plan_for_mail(const struct situation *s)
+{
+    if (!*s->config->mail.relay.host)
+        return end(CAUSE_NO_MAIL_RELAY);
+    return (struct plan){ .action = PLAN_QUEUE,
+                          .until_ms = s->message->expires_ms,
+                          .channel = CHANNEL_MAIL,
+                          .target = s->message->recipient,
+                          .box = BOX_NONE };
 }
 
 /* With no route, our lines take subscribers and the country's fixed numbers. */
@@ -38,8 +81,12 @@ struct plan plan_message(const struct situation *s)
         return end(CAUSE_EXPIRED);
     if (s->now_ms < s->message->send_at_ms)
         return (struct plan){ .action = PLAN_WAIT, .until_ms = s->message->send_at_ms };
+    if (s->message->medium == CHANNEL_MAIL)
+        return plan_for_mail(s);
     if (!s->route)
         return plan_without_route(s);
+    if (s->message->medium == CHANNEL_FAX && s->route->kind != ROUTE_LINES)
+        return end(CAUSE_INCOMPATIBLE);
     if (s->route->kind == ROUTE_INBOX)
         return (struct plan){ .action = PLAN_INBOX };
     return plan_for_line(s);

@@ -12,10 +12,11 @@ struct situation {
 };
 
 enum plan_action {
-    PLAN_END,   /* for `cause` */
-    PLAN_WAIT,  /* until_ms, holding up nothing else */
-    PLAN_QUEUE, /* for `channel`, `target` and `box`, and plan again at until_ms */
-    PLAN_INBOX, /* of the route's tenant */
+    PLAN_END,      /* for `cause` */
+    PLAN_WAIT,     /* until_ms, holding up nothing else */
+    PLAN_QUEUE,    /* for `channel`, `target` and `box`, and plan again at until_ms */
+    PLAN_INBOX,    /* of the route's tenant */
+    PLAN_TRANSFER, /* to where the line's subscriber asked */
 };
 
 /* The strings are borrowed from the situation. */

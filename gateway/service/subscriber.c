@@ -1,7 +1,16 @@
 #include "gateway/service/subscriber.h"
 
+#include "gateway/base/text.h"
 #include "gateway/service/queue_name.h"
 #include "gateway/store/queues.h"
+
+bool subscriber_lock(struct service *service, const char *number, struct subscriber *out)
+{
+    char name[QUEUE_SIZE];
+    TEXT_FORMAT(name, "subscriber:%s", number);
+    store_lock(service->store, name);
+    return store_find_subscriber(service->store, number, out);
+}
 
 void subscriber_save(struct service *service, const struct subscriber *line)
 {
@@ -18,4 +27,9 @@ struct timestamp subscriber_local_time(struct service *service, const struct sub
                            ? line->timezone
                            : dialplan_timezone(&service->config->dialplan, line->number);
     return (struct timestamp){ at_ms / 1000, store_utc_offset_s(service->store, zone, at_ms) };
+}
+
+const char *subscriber_language(const struct config *config, const struct subscriber *line)
+{
+    return *line->language ? line->language : dialplan_language(&config->dialplan, line->number);
 }

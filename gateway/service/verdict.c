@@ -1,10 +1,12 @@
 #include "gateway/service/verdict.h"
 
+#include "gateway/service/report.h"
+
 struct verdict verdict_on(const struct config *config, const struct message *message,
                           const struct attempt *attempt)
 {
     const struct config_durations *waits = &config->delivery.retries;
-    if (!cause_info(attempt->cause)->temporary)
+    if (!cause_info(attempt->cause)->temporary || report_was_refused(message, attempt->cause))
         return (struct verdict){ VERDICT_END, 0 };
     /* A message that went along before its retry was due must not pay for the favour. */
     if (attempt->cause == CAUSE_POSTPONED || message->stage == STAGE_RETRY)

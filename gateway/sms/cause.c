@@ -25,6 +25,18 @@ static const struct cause_info causes[CAUSE_COUNT] = {
     [CAUSE_SHORT_NUMBER] = { "short_number", 0x78, false, "this short number takes no messages" },
     [CAUSE_EXPIRED] = { "expired", 0x46, false, "the validity period ran out" },
     [CAUSE_CANCELLED] = { "cancelled", 0x47, false, "cancelled by the sender" },
+    [CAUSE_ANONYMOUS] = { "anonymous", 0x71, false, "the recipient refuses anonymous messages" },
+    [CAUSE_TRANSFER_ANONYMOUS] = { "transfer_anonymous", 0x73, false,
+                                   "the line that it was transferred to refuses anonymous "
+                                   "messages" },
+    [CAUSE_TRANSFER_SUSPENDED] = { "transfer_suspended", 0x74, false,
+                                   "the line that it was transferred to has suspended the "
+                                   "service" },
+    [CAUSE_ADVERTISING] = { "advertising", 0x41, false, "the recipient refuses this advertising" },
+    [CAUSE_MALFORMED] = { "malformed", 0x75, false, "the command or its recipient is wrong" },
+    [CAUSE_REPLACED] = { "replaced", 0x02, false, "replaced by a later message" },
+    [CAUSE_NO_MAIL_RELAY] = { "no_mail_relay", 0x43, false, "no mail relay is configured" },
+    [CAUSE_MAIL_REFUSED] = { "mail_refused", 0x75, false, "the mail relay refused the message" },
 };
 
 const struct cause_info *cause_info(enum cause cause)

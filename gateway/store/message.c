@@ -4,7 +4,7 @@
 
 #include "gateway/base/text.h"
 
-const char *const kind_names[] = { "text", "part" };
+const char *const kind_names[] = { "text", "part", "report", "notice" };
 const char *const direction_names[] = { "out", "in", "internal" };
 const char *const origin_names[] = { "rest", "smpp", "line", "centre" };
 const char *const channel_names[] = { NULL, "text", "voice", "fax", "mail", "smpp" };

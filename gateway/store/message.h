@@ -17,7 +17,9 @@ enum {
 
 enum message_kind {
     KIND_TEXT,
-    KIND_PART, /* as it was submitted; parent_id is the whole message that it was joined into */
+    KIND_PART,   /* as it was submitted; parent_id is the whole message that it was joined into */
+    KIND_REPORT, /* a status report, or its text; never reported on, transferred or spoken */
+    KIND_NOTICE, /* the answer to a command; never reported on or transferred */
     KIND_COUNT,
 };
 

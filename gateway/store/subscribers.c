@@ -1,49 +1,104 @@
 #include "gateway/store/subscribers.h"
 
+#include "gateway/base/log.h"
 #include "gateway/base/text.h"
 #include "gateway/store/directory.h"
 #include "gateway/store/sql.h"
 
+const char *const advertising_choice_names[] = { "all", "operator", "none" };
+
+struct subscriber subscriber_blank(const char *number)
+{
+    struct subscriber line = {
+        .tenant_id = TENANT_OPERATOR, .protocol = "p1", .clip = true, .transfer = CONTACT_NONE
+    };
+    TEXT_COPY(line.number, number);
+    return line;
+}
+
+static void read_subscriber(const struct sql_rows *row, struct subscriber *out)
+{
+    TEXT_COPY(out->number, sql_text(row, "number"));
+    out->tenant_id = (int)sql_int(row, "tenant_id");
+    out->subscribed = sql_bool(row, "subscribed");
+    TEXT_COPY(out->protocol, sql_text(row, "protocol"));
+    out->shows_ucs2 = text_equal(sql_text(row, "alphabet"), "ucs2");
+    out->clip = sql_bool(row, "clip");
+    out->protected = sql_bool(row, "protected");
+    out->suspended = sql_bool(row, "suspended");
+    out->refuse_anonymous = sql_bool(row, "refuse_anonymous");
+    out->advertising = sql_enum(row, "advertising", advertising_choice_names, AD_CHOICE_COUNT);
+    json_t *transfer = sql_json(row, "transfer");
+    out->transfer = contact_from_json(transfer);
+    json_decref(transfer);
+    TEXT_COPY(out->timezone, sql_text(row, "timezone"));
+    TEXT_COPY(out->language, sql_text(row, "language"));
+}
+
 bool store_find_subscriber(struct store *store, const char *number, struct subscriber *out)
 {
-    *out = (struct subscriber){ .tenant_id = TENANT_OPERATOR, .protocol = "p1", .clip = true };
-    TEXT_COPY(out->number, number);
+    *out = subscriber_blank(number);
     struct sql_rows row =
         sql_run(store, "SELECT * FROM subscriber WHERE number = $1", SQL_TEXT(number));
     if (!sql_next(&row))
         return false;
-    out->tenant_id = (int)sql_int(&row, "tenant_id");
-    out->subscribed = sql_bool(&row, "subscribed");
-    TEXT_COPY(out->protocol, sql_text(&row, "protocol"));
-    out->shows_ucs2 = text_equal(sql_text(&row, "alphabet"), "ucs2");
-    out->clip = sql_bool(&row, "clip");
-    out->protected = sql_bool(&row, "protected");
-    out->suspended = sql_bool(&row, "suspended");
-    TEXT_COPY(out->timezone, sql_text(&row, "timezone"));
-    TEXT_COPY(out->language, sql_text(&row, "language"));
+    read_subscriber(&row, out);
     return true;
 }
 
 void store_save_subscriber(struct store *store, const struct subscriber *s)
 {
+    json_t *transfer = contact_to_json(&s->transfer);
     sql_run(store,
             "INSERT INTO subscriber (number, tenant_id, subscribed, protocol, alphabet, clip,"
-            " protected, suspended, timezone, language)"
-            " VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)"
+            " protected, suspended, timezone, language, refuse_anonymous, advertising, transfer)"
+            " VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13)"
             " ON CONFLICT (number) DO UPDATE SET tenant_id = $2, subscribed = $3, protocol = $4,"
             " alphabet = $5, clip = $6, protected = $7, suspended = $8, timezone = $9,"
-            " language = $10",
+            " language = $10, refuse_anonymous = $11, advertising = $12, transfer = $13",
             SQL_TEXT(s->number), SQL_INT4(s->tenant_id), SQL_BOOL(s->subscribed),
             SQL_TEXT(s->protocol), SQL_TEXT(s->shows_ucs2 ? "ucs2" : "gsm"), SQL_BOOL(s->clip),
             SQL_BOOL(s->protected), SQL_BOOL(s->suspended), SQL_TEXT(s->timezone),
-            SQL_TEXT(s->language));
+            SQL_TEXT(s->language), SQL_BOOL(s->refuse_anonymous),
+            SQL_TEXT(advertising_choice_names[s->advertising]), SQL_JSON(transfer));
+    json_decref(transfer);
+}
+
+bool store_delete_subscriber(struct store *store, const char *number)
+{
+    return sql_count(sql_run(store, "DELETE FROM subscriber WHERE number = $1", SQL_TEXT(number)));
+}
+
+size_t store_list_subscribers(struct store *store, int tenant_id, const char *after,
+                              struct subscriber *out, size_t limit)
+{
+    struct sql_rows rows = sql_run(store,
+                                   "SELECT * FROM subscriber WHERE number > coalesce($2, '')"
+                                   " AND $1 IN (0, tenant_id) ORDER BY number LIMIT $3",
+                                   SQL_INT(tenant_id), SQL_TEXT(after), SQL_INT(limit));
+    size_t count = 0;
+    while (sql_next(&rows))
+        read_subscriber(&rows, &out[count++]);
+    return count;
 }
 
 int32_t store_utc_offset_s(struct store *store, const char *zone, int64_t at_ms)
 {
-    struct sql_rows row = sql_run(store,
-                                  "SELECT extract(epoch FROM ($2 AT TIME ZONE $1) -"
-                                  " ($2 AT TIME ZONE 'UTC'))::integer AS seconds",
-                                  SQL_TEXT(zone), SQL_TIME(at_ms));
-    return sql_next(&row) ? (int32_t)sql_int(&row, "seconds") : 0;
+    struct sql_rows row =
+        sql_run(store, "SELECT seconds FROM utc_offset_s($1, $2) seconds WHERE seconds IS NOT NULL",
+                SQL_TEXT(zone), SQL_TIME(at_ms));
+    if (sql_next(&row))
+        return (int32_t)sql_int(&row, "seconds");
+    if (!store_failed(store))
+        log_warning("unknown time zone: using UTC", LOG_TEXT("zone", zone));
+    return 0;
+}
+
+/* PostgreSQL would also take "CET", without its summer, and "UTC+2", which is west of Greenwich. */
+bool store_knows_zone(struct store *store, const char *zone)
+{
+    return sql_count(sql_run(store,
+                             "SELECT 1 WHERE utc_offset_s($1, now()) IS NOT NULL AND"
+                             " $1 ~* '^(UTC|Etc/GMT[+-](1[0-4]|[0-9])|[a-z]+(/[a-z_-]+)+)$'",
+                             SQL_TEXT(zone)));
 }

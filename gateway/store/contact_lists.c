@@ -1,0 +1,78 @@
+#include "gateway/store/contact_lists.h"
+
+#include <stdlib.h>
+
+#include "gateway/base/memory.h"
+#include "gateway/base/text.h"
+#include "gateway/store/sql.h"
+
+void contact_list_append(struct contact_list *list, const struct contact *contact)
+{
+    list->contacts = memory_resize(list->contacts, list->count + 1, sizeof *list->contacts);
+    list->contacts[list->count++] = *contact;
+}
+
+void contact_list_clear(struct contact_list *list)
+{
+    free(list->contacts);
+    *list = (struct contact_list){ 0 };
+}
+
+bool store_find_list(struct store *store, const char *number, const char *key,
+                     struct contact_list *out)
+{
+    *out = (struct contact_list){ 0 };
+    struct sql_rows row =
+        sql_run(store, "SELECT * FROM contact_list WHERE number = $1 AND key = $2",
+                SQL_TEXT(number), SQL_TEXT(key));
+    if (!sql_next(&row))
+        return false;
+    TEXT_COPY(out->name.shown, sql_text(&row, "name"));
+    TEXT_COPY(out->name.key, key);
+    json_t *contacts = sql_json(&row, "contacts");
+    out->count = json_array_size(contacts);
+    out->contacts = memory_zeroed(out->count, sizeof *out->contacts);
+    for (size_t i = 0; i < out->count; i++)
+        out->contacts[i] = contact_from_json(json_array_get(contacts, i));
+    json_decref(contacts);
+    return true;
+}
+
+void store_save_list(struct store *store, const char *number, const struct contact_list *list)
+{
+    json_t *contacts = json_array();
+    for (size_t i = 0; i < list->count; i++)
+        json_array_append_new(contacts, contact_to_json(&list->contacts[i]));
+    sql_run(store,
+            "INSERT INTO contact_list (number, key, name, contacts) VALUES ($1, $2, $3, $4)"
+            " ON CONFLICT (number, key) DO UPDATE SET name = $3, contacts = $4",
+            SQL_TEXT(number), SQL_TEXT(list->name.key), SQL_TEXT(list->name.shown),
+            SQL_JSON(contacts));
+    json_decref(contacts);
+}
+
+bool store_delete_list(struct store *store, const char *number, const char *key)
+{
+    return sql_count(sql_run(store, "DELETE FROM contact_list WHERE number = $1 AND key = $2",
+                             SQL_TEXT(number), SQL_TEXT(key))) > 0;
+}
+
+void store_delete_lists(struct store *store, const char *number)
+{
+    sql_run(store, "DELETE FROM contact_list WHERE number = $1", SQL_TEXT(number));
+}
+
+json_t *store_summarise_lists(struct store *store, const char *number)
+{
+    return sql_rows_array(sql_run(store,
+                                  "SELECT name, jsonb_array_length(contacts) AS size"
+                                  " FROM contact_list WHERE number = $1 ORDER BY key",
+                                  SQL_TEXT(number)));
+}
+
+json_t *store_show_lists(struct store *store, const char *number)
+{
+    return sql_rows_array(
+        sql_run(store, "SELECT name, contacts FROM contact_list WHERE number = $1 ORDER BY key",
+                SQL_TEXT(number)));
+}
