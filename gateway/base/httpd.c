@@ -14,7 +14,7 @@
 
 enum {
     /* Bounds a request's headers. The library clears all of it for each request. */
-    CONNECTION_MEMORY = 16 << 10,
+    CONNECTION_MEMORY = 32 << 10,
     /* Expelled connections keep their places until the library next runs. */
     SPARE_CONNECTIONS = 64,
 };
