@@ -104,9 +104,9 @@ static void read_row(struct batch *batch, struct batch_row *row)
     struct fields fields;
     struct submission *submission = &row->submission;
     *row = (struct batch_row){ 0 };
-    row->readable =
-        next_fields(batch, row, &fields) == SMC_OK &&
-        submission_read(submission, &fields, batch->call->who.tenant_id, &row->fault) == SMC_OK;
+    row->readable = next_fields(batch, row, &fields) == SMC_OK &&
+                    submission_from_fields(submission, &fields, batch->call->who.tenant_id,
+                                           &row->fault) == SMC_OK;
 }
 
 static void read_slice(struct batch *batch)

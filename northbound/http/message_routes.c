@@ -44,7 +44,7 @@ static void send_message(struct rest_call *call)
 
     struct fields fields;
     httpd_body_fields(call->request, &fields, fault);
-    if (submission_read(submission, &fields, call->who.tenant_id, fault) != SMC_OK ||
+    if (submission_from_fields(submission, &fields, call->who.tenant_id, fault) != SMC_OK ||
         submission_key(call->request, &submission->idempotency_key, fault) != SMC_OK) {
         answer_sending(&sending->job);
         return;

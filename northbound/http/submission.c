@@ -95,8 +95,8 @@ static enum smc_err read_numbers(const struct typed *typed, struct message *mess
     return SMC_OK;
 }
 
-enum smc_err submission_read(struct submission *out, struct fields *fields, int tenant_id,
-                             struct fault *fault)
+enum smc_err submission_from_fields(struct submission *out, struct fields *fields, int tenant_id,
+                                    struct fault *fault)
 {
     *out = (struct submission){ .message = MESSAGE_BLANK };
     out->message.origin = ORIGIN_REST;

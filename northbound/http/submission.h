@@ -8,8 +8,8 @@ enum { SUBMISSION_FIELD_COUNT = 10, SUBMISSION_REQUIRED_COUNT = 2 };
 extern const char *const submission_fields[SUBMISSION_FIELD_COUNT];
 
 /* Reads and closes the fields, whose fault this is. Follow with submission_clear in any case. */
-enum smc_err submission_read(struct submission *out, struct fields *fields, int tenant_id,
-                             struct fault *fault);
+enum smc_err submission_from_fields(struct submission *out, struct fields *fields, int tenant_id,
+                                    struct fault *fault);
 /* The message that was accepted, or for a repeat the earlier one. */
 json_t *submission_json(const struct submission *submission);
 
