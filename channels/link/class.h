@@ -12,13 +12,19 @@ struct link {
 /* Only `destroy` is called once `step` has returned an end, or after `hang_up`. */
 struct link_class {
     const char *name;
-    /* The setup is borrowed. NULL when the protocol has no such role. */
+    /* The setup is borrowed. NULL for a role that this class does not play: another of the same
+     * name may. */
     struct link *(*create)(const struct link_setup *setup);
     void (*destroy)(struct link *link);
     enum link_end (*step)(struct link *link, const int16_t *in, int16_t *out, size_t count);
     void (*hang_up)(struct link *link);
-    void (*answer)(struct link *link, const struct link_answer *answer); /* may be NULL */
-    void (*key)(struct link *link, char key);                            /* may be NULL */
+    /* The rest may be NULL. */
+    void (*answer)(struct link *link, const struct link_answer *answer);
+    void (*key)(struct link *link, char key);
+    enum smc_err (*prompt)(struct link *link, const struct link_prompt *prompt, struct fault *fault);
+    void (*reply)(struct link *link, const struct link_reply *reply);
 };
 
-extern const struct link_class p1_class;
+extern const struct link_class p1_class, p2_class;
+extern const struct link_class ydt_fsk_centre_class, ydt_dtmf_centre_class;
+extern const struct link_class ydt_fsk_phone_class, ydt_dtmf_phone_class;

@@ -1,6 +1,7 @@
 #include "channels/link/duplex.h"
 
 #include "gateway/base/memory.h"
+#include "gateway/base/text.h"
 
 enum {
     SLICE_SAMPLES = LINK_MS(10), /* how finely timers and turns are kept */
@@ -27,8 +28,26 @@ static void report(const struct duplex *duplex, struct link_frame frame)
     const struct link_setup *link = duplex->setup.link;
     if (!link->host->frame)
         return;
-    frame.type = duplex->setup.ops->frame_name(frame.bytes, frame.len);
+    if (!frame.type)
+        frame.type = duplex->setup.ops->frame_name(frame.bytes, frame.len);
     link->host->frame(link->arg, &frame);
+}
+
+static struct link_frame keys_frame(const char *keys)
+{
+    if (keys[0] == TONES_CAS)
+        return (struct link_frame){ .type = "CAS", .bytes = (const uint8_t *)keys };
+    return (struct link_frame){ .type = "DTMF", .bytes = (const uint8_t *)keys, .len = strlen(keys) };
+}
+
+void duplex_report_keys(const struct duplex *duplex, const char *keys, bool ok,
+                        const struct tones_key *first)
+{
+    struct link_frame frame = keys_frame(keys);
+    frame.ok = ok;
+    frame.at_samples = (uint32_t)first->start_sample;
+    frame.level_dbm0 = first->level_dbm0;
+    report(duplex, frame);
 }
 
 static bool resembles(const struct frame *sent, const struct modem_frame *heard)
@@ -46,9 +65,11 @@ static bool is_echo(const struct duplex *duplex, const struct modem_frame *heard
     uint64_t delay = samples_of(duplex->setup.echo_delay);
     if (!duplex->has_sent || heard->start_sample > duplex->sent_end + delay)
         return false;
+    struct modem_burst seizure = { .seizure_bits = duplex->setup.burst.seizure_bits };
+    uint64_t sent_leader = duplex->sent_start + modem_burst_samples(&seizure, 0);
     if (heard->verdict == MODEM_FRAME_OK)
         return frame_equal(&duplex->sent, heard->bytes, heard->len) &&
-               heard->start_sample <= duplex->sent_start + delay + SLICE_SAMPLES;
+               heard->start_sample <= sent_leader + delay + SLICE_SAMPLES;
     if (heard->len > duplex->sent.len + ECHO_SPARE_BYTES)
         return false;
     return heard->start_sample + SLICE_SAMPLES < duplex->sent_end ||
@@ -61,13 +82,13 @@ static void on_modem_frame(void *arg, const struct modem_frame *heard)
     struct duplex *duplex = arg;
     if (duplex->end != LINK_RUNNING || is_echo(duplex, heard))
         return;
-    bool ok = heard->verdict == MODEM_FRAME_OK;
-    if (ok && !frame_equal(&duplex->sent, heard->bytes, heard->len)) {
+    bool ok = heard->verdict == MODEM_FRAME_OK || (!heard->len && duplex->setup.empty_is_frame);
+    if (ok && !(duplex->has_sent && frame_equal(&duplex->sent, heard->bytes, heard->len))) {
         duplex->peer_heard = true;
         duplex->peer_level_dbm0 = heard->level_dbm0;
     }
     duplex->quiet_since = duplex->now;
-    if (heard->len)
+    if (ok || heard->len)
         report(duplex, (struct link_frame){ .ok = ok,
                                             .bytes = heard->bytes,
                                             .len = heard->len,
@@ -77,17 +98,36 @@ static void on_modem_frame(void *arg, const struct modem_frame *heard)
     duplex->setup.ops->heard(duplex->setup.arg, heard);
 }
 
+static void on_key(void *arg, const struct tones_key *key)
+{
+    struct duplex *duplex = arg;
+    duplex->quiet_since = duplex->now;
+    if (duplex->end == LINK_RUNNING)
+        duplex->setup.ops->heard_key(duplex->setup.arg, key);
+}
+
 void duplex_init(struct duplex *duplex, const struct duplex_setup *setup)
 {
     *duplex = (struct duplex){ .setup = *setup };
     duplex->tx = memory_checked(modem_tx_new());
     duplex->rx = memory_checked(modem_rx_new(on_modem_frame, duplex));
+    if (setup->ops->heard_key) {
+        duplex->tones_tx = memory_checked(tones_tx_new());
+        duplex->tones_rx = memory_checked(tones_rx_new(on_key, duplex));
+    }
 }
 
 void duplex_free(struct duplex *duplex)
 {
     modem_tx_free(duplex->tx);
     modem_rx_free(duplex->rx);
+    tones_tx_free(duplex->tones_tx);
+    tones_rx_free(duplex->tones_rx);
+}
+
+static bool hears_carrier(const struct duplex *duplex)
+{
+    return !duplex->deaf_to_frames && modem_rx_busy(duplex->rx);
 }
 
 static bool is_sending(const struct duplex *duplex)
@@ -105,18 +145,24 @@ static bool may_start(const struct duplex *duplex)
 
 static void start_queued(struct duplex *duplex)
 {
-    const struct frame *sent = &duplex->sent;
+    const struct duplex_setup *setup = &duplex->setup;
     duplex->sent = duplex->queued;
+    duplex->sent_keys = duplex->queued_keys[0] != '\0';
     duplex->has_queued = false;
     duplex->has_sent = true;
-    duplex->sent_start = duplex->now;
-    duplex->sent_end = duplex->now + modem_burst_samples(&duplex->setup.burst, sent->len);
-    modem_tx_start(duplex->tx, &duplex->setup.burst, sent->bytes, sent->len);
-    report(duplex, (struct link_frame){ .sent = true,
-                                        .ok = true,
-                                        .bytes = sent->bytes,
-                                        .len = sent->len,
-                                        .at_samples = (uint32_t)duplex->now });
+    duplex->sent_start = duplex->sent_end = duplex->now;
+
+    struct link_frame frame = { .bytes = duplex->sent.bytes, .len = duplex->sent.len };
+    if (duplex->sent_keys) {
+        frame = keys_frame(duplex->queued_keys);
+        duplex->sent_end += tones_tx_start(duplex->tones_tx, &setup->tones, duplex->queued_keys);
+    } else {
+        modem_tx_start(duplex->tx, &setup->burst, frame.bytes, frame.len);
+        duplex->sent_end += modem_burst_samples(&setup->burst, frame.len);
+    }
+    frame.sent = frame.ok = true;
+    frame.at_samples = (uint32_t)duplex->now;
+    report(duplex, frame);
 }
 
 static bool wait_is_over(const struct duplex *duplex)
@@ -131,7 +177,7 @@ static void run_timers(struct duplex *duplex)
     if (duplex->now + turn_samples(duplex, 0) + LINK_MS(50) >= samples_of(setup->call_limit)) {
         setup->ops->time_up(setup->arg);
     } else if (duplex->waiting && wait_is_over(duplex) &&
-               (!modem_rx_busy(duplex->rx) || duplex->now >= overdue)) {
+               (!hears_carrier(duplex) || duplex->now >= overdue)) {
         duplex->waiting = false;
         setup->ops->timed_out(setup->arg);
     }
@@ -143,12 +189,18 @@ static void step_slice(struct duplex *duplex, const int16_t *in, int16_t *out, s
         start_queued(duplex);
     bool had_turn = duplex_has_turn(duplex), was_sending = is_sending(duplex);
     /* First, because the caller may give one block as both in and out. */
-    modem_rx_feed(duplex->rx, in, count);
-    size_t filled = was_sending ? modem_tx_fill(duplex->tx, out, count) : 0;
+    if (!duplex->deaf_to_frames)
+        modem_rx_feed(duplex->rx, in, count);
+    if (duplex->tones_rx)
+        tones_rx_feed(duplex->tones_rx, in, count);
+    size_t filled = 0;
+    if (was_sending)
+        filled = duplex->sent_keys ? tones_tx_fill(duplex->tones_tx, out, count)
+                                   : modem_tx_fill(duplex->tx, out, count);
     memset(out + filled, 0, (count - filled) * sizeof *out);
 
     duplex->now += count;
-    if (was_sending || modem_rx_busy(duplex->rx))
+    if (was_sending || hears_carrier(duplex) || (duplex->tones_rx && tones_rx_busy(duplex->tones_rx)))
         duplex->quiet_since = duplex->now;
     if (had_turn)
         duplex->wait_from = duplex->now;
@@ -168,8 +220,15 @@ enum link_end duplex_step(struct duplex *duplex, const int16_t *in, int16_t *out
 void duplex_send(struct duplex *duplex, const struct frame *frame)
 {
     duplex->queued = *frame;
+    duplex->queued_keys[0] = '\0';
     duplex->has_queued = true;
     duplex->not_before = duplex->now;
+}
+
+void duplex_send_keys(struct duplex *duplex, const char *keys)
+{
+    duplex_send(duplex, &(struct frame){ .len = 0 });
+    TEXT_COPY(duplex->queued_keys, keys);
 }
 
 void duplex_delay(struct duplex *duplex, struct config_duration delay)
@@ -194,6 +253,26 @@ void duplex_finish(struct duplex *duplex, enum link_end end, struct config_durat
 {
     duplex_wait(duplex, linger);
     duplex->end = end;
+}
+
+void duplex_ignore_frames(struct duplex *duplex)
+{
+    duplex->deaf_to_frames = true;
+}
+
+uint64_t duplex_now(const struct duplex *duplex)
+{
+    return duplex->now;
+}
+
+int64_t duplex_lateness_ms(const struct duplex *duplex, const struct modem_frame *frame)
+{
+    return ((int64_t)frame->start_sample - (int64_t)duplex->sent_end) / LINK_MS(1);
+}
+
+bool duplex_has_queued(const struct duplex *duplex)
+{
+    return duplex->has_queued;
 }
 
 bool duplex_has_turn(const struct duplex *duplex)

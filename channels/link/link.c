@@ -7,6 +7,11 @@
 
 static const struct link_class *const classes[] = {
     &p1_class,
+    &p2_class,
+    &ydt_fsk_centre_class,
+    &ydt_dtmf_centre_class,
+    &ydt_fsk_phone_class,
+    &ydt_dtmf_phone_class,
 };
 
 struct link *link_new(const char *protocol, const struct link_setup *setup)
@@ -15,8 +20,9 @@ struct link *link_new(const char *protocol, const struct link_setup *setup)
         if (!text_equal(classes[i]->name, protocol))
             continue;
         struct link *link = classes[i]->create(setup);
-        if (link)
-            *link = (struct link){ .class = classes[i] };
+        if (!link)
+            continue;
+        *link = (struct link){ .class = classes[i] };
         return link;
     }
     return NULL;
@@ -41,6 +47,19 @@ void link_answer(struct link *link, const struct link_answer *answer)
 {
     if (link->end == LINK_RUNNING && link->class->answer)
         link->class->answer(link, answer);
+}
+
+enum smc_err link_prompt(struct link *link, const struct link_prompt *prompt, struct fault *fault)
+{
+    if (link->end != LINK_RUNNING || !link->class->prompt)
+        return fault_set(fault, SMC_ERR_CONFLICT, NULL, "the call awaits no prompt");
+    return link->class->prompt(link, prompt, fault);
+}
+
+void link_reply(struct link *link, const struct link_reply *reply)
+{
+    if (link->end == LINK_RUNNING && link->class->reply)
+        link->class->reply(link, reply);
 }
 
 void link_key(struct link *link, char key)

@@ -4,8 +4,9 @@
  * host (the worker, or a virtual telephone) supplies and takes whole messages, and the link cuts
  * them into its protocol's units. Arguments are borrowed for the length of the call to or from
  * the link unless said otherwise. Callbacks run inside link_step or link_hang_up and must not call
- * back in, except that `received` may call link_answer. */
+ * back in, except that one which awaits link_answer, link_prompt or link_reply may call it. */
 #pragma once
+#include "channels/link/prompt.h"
 #include "gateway/base/config.h"
 #include "gateway/sms/body.h"
 #include "gateway/sms/tpdu.h"
@@ -21,9 +22,18 @@ struct link_party {
     int box; /* where the protocol carries it apart from the number; otherwise -1 */
 };
 
+/* What YD/T's subscription store keeps with a text. UTF-8; the limits count bytes on the line,
+ * two for a Chinese character. Past a limit the message is LINK_UNSUITABLE. */
+struct link_subscription {
+    const char *provider; /* up to 8 */
+    const char *service;  /* up to 10 */
+    const char *title;    /* up to 20 */
+};
+
 struct link_message {
     /* SUBMIT, DELIVER or STATUS_REPORT, with its fields. The address and the user data in it
-     * are ignored in favour of `parties` and `body`. */
+     * are ignored in favour of `parties` and `body`. The link counts TP-MR up by part, and sets
+     * `more_waiting` between parts; set that here when another message is known to follow. */
     struct tpdu head;
     /* The sender of a DELIVER, the subject of a report, the recipients of a SUBMIT. */
     struct link_party parties[LINK_RECIPIENTS_MAX];
@@ -31,6 +41,9 @@ struct link_message {
     struct body body; /* as received, what one unit held: a long text may come in several */
     int box;          /* the box on this call's line, or -1 */
     bool urgent;
+    /* Not NULL: for the subscription store, which shows no sender. Protocols without one send an
+     * ordinary text. */
+    const struct link_subscription *subscription;
     unsigned units_done; /* on an earlier call; sending resumes after them */
     /* Not NULL: these bytes are sent as one TPDU, unchecked, in place of all the above. For
      * virtual telephones, in Protocol 1 only; at most 255 bytes. */
@@ -67,7 +80,7 @@ enum link_end {
 struct link_frame {
     bool sent; /* by us */
     bool ok;
-    const char *type; /* "DATA", "ACK" and so on */
+    const char *type; /* "DATA", "ACK" and so on; for "DTMF" the bytes are the keys */
     const uint8_t *bytes;
     size_t len;
     uint32_t at_samples;      /* since the answer */
@@ -83,6 +96,11 @@ struct link_host {
      * and acknowledges a retransmission. */
     void (*received)(void *arg, const struct link_message *message);
     void (*frame)(void *arg, const struct link_frame *frame); /* may be NULL */
+
+    /* YD/T's on-demand services, as prompt.h describes them. Each may be NULL. */
+    void (*requested)(void *arg, uint32_t service_code);           /* awaits link_prompt */
+    void (*replied)(void *arg, const struct link_reply *reply);    /* awaits link_prompt */
+    void (*prompted)(void *arg, const struct link_prompt *prompt); /* awaits link_reply */
 };
 
 struct link_setup {
@@ -91,6 +109,8 @@ struct link_setup {
     const struct config *config;
     const struct link_host *host; /* config, host and arg outlive the link */
     void *arg;
+    bool on_demand; /* a calling YD/T telephone asks for service_code instead of sending texts */
+    uint32_t service_code;
 };
 
 struct link_answer {
@@ -101,7 +121,8 @@ struct link_answer {
 
 struct link;
 
-/* protocol is a subscriber's `protocol`, such as "p1". NULL when there is no such protocol. */
+/* protocol is a subscriber's `protocol`, "p1", "p2", "ydt-fsk", "ydt-dtmf" and so on. A YD/T
+ * centre takes either uplink under both names. NULL when there is no such protocol. */
 struct link *link_new(const char *protocol, const struct link_setup *setup);
 void link_free(struct link *link);
 
@@ -110,6 +131,11 @@ void link_free(struct link *link);
 enum link_end link_step(struct link *link, const int16_t *in, int16_t *out, size_t count);
 /* Answers the message last given to `received`. */
 void link_answer(struct link *link, const struct link_answer *answer);
+/* The centre's next prompt, or NULL when there is none. One that cannot be sent is refused with
+ * the reason, and the link goes on awaiting another. */
+enum smc_err link_prompt(struct link *link, const struct link_prompt *prompt, struct fault *fault);
+/* The user's reply to the prompt last given to `prompted`. NULL: the user hangs up. */
+void link_reply(struct link *link, const struct link_reply *reply);
 /* A DTMF key that the driver learnt of outside the audio. */
 void link_key(struct link *link, char key);
 /* The far end hung up or the line failed. A message under way gets its `sent` from here. */

@@ -4,12 +4,29 @@ bool outbox_fill(struct outbox *outbox)
 {
     if (outbox->message)
         return true;
-    outbox->message = outbox->setup->host->next(outbox->setup->arg);
+    const struct link_host *host = outbox->setup->host;
+    outbox->message = host->next ? host->next(outbox->setup->arg) : NULL;
     if (!outbox->message)
         return false;
     outbox->units_done = outbox->message->units_done;
     outbox->transliterated = false;
     return true;
+}
+
+bool outbox_fill_plain(struct outbox *outbox, struct plain_units *units, const char *charset,
+                       uint8_t ordinary_max, uint8_t subscription_max)
+{
+    while (!outbox->message && outbox_fill(outbox)) {
+        struct fault fault;
+        uint8_t unit_max = outbox->message->subscription ? subscription_max : ordinary_max;
+        enum smc_err err = plain_split(units, outbox->message, charset, unit_max, &fault);
+        outbox->transliterated = err == SMC_OK && units->transliterated;
+        if (err != SMC_OK)
+            outbox_settle(outbox, LINK_UNSUITABLE, 0, fault.detail);
+        else if (outbox->units_done >= units->count)
+            outbox_settle(outbox, LINK_DELIVERED, 0, NULL);
+    }
+    return outbox->message != NULL;
 }
 
 void outbox_advance(struct outbox *outbox, size_t unit_count)

@@ -1,7 +1,7 @@
 /* outbox.h - a link's place in what its host has to send. It keeps link_host's promise of one
  * `sent` for each message from `next`. */
 #pragma once
-#include "channels/link/link.h"
+#include "channels/link/plain.h"
 
 struct outbox {
     const struct link_setup *setup;
@@ -13,6 +13,10 @@ struct outbox {
 
 /* Asks the host for a message unless one is under way. False when there is none. */
 bool outbox_fill(struct outbox *outbox);
+/* The same for a plain-text protocol: it also cuts a new message into `units`, of a size that
+ * depends on the store, and reports and passes over those that cannot be carried. */
+bool outbox_fill_plain(struct outbox *outbox, struct plain_units *units, const char *charset,
+                       uint8_t ordinary_max, uint8_t subscription_max);
 /* The far end took the unit. Reports the message delivered if that was the last of them. */
 void outbox_advance(struct outbox *outbox, size_t unit_count);
 /* Reports the message under way, if there is one. */

@@ -1,0 +1,39 @@
+/* plain.h - messages for the protocols that carry plain text in a character set of their own,
+ * rather than TPDUs. Character sets have iconv's names. */
+#pragma once
+#include "channels/link/link.h"
+#include "gateway/base/reader.h"
+
+/* Appends the text. A character that the set lacks gets a faithful stand-in, or is refused. */
+enum smc_err plain_encode(const char *charset, const char *text, struct writer *out,
+                          struct fault *fault);
+/* Appends the bytes as UTF-8. */
+enum smc_err plain_decode(const char *charset, struct reader bytes, struct writer *out,
+                          struct fault *fault);
+
+/* A message's text, cut between characters. A zeroed one is empty. */
+struct plain_units {
+    struct writer all; /* each unit as a length byte and that many bytes */
+    size_t count;
+    bool transliterated;
+};
+
+/* Replaces what *out held. There is always at least one unit, of at most unit_max bytes. */
+enum smc_err plain_split(struct plain_units *out, const struct link_message *message,
+                         const char *charset, uint8_t unit_max, struct fault *fault);
+struct reader plain_unit(const struct plain_units *units, size_t index);
+void plain_units_free(struct plain_units *units);
+
+/* The body of a received text; the caller frees it. */
+enum smc_err plain_read_body(const char *charset, struct reader bytes, struct body *out,
+                             struct fault *fault);
+
+/* An address as ASCII, of at most `max` bytes. */
+enum smc_err plain_write_address(const struct address *address, size_t max, struct writer *out,
+                                 struct fault *fault);
+enum smc_err plain_read_address(struct reader bytes, struct address *out, struct fault *fault);
+
+/* The local time, with strftime's format. */
+void plain_write_time(struct timestamp stamp, const char *format, struct writer *out);
+/* Zero if it cannot be read. No zone is sent, so the offset is 0; with no year, that is 2000. */
+struct timestamp plain_read_time(struct reader bytes, const char *format);
