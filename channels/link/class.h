@@ -21,7 +21,8 @@ struct link_class {
     /* The rest may be NULL. */
     void (*answer)(struct link *link, const struct link_answer *answer);
     void (*key)(struct link *link, char key);
-    enum smc_err (*prompt)(struct link *link, const struct link_prompt *prompt, struct fault *fault);
+    enum smc_err (*prompt)(struct link *link, const struct link_prompt *prompt,
+                           struct fault *fault);
     void (*reply)(struct link *link, const struct link_reply *reply);
 };
 

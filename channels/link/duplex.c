@@ -37,7 +37,8 @@ static struct link_frame keys_frame(const char *keys)
 {
     if (keys[0] == TONES_CAS)
         return (struct link_frame){ .type = "CAS", .bytes = (const uint8_t *)keys };
-    return (struct link_frame){ .type = "DTMF", .bytes = (const uint8_t *)keys, .len = strlen(keys) };
+    return (
+        struct link_frame){ .type = "DTMF", .bytes = (const uint8_t *)keys, .len = strlen(keys) };
 }
 
 void duplex_report_keys(const struct duplex *duplex, const char *keys, bool ok,
@@ -200,7 +201,8 @@ static void step_slice(struct duplex *duplex, const int16_t *in, int16_t *out, s
     memset(out + filled, 0, (count - filled) * sizeof *out);
 
     duplex->now += count;
-    if (was_sending || hears_carrier(duplex) || (duplex->tones_rx && tones_rx_busy(duplex->tones_rx)))
+    if (was_sending || hears_carrier(duplex) ||
+        (duplex->tones_rx && tones_rx_busy(duplex->tones_rx)))
         duplex->quiet_since = duplex->now;
     if (had_turn)
         duplex->wait_from = duplex->now;

@@ -33,7 +33,9 @@ enum smc_err plain_write_address(const struct address *address, size_t max, stru
                                  struct fault *fault);
 enum smc_err plain_read_address(struct reader bytes, struct address *out, struct fault *fault);
 
-/* The local time, with strftime's format. */
-void plain_write_time(struct timestamp stamp, const char *format, struct writer *out);
+enum plain_time { PLAIN_TIME_DIGITS /* MMDDhhmm */, PLAIN_TIME_PUNCTUATED /* yy-mm-dd hh:mm */ };
+
+/* The local time. */
+void plain_write_time(struct timestamp stamp, enum plain_time form, struct writer *out);
 /* Zero if it cannot be read. No zone is sent, so the offset is 0; with no year, that is 2000. */
-struct timestamp plain_read_time(struct reader bytes, const char *format);
+struct timestamp plain_read_time(struct reader bytes, enum plain_time form);

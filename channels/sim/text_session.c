@@ -84,7 +84,9 @@ static void finish(struct session *session)
 
 static struct session *start(struct phone *phone, int box, struct submission *submission)
 {
-    static const struct link_host host = { on_next, on_sent, on_received, on_frame };
+    static const struct link_host host = {
+        .next = on_next, .sent = on_sent, .received = on_received, .frame = on_frame
+    };
     struct text_session *text = MEMORY_NEW(struct text_session);
     *text = (struct text_session){
         .session = { step, key, finish }, .phone = phone, .box = box, .submission = submission

@@ -119,8 +119,12 @@ void inbound_offer(struct worker *worker, struct call *call, const struct call_n
     struct inbound *inbound = MEMORY_NEW(struct inbound);
     session_init(&inbound->session, worker, on_ended);
     inbound->session.call = call;
-    inbound->session.link = memory_checked(link_new(
-        access.protocol, &(struct link_setup){ LINK_CENTRE, false, config, &host, inbound }));
+    inbound->session.link =
+        memory_checked(link_new(access.protocol, &(struct link_setup){ .role = LINK_CENTRE,
+                                                                       .calling = false,
+                                                                       .config = config,
+                                                                       .host = &host,
+                                                                       .arg = inbound }));
     inbound->caller.access = access;
     call->user = &inbound->session;
 

@@ -148,8 +148,11 @@ static void dial(struct outbound *outbound, const char *group)
         finish(outbound, CAUSE_NO_ROUTE, "no port has this line");
         return;
     }
-    session->link = link_new(line->protocol,
-                             &(struct link_setup){ LINK_CENTRE, true, config, &host, outbound });
+    session->link = link_new(line->protocol, &(struct link_setup){ .role = LINK_CENTRE,
+                                                                   .calling = true,
+                                                                   .config = config,
+                                                                   .host = &host,
+                                                                   .arg = outbound });
     if (!session->link) {
         finish(outbound, CAUSE_INCOMPATIBLE, "the subscriber's protocol is unknown");
         return;

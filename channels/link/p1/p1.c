@@ -225,7 +225,10 @@ static void on_time_up(void *arg)
 
 static struct link *p1_create(const struct link_setup *setup)
 {
-    static const struct duplex_ops ops = { .heard = on_heard, .timed_out = on_timed_out, .time_up = on_time_up, .frame_name = p1_frame_name };
+    static const struct duplex_ops ops = { .heard = on_heard,
+                                           .timed_out = on_timed_out,
+                                           .time_up = on_time_up,
+                                           .frame_name = p1_frame_name };
     const struct config_p1 *settings = &setup->config->p1;
     bool centre = setup->role == LINK_CENTRE;
     struct p1 *p1 = MEMORY_NEW(struct p1);

@@ -20,8 +20,6 @@ enum parameter {
 
 enum { NUMBER_MAX = 20 };
 
-#define DATE_FORMAT "%m%d%H%M"
-
 struct parameters {
     struct reader by_id[PARAMETER_END]; /* empty for one that is absent */
 };
@@ -80,7 +78,7 @@ static void put_deliver(struct writer *out, const struct link_message *message,
 {
     uint8_t bytes[16];
     struct writer date = WRITER_OVER(bytes, sizeof bytes);
-    plain_write_time(message->head.scts, DATE_FORMAT, &date);
+    plain_write_time(message->head.scts, PLAIN_TIME_DIGITS, &date);
     put(out, DATE, date.bytes, date.len);
     put(out, CALLING_NUMBER, number->bytes, number->len);
     put_terminal(out, CALLING_TERMINAL, message->parties[0].box);
@@ -95,7 +93,8 @@ enum smc_err p2_info_frame(enum link_role role, const struct link_message *messa
         return fault_set(fault, SMC_ERR_UNSUPPORTED, "to", "Protocol 2 carries one address");
     uint8_t digits[NUMBER_MAX], bytes[FRAME_PAYLOAD_MAX - 2];
     struct writer number = WRITER_OVER(digits, sizeof digits);
-    enum smc_err err = plain_write_address(&message->parties[0].address, NUMBER_MAX, &number, fault);
+    enum smc_err err =
+        plain_write_address(&message->parties[0].address, NUMBER_MAX, &number, fault);
     if (err != SMC_OK)
         return err;
 
@@ -139,7 +138,8 @@ enum smc_err p2_read_info(enum p2_type type, struct reader payload, const char *
     struct parameters parameters;
     const struct reader *by_id = parameters.by_id;
     bool submit = type == P2_INFO_MO;
-    *out = (struct link_message){ .head.type = submit ? TPDU_SUBMIT : TPDU_DELIVER, .party_count = 1 };
+    *out =
+        (struct link_message){ .head.type = submit ? TPDU_SUBMIT : TPDU_DELIVER, .party_count = 1 };
     if (!read_parameters(payload, &parameters))
         return fault_set(fault, SMC_ERR_INVALID, NULL, "the parameters' lengths do not add up");
     if (by_id[BINARY_DATA].left)
@@ -150,7 +150,7 @@ enum smc_err p2_read_info(enum p2_type type, struct reader payload, const char *
     out->box = box_of(by_id[submit ? CALLING_TERMINAL : CALLED_TERMINAL]);
     out->parties[0].box = box_of(by_id[submit ? CALLED_TERMINAL : CALLING_TERMINAL]);
     out->head.status_report = by_id[NOTIFICATION].left && by_id[NOTIFICATION].next[0];
-    out->head.scts = plain_read_time(by_id[DATE], DATE_FORMAT);
+    out->head.scts = plain_read_time(by_id[DATE], PLAIN_TIME_DIGITS);
     enum smc_err err = plain_read_address(by_id[submit ? CALLED_NUMBER : CALLING_NUMBER],
                                           &out->parties[0].address, fault);
     return err == SMC_OK ? plain_read_body(charset, by_id[TEXT], &out->body, fault) : err;
@@ -167,5 +167,6 @@ struct frame p2_response_frame(enum p2_type ack, uint8_t response)
 bool p2_read_response(struct reader payload, uint8_t *response)
 {
     struct parameters parameters;
-    return read_parameters(payload, &parameters) && reader_u8(&parameters.by_id[RESPONSE], response);
+    return read_parameters(payload, &parameters) &&
+           reader_u8(&parameters.by_id[RESPONSE], response);
 }

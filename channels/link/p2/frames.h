@@ -10,7 +10,16 @@ enum {
     P2_MESSAGE_MAX = 4096, /* of segments joined */
 };
 
-enum p2_type { P2_INFO_MO = 0x10, P2_INFO_MT, P2_INFO_STA, P2_NACK, P2_ACK0, P2_ACK1, P2_ENQ, P2_REL };
+enum p2_type {
+    P2_INFO_MO = 0x10,
+    P2_INFO_MT,
+    P2_INFO_STA,
+    P2_NACK,
+    P2_ACK0,
+    P2_ACK1,
+    P2_ENQ,
+    P2_REL
+};
 
 /* "EST" for no bytes; "UNKNOWN" for another protocol's frame. */
 const char *p2_frame_name(const uint8_t *bytes, size_t len);

@@ -31,7 +31,7 @@ struct p2 {
     struct duplex duplex;
     enum p2_state state;
     struct frame last_sent;
-    struct frame ack; /* the last one, whichever end sent it; an empty ACK0 at first */
+    struct frame ack;     /* the last one, whichever end sent it; an empty ACK0 at first */
     int repeats, queries; /* queries: the caller's ENQs, or the other end's NACKs */
 
     struct outbox outbox;
@@ -251,7 +251,8 @@ static struct link *p2_create(const struct link_setup *setup)
         .link = &p2->setup,
         .ops = &ops,
         .arg = p2,
-        .burst = { MODEM_V23, (float)p2->settings->level_dbm0, P2_SEIZURE_BITS, LEADER_BITS, TAIL_BITS },
+        .burst = { MODEM_V23, (float)p2->settings->level_dbm0, P2_SEIZURE_BITS, LEADER_BITS,
+                   TAIL_BITS },
         .empty_is_frame = setup->calling,
         .gap = p2->settings->gap,
         .echo_delay = p2->settings->echo_delay,

@@ -44,7 +44,8 @@ static void deliver_next_unit(struct centre *centre)
 {
     struct outbox *outbox = &centre->outbox;
     const char *charset = centre->settings->charset;
-    while (outbox_fill_plain(outbox, &centre->units, charset, YDT_TEXT_MAX, YDT_SUBSCRIPTION_TEXT_MAX)) {
+    while (outbox_fill_plain(outbox, &centre->units, charset, YDT_TEXT_MAX,
+                             YDT_SUBSCRIPTION_TEXT_MAX)) {
         struct ydt_packet mt;
         struct fault fault;
         struct reader text = plain_unit(&centre->units, outbox->units_done);
@@ -157,7 +158,8 @@ static enum smc_err centre_prompt(struct link *link, const struct link_prompt *p
 static void on_reply(struct centre *centre, const struct ydt_packet *response)
 {
     struct writer text = { 0 };
-    struct link_reply reply = ydt_read_reply(centre->prompt_kind, centre->option_count, response, &text);
+    struct link_reply reply =
+        ydt_read_reply(centre->prompt_kind, centre->option_count, response, &text);
     centre->state = WAIT_PROMPT;
     if (centre->setup.host->replied)
         centre->setup.host->replied(centre->setup.arg, &reply);

@@ -3,7 +3,7 @@
 #include "gateway/base/text.h"
 
 enum {
-    POLL_MS = 10000, /* under TS6, after which a telephone whose reply was lost would hang up */
+    POLL_MS = 10000,     /* under TS6, after which a telephone whose reply was lost would hang up */
     DAMAGED_LEN_MIN = 2, /* anything shorter is the modem hearing DTMF or a click */
 };
 
@@ -95,7 +95,8 @@ static void on_response(struct downlink *link, const struct ydt_packet *response
  * would take that for a new question. */
 static void await_user(struct downlink *link)
 {
-    int64_t left_ms = ((int64_t)link->user_deadline - (int64_t)duplex_now(&link->duplex)) / LINK_MS(1);
+    int64_t left_ms =
+        ((int64_t)link->user_deadline - (int64_t)duplex_now(&link->duplex)) / LINK_MS(1);
     if (!link->dtmf_uplink && left_ms > POLL_MS)
         left_ms = POLL_MS;
     duplex_wait(&link->duplex, (struct config_duration){ left_ms > 0 ? left_ms + 1 : 0 });

@@ -10,7 +10,8 @@ static const char nibble_keys[] = "D1234567890*#ABC"; /* table 2 */
 static const struct {
     const char *keys;
     uint8_t code;
-} plain_results[] = { /* table 14 */
+} plain_results[] = {
+    /* table 14 */
     { "AA", YDT_SUCCESS },
     { "A0", YDT_MEMORY_NOTEXIST },
     { "A1", YDT_MEMORY_OVERFLOW },
@@ -177,7 +178,8 @@ bool ydt_response_from_keys(const struct ydt_packet *command, const char *keys,
     return true;
 }
 
-struct duplex_setup ydt_line(const struct link_setup *setup, const struct duplex_ops *ops, void *arg)
+struct duplex_setup ydt_line(const struct link_setup *setup, const struct duplex_ops *ops,
+                             void *arg)
 {
     const struct config_ydt *settings = &setup->config->ydt;
     bool centre = setup->role == LINK_CENTRE;
@@ -185,7 +187,8 @@ struct duplex_setup ydt_line(const struct link_setup *setup, const struct duplex
         .link = setup,
         .ops = ops,
         .arg = arg,
-        .burst = { MODEM_BELL202, (float)settings->level_dbm0, YDT_SEIZURE_BITS, LEADER_BITS, TAIL_BITS },
+        .burst = { MODEM_BELL202, (float)settings->level_dbm0, YDT_SEIZURE_BITS, LEADER_BITS,
+                   TAIL_BITS },
         .tones = { settings->tone_level_dbm0, KEY_MS, KEY_MS },
         .gap = centre ? settings->td3 : settings->td4,
         .echo_delay = settings->echo_delay,

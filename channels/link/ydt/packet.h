@@ -22,24 +22,24 @@ enum {
 #define YDT_READ_CHARSET "GB18030"
 
 enum ydt_type { /* table 9 */
-    YDT_QUERY = 0xb0,
-    YDT_MT,
-    YDT_MO,
-    YDT_MOD,
-    YDT_OUTPUT,
-    YDT_STATE = 0xb7,
+                YDT_QUERY = 0xb0,
+                YDT_MT,
+                YDT_MO,
+                YDT_MOD,
+                YDT_OUTPUT,
+                YDT_STATE = 0xb7,
 };
 
 enum ydt_code { /* table 41 */
-    YDT_SUCCESS,
-    YDT_UNKNOWN_CMD,
-    YDT_UNKNOWN_ENCRYPTION,
-    YDT_UNKNOWN_ENQUIRETYPE,
-    YDT_UNKNOWN_SUBCMD,
-    YDT_UNKNOWN_STATUS,
-    YDT_OTHER_ERROR = 0x9f,
-    YDT_MEMORY_NOTEXIST,
-    YDT_MEMORY_OVERFLOW,
+                YDT_SUCCESS,
+                YDT_UNKNOWN_CMD,
+                YDT_UNKNOWN_ENCRYPTION,
+                YDT_UNKNOWN_ENQUIRETYPE,
+                YDT_UNKNOWN_SUBCMD,
+                YDT_UNKNOWN_STATUS,
+                YDT_OTHER_ERROR = 0x9f,
+                YDT_MEMORY_NOTEXIST,
+                YDT_MEMORY_OVERFLOW,
 };
 
 struct ydt_packet {
@@ -81,4 +81,5 @@ bool ydt_response_from_keys(const struct ydt_packet *command, const char *keys,
 bool ydt_decode_keys(const char *keys, struct writer *out);
 
 /* The line as both ends use it. */
-struct duplex_setup ydt_line(const struct link_setup *setup, const struct duplex_ops *ops, void *arg);
+struct duplex_setup ydt_line(const struct link_setup *setup, const struct duplex_ops *ops,
+                             void *arg);

@@ -52,7 +52,9 @@ static void phone_answer(struct link *link, const struct link_answer *answer)
     struct phone *phone = CONTAINER_OF(link, struct phone, link);
     bool full = answer->fcs == FCS_STORAGE_FULL || answer->fcs == FCS_MEMORY_EXCEEDED;
     if (phone->state == WAIT_ANSWER)
-        respond_code(phone, !answer->fcs ? YDT_SUCCESS : full ? YDT_MEMORY_OVERFLOW : YDT_OTHER_ERROR);
+        respond_code(phone, !answer->fcs ? YDT_SUCCESS
+                            : full       ? YDT_MEMORY_OVERFLOW
+                                         : YDT_OTHER_ERROR);
 }
 
 static void on_mt(struct phone *phone, struct reader parameters)

@@ -4,9 +4,9 @@
 #include "channels/link/ydt/texts.h"
 
 enum { PROMPT_MAX = 250 };
-enum { RETURN_PLAIN = 1, RETURN_LAST = 4 };                             /* table 36 */
+enum { RETURN_PLAIN = 1, RETURN_LAST = 4 };                              /* table 36 */
 enum { INPUT_MIN = 0x0f, INPUT_HIDDEN = 0x10, INPUT_CHARACTERS = 0x20 }; /* table 37 */
-enum { OUTPUT_SHOW = 3 };                                               /* table 38 */
+enum { OUTPUT_SHOW = 3 };                                                /* table 38 */
 
 static bool has_options(enum link_prompt_kind kind)
 {
@@ -19,7 +19,8 @@ static enum smc_err write_options(const struct link_prompt *prompt, const char *
     if (prompt->option_count == 0 || prompt->option_count > LINK_OPTIONS_MAX)
         return fault_set(fault, SMC_ERR_INVALID, "options", "a menu has 1 to %d options",
                          LINK_OPTIONS_MAX);
-    writer_bytes(out, (uint8_t[]){ YDT_SEPARATOR, (uint8_t)prompt->option_count, YDT_SEPARATOR }, 3);
+    writer_bytes(out, (uint8_t[]){ YDT_SEPARATOR, (uint8_t)prompt->option_count, YDT_SEPARATOR },
+                 3);
     enum smc_err err = SMC_OK;
     for (size_t i = 0; i < prompt->option_count && err == SMC_OK; i++) {
         err = plain_encode(charset, prompt->options[i], out, fault);

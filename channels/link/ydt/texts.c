@@ -9,7 +9,6 @@ enum { UPLOAD_RECEIPT = 0x01, UPLOAD_ENHANCED = 0x02 };              /* table 34
 enum { SENDER_MAX = 16, TIME_LEN = 14, PROVIDER_LEN = 8, SERVICE_LEN = 10, TITLE_MAX = 20 };
 enum { RECIPIENTS_LEN_MAX = 80 };
 
-#define TIME_FORMAT "%y-%m-%d %H:%M"
 #define ENCRYPTED "it is encrypted, and the standard gives no keys or modes"
 #define ENHANCED "it is in the enhanced format, which the standard does not define"
 
@@ -24,7 +23,8 @@ void ydt_text_free(struct ydt_text *text)
 bool ydt_take_field(struct reader *from, uint8_t separator, struct reader *field)
 {
     const uint8_t *end = from->left ? memchr(from->next, separator, from->left) : NULL;
-    return end && reader_take(from, (size_t)(end - from->next), field) && reader_u8(from, &separator);
+    return end && reader_take(from, (size_t)(end - from->next), field) &&
+           reader_u8(from, &separator);
 }
 
 enum ydt_code ydt_refuse(struct fault *fault, enum ydt_code code, const char *reason)
@@ -39,7 +39,8 @@ static enum smc_err write_label(struct writer *out, const char *field, const cha
     size_t start = out->len;
     enum smc_err err = plain_encode(charset, text ? text : "", out, fault);
     if (err == SMC_OK && (out->overflowed || out->len - start > max))
-        return fault_set(fault, SMC_ERR_TOO_LONG, field, "the %s is longer than %zu bytes", field, max);
+        return fault_set(fault, SMC_ERR_TOO_LONG, field, "the %s is longer than %zu bytes", field,
+                         max);
     return err;
 }
 
@@ -71,12 +72,12 @@ static enum smc_err write_ordinary(struct writer *out, const struct link_message
     enum smc_err err = plain_write_address(&message->parties[0].address, SENDER_MAX, out, fault);
     writer_u8(out, YDT_SEPARATOR);
     writer_u8(out, (uint8_t)('0' + (message->box > 0 ? message->box : 0)));
-    plain_write_time(message->head.scts, TIME_FORMAT, out);
+    plain_write_time(message->head.scts, PLAIN_TIME_PUNCTUATED, out);
     return err;
 }
 
-enum smc_err ydt_write_mt(const struct link_message *message, struct reader text, const char *charset,
-                          struct ydt_packet *command, struct fault *fault)
+enum smc_err ydt_write_mt(const struct link_message *message, struct reader text,
+                          const char *charset, struct ydt_packet *command, struct fault *fault)
 {
     uint8_t bytes[YDT_PACKET_MAX - 2];
     struct writer out = WRITER_OVER(bytes, sizeof bytes);
@@ -124,7 +125,7 @@ static bool read_ordinary(struct reader *from, struct link_message *out)
         !reader_take(from, TIME_LEN, &time))
         return false;
     out->box = box_of(box);
-    out->head.scts = plain_read_time(time, TIME_FORMAT);
+    out->head.scts = plain_read_time(time, PLAIN_TIME_PUNCTUATED);
     return plain_read_address(sender, &out->parties[0].address, NULL) == SMC_OK;
 }
 

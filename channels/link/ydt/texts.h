@@ -16,8 +16,8 @@ struct ydt_text {
 void ydt_text_free(struct ydt_text *text);
 
 /* `text` is one unit of the message's text, already encoded. */
-enum smc_err ydt_write_mt(const struct link_message *message, struct reader text, const char *charset,
-                          struct ydt_packet *command, struct fault *fault);
+enum smc_err ydt_write_mt(const struct link_message *message, struct reader text,
+                          const char *charset, struct ydt_packet *command, struct fault *fault);
 /* Free *out whatever the result. */
 enum ydt_code ydt_read_mt(struct reader parameters, struct ydt_text *out, struct fault *fault);
 

@@ -14,7 +14,7 @@ static void finish(struct uplink *link, enum link_end end)
 static void await_centre(struct uplink *link)
 {
     const struct config_ydt *settings = link->settings;
-    duplex_wait(&link->duplex, !link->alerted      ? settings->ts1
+    duplex_wait(&link->duplex, !link->alerted       ? settings->ts1
                                : !link->command.len ? settings->ts5
                                : link->responded    ? settings->ts6
                                                     : settings->ts7);
@@ -124,7 +124,8 @@ static void on_key(void *arg, const struct tones_key *key)
         return;
     link->alerted = true;
     duplex_report_keys(&link->duplex, (char[]){ TONES_CAS, 0 }, true, key);
-    duplex_send_keys(&link->duplex, link->dtmf ? (char[]){ YDT_DTMF_KEY, 0 } : link->settings->fsk_key);
+    duplex_send_keys(&link->duplex,
+                     link->dtmf ? (char[]){ YDT_DTMF_KEY, 0 } : link->settings->fsk_key);
     await_centre(link);
 }
 
@@ -144,7 +145,8 @@ void uplink_init(struct uplink *link, const struct link_setup *setup, bool dtmf,
 {
     static const struct duplex_ops line_ops = { on_heard, on_timed_out, on_time_up, ydt_frame_name,
                                                 on_key };
-    *link = (struct uplink){ .settings = &setup->config->ydt, .ops = ops, .arg = arg, .dtmf = dtmf };
+    *link =
+        (struct uplink){ .settings = &setup->config->ydt, .ops = ops, .arg = arg, .dtmf = dtmf };
     struct duplex_setup line = ydt_line(setup, &line_ops, link);
     duplex_init(&link->duplex, &line);
     await_centre(link);
