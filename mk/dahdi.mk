@@ -6,3 +6,10 @@ $(DAHDI_TEST): $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard tests/dahdi/*.c)) $(BU
 		$(ARCHIVE)
 	@mkdir -p $(@D)
 	@$(LINK) -o $@ $^ -lcmocka $(LDLIBS)
+
+# ONLY=driver or ONLY=centre runs one half.
+.PHONY: test-dahdi
+test-dahdi:
+	@scripts/install-packages build run test
+	@$(MAKE) -j$(JOBS) all $(DAHDI_TEST)
+	@tests/dahdi/run $(BUILD) $(ONLY)

@@ -1,6 +1,7 @@
 /* Our network side against our CPE side. */
 #include <math.h>
 #include <string.h>
+#include <time.h>
 
 #include "gateway/base/text.h"
 #include "tests/dahdi/bench.h"
@@ -237,6 +238,44 @@ static void a_pulled_cable_ends_calls_and_the_span_comes_back(void **state)
     assert_true(bench_heard_whole(caller, bench.offered[FAR]));
 }
 
+static void shell(const char *command)
+{
+    bench_run((const char *[]){ "sh", "-ec", command, NULL });
+}
+
+#define T1_DEVICE "/sys/bus/dahdi_devices/devices/dynamic:loc:2/"
+
+static void a_removed_device_is_opened_again_when_it_returns(void **state)
+{
+    (void)state;
+    open_pair(T1_NET ALL, T1_CPE ALL);
+    bench.answers = true;
+    struct party *caller = bench_dial(CENTRE, CENTRE_NUMBER, PHONE, 3000);
+    AWAIT(caller->blocks);
+    shell("echo 1 >" T1_DEVICE "unassign_span");
+    AWAIT(caller->ended && strstr(port_status(bench.port[CENTRE]).detail, "does not exist"));
+    assert_int_equal(caller->cause, CALL_PORT_DOWN);
+
+    shell("echo 1:5:71 >" T1_DEVICE "assign_span;"
+          "printf 'bchan=71-93\\ndchan=94\\n' >/run/t1.conf; dahdi_cfg -c /run/t1.conf");
+    AWAIT(bench_free(CENTRE) == 23 && bench_free(FAR) == 23);
+    caller = bench_dial(CENTRE, CENTRE_NUMBER, PHONE, 3000);
+    AWAIT(caller->blocks);
+}
+
+static void a_stalled_process_keeps_the_sample_count(void **state)
+{
+    (void)state;
+    open_pair(E1_CPE, E1_NET);
+    bench.answers = true;
+    struct party *caller = bench_dial(CENTRE, CENTRE_NUMBER, PHONE, 3000);
+    AWAIT(caller->blocks);
+    int64_t start_ms = bench_now_ms() - (int64_t)caller->blocks * 20;
+    nanosleep(&(struct timespec){ .tv_sec = 2 }, NULL);
+    AWAIT(caller->blocks >= 150);
+    assert_in_range(bench_now_ms() - start_ms, 2900, 3100);
+}
+
 static void expect_down(const char *centre, const char *far, const char *why)
 {
     bench_open(centre, far);
@@ -270,6 +309,8 @@ int pri_tests(void)
         cmocka_unit_test_teardown(held_back_channels_stay_free_for_incoming_calls, bench_close),
         cmocka_unit_test_teardown(in_glare_the_network_wins, bench_close),
         cmocka_unit_test_teardown(a_pulled_cable_ends_calls_and_the_span_comes_back, bench_close),
+        cmocka_unit_test_teardown(a_removed_device_is_opened_again_when_it_returns, bench_close),
+        cmocka_unit_test_teardown(a_stalled_process_keeps_the_sample_count, bench_close),
         cmocka_unit_test_teardown(a_wrong_set_up_is_explained, bench_close),
     };
     return cmocka_run_group_tests_name("pri", tests, NULL, NULL);
