@@ -1,5 +1,6 @@
 #include "channels/worker/dialler.h"
 
+#include <event2/event.h>
 #include <stdlib.h>
 
 #include "channels/worker/outbound.h"
@@ -9,6 +10,7 @@
 
 /* Few enough that other writes behind this job are not kept waiting. */
 enum { CALLS_A_JOB = 64 };
+enum { PAUSE_US = 200000 };
 
 /* The ports of one name, which share a queue of requests. */
 struct group {
@@ -16,6 +18,7 @@ struct group {
     struct worker *worker;
     const char *name;
     bool asking, woken;
+    struct event *pause; /* pending while the group does not ask */
     int64_t asked_ms;
     int turn;
     size_t wanted, taken;
@@ -40,7 +43,7 @@ static size_t free_channels(const struct group *group)
 static void ask(struct group *group)
 {
     group->woken = group->asking;
-    if (group->asking || group->worker->stopping)
+    if (group->asking || group->worker->stopping || evtimer_pending(group->pause, NULL))
         return;
     size_t room = free_channels(group);
     if (room == 0)
@@ -67,11 +70,21 @@ static enum smc_err take_calls(struct service *service, struct job *job, struct 
     return SMC_OK;
 }
 
+static void on_pause_over(evutil_socket_t fd, short what, void *group)
+{
+    (void)fd, (void)what;
+    ask(group);
+}
+
 static void on_taken(struct job *job)
 {
     struct group *group = CONTAINER_OF(job, struct group, job);
+    size_t sessions = group->worker->sessions;
     for (size_t i = 0; i < group->taken && job->fault.code == SMC_OK; i++)
         outbound_start(group->worker, group->name, &group->calls[i], group->asked_ms);
+    /* An idle analogue port keeps drawing calls that only a full or failed trunk could make. */
+    if (group->taken > 0 && group->worker->sessions == sessions)
+        evtimer_add(group->pause, &(struct timeval){ .tv_usec = PAUSE_US });
     discard_calls(group);
     group->asking = false;
     if (job->fault.code == SMC_OK && (group->more || group->woken))
@@ -92,11 +105,15 @@ struct dialler *dialler_new(struct worker *worker)
                 .job = { .run = take_calls, .done = on_taken }, .worker = worker, .name = name
             };
     }
+    for (struct group *group = dialler->groups; group < dialler->groups + dialler->count; group++)
+        group->pause = memory_checked(evtimer_new(worker->base, on_pause_over, group));
     return dialler;
 }
 
 void dialler_free(struct dialler *dialler)
 {
+    for (size_t i = 0; i < dialler->count; i++)
+        event_free(dialler->groups[i].pause);
     free(dialler);
 }
 

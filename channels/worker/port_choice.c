@@ -9,9 +9,6 @@ struct port *port_choose(const struct worker *worker, const char *group, const c
         struct port *port = worker->ports[i];
         if (!text_equal(port->group, group) || !port_reaches(port, called))
             continue;
-        /* No line has the empty number, so only a trunk claims to reach it. */
-        if (!port_reaches(port, ""))
-            return port;
         if (!best || port_status(port).free_to_dial > port_status(best).free_to_dial)
             best = port;
     }

@@ -121,11 +121,12 @@ def test_texts_go_both_ways_over_the_analogue_pair(centre):
 def test_a_pulled_cable_loses_no_text_and_uses_no_retry(centre):
     outgoing = [fresh_number() for _ in range(14)]
     incoming = [fresh_number() for _ in range(6)]
+    calls_before = centre.sim("GET", "/stats").json["calls_in"]
     with ThreadPoolExecutor(len(incoming)) as pool:
         ids = send_to_phones(centre, outgoing[:10])
         sendings = send_from_phones(pool, centre, incoming)
         wait_channels_in_use(centre, 16)
-        time.sleep(2)  # the guest's own seconds: into the first frames
+        time.sleep(2.5)  # the guest's own seconds: between the first part and the last
         subprocess.run(["e1-cable", "pull"], check=True)
         try:
             centre.wait_log("span down.*carrier.*red alarm")
@@ -135,6 +136,6 @@ def test_a_pulled_cable_loses_no_text_and_uses_no_retry(centre):
             subprocess.run(["e1-cable", "plug"], check=True)
         check_received(centre, sendings, incoming)
     check_delivered(centre, ids, outgoing)
-    causes = attempts(centre, ids, "cause")
-    assert set(causes) == {"delivered", "port-down"}
+    assert centre.sim("GET", "/stats").json["calls_in"] - calls_before > len(outgoing), "none was cut"
+    assert set(attempts(centre, ids, "cause")) <= {"delivered", "postponed"}
     assert attempts(centre, ids[10:], "cause") == ["delivered"] * 4

@@ -36,6 +36,7 @@ struct fxo_port {
     bool first_ring_over;
     bool offered; /* a refused call rings on, and is not offered again */
     bool identified;
+    bool ends_with_hash; /* the number dialled */
     struct caller_id id;
     struct caller_id_reader *reader;
     dtmf_tx_state_t *keys;
@@ -136,6 +137,7 @@ static void await_dial_tone(struct line *line, const int16_t *block)
         peak = abs(block[i]) > peak ? abs(block[i]) : peak;
     port->tone_ms = peak >= DIAL_TONE_PEAK ? port->tone_ms + VOICE_BLOCK_MS : 0;
     if (port->tone_ms >= DIAL_TONE_MS) {
+        port->ends_with_hash = number[strlen(number) - 1] == '#';
         dtmf_tx_init(port->keys);
         if (*number == '+')
             dtmf_tx_put(port->keys, "00", -1);
@@ -159,8 +161,7 @@ static void send_keys(struct line *line)
 /* An analogue line does not signal the answer: assume it when the exchange has the whole number. */
 static void await_answer(struct line *line)
 {
-    const char *number = line->call->called;
-    if (number[strlen(number) - 1] != '#' &&
+    if (!port_of(line)->ends_with_hash &&
         port_of(line)->state_ms < line->span->settings->digit_timeout.ms - EARLY_MS)
         return;
     enter(line, FXO_OFF_HOOK);
@@ -184,13 +185,13 @@ static void fxo_heard(struct line *line, const int16_t *block)
     struct fxo_port *port = port_of(line);
 
     port->state_ms += VOICE_BLOCK_MS;
-    if (is_on_hook(line))
-        read_caller_id(line, block);
     switch (port->state) {
     case FXO_IDLE:
+        read_caller_id(line, block);
         while_idle(line);
         break;
     case FXO_RINGING:
+        read_caller_id(line, block);
         while_ringing(line);
         break;
     case FXO_AWAITING_TONE:
@@ -205,6 +206,7 @@ static void fxo_heard(struct line *line, const int16_t *block)
     case FXO_OFF_HOOK:
         break;
     case FXO_RESTING:
+        read_caller_id(line, block);
         if (port->identified || port->state_ms >= line->span->settings->line_rest.ms)
             port->state = FXO_IDLE;
         break;
