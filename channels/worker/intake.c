@@ -9,7 +9,10 @@
 #include "gateway/base/process.h"
 #include "gateway/base/text.h"
 #include "gateway/service/accept.h"
+#include "gateway/service/contact.h"
 #include "gateway/service/subscriber.h"
+#include "gateway/sms/catalogue.h"
+#include "gateway/sms/pid.h"
 
 struct intake {
     struct job job;
@@ -21,6 +24,7 @@ struct intake {
     struct link_message received;
     struct submission submissions[LINK_RECIPIENTS_MAX];
     struct timestamp stamp;
+    char language[LANGUAGE_SIZE]; /* with the stamp */
 };
 
 static enum smc_err translate(const struct service *service, const struct intake *intake,
@@ -28,9 +32,12 @@ static enum smc_err translate(const struct service *service, const struct intake
                               struct fault *fault)
 {
     const struct tpdu *head = &intake->received.head;
-    struct number to;
+    /* Mail has its address in the text, as a command does, and TP-DA says nothing. */
+    struct number to = contact_centre_number(service->config);
     enum smc_err err =
-        dialplan_from_address(&service->config->dialplan, &party->address, "to", &to, fault);
+        head->pid == PID_MAIL
+            ? SMC_OK
+            : dialplan_from_address(&service->config->dialplan, &party->address, "to", &to, fault);
     if (err)
         return err;
 
@@ -60,6 +67,7 @@ static enum smc_err store(struct service *service, struct job *job, struct fault
     struct subscriber line;
     store_find_subscriber(service->store, intake->caller.number, &line);
     intake->stamp = subscriber_local_time(service, &line, service->now_ms);
+    TEXT_COPY(intake->language, subscriber_language(service->config, &line));
 
     enum smc_err err = SMC_OK;
     for (size_t i = 0; i < count && !err; i++)
@@ -93,11 +101,20 @@ static void answer(struct intake *intake, uint8_t fcs, const struct timestamp *s
 {
     void (*answered)(void *, const struct link_answer *) = intake->answered;
     intake_abandon(intake);
-    if (answered)
-        answered(intake->arg,
-                 &(struct link_answer){
-                     .fcs = fcs,
-                     .stamp = stamp ? *stamp : (struct timestamp){ clock_wall_ms() / 1000, 0 } });
+    if (!answered)
+        return;
+    struct writer text = { 0 };
+    const char *language =
+        stamp ? intake->language
+              : dialplan_language(&process_config()->dialplan, intake->caller.number);
+    if (fcs)
+        CATALOGUE_WRITE(&text, language, catalogue_refusal(fcs), NULL);
+    answered(intake->arg,
+             &(struct link_answer){
+                 .fcs = fcs,
+                 .text = fcs ? writer_string(&text) : NULL,
+                 .stamp = stamp ? *stamp : (struct timestamp){ clock_wall_ms() / 1000, 0 } });
+    writer_free(&text);
 }
 
 static void on_deadline(evutil_socket_t fd, short what, void *intake)

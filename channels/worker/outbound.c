@@ -177,6 +177,8 @@ void outbound_start(struct worker *worker, const char *group, struct consignment
     /* We may have been paused since the lease was taken, for longer than it lasts. */
     if (worker->stopping || clock_steady_ms() - taken_ms > outbound->config->delivery.lease.ms / 2)
         finish(outbound, CAUSE_POSTPONED, "");
+    else if (outbound->consignment.parcels[0].message.channel != CHANNEL_TEXT)
+        finish(outbound, CAUSE_INCOMPATIBLE, "this worker delivers only text");
     else
         dial(outbound, group);
 }

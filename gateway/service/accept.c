@@ -6,6 +6,7 @@
 
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
+#include "gateway/service/arrival.h"
 #include "gateway/service/dispatch.h"
 #include "gateway/service/join.h"
 #include "gateway/service/lifecycle.h"
@@ -86,6 +87,7 @@ static void store_submission(struct service *service, struct message *message)
         join_add_part(service, message);
         return;
     }
+    arrival_apply(service, message);
     lifecycle_enqueue(service, message);
     dispatch_if_from_line(service, message);
 }
@@ -100,6 +102,8 @@ enum smc_err accept_submission(struct service *service, struct submission *submi
     set_validity(service, submission);
 
     enum smc_err err = check_times(service, message, fault);
+    if (!err)
+        err = arrival_check(message, fault);
     if (!err)
         err = from_line ? line_sender_admit(service, submission, fault)
                         : admit_from_tenant(service, message, fault);

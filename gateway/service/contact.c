@@ -61,6 +61,26 @@ int contact_compare(const struct contact *a, const struct contact *b)
     return order ? order : (int)a->medium - (int)b->medium;
 }
 
+size_t contact_position(const struct contact_list *list, const struct contact *contact)
+{
+    size_t position = 0;
+    while (position < list->count && contact_compare(&list->contacts[position], contact) != 0)
+        position++;
+    return position;
+}
+
+enum smc_err contact_add(struct contact_list *list, const struct contact *contact,
+                         struct fault *fault)
+{
+    if (contact_position(list, contact) < list->count)
+        return SMC_OK;
+    if (list->count >= LIST_CONTACTS_MAX)
+        return fault_set(fault, SMC_ERR_TOO_LONG, "contacts", "a list holds at most %d contacts",
+                         LIST_CONTACTS_MAX);
+    contact_list_append(list, contact);
+    return SMC_OK;
+}
+
 struct contact contact_of_recipient(const struct message *message)
 {
     struct contact contact = { .medium = message->medium, .box = message->recipient_box };

@@ -1,6 +1,6 @@
 /* contact.h - reading and showing a contact. Pure. */
 #pragma once
-#include "gateway/store/contact.h"
+#include "gateway/store/contact_lists.h"
 
 enum { CONTACT_TEXT_SIZE = DESTINATION_SIZE };
 
@@ -11,6 +11,11 @@ enum smc_err contact_parse(const struct config *config, enum channel medium, con
 bool contact_is_mail_address(const char *text);
 /* Orders contacts; 0 for two ways of writing the same one. */
 int contact_compare(const struct contact *a, const struct contact *b);
+/* list->count when it is not there. */
+size_t contact_position(const struct contact_list *list, const struct contact *contact);
+/* Does nothing if it is there already, and refuses to pass LIST_CONTACTS_MAX. */
+enum smc_err contact_add(struct contact_list *list, const struct contact *contact,
+                         struct fault *fault);
 struct contact contact_of_recipient(const struct message *message);
 
 /* As a subscriber would type it, without its medium. Returns out. */

@@ -1,6 +1,7 @@
 #include "gateway/service/dispatch.h"
 
 #include "gateway/base/text.h"
+#include "gateway/service/command/run.h"
 #include "gateway/service/inbox.h"
 #include "gateway/service/join.h"
 #include "gateway/service/lifecycle.h"
@@ -72,6 +73,9 @@ void dispatch_message(struct service *service, struct message *message)
         break;
     case PLAN_QUEUE:
         make_ready(service, message, &plan);
+        break;
+    case PLAN_COMMAND:
+        command_run(service, message);
         break;
     case PLAN_TRANSFER:
         transfer_start(service, &line, message);

@@ -5,7 +5,9 @@
 
 #include "gateway/base/text.h"
 #include "gateway/service/auth.h"
+#include "gateway/service/contact.h"
 #include "gateway/store/demo.h"
+#include "gateway/store/subscribers.h"
 
 enum smc_err installation_migrate(const struct config *config, int *applied, struct fault *fault)
 {
@@ -26,10 +28,27 @@ static void register_token(struct service *service, int tenant_id, const char *t
     store_replace_api_key(service->store, tenant_id, label, hash);
 }
 
+static enum smc_err check_settings(struct service *service, struct fault *fault)
+{
+    const struct config *config = service->config;
+    const char *zone = config->dialplan.timezone;
+    if (*zone && !store_knows_zone(service->store, zone))
+        return fault_set(fault, SMC_ERR_INVALID, "dialplan.timezone",
+                         "dialplan.timezone: \"%s\" is not an IANA zone such as Europe/Paris",
+                         zone);
+    if (!*contact_centre_number(config).text)
+        return fault_set(fault, SMC_ERR_INVALID, "commands.number",
+                         "commands.number: \"%s\" is not a number in the dial plan",
+                         config->commands.number);
+    return SMC_OK;
+}
+
 static enum smc_err register_credentials(struct service *service, void *arg, struct fault *fault)
 {
-    (void)fault;
     const struct credentials *credentials = arg;
+    enum smc_err err = check_settings(service, fault);
+    if (err)
+        return err;
     store_lock(service->store, "prepare");
     register_token(service, 0, credentials->admin_token);
     if (service->config->demo)

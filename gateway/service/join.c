@@ -2,6 +2,7 @@
 
 #include "gateway/base/log.h"
 #include "gateway/base/text.h"
+#include "gateway/service/arrival.h"
 #include "gateway/service/dispatch.h"
 #include "gateway/service/lifecycle.h"
 #include "gateway/service/queue_name.h"
@@ -50,6 +51,7 @@ static void make_whole(struct service *service, struct messages *parts)
             body_append(&whole.body, &by_index[index]->body.parts[0]);
     lifecycle_begin(service, &whole);
     whole.created_ms = parts->items[0].created_ms;
+    arrival_apply(service, &whole);
     lifecycle_enqueue(service, &whole);
 
     for (size_t i = 0; i < parts->count; i++) {

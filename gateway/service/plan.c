@@ -1,5 +1,6 @@
 #include "gateway/service/plan.h"
 
+#include "gateway/service/command/run.h"
 #include "gateway/service/transfer.h"
 
 static struct plan end(enum cause cause)
@@ -81,6 +82,8 @@ struct plan plan_message(const struct situation *s)
         return end(CAUSE_EXPIRED);
     if (s->now_ms < s->message->send_at_ms)
         return (struct plan){ .action = PLAN_WAIT, .until_ms = s->message->send_at_ms };
+    if (command_is_one(s->config, s->message))
+        return (struct plan){ .action = PLAN_COMMAND };
     if (s->message->medium == CHANNEL_MAIL)
         return plan_for_mail(s);
     if (!s->route)

@@ -16,6 +16,7 @@ enum plan_action {
     PLAN_WAIT,     /* until_ms, holding up nothing else */
     PLAN_QUEUE,    /* for `channel`, `target` and `box`, and plan again at until_ms */
     PLAN_INBOX,    /* of the route's tenant */
+    PLAN_COMMAND,  /* a subscriber's, to be obeyed */
     PLAN_TRANSFER, /* to where the line's subscriber asked */
 };
 

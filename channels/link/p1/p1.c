@@ -7,6 +7,8 @@
 #include "channels/link/outbox.h"
 #include "channels/link/p1/frames.h"
 #include "gateway/base/memory.h"
+#include "gateway/sms/catalogue.h"
+#include "gateway/sms/dialplan.h"
 
 enum { TAIL_BITS = 10, ERROR_FRAME_LEN = FRAME_OVERHEAD + 1 };
 
@@ -119,6 +121,16 @@ static bool is_retransmission(const struct p1 *p1, const struct modem_frame *fra
            (p1->setup.role == LINK_CENTRE || p1->report_in_doubt);
 }
 
+static void refuse_malformed(struct p1 *p1, const struct fault *fault)
+{
+    struct writer text = { 0 };
+    CATALOGUE_WRITE(&text, dialplan_language(&p1->setup.config->dialplan, ""), PHRASE_BAD_TPDU,
+                    *fault->field ? fault->field : "TPDU");
+    p1_answer(&p1->link,
+              &(struct link_answer){ .fcs = FCS_BAD_TPDU, .text = writer_string(&text) });
+    writer_free(&text);
+}
+
 static void on_data(struct p1 *p1, const struct modem_frame *frame)
 {
     if (is_retransmission(p1, frame)) {
@@ -136,7 +148,7 @@ static void on_data(struct p1 *p1, const struct modem_frame *frame)
     if (p1_read_data(p1->setup.role, payload, &message, &fault) == SMC_OK)
         p1->setup.host->received(p1->setup.arg, &message);
     else
-        p1_answer(&p1->link, &(struct link_answer){ .fcs = FCS_BAD_TPDU, .text = fault.detail });
+        refuse_malformed(p1, &fault);
 }
 
 static void on_error(struct p1 *p1)

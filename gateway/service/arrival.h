@@ -1,0 +1,9 @@
+/* arrival.h - what a whole message's TP-PID and first word ask for, before it is stored. */
+#pragma once
+#include "gateway/service/service.h"
+
+/* Pure. Refuses a telephone's TP-PID for a device that we cannot reach. */
+enum smc_err arrival_check(const struct message *message, struct fault *fault);
+/* Chooses fax or mail, takes the box from perso*N#, and ends the messages that this one replaces.
+ * Only the last of these runs a statement. */
+void arrival_apply(struct service *service, struct message *message);

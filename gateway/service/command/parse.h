@@ -1,0 +1,42 @@
+/* parse.h - from the text of a keyword command to what it asks (STI 27 2.1 and 2.2). Pure. */
+#pragma once
+#include "gateway/store/contact_lists.h"
+
+enum verb {
+    VERB_STATUS,
+    VERB_SUSPEND,
+    VERB_RESUME,
+    VERB_TRANSFER, /* a contact */
+    VERB_END_TRANSFER,
+    VERB_ALL_ADS,
+    VERB_OPERATOR_ADS,
+    VERB_NO_ADS,
+    VERB_CREATE_LIST,    /* a list and contacts */
+    VERB_RENAME_LIST,    /* two lists */
+    VERB_ADD_CONTACTS,   /* a list and contacts */
+    VERB_CHANGE_CONTACT, /* a list and two contacts */
+    VERB_REMOVE_CONTACTS,
+    VERB_SHOW_LIST,
+    VERB_SHOW_LISTS,
+    VERB_DELETE_LIST,
+    VERB_DELETE_LISTS,
+    VERB_SEND, /* lists or contacts, and a text */
+    VERB_COUNT,
+};
+
+struct keyword_command {
+    enum verb verb;
+    bool wants_report;
+    struct list_name lists[LISTS_MAX];
+    size_t list_count;
+    struct contact_list named; /* the contacts that it names; end with contact_list_clear */
+    struct reader text;        /* points into the input */
+};
+
+/* The input is valid UTF-8, and may hold NUL. medium is the one that TP-PID chose, if any, which
+ * then needs no keyword. A fault never quotes the text after the #. */
+enum smc_err command_parse(const struct config *config, struct reader input, enum channel medium,
+                           struct keyword_command *out, struct fault *fault);
+
+/* perso*N#text. */
+bool command_parse_box(struct reader input, int *box, struct reader *text);

@@ -1,0 +1,10 @@
+/* words.h - comparing what subscribers type, whatever its case, accents, hyphens and spaces. Pure.
+ */
+#pragma once
+#include "gateway/store/contact_lists.h"
+
+/* The keyword is in lower-case ASCII, without spaces. */
+bool word_is(const char *typed, const char *keyword);
+
+/* The typed name has been trimmed. Faults name the field "name". */
+enum smc_err word_to_list_name(const char *typed, struct list_name *out, struct fault *fault);
