@@ -170,7 +170,8 @@ enum smc_err cluster_start_program(const struct cluster *cluster, const char *na
                                .user = cluster->switches_user ? &cluster->user : NULL,
                                .output_fd = &log_fd,
                                .inherited_fd = &folder_fd,
-                               .orphan_signal = SIGQUIT };
+                               /* SIGQUIT has the server end its own children. */
+                               .orphan_signal = text_equal(name, "postgres") ? SIGQUIT : SIGKILL };
     if (log_fd < 0) {
         err = fault_set(fault, SMC_ERR_SYSTEM, NULL, "cannot write %s: %m", cluster->log);
     } else {

@@ -1,5 +1,6 @@
 /* smcgw - the one command that people type. */
 #include <err.h>
+#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -51,7 +52,7 @@ static int run(int argc, char **argv)
         const struct command *command = &commands[i];
         if (text_equal(command->name, argv[0])) {
             TEXT_FORMAT(title, "smcgw %s", command->name);
-            argv[0] = title;
+            argv[0] = program_invocation_short_name = title; /* what messages begin with */
             return command->run ? command->run(argc, argv) : hand_over(command->name, argv);
         }
         suggest_consider(&suggestion, command->name);
