@@ -9,7 +9,7 @@
 enum { EXIT_USAGE = 2 };
 
 static const char usage[] =
-    "usage: smcgw decode [--json] FILE\n"
+    "Usage: smcgw decode [--json] FILE\n"
     "\n"
     "Lists the frames in a recorded call: ETSI Protocol 1 or 2, or YD/T 1248.2.\n"
     "FILE is a WAV or another sound file, at any rate, with one direction or both, mixed or on\n"
@@ -17,7 +17,10 @@ static const char usage[] =
     "8 kHz with no header.\n"
     "\n"
     "  --json   one object a line, in place of the dialogue\n"
-    "  --help   this text\n";
+    "  --help   this text\n"
+    "\n"
+    "Example:\n"
+    "  smcgw decode call.wav\n";
 
 struct listing {
     struct call call;
