@@ -5,11 +5,13 @@
 #include "gateway/base/memory.h"
 #include "gateway/base/process.h"
 #include "northbound/http/rest.h"
+#include "northbound/mail/mail.h"
 
 enum { QUERY_THREADS = 4 };
 
 static const struct north_part *const parts[] = {
     &rest_part,
+    &mail_part,
 };
 enum { PART_COUNT = COUNT_OF(parts) };
 

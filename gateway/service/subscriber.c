@@ -12,12 +12,23 @@ bool subscriber_lock(struct service *service, const char *number, struct subscri
     return store_find_subscriber(service->store, number, out);
 }
 
-void subscriber_save(struct service *service, const struct subscriber *line)
+static void plan_again(struct service *service, const char *number)
 {
     char prefix[QUEUE_SIZE];
-    store_save_subscriber(service->store, line);
-    queue_name_prefix_of_line(prefix, line->number);
+    queue_name_prefix_of_line(prefix, number);
     store_replan_queues(service->store, prefix);
+}
+
+void subscriber_save(struct service *service, const struct subscriber *line)
+{
+    store_save_subscriber(service->store, line);
+    plan_again(service, line->number);
+}
+
+void subscriber_delete(struct service *service, const char *number)
+{
+    store_delete_subscriber(service->store, number);
+    plan_again(service, number);
 }
 
 struct timestamp subscriber_local_time(struct service *service, const struct subscriber *line,

@@ -64,9 +64,9 @@ void store_save_subscriber(struct store *store, const struct subscriber *s)
     json_decref(transfer);
 }
 
-bool store_delete_subscriber(struct store *store, const char *number)
+void store_delete_subscriber(struct store *store, const char *number)
 {
-    return sql_count(sql_run(store, "DELETE FROM subscriber WHERE number = $1", SQL_TEXT(number)));
+    sql_run(store, "DELETE FROM subscriber WHERE number = $1", SQL_TEXT(number));
 }
 
 size_t store_list_subscribers(struct store *store, int tenant_id, const char *after,

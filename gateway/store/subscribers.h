@@ -30,8 +30,8 @@ struct subscriber subscriber_blank(const char *number);
 /* When there is no record, returns false and gives subscriber_blank. */
 bool store_find_subscriber(struct store *store, const char *number, struct subscriber *out);
 void store_save_subscriber(struct store *store, const struct subscriber *subscriber);
-/* With its lists. False when there was no record. */
-bool store_delete_subscriber(struct store *store, const char *number);
+/* With its lists. */
+void store_delete_subscriber(struct store *store, const char *number);
 /* Those whose number comes after `after`, in order; tenant_id 0 is any. Returns how many. */
 size_t store_list_subscribers(struct store *store, int tenant_id, const char *after,
                               struct subscriber *out, size_t limit);

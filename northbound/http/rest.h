@@ -78,6 +78,7 @@ const struct fault *rest_public_fault(const struct fault *fault);
     GROUP(rest_service_routes) \
     GROUP(rest_message_routes) \
     GROUP(rest_batch_routes) \
+    GROUP(rest_subscriber_routes) \
     /* one line a group */
 /* clang-format on */
 

@@ -1,0 +1,10 @@
+/* letter.h - a message as an Internet mail (RFC 5322). Pure.
+ * Whatever a sender chose goes in as base64, so it cannot add a header or end the mail. */
+#pragma once
+#include "gateway/service/parcel.h"
+
+/* mail.from, for this sender. False when that is not a mail address. */
+bool letter_sender(const struct config *config, const char *sender, char out[DESTINATION_SIZE]);
+
+/* Appends the whole mail. False, with nothing written, for binary content or a bad address. */
+bool letter_write(const struct config *config, const struct parcel *parcel, struct writer *out);

@@ -1,0 +1,114 @@
+#include "northbound/mail/smtp.h"
+
+#include "gateway/base/memory.h"
+#include "gateway/base/text.h"
+#include "northbound/mail/letter.h"
+
+static size_t read_letter(char *out, size_t size, size_t count, void *arg)
+{
+    struct smtp *smtp = arg;
+    size_t len = smtp->letter.len - smtp->bytes_sent;
+    if (len > size * count)
+        len = size * count;
+    memcpy(out, smtp->letter.bytes + smtp->bytes_sent, len);
+    smtp->bytes_sent += len;
+    return len;
+}
+
+/* For a connection that turns out to have been closed while it was idle. */
+static int rewind_letter(void *arg, curl_off_t offset, int origin)
+{
+    struct smtp *smtp = arg;
+    smtp->bytes_sent = 0;
+    return offset == 0 && origin == SEEK_SET ? CURL_SEEKFUNC_OK : CURL_SEEKFUNC_FAIL;
+}
+
+/* The URL's path is the name that we give in EHLO. */
+static void set_relay(CURL *handle, const struct config_mail *settings, const char *our_domain)
+{
+    char url[sizeof settings->relay.host + DESTINATION_SIZE + 32];
+    bool ipv6 = strchr(settings->relay.host, ':');
+    TEXT_FORMAT(url, "%s://%s%s%s:%u/%s", text_equal(settings->tls, "implicit") ? "smtps" : "smtp",
+                ipv6 ? "[" : "", settings->relay.host, ipv6 ? "]" : "", settings->relay.port,
+                our_domain);
+    curl_easy_setopt(handle, CURLOPT_URL, url);
+    curl_easy_setopt(handle, CURLOPT_PROXY, "");
+    curl_easy_setopt(handle, CURLOPT_TIMEOUT_MS, (long)settings->timeout.ms);
+    curl_easy_setopt(handle, CURLOPT_SERVER_RESPONSE_TIMEOUT, (long)(settings->timeout.ms / 1000));
+    if (!text_equal(settings->tls, "off"))
+        curl_easy_setopt(handle, CURLOPT_USE_SSL, (long)CURLUSESSL_ALL);
+    if (*settings->ca_file) {
+        curl_easy_setopt(handle, CURLOPT_CAINFO, settings->ca_file);
+        curl_easy_setopt(handle, CURLOPT_CAPATH, NULL);
+    }
+    if (*settings->user) {
+        curl_easy_setopt(handle, CURLOPT_USERNAME, settings->user);
+        curl_easy_setopt(handle, CURLOPT_PASSWORD, settings->password);
+    }
+}
+
+static bool give_up(struct attempt *attempt, enum cause cause, const char *detail)
+{
+    attempt->cause = cause;
+    TEXT_COPY(attempt->detail, detail);
+    return false;
+}
+
+bool smtp_prepare(struct smtp *smtp, const struct config *config, const struct parcel *parcel,
+                  struct attempt *attempt)
+{
+    char from[DESTINATION_SIZE];
+    if (!*config->mail.relay.host)
+        return give_up(attempt, CAUSE_NO_MAIL_RELAY, "mail.relay is off");
+    if (!letter_sender(config, parcel->message.sender, from))
+        return give_up(attempt, CAUSE_NETWORK, "mail.from is not a mail address");
+    if (!letter_write(config, parcel, &smtp->letter))
+        return give_up(attempt, CAUSE_INCOMPATIBLE, "only text can be mailed");
+
+    CURL *handle = smtp->transfer.handle = memory_checked(curl_easy_init());
+    smtp->recipients = memory_checked(curl_slist_append(NULL, parcel->message.target));
+    set_relay(handle, &config->mail, strchr(from, '@') + 1);
+    curl_easy_setopt(handle, CURLOPT_MAIL_FROM, from);
+    curl_easy_setopt(handle, CURLOPT_MAIL_RCPT, smtp->recipients);
+    curl_easy_setopt(handle, CURLOPT_UPLOAD, 1L);
+    curl_easy_setopt(handle, CURLOPT_READFUNCTION, read_letter);
+    curl_easy_setopt(handle, CURLOPT_READDATA, smtp);
+    curl_easy_setopt(handle, CURLOPT_SEEKFUNCTION, rewind_letter);
+    curl_easy_setopt(handle, CURLOPT_SEEKDATA, smtp);
+    return true;
+}
+
+static enum cause cause_of_failure(const struct transfer *transfer, long reply)
+{
+    if (transfer->result == CURLE_ABORTED_BY_CALLBACK)
+        return CAUSE_POSTPONED;
+    /* A refused login or STARTTLS is about our settings, which can be mended in time. */
+    if (reply / 100 != 5 || reply == 530 || transfer->result == CURLE_LOGIN_DENIED ||
+        transfer->result == CURLE_USE_SSL_FAILED)
+        return CAUSE_NETWORK;
+    bool no_such_mailbox = reply == 550 || reply == 551 || reply == 553;
+    return no_such_mailbox && text_starts_with(transfer->error, "RCPT") ? CAUSE_UNASSIGNED
+                                                                        : CAUSE_MAIL_REFUSED;
+}
+
+void smtp_judge(const struct smtp *smtp, struct attempt *attempt)
+{
+    const struct transfer *transfer = &smtp->transfer;
+    long reply = 0;
+    curl_easy_getinfo(transfer->handle, CURLINFO_RESPONSE_CODE, &reply);
+    attempt->cause =
+        transfer->result == CURLE_OK ? CAUSE_DELIVERED : cause_of_failure(transfer, reply);
+    if (transfer->result == CURLE_OK)
+        TEXT_FORMAT(attempt->detail, "SMTP %ld", reply);
+    else if (reply >= 400)
+        TEXT_FORMAT(attempt->detail, "SMTP %ld: %s", reply, transfer->error);
+    else
+        TEXT_COPY(attempt->detail, transfer->error);
+}
+
+void smtp_clear(struct smtp *smtp)
+{
+    curl_easy_cleanup(smtp->transfer.handle);
+    curl_slist_free_all(smtp->recipients);
+    writer_free(&smtp->letter);
+}

@@ -1,0 +1,19 @@
+/* smtp.h - one mail's transfer to the relay, and what its end means. */
+#pragma once
+#include "gateway/service/parcel.h"
+#include "gateway/store/attempts.h"
+#include "northbound/transfers.h"
+
+struct smtp { /* zeroed at first */
+    struct transfer transfer;
+    struct curl_slist *recipients;
+    struct writer letter;
+    size_t bytes_sent;
+};
+
+/* Makes the transfer ready, but for its `done`. Otherwise says why in the attempt. */
+bool smtp_prepare(struct smtp *smtp, const struct config *config, const struct parcel *parcel,
+                  struct attempt *attempt);
+/* Sets the cause and the detail, once the transfer is done. */
+void smtp_judge(const struct smtp *smtp, struct attempt *attempt);
+void smtp_clear(struct smtp *smtp);
