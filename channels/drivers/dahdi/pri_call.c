@@ -221,7 +221,8 @@ static void on_progress(struct span_call *call, bool ringing)
 
 static void note_clearing(struct span_call *call, int q850)
 {
-    voice_catch_up(&call->line->voice);
+    if (call->state == SPAN_CALL_TALKING) /* the peer's last words may be unread */
+        voice_catch_up(&call->line->voice);
     voice_listen(&call->line->voice, false);
     if (call->state == SPAN_CALL_CLEARING)
         return;
