@@ -71,6 +71,7 @@ static void give_up_channel(struct loop_call *call)
 {
     *slot_of(call->peer, call->id) = NULL;
     call->peer->in_use--;
+    call->peer->outgoing -= !call->incoming;
     call->released = true;
 }
 
@@ -130,7 +131,7 @@ static bool take_setup(struct loop_peer *peer, uint32_t id, struct reader payloa
         !take_digits(&payload, &calling) || !take_digits(&payload, &called))
         return false;
     /* When both ends take the last channel, the centre's call wins. */
-    if (!far_end && !loop_peer_free_channels(peer)) {
+    if (!far_end && peer->in_use >= peer->channels) {
         put_release(peer, id, CALL_PORT_DOWN);
         return true;
     }
@@ -321,8 +322,16 @@ int64_t loop_peer_advance(struct loop_peer *peer, int64_t now_ms)
 
 unsigned loop_peer_free_channels(const struct loop_peer *peer)
 {
-    bool usable = peer->greeted && !peer->wire.failure && peer->in_use < peer->channels;
-    return usable ? peer->channels - peer->in_use : 0;
+    if (!peer->greeted || peer->wire.failure || peer->in_use >= peer->channels)
+        return 0;
+    unsigned idle = peer->channels - peer->in_use;
+    if (peer->end->setup.far_end)
+        return idle;
+    /* The telephones' calls count towards the channels held back for them. */
+    unsigned held_back = (unsigned)peer->end->setup.config->loop.held_back;
+    unsigned share = held_back < peer->channels ? peer->channels - held_back : 1;
+    unsigned left = share - peer->outgoing;
+    return left < idle ? left : idle;
 }
 
 static void put_digits(struct writer *payload, const char *digits)
@@ -340,6 +349,7 @@ struct call *loop_peer_dial(struct loop_peer *peer, const struct dial_order *ord
         id++;
     struct loop_call *call = add_call(peer, id, LOOP_DIALLED);
     call->call.user = user;
+    peer->outgoing++;
     wake(peer->end);
 
     const struct call_numbers *numbers = &order->numbers;

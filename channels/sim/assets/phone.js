@@ -32,7 +32,7 @@ function itemBubble(item) {
 
 function verdictOf(answer) {
   if (answer.accepted) return "accepted";
-  if (answer.fcs === null) return `failed: ${answer.reason}`;
+  if (answer.fcs === null) return answer.reason;
   return `refused (${hex(answer.fcs)})${answer.text ? `: ${answer.text}` : ""}`;
 }
 

@@ -260,6 +260,20 @@ static void test_the_centre_wins_glare(void **state)
     assert_int_equal(to_phone->blocks, 10);
 }
 
+static void test_channels_are_held_back_for_telephones(void **state)
+{
+    (void)state;
+    rig.config.loop.held_back = 2;
+    open_both();
+    struct leg *to_phone = dial(&rig.worker, "1", 0);
+    assert_int_equal(status(&rig.worker).free_to_dial, 0);
+    struct leg *first = dial(&rig.exchange, "2", 0), *second = dial(&rig.exchange, "3", 0);
+    RUN_UNTIL(first->blocks && second->blocks);
+    call_hang_up(to_phone->call, CALL_NORMAL);
+    RUN_UNTIL(to_phone->ended);
+    assert_int_equal(status(&rig.worker).free_to_dial, 1);
+}
+
 static void test_all_channels_at_the_longest_delay(void **state)
 {
     (void)state;
@@ -339,6 +353,7 @@ int main(void)
         TEST(test_either_end_may_die_and_return),
         TEST(test_calls_spread_over_workers),
         TEST(test_the_centre_wins_glare),
+        TEST(test_channels_are_held_back_for_telephones),
         TEST(test_all_channels_at_the_longest_delay),
         TEST(test_real_time_is_never_early),
         TEST(test_a_second_exchange_is_refused),
