@@ -30,7 +30,7 @@ struct loop_peer {
     bool real_time; /* this and channels are the worker's settings, at both ends */
     unsigned channels;
     unsigned in_use, outgoing;
-    uint32_t dialled; /* in all */
+    uint32_t dialled;
     TAILQ_HEAD(, loop_call) calls; /* oldest first */
     /* By who dialled, and the slot in the call's id. A call leaves when either end releases it. */
     struct loop_call *slots[2][LOOP_CHANNELS_MAX];

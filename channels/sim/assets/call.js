@@ -48,7 +48,7 @@ export class CallView {
     this.peaks.forEach((peak, column) => {
       const bar = Math.max(2, peak * height * 0.8);
       pen.fillStyle = style.getPropertyValue(column < played ? "--centre" : "--accent");
-      pen.fillRect(column * 3, (height - bar) / 2, 2, bar);
+      pen.fillRect(column * 3, (height - bar) / 2, 3, bar);
     });
   }
 }
@@ -66,5 +66,5 @@ function peaksOf(samples, columns) {
 
 function frameRow(frame) {
   const name = element("b", "", `${frame.sender} ${frame.type}${frame.ok ? "" : " (damaged)"}`);
-  return element("li", frame.sender, `${frame.time.toFixed(2)} s `, name, ` ${frame.hex}`);
+  return element("li", `from-${frame.sender}`, `${frame.time.toFixed(2)} s `, name, ` ${frame.hex}`);
 }

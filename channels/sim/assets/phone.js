@@ -84,7 +84,15 @@ export class Phone {
     this.screen.scrollTop = this.screen.scrollHeight;
   }
 
+  // A slow telephone holds up no other, and a fault in one is shown on it.
   async refresh() {
+    if (this.refreshing) return;
+    this.refreshing = true;
+    await attempt(this.root.querySelector(".stale"), () => this.fetchNews());
+    this.refreshing = false;
+  }
+
+  async fetchNews() {
     const status = await api("POST", `${this.path}/watch`);
     this.showLine(status);
     if (status.last_id < this.lastId) this.lastId = 0; // the exchange has restarted

@@ -44,7 +44,7 @@ async function refresh() {
   try {
     const stats = await api("GET", "/stats");
     showStatus(stats.up, stats.up ? `${stats.channels} lines to the centre` : "The centre is not connected");
-    await Promise.allSettled(phones.map((phone) => phone.refresh()));
+    for (const phone of phones) phone.refresh();
   } catch {
     showStatus(false, "The exchange does not answer");
   }

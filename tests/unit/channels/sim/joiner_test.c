@@ -75,6 +75,27 @@ static void test_the_oldest_unfinished_text_is_shown_with_its_gaps(void **state)
     json_decref(pending);
 }
 
+static void test_a_report_without_text(void **state)
+{
+    struct link_message report = {
+        .head = { .type = TPDU_STATUS_REPORT,
+                  .mr = 9,
+                  .status = 0x61,
+                  .scts = { 946684800, 3600 } },
+        .parties = { { { ADDRESS_INTERNATIONAL, "33199000001" }, -1 } },
+        .party_count = 1,
+        .box = 2,
+    };
+    (void)state;
+    json_t *item = joiner_add(&joiner, &report);
+    json_t *wanted = json_pack("{s:s, s:i, s:i, s:s, s:n, s:s, s:i, s:s}", "kind", "report", "code",
+                               0x61, "mr", 9, "recipient", "+33199000001", "discharged", "text", "",
+                               "box", 2, "time", "2000-01-01T01:00:00");
+    assert_true(json_equal(item, wanted));
+    json_decref(item);
+    json_decref(wanted);
+}
+
 static void test_a_full_inbox_drops_its_oldest(void **state)
 {
     struct inbox inbox = { 0 };
@@ -98,6 +119,7 @@ int main(void)
                                   tear_down),
         cmocka_unit_test_teardown(test_the_oldest_unfinished_text_is_shown_with_its_gaps,
                                   tear_down),
+        cmocka_unit_test(test_a_report_without_text),
         cmocka_unit_test(test_a_full_inbox_drops_its_oldest),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
