@@ -218,7 +218,8 @@ static void settle_byte(struct search *search)
 static enum search_outcome finish(struct search *search, enum search_outcome outcome)
 {
     const struct path *best = search_best(search);
-    size_t len = (outcome == SEARCH_COMPLETE ? best->framing.data_bits : best->sure_bits) / 8;
+    size_t len =
+        (size_t)(outcome == SEARCH_COMPLETE ? best->framing.data_bits : best->sure_bits) / 8;
     while (search->len < len)
         settle_byte(search);
     search->len = len;
