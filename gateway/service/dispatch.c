@@ -7,6 +7,7 @@
 #include "gateway/service/lifecycle.h"
 #include "gateway/service/plan.h"
 #include "gateway/service/queue_name.h"
+#include "gateway/service/routing.h"
 #include "gateway/service/transfer.h"
 #include "gateway/store/messages.h"
 #include "gateway/store/queues.h"
@@ -28,12 +29,16 @@ static void make_ready(struct service *service, struct message *message, const s
 {
     if (message->channel != plan->channel)
         message->tries = 0;
+    /* Another peer has none of the parts that this one took. */
+    if (message->channel == CHANNEL_SMPP && !text_equal(message->target, plan->target))
+        message->units_done = 0;
     message->status = STATUS_QUEUED;
     message->stage = STAGE_READY;
     message->due_ms = before_expiry(message, plan->until_ms);
     message->channel = plan->channel;
     message->target_box = plan->box;
-    TEXT_COPY(message->target, plan->target);
+    if (plan->target != message->target)
+        TEXT_COPY(message->target, plan->target);
     queue_name_for_delivery(message->queue, plan->channel, plan->target, plan->box);
     store_save_message(service->store, message);
 
@@ -55,12 +60,14 @@ void dispatch_message(struct service *service, struct message *message)
         return;
     }
     struct subscriber line;
+    struct route route;
     store_find_subscriber(service->store, message->recipient, &line);
     const struct situation situation = {
         .config = service->config,
         .now_ms = service->now_ms,
         .message = message,
-        .route = directory_route(&service->directory, message->recipient),
+        .route =
+            routing_choose(service, message->recipient, line.subscribed, &route) ? &route : NULL,
         .line = &line,
     };
     struct plan plan = plan_message(&situation);

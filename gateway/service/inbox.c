@@ -1,6 +1,7 @@
 #include "gateway/service/inbox.h"
 
 #include "gateway/service/lifecycle.h"
+#include "gateway/service/receipt.h"
 #include "gateway/store/messages.h"
 
 void inbox_deliver(struct service *service, struct message *message, const struct route *route)
@@ -19,6 +20,7 @@ void inbox_deliver(struct service *service, struct message *message, const struc
     received.finished_ms = service->now_ms;
     store_insert_message(service->store, &received);
     message_clear(&received);
+    receipt_forward(service, message, route);
 
     message->channel = CHANNEL_TEXT;
     lifecycle_conclude(service, message, CAUSE_DELIVERED);

@@ -6,6 +6,7 @@
 #include "gateway/base/text.h"
 #include "gateway/service/auth.h"
 #include "gateway/service/contact.h"
+#include "gateway/service/smpp_peer.h"
 #include "gateway/store/demo.h"
 #include "gateway/store/subscribers.h"
 
@@ -26,6 +27,19 @@ static void register_token(struct service *service, int tenant_id, const char *t
     text_mend_utf8(label);
     auth_hash(token, hash);
     store_replace_api_key(service->store, tenant_id, label, hash);
+}
+
+static void register_demo(struct service *service, const struct credentials *credentials)
+{
+    struct smpp_peer account = smpp_peer_new(DEMO_SMPP_ACCOUNT, false);
+    account.role = SMPP_CARRIER;
+    int tenant_id = account.who.tenant_id = store_seed_demo(service->store);
+    register_token(service, tenant_id, credentials->api_key);
+
+    smpp_peer_find(service, DEMO_SMPP_ACCOUNT, &account);
+    TEXT_COPY(account.who.system_id, credentials->smpp_system_id);
+    smpp_peer_set_password(&account, credentials->smpp_password);
+    smpp_peer_save(service, &account);
 }
 
 static enum smc_err check_settings(struct service *service, struct fault *fault)
@@ -52,7 +66,7 @@ static enum smc_err register_credentials(struct service *service, void *arg, str
     store_lock(service->store, "prepare");
     register_token(service, 0, credentials->admin_token);
     if (service->config->demo)
-        register_token(service, store_seed_demo(service->store), credentials->api_key);
+        register_demo(service, credentials);
     return SMC_OK;
 }
 

@@ -12,13 +12,43 @@
 /* A sender that keeps repeating one part has its set sent on at this size. */
 enum { WAITING_PARTS_MAX = 2 * BODY_PARTS_MAX };
 
+/* An SMPP peer's part can be too long for one TPDU. Its pieces then all have its index. */
 static struct concatenation concatenation_of(const struct message *message)
 {
-    struct concatenation concatenation = { 0 };
-    if (message->body.count != 1 ||
-        !user_data_concatenation(&message->body.parts[0], &concatenation))
+    const struct body *body = &message->body;
+    struct concatenation first, last;
+    if (body->count == 0 || !user_data_concatenation(&body->parts[0], &first) ||
+        !user_data_concatenation(&body->parts[body->count - 1], &last) || first.index != last.index)
         return (struct concatenation){ 0 };
-    return concatenation;
+    return first;
+}
+
+static void renumber(struct user_data *part, size_t index, size_t total)
+{
+    struct reader header = user_data_header(part), value;
+    for (uint8_t id; header_next(&header, &id, &value);)
+        if ((id == HEADER_CONCATENATION || id == HEADER_WIDE_CONCATENATION) && value.left > 2) {
+            uint8_t *end = part->bytes + (value.next - part->bytes) + value.left;
+            end[-2] = (uint8_t)total;
+            end[-1] = (uint8_t)index;
+        }
+}
+
+/* Each piece gets an index of its own, and the gaps stay. */
+static struct body join_bodies(const struct message *const by_index[256], size_t total)
+{
+    struct body body = { 0 };
+    size_t added = 0, shift = 0;
+    for (size_t index = 1; index < 256; index++)
+        added += by_index[index] ? by_index[index]->body.count - 1 : 0;
+    for (size_t index = 1; index < 256; index++)
+        for (size_t i = 0; by_index[index] && i < by_index[index]->body.count; i++) {
+            shift += i > 0;
+            body_append(&body, &by_index[index]->body.parts[i]);
+            if (added)
+                renumber(&body.parts[body.count - 1], index + shift, total + added);
+        }
+    return body;
 }
 
 bool join_is_part(const struct message *message)
@@ -46,9 +76,7 @@ static void make_whole(struct service *service, struct messages *parts)
     arrange(parts, by_index);
     struct message whole = message_derive(&parts->items[0]);
     body_free(&whole.body);
-    for (size_t index = 1; index < 256; index++)
-        if (by_index[index])
-            body_append(&whole.body, &by_index[index]->body.parts[0]);
+    whole.body = join_bodies(by_index, concatenation_of(&parts->items[0]).total);
     lifecycle_begin(service, &whole);
     whole.created_ms = parts->items[0].created_ms;
     arrival_apply(service, &whole);

@@ -3,6 +3,7 @@
 #include "gateway/base/log.h"
 #include "gateway/base/text.h"
 #include "gateway/service/queue_name.h"
+#include "gateway/service/receipt.h"
 #include "gateway/service/report.h"
 #include "gateway/service/transfer.h"
 #include "gateway/store/messages.h"
@@ -81,6 +82,7 @@ void lifecycle_conclude(struct service *service, struct message *message, enum c
     log_debug("message ends", LOG_TEXT("message_id", message->id),
               LOG_TEXT("cause", cause_info(cause)->name));
     report_on_end(service, message);
+    receipt_on_end(service, message);
     /* Only a text that was made from another can be followed. */
     if (*message->parent_id && message->kind == KIND_TEXT)
         conclude_followers(service, message);

@@ -3,6 +3,8 @@
 #include "gateway/service/command/run.h"
 #include "gateway/service/transfer.h"
 
+enum { REPLAN_WITH_SECOND_MS = 1000, REPLAN_MS = 30 * 1000, REPLAN_MAX_MS = 10 * 60 * 1000 };
+
 static struct plan end(enum cause cause)
 {
     return (struct plan){ .action = PLAN_END, .cause = cause };
@@ -67,6 +69,19 @@ static struct plan plan_for_mail(const struct situation *s)
                           .box = BOX_NONE };
 }
 
+/* It is planned again while it waits, in case the peer goes down or the route changes: ever
+ * more seldom, so that a backlog costs little. */
+static struct plan plan_for_peer(const struct situation *s, const char *peer, int64_t least_ms)
+{
+    int64_t wait_ms = (s->now_ms - s->message->created_ms) / 4;
+    wait_ms = wait_ms < least_ms ? least_ms : wait_ms > REPLAN_MAX_MS ? REPLAN_MAX_MS : wait_ms;
+    return (struct plan){ .action = PLAN_QUEUE,
+                          .until_ms = s->now_ms + wait_ms,
+                          .channel = CHANNEL_SMPP,
+                          .target = peer,
+                          .box = BOX_NONE };
+}
+
 /* With no route, our lines take subscribers and the country's fixed numbers. */
 static struct plan plan_without_route(const struct situation *s)
 {
@@ -82,6 +97,8 @@ struct plan plan_message(const struct situation *s)
         return end(CAUSE_EXPIRED);
     if (s->now_ms < s->message->send_at_ms)
         return (struct plan){ .action = PLAN_WAIT, .until_ms = s->message->send_at_ms };
+    if (s->message->kind == KIND_RECEIPT || s->message->kind == KIND_FORWARD)
+        return plan_for_peer(s, s->message->target, REPLAN_MAX_MS);
     if (command_is_one(s->config, s->message))
         return (struct plan){ .action = PLAN_COMMAND };
     if (s->message->medium == CHANNEL_MAIL)
@@ -92,5 +109,8 @@ struct plan plan_message(const struct situation *s)
         return end(CAUSE_INCOMPATIBLE);
     if (s->route->kind == ROUTE_INBOX)
         return (struct plan){ .action = PLAN_INBOX };
+    if (s->route->kind == ROUTE_SMPP)
+        return plan_for_peer(s, s->route->target,
+                             s->route->has_second ? REPLAN_WITH_SECOND_MS : REPLAN_MS);
     return plan_for_line(s);
 }

@@ -10,10 +10,8 @@ static const char FIELDS[] = "report";
 
 static bool is_wanted(const struct message *message)
 {
-    bool success = message->status == STATUS_DELIVERED;
     return (message->origin == ORIGIN_LINE || message->origin == ORIGIN_CENTRE) &&
-           (message->report_wish == REPORT_ALWAYS ||
-            message->report_wish == (success ? REPORT_ON_SUCCESS : REPORT_ON_FAILURE));
+           message_wants_report(message);
 }
 
 static struct report_facts write_facts(struct service *service, const struct subscriber *line,

@@ -1,6 +1,7 @@
 #include "gateway/service/settle.h"
 
 #include "gateway/base/text.h"
+#include "gateway/service/handoff.h"
 #include "gateway/service/lifecycle.h"
 #include "gateway/service/verdict.h"
 #include "gateway/store/messages.h"
@@ -42,6 +43,9 @@ static void apply_verdict(struct service *service, struct message *message,
     case VERDICT_END:
         lifecycle_conclude(service, message, attempt->cause);
         return;
+    case VERDICT_AWAIT:
+        handoff_await(service, message);
+        return;
     case VERDICT_RETRY:
         schedule_retry(service, message, verdict.wait_ms);
         break;
@@ -66,6 +70,7 @@ void settle_attempt(struct service *service, int64_t lease_id, const char *messa
         message.attempts++;
         store_insert_attempt(service->store, &message, attempt);
         note_progress(&message, form, attempt);
+        handoff_record(service, &message, attempt);
         apply_verdict(service, &message, attempt);
     }
     message_clear(&message);

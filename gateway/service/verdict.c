@@ -6,6 +6,8 @@ struct verdict verdict_on(const struct config *config, const struct message *mes
                           const struct attempt *attempt)
 {
     const struct config_durations *waits = &config->delivery.retries;
+    if (attempt->cause == CAUSE_HANDED_ON)
+        return (struct verdict){ VERDICT_AWAIT, 0 };
     if (!cause_info(attempt->cause)->temporary || report_was_refused(message, attempt->cause))
         return (struct verdict){ VERDICT_END, 0 };
     /* A message that went along before its retry was due must not pay for the favour. */

@@ -4,6 +4,7 @@
 
 enum verdict_action {
     VERDICT_END,    /* for the attempt's cause */
+    VERDICT_AWAIT,  /* the receipts of the peer that took it */
     VERDICT_RETRY,  /* after wait_ms, at the cost of one try */
     VERDICT_RESUME, /* it keeps its place, its tries and its time */
 };

@@ -13,9 +13,10 @@ int store_seed_demo(struct store *store)
                   "INSERT INTO tenant (name, default_sender) VALUES ('demo', '3600') RETURNING id");
     int tenant_id = sql_next(&row) ? (int)sql_int(&row, "id") : 0;
     sql_run(store,
-            "INSERT INTO route (prefix, exact, kind, tenant_id) VALUES ('3600', true, 'inbox', $1)"
+            "INSERT INTO route (prefix, exact, kind, tenant_id, target) VALUES"
+            " ('3600', true, 'inbox', $1, $2), ('+3363998', false, 'smpp', NULL, $2)"
             " ON CONFLICT DO NOTHING",
-            SQL_INT4(tenant_id));
+            SQL_INT4(tenant_id), SQL_TEXT(DEMO_SMPP_ACCOUNT));
     sql_run(store,
             "INSERT INTO subscriber (number, tenant_id, protocol, alphabet)"
             " SELECT '+33' || (199000000 + n), $1, protocol, alphabet FROM (VALUES"

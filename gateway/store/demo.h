@@ -2,5 +2,7 @@
 #pragma once
 #include "gateway/store/store.h"
 
+#define DEMO_SMPP_ACCOUNT "demo"
+
 /* Adds them the first time only, so that later changes stand. Returns the tenant's id. */
 int store_seed_demo(struct store *store);

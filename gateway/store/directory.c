@@ -7,7 +7,7 @@
 #include "gateway/store/connection.h"
 #include "gateway/store/sql.h"
 
-const char *const route_kind_names[] = { "lines", "inbox" };
+const char *const route_kind_names[] = { "lines", "inbox", "smpp" };
 
 static void read_tenants(struct store *store, struct directory *directory)
 {
@@ -33,6 +33,9 @@ static void read_routes(struct store *store, struct directory *directory)
         route->kind = sql_enum(&rows, "kind", route_kind_names, ROUTE_KIND_COUNT);
         TEXT_COPY(route->target, sql_text(&rows, "target"));
         route->tenant_id = (int)sql_int(&rows, "tenant_id");
+        route->has_second = *sql_text(&rows, "second_kind");
+        route->second_kind = sql_enum(&rows, "second_kind", route_kind_names, ROUTE_KIND_COUNT);
+        TEXT_COPY(route->second_target, sql_text(&rows, "second_target"));
     }
 }
 

@@ -4,7 +4,7 @@
 
 #include "gateway/base/text.h"
 
-const char *const kind_names[] = { "text", "part", "report", "notice" };
+const char *const kind_names[] = { "text", "part", "report", "notice", "receipt", "forward" };
 const char *const direction_names[] = { "out", "in", "internal" };
 const char *const origin_names[] = { "rest", "smpp", "line", "centre" };
 const char *const channel_names[] = { NULL, "text", "voice", "fax", "mail", "smpp" };
@@ -67,6 +67,13 @@ void message_set_extra(struct message *message, const char *key, json_t *value)
 const char *message_extra_text(const struct message *message, const char *key)
 {
     return json_string_value(json_object_get(message->extra, key));
+}
+
+bool message_wants_report(const struct message *message)
+{
+    bool success = message->status == STATUS_DELIVERED;
+    return message->report_wish == REPORT_ALWAYS ||
+           message->report_wish == (success ? REPORT_ON_SUCCESS : REPORT_ON_FAILURE);
 }
 
 bool channel_uses_a_line(enum channel channel)

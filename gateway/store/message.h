@@ -17,9 +17,11 @@ enum {
 
 enum message_kind {
     KIND_TEXT,
-    KIND_PART,   /* as it was submitted; parent_id is the whole message that it was joined into */
-    KIND_REPORT, /* a status report, or its text; never reported on, transferred or spoken */
-    KIND_NOTICE, /* the answer to a command; never reported on or transferred */
+    KIND_PART,    /* as it was submitted; parent_id is the whole message that it was joined into */
+    KIND_REPORT,  /* a status report, or its text; never reported on, transferred or spoken */
+    KIND_NOTICE,  /* the answer to a command; never reported on or transferred */
+    KIND_RECEIPT, /* for the SMPP peer in `target`, about the message in parent_id */
+    KIND_FORWARD, /* for that peer too: a copy of what arrived in an inbox */
     KIND_COUNT,
 };
 
@@ -76,7 +78,7 @@ enum stage {                /* what happens next */
                            */
              STAGE_JOINING,   /* a part waits for the others, until due_ms */
              STAGE_FOLLOWING, /* it ends as the message named by `queue` ends */
-             STAGE_AWAITING,  /* handed on; a receipt is expected under `queue`, until due_ms */
+             STAGE_AWAITING,  /* handed on; receipts are expected, until due_ms */
              STAGE_DONE,
              STAGE_COUNT,
 };
@@ -151,4 +153,6 @@ void messages_clear(struct messages *list);
 void message_set_extra(struct message *message, const char *key, json_t *value);
 /* NULL unless there is such a string. */
 const char *message_extra_text(const struct message *message, const char *key);
+/* Whether its sender asked to be told of the way in which it has ended. */
+bool message_wants_report(const struct message *message);
 bool channel_uses_a_line(enum channel channel);
