@@ -4,6 +4,7 @@
 #include "gateway/base/log.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/process.h"
+#include "gateway/service/pulse.h"
 #include "northbound/http/rest.h"
 #include "northbound/mail/mail.h"
 
@@ -17,6 +18,7 @@ enum { PART_COUNT = COUNT_OF(parts) };
 
 struct program {
     struct north north;
+    struct pulse *pulse;
     void *parts[PART_COUNT];
     size_t draining;
 };
@@ -59,6 +61,7 @@ static void finish(struct program *program)
     runner_free(north->queries);
     runner_free(north->accepts);
     watcher_free(north->watcher);
+    pulse_free(program->pulse);
     for (size_t i = PART_COUNT; i-- > 0;)
         if (program->parts[i])
             parts[i]->free(program->parts[i]);
@@ -73,6 +76,7 @@ int main(int argc, char **argv)
                                           .logins = runner_new_shared(base),
                                           .queries = runner_new_pool(base, QUERY_THREADS),
                                           .watcher = watcher_new(base) } };
+    program.pulse = pulse_new(base, program.north.logins, "north", NULL, NULL);
     bool started = start_parts(&program);
     if (started) {
         process_ready();

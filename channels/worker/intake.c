@@ -1,13 +1,14 @@
 #include "channels/worker/intake.h"
 
-#include <event2/event.h>
 #include <stdlib.h>
 
 #include "gateway/base/clock.h"
 #include "gateway/base/log.h"
 #include "gateway/base/memory.h"
+#include "gateway/base/metrics.h"
 #include "gateway/base/process.h"
 #include "gateway/base/text.h"
+#include "gateway/base/timer.h"
 #include "gateway/service/accept.h"
 #include "gateway/service/contact.h"
 #include "gateway/service/subscriber.h"
@@ -128,6 +129,7 @@ static void on_done(struct job *job)
 {
     struct intake *intake = CONTAINER_OF(job, struct intake, job);
     uint8_t fcs = failure_cause(&job->fault);
+    metrics_count(METRIC_PHONE_SUBMITS, fcs ? "refused" : "accepted", NULL);
     if (fcs)
         log_info("refused a telephone's message", LOG_TEXT("from", intake->caller.number),
                  LOG_TEXT("cause", job->fault.detail));
@@ -145,7 +147,6 @@ struct intake *intake_start(struct worker *worker, const struct caller *caller,
                             void (*answered)(void *arg, const struct link_answer *answer),
                             void *arg)
 {
-    int64_t within_ms = process_config()->centre.store_within.ms;
     struct intake *intake = MEMORY_NEW(struct intake);
     intake->job = (struct job){ .run = store, .done = on_done };
     intake->answered = answered;
@@ -154,7 +155,7 @@ struct intake *intake_start(struct worker *worker, const struct caller *caller,
     intake->received = *message;
     intake->received.body = body_copy(&message->body);
     intake->deadline = memory_checked(evtimer_new(worker->base, on_deadline, intake));
-    event_add(intake->deadline, &(struct timeval){ within_ms / 1000, within_ms % 1000 * 1000 });
+    timer_start(intake->deadline, process_config()->centre.store_within.ms);
     runner_post(worker->runner, &intake->job);
     return intake;
 }

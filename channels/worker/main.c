@@ -1,13 +1,13 @@
 /* smcgw-channel - owns spans and trunks, and makes and takes the calls on them. */
-#include <event2/event.h>
-
 #include "channels/worker/dialler.h"
 #include "channels/worker/session.h"
 #include "gateway/base/log.h"
 #include "gateway/base/process.h"
+#include "gateway/base/timer.h"
+#include "gateway/service/pulse.h"
 #include "gateway/service/watcher.h"
 
-enum { DRAIN_POLL_US = 20 * 1000 };
+enum { DRAIN_POLL_MS = 20 };
 
 static void quit_once_drained(evutil_socket_t fd, short what, void *arg)
 {
@@ -17,8 +17,7 @@ static void quit_once_drained(evutil_socket_t fd, short what, void *arg)
         courier_is_idle(worker->courier))
         process_quit();
     else
-        event_base_once(worker->base, -1, EV_TIMEOUT, quit_once_drained, worker,
-                        &(struct timeval){ .tv_usec = DRAIN_POLL_US });
+        timer_once(worker->base, DRAIN_POLL_MS, quit_once_drained, worker);
 }
 
 static void stop(void *arg)
@@ -28,12 +27,28 @@ static void stop(void *arg)
     quit_once_drained(-1, 0, worker);
 }
 
+static json_t *list_ports(void *arg)
+{
+    const struct worker *worker = arg;
+    json_t *list = json_array();
+    for (size_t i = 0; i < worker->port_count; i++) {
+        const struct port *port = worker->ports[i];
+        struct port_status status = port_status(port);
+        json_array_append_new(list, json_pack("{ss ss ss sb ss? si si}", "name", port->name,
+                                              "driver", port->driver->name, "group", port->group,
+                                              "up", status.up, "detail", status.detail, "channels",
+                                              (int)status.channels, "in_use", (int)status.in_use));
+    }
+    return list;
+}
+
 static void serve(struct worker *worker)
 {
     worker->runner = runner_new_shared(worker->base);
     worker->courier = courier_new(worker->base, worker->runner);
     worker->dialler = dialler_new(worker);
     worker->recorder = recorder_new();
+    struct pulse *pulse = pulse_new(worker->base, worker->runner, "channel", list_ports, worker);
     struct watcher *watcher = watcher_new(worker->base);
     watcher_add(watcher, TOPIC_CALLS, dialler_wake, worker->dialler);
 
@@ -45,6 +60,7 @@ static void serve(struct worker *worker)
     ports_close(worker->ports, worker->port_count);
     courier_stop(worker->courier);
     runner_free(worker->runner);
+    pulse_free(pulse);
     dialler_free(worker->dialler);
     courier_free(worker->courier);
     recorder_free(worker->recorder);

@@ -3,6 +3,7 @@
 #include "channels/worker/dialler.h"
 #include "channels/worker/inbound.h"
 #include "gateway/base/clock.h"
+#include "gateway/base/metrics.h"
 
 void session_init(struct session *session, struct worker *worker,
                   void (*ended)(struct session *, enum call_cause, const char *))
@@ -41,6 +42,7 @@ static void on_audio(struct call *call, const int16_t *in, int16_t *out)
 {
     struct session *session = call->user;
     session->link_end = link_step(session->link, in, out, DRIVER_BLOCK_SAMPLES);
+    session->blocks++;
     if (session->tape)
         tape_add(session->tape, in, out, DRIVER_BLOCK_SAMPLES);
     if (session->link_end != LINK_RUNNING)
@@ -54,14 +56,25 @@ static void on_key(struct call *call, char key)
         link_key(session->link, key);
 }
 
+static void measure(const struct session *session, const char *port)
+{
+    metrics_observe(METRIC_CALL_SECONDS, port, session->blocks * DRIVER_BLOCK_SAMPLES / 8000.0);
+    if (session->trace.heard) {
+        metrics_observe(METRIC_SNR_DB, port, session->trace.snr_db);
+        metrics_observe(METRIC_LOSS_DB, port, -session->trace.level_dbm0);
+    }
+}
+
 static void on_ended(struct call *call, enum call_cause cause, const char *detail)
 {
     struct session *session = call->user;
     if (!session)
         return;
     struct worker *worker = session->worker;
-    if (session->answered)
+    if (session->answered) {
         link_hang_up(session->link);
+        measure(session, call->port->name);
+    }
     session->ended(session, cause, detail);
     dialler_wake(worker->dialler);
 }

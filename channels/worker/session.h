@@ -14,6 +14,7 @@ struct session {
     struct tape *tape; /* NULL unless the call is recorded */
     bool answered;
     int64_t started_ms;
+    unsigned blocks; /* of audio so far */
     /* The link has been told of the hang-up. Call session_clear, now or later. */
     void (*ended)(struct session *session, enum call_cause cause, const char *detail);
 };

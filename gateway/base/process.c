@@ -17,6 +17,7 @@
 #include "gateway/base/config_options.h"
 #include "gateway/base/log.h"
 #include "gateway/base/memory.h"
+#include "gateway/base/timer.h"
 
 static const int handled_signals[] = { SIGHUP, SIGINT, SIGTERM };
 
@@ -94,7 +95,7 @@ static void on_stop_deadline(evutil_socket_t fd, short what, void *arg)
 static void begin_stop(void)
 {
     int64_t ms = process_config()->process.stop_within.ms;
-    event_add(process.stop_deadline, &(struct timeval){ ms / 1000, ms % 1000 * 1000 });
+    timer_start(process.stop_deadline, ms);
     if (process.stop)
         process.stop(process.stop_arg);
     else

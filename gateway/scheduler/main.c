@@ -1,10 +1,10 @@
 /* smcgw-scheduler - turns due messages into requests for calls and work for peers. */
-#include <event2/event.h>
-
 #include "gateway/base/memory.h"
 #include "gateway/base/process.h"
+#include "gateway/base/timer.h"
 #include "gateway/scheduler/round.h"
 #include "gateway/scheduler/upkeep.h"
+#include "gateway/service/pulse.h"
 #include "gateway/service/runner.h"
 #include "gateway/service/watcher.h"
 
@@ -42,7 +42,7 @@ static void on_done(struct job *job)
     int64_t wait_ms = job->fault.code ? AFTER_FAILURE_MS : chore->woken ? 0 : chore->round.wait_ms;
     chore->running = false;
     if (wait_ms >= 0)
-        event_add(chore->timer, &(struct timeval){ wait_ms / 1000, wait_ms % 1000 * 1000 });
+        timer_start(chore->timer, wait_ms);
 }
 
 static enum smc_err run_round(struct service *service, struct job *job, struct fault *fault)
@@ -70,6 +70,7 @@ int main(int argc, char **argv)
 {
     struct event_base *base = process_start("scheduler", argc, argv);
     struct runner *runner = runner_new_pool(base, 1);
+    struct pulse *pulse = pulse_new(base, runner, "scheduler", NULL, NULL);
     struct watcher *watcher = watcher_new(base);
     struct chore chores[] = { { .job.run = run_round }, { .job.run = run_upkeep } };
     for (struct chore *chore = chores; chore < chores + COUNT_OF(chores); chore++) {
@@ -85,6 +86,7 @@ int main(int argc, char **argv)
 
     watcher_free(watcher);
     runner_free(runner);
+    pulse_free(pulse);
     for (size_t i = 0; i < COUNT_OF(chores); i++)
         event_free(chores[i].timer);
     process_finish();

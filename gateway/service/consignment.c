@@ -1,11 +1,11 @@
 #include "gateway/service/consignment.h"
 
 #include <stdlib.h>
-#include <unistd.h>
 
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/service/lifecycle.h"
+#include "gateway/service/pulse.h"
 #include "gateway/service/queue_name.h"
 #include "gateway/store/leases.h"
 
@@ -14,10 +14,8 @@ enum { CALL_MESSAGES_MAX = 40 };
 
 static int64_t open_lease(struct service *service, const struct call_request *what)
 {
-    char host[48] = "", holder[NAME_SIZE];
-    gethostname(host, sizeof host - 1);
-    TEXT_FORMAT(holder, "%s:%d", host, (int)getpid());
-    text_mend_utf8(holder);
+    char holder[NAME_SIZE];
+    pulse_process_name(holder);
     return store_open_lease(service->store, what, holder, service->config->delivery.lease.ms);
 }
 

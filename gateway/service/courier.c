@@ -7,6 +7,7 @@
 #include "gateway/base/clock.h"
 #include "gateway/base/log.h"
 #include "gateway/base/memory.h"
+#include "gateway/base/metrics.h"
 #include "gateway/base/process.h"
 #include "gateway/base/text.h"
 #include "gateway/service/settle.h"
@@ -242,6 +243,8 @@ void courier_settle(struct lease *lease, const struct parcel *parcel, const stru
     entry->attempt = *attempt;
     entry->attempt.transliterated |= parcel->transliterated;
     text_mend_utf8(entry->attempt.detail);
+    metrics_count(METRIC_ATTEMPTS, channel_names[parcel->message.channel],
+                  cause_info(attempt->cause)->name);
     log_info("attempt", LOG_TEXT("message_id", entry->message_id),
              LOG_TEXT("channel", channel_names[parcel->message.channel]),
              LOG_TEXT("port", attempt->port),

@@ -5,10 +5,14 @@
 #include <string.h>
 #include <strings.h>
 
+#include "gateway/base/clock.h"
 #include "gateway/base/log.h"
+#include "gateway/base/login_brake.h"
 #include "gateway/base/memory.h"
+#include "gateway/base/metrics.h"
 #include "gateway/base/process.h"
 #include "gateway/base/text.h"
+#include "gateway/base/timer.h"
 #include "gateway/service/auth.h"
 #include "northbound/http/key_cache.h"
 
@@ -26,6 +30,7 @@ struct rest {
     struct httpd *server;
     struct binding *bindings;
     struct key_cache keys;
+    struct login_brake brake;
 };
 
 static void drop_result(struct rest_call *call)
@@ -141,6 +146,24 @@ static void challenge(struct rest_call *call, const struct fault *fault)
     free(call);
 }
 
+static void challenge_late(evutil_socket_t fd, short what, void *arg)
+{
+    (void)fd, (void)what;
+    struct rest_call *call = arg;
+    challenge(call, &call->job.fault);
+}
+
+static void refuse_login(struct rest_call *call)
+{
+    char client[HTTPD_PEER_SIZE];
+    int64_t delay_ms =
+        login_brake_fail(&call->rest->brake, httpd_peer(call->request, client), clock_steady_ms());
+    metrics_count(METRIC_FAILED_LOGINS, NULL, NULL);
+    log_info("failed login", LOG_TEXT("client", client));
+    if (call->north->closing || !timer_once(call->north->base, delay_ms, challenge_late, call))
+        challenge(call, &call->job.fault);
+}
+
 static enum smc_err look_up(struct service *service, struct job *job, struct fault *fault)
 {
     struct rest_call *call = CONTAINER_OF(job, struct rest_call, job);
@@ -151,7 +174,7 @@ static void looked_up(struct job *job)
 {
     struct rest_call *call = CONTAINER_OF(job, struct rest_call, job);
     if (job->fault.code == SMC_ERR_FORBIDDEN) {
-        challenge(call, &job->fault);
+        refuse_login(call);
     } else if (job->fault.code != SMC_OK) {
         rest_refuse(call, &job->fault);
     } else {

@@ -76,6 +76,7 @@ const struct fault *rest_public_fault(const struct fault *fault);
 /* clang-format off */
 #define REST_GROUPS(GROUP) \
     GROUP(rest_service_routes) \
+    GROUP(rest_status_routes) \
     GROUP(rest_message_routes) \
     GROUP(rest_batch_routes) \
     GROUP(rest_subscriber_routes) \

@@ -1,0 +1,29 @@
+/* metrics.h - this process's counters and histograms. Safe on any thread.
+ * Nothing here may name a tenant or a number: /metrics needs no key. */
+#pragma once
+#include <jansson.h>
+
+#include "gateway/base/writer.h"
+
+enum metric {
+    METRIC_ATTEMPTS,      /* labels: channel, outcome */
+    METRIC_PHONE_SUBMITS, /* label: result */
+    METRIC_CALL_SECONDS,  /* label: port */
+    METRIC_SNR_DB,        /* label: port */
+    METRIC_LOSS_DB,       /* label: port */
+    METRIC_FAILED_LOGINS,
+    METRIC_COUNT,
+};
+
+/* The labels' values, in the order above; NULL for those that a metric lacks. */
+void metrics_count(enum metric metric, const char *first, const char *second);
+void metrics_observe(enum metric metric, const char *label, double value);
+
+/* All of them, to be carried to whichever process answers /metrics. */
+json_t *metrics_snapshot(void);
+
+/* Prometheus's text format. processes is an array of objects with `name` and `metrics`. */
+void metrics_write_snapshots(struct writer *out, const json_t *processes);
+void metrics_write_header(struct writer *out, const char *name, const char *type, const char *help);
+/* Appends key="value" to a list of labels. */
+void metrics_write_label(struct writer *labels, const char *key, const char *value);

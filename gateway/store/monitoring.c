@@ -1,0 +1,59 @@
+#include "gateway/store/monitoring.h"
+
+#include "gateway/store/sql.h"
+
+void store_report_process(struct store *store, const struct process_report *report)
+{
+    sql_run(store,
+            "WITH gone AS (DELETE FROM process WHERE name IN (SELECT name FROM process"
+            "  WHERE seen_at < now() - interval '1 hour' AND name <> $1 FOR UPDATE SKIP LOCKED))"
+            " INSERT INTO process VALUES ($1, $2, '" SMCGW_VERSION "', $3, now(), $4, $5)"
+            " ON CONFLICT (name) DO UPDATE SET role = $2, version = excluded.version,"
+            "  started_at = $3, seen_at = now(), ports = $4, metrics = $5",
+            SQL_TEXT(report->name), SQL_TEXT(report->role), SQL_TIME(report->started_ms),
+            SQL_JSON(report->ports), SQL_JSON(report->metrics));
+}
+
+json_t *store_list_processes(struct store *store)
+{
+    return sql_rows_array(sql_run(
+        store, "SELECT name, role, version, started_at, coalesce(ports, '[]') AS ports, metrics"
+               " FROM process WHERE seen_at > now() - interval '6 s' ORDER BY role, name"));
+}
+
+json_t *store_queue_figures(struct store *store, int tenant_id)
+{
+    struct sql_rows row = sql_run(
+        store,
+        "SELECT coalesce(sum(depth) FILTER (WHERE s = 'queued'), 0)::bigint AS queued,"
+        " coalesce(sum(depth) FILTER (WHERE s = 'scheduled'), 0)::bigint AS scheduled,"
+        " coalesce(sum(depth) FILTER (WHERE s = 'sent'), 0)::bigint AS sent,"
+        " greatest(extract(epoch FROM now() - min(since) FILTER (WHERE s = 'queued')), 0)::bigint"
+        "  AS oldest_s"
+        " FROM tenant t, unnest('{out,internal}'::text[]) d,"
+        " unnest('{queued,scheduled,sent}'::text[]) s,"
+        " LATERAL (SELECT count(*) AS depth FROM message WHERE kind <> 'part' AND tenant_id = t.id"
+        "  AND direction COLLATE \"C\" = d AND status COLLATE \"C\" = s) counted,"
+        " LATERAL (SELECT greatest(created_at, send_at) AS since FROM message WHERE kind <> 'part'"
+        "  AND tenant_id = t.id AND direction COLLATE \"C\" = d AND status COLLATE \"C\" = s"
+        "  ORDER BY seq LIMIT 1) oldest WHERE $1 IN (0, t.id)",
+        SQL_INT(tenant_id));
+    return sql_next(&row) ? sql_row_object(&row) : NULL;
+}
+
+/* An id begins with the time at which it was made, so the primary key finds the last hour. */
+json_t *store_recent_traffic(struct store *store, int tenant_id, size_t limit)
+{
+    return sql_rows_array(
+        sql_run(store,
+                "SELECT date_trunc('minute', created_at) AS minute,"
+                " count(*) FILTER (WHERE direction <> 'in') AS accepted,"
+                " count(*) FILTER (WHERE status = 'delivered') AS delivered,"
+                " count(*) FILTER (WHERE status IN ('failed', 'expired')) AS failed,"
+                " count(*) FILTER (WHERE direction = 'in') AS received"
+                " FROM (SELECT tenant_id, kind, direction, status, created_at FROM message"
+                "  WHERE id >= rpad(lpad(to_hex($2 - 3600000), 12, '0'), 32, '0')::uuid"
+                "  ORDER BY id DESC LIMIT $3) recent"
+                " WHERE kind = 'text' AND $1 IN (0, tenant_id) GROUP BY 1 ORDER BY 1",
+                SQL_INT(tenant_id), SQL_INT(store_now_ms(store)), SQL_INT(limit)));
+}

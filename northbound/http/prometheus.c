@@ -1,0 +1,99 @@
+#include "northbound/http/prometheus.h"
+
+#include <pthread.h>
+
+#include "gateway/base/clock.h"
+#include "gateway/base/memory.h"
+#include "gateway/base/metrics.h"
+#include "gateway/base/text.h"
+#include "gateway/store/monitoring.h"
+
+/* Anyone may ask, and counting a long queue takes time: the page is reused for this many times
+ * as long as it took to make. */
+enum { REUSE_FACTOR = 10 };
+
+static const char *text_of(const json_t *object, const char *key)
+{
+    const char *text = json_string_value(json_object_get(object, key));
+    return text ? text : "";
+}
+
+static long long number_of(const json_t *object, const char *key)
+{
+    const json_t *value = json_object_get(object, key);
+    return json_is_true(value) ? 1 : json_integer_value(value);
+}
+
+static void write_queue(struct writer *out, const json_t *queue)
+{
+    static const char *const statuses[] = { "queued", "scheduled", "sent" };
+    metrics_write_header(out, "smcgw_queue_messages", "gauge", "Messages that have not ended.");
+    for (size_t i = 0; i < COUNT_OF(statuses); i++)
+        writer_format(out, "smcgw_queue_messages{status=\"%s\"} %lld\n", statuses[i],
+                      number_of(queue, statuses[i]));
+    metrics_write_header(out, "smcgw_queue_age_seconds", "gauge",
+                         "How long the oldest queued message has waited.");
+    writer_format(out, "smcgw_queue_age_seconds %lld\n", number_of(queue, "oldest_s"));
+}
+
+static void write_roles(struct writer *out, const json_t *processes)
+{
+    static const char *const roles[] = { "north", "scheduler", "channel" };
+    metrics_write_header(out, "smcgw_processes", "gauge", "Processes heard from in the last 6 s.");
+    for (size_t role = 0; role < COUNT_OF(roles); role++) {
+        size_t count = 0;
+        for (size_t i = 0; i < json_array_size(processes); i++)
+            count += text_equal(text_of(json_array_get(processes, i), "role"), roles[role]);
+        writer_format(out, "smcgw_processes{role=\"%s\"} %zu\n", roles[role], count);
+    }
+}
+
+static void write_ports(struct writer *out, const json_t *processes, const char *name,
+                        const char *key, const char *help)
+{
+    metrics_write_header(out, name, "gauge", help);
+    for (size_t i = 0; i < json_array_size(processes); i++) {
+        const json_t *process = json_array_get(processes, i);
+        const json_t *ports = json_object_get(process, "ports");
+        for (size_t k = 0; k < json_array_size(ports); k++) {
+            struct writer labels = { 0 };
+            metrics_write_label(&labels, "port", text_of(json_array_get(ports, k), "name"));
+            metrics_write_label(&labels, "process", text_of(process, "name"));
+            writer_format(out, "%s{%s} %lld\n", name, writer_string(&labels),
+                          number_of(json_array_get(ports, k), key));
+            writer_free(&labels);
+        }
+    }
+}
+
+static void write_page(struct service *service, struct writer *out)
+{
+    json_t *queue = store_queue_figures(service->store, 0);
+    json_t *processes = store_list_processes(service->store);
+    write_queue(out, queue);
+    write_roles(out, processes);
+    write_ports(out, processes, "smcgw_port_up", "up", "Whether a span or trunk can take calls.");
+    write_ports(out, processes, "smcgw_port_channels", "channels", "Its channels.");
+    write_ports(out, processes, "smcgw_port_channels_in_use", "in_use", "Its calls.");
+    metrics_write_snapshots(out, processes);
+    json_decref(queue);
+    json_decref(processes);
+}
+
+void prometheus_write(struct service *service, struct writer *out)
+{
+    static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+    static struct writer page;
+    static int64_t good_until_ms;
+
+    pthread_mutex_lock(&mutex);
+    int64_t started_ms = clock_steady_ms();
+    if (started_ms >= good_until_ms) {
+        page.len = 0;
+        write_page(service, &page);
+        int64_t took_ms = clock_steady_ms() - started_ms;
+        good_until_ms = store_failed(service->store) ? 0 : started_ms + REUSE_FACTOR * took_ms;
+    }
+    writer_bytes(out, page.bytes, page.len);
+    pthread_mutex_unlock(&mutex);
+}
