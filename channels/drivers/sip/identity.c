@@ -4,6 +4,8 @@
 
 #include "gateway/base/text.h"
 
+#define KEYS "0123456789*#"
+
 /* Leaves out as it was unless the URI names a number. */
 static bool read_number(const struct uri *uri, char out[SIP_NUMBER_SIZE])
 {
@@ -16,7 +18,7 @@ static bool read_number(const struct uri *uri, char out[SIP_NUMBER_SIZE])
     for (const char *c = text; *c && *c != ';'; c++) {
         if (strchr("-.()", *c))
             continue;
-        if (!strchr(len ? "0123456789*#" : "0123456789*#+", *c) || len == sizeof number - 1)
+        if (!strchr(len ? KEYS : KEYS "+", *c) || len == sizeof number - 1)
             return false;
         number[len++] = *c;
     }
@@ -72,13 +74,35 @@ void sip_uri_format(char out[SIP_URI_SIZE], const char *user, const char *host)
     re_snprintf(out, SIP_URI_SIZE, "sip:%H@%s", uri_user_escape, &unescaped, host);
 }
 
+static void apply_dial_rules(const struct config_list *rules, const char *number,
+                             char out[SIP_URI_SIZE])
+{
+    text_copy(out, SIP_URI_SIZE, number);
+    for (size_t i = 0; i < rules->count; i++) {
+        const char *rule = rules->items[i];
+        size_t len = strcspn(rule, ">");
+        if (strncmp(number, rule, len) == 0) {
+            text_format(out, SIP_URI_SIZE, "%s%s", rule + len + 1, number + len);
+            return;
+        }
+    }
+}
+
+bool sip_dial_rule_is_valid(const char *rule)
+{
+    const char *arrow = rule + strspn(rule, KEYS "+");
+    return *arrow == '>' && strlen(rule) < SIP_NUMBER_SIZE &&
+           arrow[1 + strspn(arrow + 1, KEYS "+")] == '\0';
+}
+
 void sip_parties_write(const struct sip_parties *parties, const struct config_trunk *settings,
                        const char *domain, struct sip_addressing *out)
 {
     const char *privacy = parties->withheld ? "Privacy: id\r\n" : "";
-    char calling[SIP_URI_SIZE];
+    char called[SIP_URI_SIZE], calling[SIP_URI_SIZE];
 
-    sip_uri_format(out->to, parties->called, domain);
+    apply_dial_rules(&settings->dial_rules, parties->called, called);
+    sip_uri_format(out->to, called, domain);
     sip_uri_format(calling, parties->calling, domain);
     if (*settings->from_user)
         sip_uri_format(out->from, settings->from_user, domain);

@@ -20,6 +20,9 @@ struct sip_addressing {
     char headers[SIP_URI_SIZE + 64]; /* whole lines */
 };
 
+/* PREFIX>REPLACEMENT; either may be empty. sip_parties_write trusts that this was checked. */
+bool sip_dial_rule_is_valid(const char *rule);
+
 void sip_parties_write(const struct sip_parties *parties, const struct config_trunk *settings,
                        const char *domain, struct sip_addressing *out);
 

@@ -115,33 +115,42 @@ static bool peek(struct jitter *jitter, int16_t *out)
     return whole;
 }
 
+/* Whether what is missing from the next block is lost: later audio has been here for `delay`.
+ * Depth would not do, as a sender that was held up sends in a burst, which jitter then shuffles. */
+static bool overtaken(const struct jitter *jitter)
+{
+    return jitter->ends[jitter->delay / BLOCK] >= jitter->next + BLOCK;
+}
+
 /* Shortens a silence to shed delay, or returns true to have it made a block longer. */
 static bool adjust(struct jitter *jitter)
 {
     int16_t block[BLOCK];
 
     while (jitter_depth(jitter) > jitter->delay + jitter->newest.count + SLACK) {
-        peek(jitter, block);
-        if (!jitter_is_silence(block))
+        if (!(peek(jitter, block) || overtaken(jitter)) || !jitter_is_silence(block))
             break;
         advance(jitter, BLOCK);
     }
     int depth = jitter_depth(jitter);
     bool more_expected = jitter->idle <= jitter->delay + jitter->newest.count;
-    return depth == 0 || (depth < jitter->delay + BLOCK && more_expected);
+    bool known = peek(jitter, block) || overtaken(jitter);
+    return depth == 0 || (more_expected && (depth < jitter->delay + BLOCK || !known));
 }
 
 bool jitter_get(struct jitter *jitter, bool may_wait, int16_t out[DRIVER_BLOCK_SAMPLES])
 {
     if (jitter->idle < INT32_MAX - BLOCK)
         jitter->idle += BLOCK;
+    memmove(jitter->ends + 1, jitter->ends, sizeof jitter->ends - sizeof *jitter->ends);
+    jitter->ends[0] = jitter->end;
     if (jitter->quiet >= SETTLED && adjust(jitter)) {
         memset(out, 0, BLOCK * sizeof *out);
         return true;
     }
 
     bool whole = peek(jitter, out);
-    bool given_up = jitter->waited >= PATIENCE || jitter_depth(jitter) >= jitter->delay + BLOCK;
+    bool given_up = jitter->waited >= PATIENCE || overtaken(jitter);
     if (!whole && may_wait && !given_up && jitter->quiet < SETTLED) {
         jitter->waited += BLOCK;
         return false;

@@ -23,8 +23,9 @@ struct jitter_packet {
 struct jitter { /* caller's storage; fields are private and count samples */
     int delay;
     int64_t next, end; /* positions: the next to play, and one past the newest */
-    int quiet;         /* how long the output has been silent */
-    int idle;          /* since the newest packet came */
+    int64_t ends[JITTER_DELAY_MAX / DRIVER_BLOCK_SAMPLES + 1]; /* `end` at the last turns */
+    int quiet; /* how long the output has been silent */
+    int idle;  /* since the newest packet came */
     int waited;
     bool started;
     uint32_t former_ssrc;

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "channels/drivers/sip/identity.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 
@@ -104,7 +105,7 @@ static enum smc_err read_addresses(const struct config *config, struct sip_profi
     return SMC_OK;
 }
 
-static enum smc_err check_account(const struct sip_profile *profile, struct fault *fault)
+static enum smc_err check_identities(const struct sip_profile *profile, struct fault *fault)
 {
     const struct config_trunk *settings = profile->settings;
     const char *const users[][2] = { { "user", settings->user },
@@ -118,6 +119,9 @@ static enum smc_err check_account(const struct sip_profile *profile, struct faul
         if (strlen(users[i][1]) > USER_MAX || strpbrk(users[i][1], "\"\\\r\n"))
             return refuse(settings, users[i][0],
                           "must be at most 128 bytes, without quotes or backslashes", fault);
+    for (size_t i = 0; i < settings->dial_rules.count; i++)
+        if (!sip_dial_rule_is_valid(settings->dial_rules.items[i]))
+            return refuse(settings, "dial_rules", "must list rules such as 0>+33", fault);
     return SMC_OK;
 }
 
@@ -149,7 +153,7 @@ enum smc_err sip_profile_read(const struct config *config, const struct config_t
     };
     enum smc_err err = read_addresses(config, profile, fault);
     if (!err)
-        err = check_account(profile, fault);
+        err = check_identities(profile, fault);
     return err ? err : check_media(settings, fault);
 }
 

@@ -1,5 +1,6 @@
 #include "channels/drivers/sip/response.h"
 
+#include "channels/drivers/dahdi/q850.h"
 #include "gateway/base/text.h"
 
 static enum call_cause cause_of_code(uint16_t code)
@@ -55,7 +56,10 @@ enum call_cause sip_response_cause(const struct sip_msg *response, char *detail,
         return cause;
     }
     text_format(detail, size, "SIP %u, Q.850 %u", response->scode, pl_u32(&q850));
-    return cause;
+    /* A gateway's cause (RFC 6432) is the more exact, where it speaks of the called line. */
+    enum call_cause exact = q850_to_cause((int)(pl_u32(&q850) & 0x7f), true);
+    bool telling = exact != CALL_NORMAL && exact != CALL_FAILED && exact != CALL_PORT_DOWN;
+    return telling && cause != CALL_PORT_DOWN ? exact : cause;
 }
 
 struct sip_refusal sip_refusal_for(enum call_cause cause)

@@ -137,9 +137,8 @@ static void step(struct trunk_call *call)
         clear(call);
     } else if (call->phase == PHASE_LINGERING && call->left_ms <= 0) {
         clear(call);
-    } else if (call->phase == PHASE_OVER || (call->phase == PHASE_DRAINING && call->left_ms <= 0)) {
-        end_call(call);
-        trunk->host->changed(trunk->arg, &trunk->port);
+    } else if (call->phase == PHASE_DRAINING && call->left_ms <= 0) {
+        call->phase = PHASE_OVER;
     }
 }
 
@@ -151,10 +150,15 @@ static void on_clock(evutil_socket_t fd, short what, void *arg)
 
     if (read(fd, &due, sizeof due) != sizeof due)
         return;
-    for (uint64_t turn = 0; turn < due && turn < CATCH_UP_MAX; turn++) {
-        for (struct le *le = trunk->calls.head, *next; le; le = next) {
-            next = le->next;
+    for (uint64_t turn = 0; turn < due && turn < CATCH_UP_MAX; turn++)
+        for (struct le *le = trunk->calls.head; le; le = le->next)
             step(le->data);
+    for (struct le *le = trunk->calls.head, *next; le; le = next) {
+        struct trunk_call *call = le->data;
+        next = le->next;
+        if (call->phase == PHASE_OVER) {
+            end_call(call);
+            trunk->host->changed(trunk->arg, &trunk->port);
         }
     }
 }

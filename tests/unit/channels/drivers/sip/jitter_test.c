@@ -41,6 +41,7 @@ static const struct network {
     { "5% lost", .packet = 160, .loss_per_mille = 50 },
     { "lost and reordered", .packet = 240, .jitter_ms = 40, .loss_per_mille = 30 },
     { "late by 400 ms", .packet = 160, .stall_ms = 400 },
+    { "late, then shuffled", .packet = 160, .jitter_ms = 40, .stall_ms = 300 },
     { "a fast sender", .packet = 160, .jitter_ms = 20, .drift_ppm = 10000 },
     { "a slow sender", .packet = 160, .jitter_ms = 20, .drift_ppm = -10000 },
     { "silence suppressed", .packet = 160, .jitter_ms = 30, .suppresses_silence = true },

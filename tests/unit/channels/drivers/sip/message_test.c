@@ -75,7 +75,11 @@ static void test_parties_written(void **state)
     assert_string_equal(out.headers, "P-Asserted-Identity: <sip:+331@x>\r\nPrivacy: id\r\n");
 
     settings = (struct config_trunk){ .from_user = "acme", .identity = "preferred" };
+    settings.dial_rules = (struct config_list){ 3, (const char *[]){ "00>+", "0>+33", ">9" } };
+    sip_parties_write(&(struct sip_parties){ "1", "0199", false }, &settings, "x", &out);
+    assert_string_equal(out.to, "sip:+33199@x");
     sip_parties_write(&(struct sip_parties){ "1", "2", false }, &settings, "x", &out);
+    assert_string_equal(out.to, "sip:92@x");
     assert_string_equal(out.from, "sip:acme@x");
     assert_string_equal(out.headers, "P-Preferred-Identity: <sip:1@x>\r\n");
 }
@@ -88,6 +92,10 @@ static const struct response {
     { "busy everywhere", "SIP/2.0 600 X\r\n", CALL_BUSY, "SIP 600" },
     { "gone", "SIP/2.0 410 X\r\n", CALL_UNASSIGNED, "SIP 410" },
     { "unavailable", "SIP/2.0 480 X\r\n", CALL_UNREACHABLE, "SIP 480" },
+    { "a gateway's cause", "SIP/2.0 480 X\r\nReason: SIP;cause=480, Q.850;cause=19\r\n",
+      CALL_NO_ANSWER, "SIP 480, Q.850 19" },
+    { "a cause that says nothing", "SIP/2.0 486 X\r\nReason: Q.850 ;cause=16;text=\"x\"\r\n",
+      CALL_BUSY, "SIP 486, Q.850 16" },
     { "our password", "SIP/2.0 407 X\r\n", CALL_PORT_DOWN, "SIP 407" },
     { "unknown", "SIP/2.0 499 X\r\n", CALL_FAILED, "SIP 499" },
 };

@@ -250,6 +250,7 @@ static const struct mistake {
     { "allow", { "trunk.a.allow=127.0.0.0/33" } },
     { "user", { "trunk.a.mode=register" } },
     { "auth_user", { "trunk.a.auth_user=a\"b" } },
+    { "dial_rules", { "trunk.a.dial_rules=0>+33, 9" } },
     { "codecs", { "trunk.a.codecs=alaw, g729" } },
     { "held_back", { "trunk.a.held_back=31" } },
     { "rtp_port_max", { "trunk.a.rtp_port_max=16440" } },

@@ -1,0 +1,59 @@
+"""What the SIP tests share. They run in real time, so a module's tests run side by side."""
+
+import contextlib
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from harness import Centre, free_port
+
+SIP_PORT = 5070
+
+
+def hosts():
+    """Loopback addresses that no other test has, so that fixed ports never clash."""
+    unique = free_port()
+    return (f"127.{unique >> 8}.{unique & 255}.{last}" for last in range(1, 255))
+
+
+def trunk(name, **settings):
+    return {f"trunk.{name}.{key}": value for key, value in settings.items()}
+
+
+@contextlib.contextmanager
+def sip_centre(settings):
+    """The demo with trunks for lines. A failure carries the log."""
+    with Centre({"loop.group": "unused", **settings}) as centre:
+        try:
+            yield centre
+        except BaseException as error:
+            error.add_note(centre.log[-12000:])
+            raise
+
+
+def attempts(centre, message):
+    return centre.rest("GET", f"/v1/messages/{message['id']}/attempts").expect(200)["attempts"]
+
+
+def inbound_texts(centre):
+    page = centre.rest("GET", "/v1/messages?direction=in&limit=100").expect(200)
+    return {(message["from"], message["text"]) for message in page["messages"]}
+
+
+def side_by_side(*scenarios):
+    """Returns a test for each function, and the fixture that starts all those selected at once.
+    Each function gets a folder of its own."""
+
+    @pytest.fixture(scope="module")
+    def running(request, tmp_path_factory):
+        selected = [item.callspec.params["scenario"] for item in request.session.items
+                    if getattr(item, "function", None) is test]
+        with ThreadPoolExecutor(len(selected)) as pool:
+            yield {scenario: pool.submit(scenario, tmp_path_factory.mktemp("sip"))
+                   for scenario in selected}
+
+    @pytest.mark.parametrize("scenario", scenarios)
+    def test(running, scenario):
+        running[scenario].result()
+
+    return test, running

@@ -1,0 +1,65 @@
+"""Two NAT routers back to back, with a bad network between them. It runs as a process of its own:
+
+    relay.py JITTER_MS LOSS INSIDE_A OUTSIDE_A INSIDE_B OUTSIDE_B SIP_PORT RTP_MIN RTP_MAX
+
+What INSIDE_A:p sends to OUTSIDE_B:q reaches INSIDE_B:q from OUTSIDE_A:p, and the other way round.
+At the end of its input it prints how many packets it passed, lost and reordered.
+"""
+
+import heapq
+import json
+import random
+import selectors
+import socket
+import sys
+import time
+from collections import Counter
+
+
+def relay(jitter_s, loss, outside_of, ports):
+    inside_of = {outside: inside for inside, outside in outside_of.items()}
+    selector = selectors.DefaultSelector()
+    selector.register(sys.stdin, selectors.EVENT_READ)
+    sockets, queue, newest, counts = {}, [], {}, Counter()
+    chance = random.Random(1)
+    for host in inside_of:
+        for port in ports:
+            sockets[host, port] = end = socket.socket(type=socket.SOCK_DGRAM)
+            end.bind((host, port))
+            end.setblocking(False)
+            selector.register(end, selectors.EVENT_READ, (inside_of[host], port))
+    print("ready", flush=True)
+    while True:
+        time.sleep(0.004)  # fewer, larger turns
+        for key, _ in selector.select(0 if queue else None):
+            if key.fileobj is sys.stdin:
+                return counts
+            for data, (host, port) in waiting(key.fileobj):
+                counts["passed"] += 1
+                if chance.random() < loss:
+                    counts["lost"] += 1
+                    continue
+                due = time.monotonic() + chance.uniform(0, jitter_s)
+                source = outside_of[host], port
+                heapq.heappush(queue, (due, counts["passed"], data, source, key.data))
+        while queue and queue[0][0] <= time.monotonic():
+            _, number, data, source, destination = heapq.heappop(queue)
+            counts["reordered"] += number < newest.get(destination, 0)
+            newest[destination] = number
+            sockets[source].sendto(data, destination)
+
+
+def waiting(end):
+    try:
+        while True:
+            yield end.recvfrom(4096)
+    except BlockingIOError:
+        return
+
+
+if __name__ == "__main__":
+    jitter_ms, share, inside_a, outside_a, inside_b, outside_b, *numbers = sys.argv[1:]
+    sip_port, rtp_min, rtp_max = map(int, numbers)
+    print(json.dumps(relay(int(jitter_ms) / 1000, float(share),
+                           {inside_a: outside_a, inside_b: outside_b},
+                           [sip_port, *range(rtp_min, rtp_max + 1, 2)])))

@@ -1,0 +1,256 @@
+"""The SIP driver against stacks that we did not write: SIPp for signalling, baresip for audio."""
+
+import contextlib
+import json
+import os
+import re
+import socket
+import subprocess
+import time
+import wave
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from harness import DEADLINE_S, DIE_WITH_PARENT, fresh_number, shared_path, wait_until
+from sip import SIP_PORT, attempts, hosts, side_by_side, sip_centre, trunk
+from sip.sipp import Sipp, challenge, expect, expect_password, request, respond, sdp
+
+ACCOUNT = {"user": "620", "password": "open sesame"}
+PATIENT = {"p1.t10": "100ms", "p1.est_wait": "60s", "p1.data_wait": "60s", "p1.t12": "60s",
+           "p1.deliver_limit": "1h", "p1.submit_limit": "1h", "delivery.retries": "1h"}
+
+
+def static_trunk(ours, theirs, **more):
+    return {**PATIENT, **trunk("peer", mode="static", listen=f"{ours}:{SIP_PORT}", timeout="30s",
+                               server=f"{theirs}:{SIP_PORT}", probe_interval="0s", **more)}
+
+
+def invite(*headers, **options):
+    return request("INVITE", 1, *headers, **{"body": sdp(), "in_call": False, **options})
+
+
+def refused(code, *headers, **options):
+    return [invite(*headers, branch="z9hG4bK-[pid]", **options), expect(180, optional=True),
+            expect(code), request("ACK", 1, branch="z9hG4bK-[pid]")]
+
+
+def answered(*headers, answer=(), **options):
+    return [invite(*headers, **options), expect(180, optional=True), expect(200, *answer),
+            request("ACK", 1)]
+
+
+def reinvite(sequence, body, code, *answer):
+    return [request("INVITE", sequence, body=body), expect(code, *answer), request("ACK", sequence)]
+
+
+WE_HANG_UP = [expect("BYE"), respond(200, first=False)]
+CALLERS = {
+    "options": [request("OPTIONS", 1, in_call=False), expect(200, "Allow: INVITE")],
+    "other method": [request("SUBSCRIBE", 1, in_call=False), expect(405)],
+    "unknown codec": refused(488, body=sdp("18")),
+    "unknown extension": refused(420, "Require: precondition"),
+    "unknown number": refused(404, to="0199009999"),
+    "late offer, then no media": [
+        invite("P-Asserted-Identity: <tel:+33199000301>", "Privacy: id", body=()),
+        expect(180, optional=True), expect(200, "RTP/AVP 8 0 101"),
+        request("ACK", 1, body=sdp("0")), *WE_HANG_UP],
+    "hold, refresh and changes": [
+        *answered("Supported: timer", "Session-Expires: 90", body=sdp("0 8", "sendonly"),
+                  answer=["RTP/AVP 0\\s", "a=recvonly", "Session-Expires: 90;refresher=uac"]),
+        '<pause milliseconds="5000"/>',  # a call on hold outlasts the media time-out
+        *reinvite(2, sdp("t38", media="image [media_port] udptl"), 488),
+        *reinvite(3, sdp("8", "inactive"), 200, "RTP/AVP 8\\s", "a=inactive"),
+        request("UPDATE", 4, "Supported: timer", "Session-Expires: 120"),
+        expect(200, "Session-Expires: 120"),
+        *reinvite(5, sdp("8"), 200, "a=sendrecv"),
+        request("BYE", 6), expect(200)],
+}
+
+
+def sipp_calls_us(folder):
+    ours, server, *others = hosts()
+    network = server.rpartition(".")[0]
+    settings = {
+        **static_trunk(ours, server, allow=f"{network}.0/25", media_timeout="4s"),
+        **trunk("tcp", mode="static", transport="tcp", listen=f"{ours}:{SIP_PORT}",
+                server=f"{others[-1]}:{SIP_PORT}", probe_interval="0s"),
+    }
+    with sip_centre(settings) as centre, contextlib.ExitStack() as callers:
+        centre.wait_log("trunk up", 2)
+        callers.enter_context(Sipp(folder, [*answered(), request("BYE", 2), expect(200)],
+                                   others[-1], ours, ["-t", "t1"]))
+        callers.enter_context(Sipp(folder, refused(403), f"{network}.128", ours))
+        for steps, host in zip(CALLERS.values(), [server, *others]):
+            callers.enter_context(Sipp(folder, steps, host, ours))
+        callers.close()
+        centre.wait_log(r'incoming call.*from=\+33199000301 .*end="no media"')
+        centre.wait_log(r'incoming call port=peer from=\+33199000300 .*end="SIP BYE"')
+        centre.wait_log(r'incoming call port=tcp .*end="SIP BYE"')
+        centre.wait_log(rf"SIP request refused.*{network}\.128")
+
+
+def call_sipp(centre, folder, host, steps):
+    """Returns the attempt."""
+    with Sipp(folder, steps, host) as callee:
+        callee.wait_listening()
+        message = centre.send(fresh_number("01990003"), "Bonjour")
+    return wait_until(lambda: attempts(centre, message), "the attempt")[0]
+
+
+def sipp_is_called(folder):
+    ours, theirs = [*hosts()][:2]
+    with sip_centre(static_trunk(ours, theirs, media_timeout="3s", **ACCOUNT)) as centre:
+        for code, reason, cause, detail in [
+            (486, [], "busy", "SIP 486"),
+            (404, [], "unassigned", "SIP 404"),
+            (503, [], "network", "SIP 503"),
+            (480, ["Reason: Q.850;cause=19"], "no_answer", "SIP 480, Q.850 19"),
+        ]:
+            attempt = call_sipp(centre, folder, theirs, [
+                expect("INVITE", "INVITE sip:01990003..@", "P-Asserted-Identity: <sip:0809101000@"),
+                respond(code, *reason), expect("ACK")])
+            assert (attempt["outcome"], attempt["detail"]) == (cause, detail)
+
+        # A challenge, early media whose answer the 200 does not repeat, and a session timer.
+        attempt = call_sipp(centre, folder, theirs, [
+            expect("INVITE"), challenge(), expect("ACK"),
+            expect_password("INVITE", *ACCOUNT.values()), respond(183, body=sdp("8", "inactive")),
+            respond(200, "Require: timer", "Session-Expires: 4;refresher=uac"), expect("ACK"),
+            expect("INVITE", "m=audio"), respond(200, body=sdp("8"), first=False), expect("ACK"),
+            expect("INVITE"), respond(481, first=False), expect("ACK"), *WE_HANG_UP])
+        assert attempt["detail"] == "SIP 481"
+
+
+def sipp_rings_unanswered(folder):
+    ours, theirs = [*hosts()][:2]
+    remember = '<ereg regexp="[0-9]+" search_in="hdr" header="CSeq:" assign_to="number"/>'
+    with sip_centre(static_trunk(ours, theirs)) as centre, ThreadPoolExecutor() as pool, \
+            socket.socket(type=socket.SOCK_DGRAM) as media:
+        media.bind((theirs, 4000))
+        media.settimeout(DEADLINE_S)
+        started = time.monotonic()
+        early_media = pool.submit(media.recv, 2048)
+        attempt = call_sipp(centre, folder, theirs, [
+            expect("INVITE", action=remember), respond(183, body=sdp(media="audio 4000 RTP/AVP")),
+            expect("CANCEL"), respond(200), respond(487, sequence="CSeq: [$number] INVITE"),
+            expect("ACK")])
+        assert time.monotonic() - started >= 10
+        assert attempt["outcome"] == "no_answer"
+        assert early_media.result()[12:] == b"\xd5" * 160  # A-law silence
+
+
+def registration(seconds):
+    return [expect("REGISTER", "Contact: <sip:620@127.9.9.9:5070", "To: <sip:620@example.test>"),
+            challenge(), expect_password("REGISTER", *ACCOUNT.values()),
+            respond(200, contact=f"[last_Contact:];expires={seconds}")]
+
+
+def sipp_is_the_registrar(folder):
+    ours, theirs, refusing, *others = hosts()
+
+    def account(name, listen, server, **more):
+        return trunk(name, listen=f"{listen}:{SIP_PORT}", server=f"{server}:{SIP_PORT}", **ACCOUNT,
+                     domain="example.test", advertise="127.9.9.9", **more)
+
+    with sip_centre({
+        **PATIENT,
+        **account("main", ours, theirs, retry="200ms", probe_interval="0s", transport="tcp"),
+        **account("wrong", others[0], refusing, retry="1h", timeout="32s"),
+    }) as centre:
+        with Sipp(folder, [expect("REGISTER"), challenge()] * 2, refusing):
+            centre.wait_log("wrong.*REGISTER refused with SIP 401: check user and password")
+        with Sipp(folder, registration(1) + registration(1), theirs, options=["-t", "t1"]):
+            centre.wait_log(r"trunk up\W+trunk\W+main")
+        wait_until(lambda: re.search(r"trunk up.*trunk down\W+trunk\W+main", centre.log, re.S),
+                   "the registration to lapse")
+
+        message = centre.send("0199000300", "Bonjour")
+        assert not attempts(centre, message)
+        centre.rest("DELETE", f"/v1/messages/{message['id']}")
+        leaving = [expect("REGISTER", "Expires: 0"), respond(200)]
+        with Sipp(folder, registration(600) + leaving, theirs, options=["-t", "t1"]):
+            centre.wait_log(r"trunk up\W+trunk\W+main", 2)
+            centre.stop()
+
+
+def space_out(recording, path, first_s, second_s):
+    """The telephone's two bursts, far enough apart to need no knowledge of our timing."""
+    with wave.open(str(shared_path("recordings") / recording["files"]["phone"])) as source:
+        audio = source.readframes(source.getnframes())
+    cut = (recording["start_ms"]["phone"][1] - 20) * 16
+    with wave.open(str(path), "wb") as out:
+        out.setparams((1, 2, 8000, 0, "NONE", ""))
+        out.writeframes((bytes(first_s * 16000) + audio[:cut]).ljust(second_s * 16000, b"\0")
+                        + audio[cut:] + bytes(DEADLINE_S * 16000))
+
+
+@contextlib.contextmanager
+def baresip(folder, host, user, codec, *commands):
+    """Plays folder/play.wav on its call, and records what it hears."""
+    shim = folder / "loopback_only.so"
+    subprocess.run(["cc", "-D_GNU_SOURCE", "-shared", "-fPIC", "-o", shim,
+                    Path(__file__).parent / "sip/loopback_only.c"], check=True)
+    (folder / "accounts").write_text(
+        f"<sip:{user}@{host}>;regint=0;answermode=auto;audio_codecs={codec};ptime=30\n")
+    (folder / "config").write_text("\n".join([
+        f"sip_listen {host}:{SIP_PORT}", f"net_interface {host}", f"dns_server {host}:53",
+        "module_path /usr/lib/baresip/modules", f"snd_path {folder}",
+        f"audio_source aufile,{folder}/play.wav", "audio_player aubridge,nowhere",
+        "audio_alert aubridge,nowhere", "module g711.so", "module aufile.so", "module aubridge.so",
+        "module sndfile.so", "module_tmp account.so", "module_app menu.so", ""]))
+    log = folder / "baresip.log"
+    with open(log, "w") as output, subprocess.Popen(
+            [*DIE_WITH_PARENT, "stdbuf", "-oL", "baresip", "-4", "-f", folder, *commands],
+            stdin=subprocess.DEVNULL, stdout=output, stderr=output,
+            env={**os.environ, "LD_PRELOAD": str(shim), "BIND_TO": host}) as process:
+        try:
+            wait_until(lambda: "baresip is ready" in log.read_text(), "baresip")
+            yield
+            wait_until(lambda: "terminated" in log.read_text(), "the end of baresip's call")
+        except BaseException as error:
+            error.add_note(log.read_text())
+            raise
+        finally:
+            process.terminate()
+
+
+def heard_by_minimodem(folder):
+    [recording] = folder.glob("dump-*-dec.wav")
+    resampled = folder / "heard.wav"
+    subprocess.run(["sox", recording, "-r", "48000", resampled], check=True)
+    return subprocess.run(["minimodem", "--rx", "-q", "-8", "-M", "1300", "-S", "2100", "-f",
+                           resampled, "1200"], check=True, capture_output=True).stdout.hex()
+
+
+def recorded(name):
+    manifest = json.loads(shared_path("recordings/manifest.json").read_text())
+    return next(item for item in manifest["recordings"] if item["name"] == name)
+
+
+def baresip_calls_us(folder):
+    ours, theirs = [*hosts()][:2]
+    space_out(recorded("01_submit_plain"), folder / "play.wav", 2, 6)
+    with sip_centre(static_trunk(ours, theirs)) as centre:
+        centre.wait_log("trunk up")
+        with baresip(folder, theirs, "0199000101", "PCMU",
+                     "-e", f"/dial sip:0809101000@{ours}:{SIP_PORT}"):
+            centre.wait_log(r"incoming call.*from=\+33199000101 accepted=1 refused=0 frames=2")
+        assert "Hello world" in centre.sql("SELECT encode(body, 'escape') FROM message")
+    assert re.search("93006d.*95", heard_by_minimodem(folder))
+
+
+def baresip_is_called(folder):
+    ours, theirs = [*hosts()][:2]
+    space_out(recorded("12_deliver_plain"), folder / "play.wav", 1, 5)
+    with sip_centre(static_trunk(ours, theirs)) as centre:
+        with baresip(folder, theirs, "0199000102", "PCMA"):
+            message = centre.send("0199000102", "Hello from the centre")
+            centre.wait_status(message["id"], "delivered")
+        [attempt] = attempts(centre, message)
+    [data] = [frame["hex"] for frame in attempt["trace"]["frames"] if frame["type"] == "DATA"]
+    assert "c8329bfd0699e5ef36888e2e83c665375d5e06" in data  # the text, as Asterisk packs it
+    assert re.search(f"{data}.*94006c", heard_by_minimodem(folder))
+
+
+test_peer, running = side_by_side(sipp_calls_us, sipp_is_called, sipp_rings_unanswered,
+                                  sipp_is_the_registrar, baresip_calls_us, baresip_is_called)
