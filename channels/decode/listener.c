@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "channels/link/frame.h"
 #include "gateway/base/memory.h"
 
 enum {
@@ -40,10 +41,7 @@ static bool is_sound(const struct burst *burst)
 
 static bool resembles(const struct burst *original, const struct burst *copy)
 {
-    size_t equal = 0;
-    for (size_t i = 0; i < copy->len && i < original->len; i++)
-        equal += copy->bytes[i] == original->bytes[i];
-    return 2 * equal >= copy->len && (copy->len || !original->len);
+    return frame_resembles(original->bytes, original->len, copy->bytes, copy->len);
 }
 
 /* Whether `copy` adds nothing to `original`. */

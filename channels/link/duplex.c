@@ -51,14 +51,6 @@ void duplex_report_keys(const struct duplex *duplex, const char *keys, bool ok,
     report(duplex, frame);
 }
 
-static bool resembles(const struct frame *sent, const struct modem_frame *heard)
-{
-    size_t equal = 0;
-    for (size_t i = 0; i < heard->len && i < sent->len; i++)
-        equal += sent->bytes[i] == heard->bytes[i];
-    return 2 * equal >= heard->len;
-}
-
 /* Frames have no direction bit, and a reply can begin sooner than an echo does, so timing alone
  * cannot tell. A whole echo later than the echo delay is for the protocol to rule out by type. */
 static bool is_echo(const struct duplex *duplex, const struct modem_frame *heard)
@@ -74,7 +66,7 @@ static bool is_echo(const struct duplex *duplex, const struct modem_frame *heard
     if (heard->len > duplex->sent.len + ECHO_SPARE_BYTES)
         return false;
     return heard->start_sample + SLICE_SAMPLES < duplex->sent_end ||
-           resembles(&duplex->sent, heard) || !duplex->peer_heard ||
+           frame_resembles(duplex->sent.bytes, duplex->sent.len, heard->bytes, heard->len) ||
            heard->level_dbm0 < duplex->peer_level_dbm0 - ECHO_LOSS_DB;
 }
 
@@ -109,7 +101,7 @@ static void on_key(void *arg, const struct tones_key *key)
 
 void duplex_init(struct duplex *duplex, const struct duplex_setup *setup)
 {
-    *duplex = (struct duplex){ .setup = *setup };
+    *duplex = (struct duplex){ .setup = *setup, .peer_level_dbm0 = setup->burst.level_dbm0 };
     duplex->tx = memory_checked(modem_tx_new());
     duplex->rx = memory_checked(modem_rx_new(on_modem_frame, duplex));
     if (setup->ops->heard_key) {

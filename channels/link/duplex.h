@@ -48,7 +48,7 @@ struct duplex { /* caller's storage, which must not move; fields are private */
     uint64_t sent_start, sent_end;
 
     bool peer_heard;
-    float peer_level_dbm0;
+    float peer_level_dbm0; /* taken for our own until it is heard */
 
     bool waiting;
     uint64_t wait_from, wait_samples;

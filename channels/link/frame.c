@@ -27,6 +27,15 @@ bool frame_equal(const struct frame *frame, const uint8_t *bytes, size_t len)
     return frame->len == len && memcmp(frame->bytes, bytes, len) == 0;
 }
 
+bool frame_resembles(const uint8_t *original, size_t original_len, const uint8_t *copy,
+                     size_t copy_len)
+{
+    size_t equal = 0;
+    for (size_t i = 0; i < copy_len && i < original_len; i++)
+        equal += original[i] == copy[i];
+    return copy_len ? 2 * equal >= copy_len : original_len == 0;
+}
+
 struct reader frame_payload(const uint8_t *bytes, size_t len)
 {
     return (struct reader){ bytes + 2, len > FRAME_OVERHEAD ? len - FRAME_OVERHEAD : 0 };

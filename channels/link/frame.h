@@ -14,5 +14,8 @@ struct frame {
 struct frame frame_make(uint8_t type, const uint8_t *payload, size_t len);
 struct frame frame_from_modem(const struct modem_frame *heard);
 bool frame_equal(const struct frame *frame, const uint8_t *bytes, size_t len);
+/* At least half of the copy's bytes match. No bytes resemble only no bytes. */
+bool frame_resembles(const uint8_t *original, size_t original_len, const uint8_t *copy,
+                     size_t copy_len);
 /* Of a whole frame. */
 struct reader frame_payload(const uint8_t *bytes, size_t len);

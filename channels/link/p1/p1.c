@@ -165,7 +165,7 @@ static void on_error(struct p1 *p1)
 
 static uint8_t cause_of(const struct modem_frame *frame)
 {
-    if (frame->verdict == MODEM_FRAME_CUT)
+    if (frame->verdict == MODEM_FRAME_CUT || frame->verdict == MODEM_FRAME_EMPTY)
         return P1_CAUSE_LENGTH;
     if (frame->verdict != MODEM_FRAME_OK)
         return P1_CAUSE_CHECKSUM;
@@ -178,7 +178,7 @@ static void on_unusable(struct p1 *p1, const struct modem_frame *frame)
         give_up(p1, LINK_END_ERRORS);
         return;
     }
-    if (frame->len <= ERROR_FRAME_LEN + 2 && frame->bytes[0] != P1_DATA)
+    if (frame->len && frame->len <= ERROR_FRAME_LEN + 2 && frame->bytes[0] != P1_DATA)
         p1->report_in_doubt = true; /* it may have been an ERROR about our report */
 
     uint8_t cause = cause_of(frame);
@@ -195,7 +195,8 @@ static void on_unusable(struct p1 *p1, const struct modem_frame *frame)
 static void on_heard(void *arg, const struct modem_frame *frame)
 {
     struct p1 *p1 = arg;
-    if (frame->len == 0)
+    /* A bare leader may be any tone, but once the far end is known it is likely a cut frame. */
+    if (frame->len == 0 && !duplex_peer_heard(&p1->duplex))
         return;
     bool their_turn = !duplex_has_turn(&p1->duplex) && p1->state != WAIT_HOST;
     switch (frame->verdict == MODEM_FRAME_OK ? frame->bytes[0] : 0) {
