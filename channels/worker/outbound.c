@@ -54,6 +54,7 @@ static const struct link_message *on_next(void *arg)
         return NULL;
     outbound->current =
         envelope_for(outbound->config, &outbound->consignment.parcels[outbound->settled]);
+    outbound->current.head.more_waiting = outbound->settled + 1 < outbound->consignment.count;
     outbound->in_flight = true;
     return &outbound->current;
 }
