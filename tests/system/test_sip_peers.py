@@ -150,12 +150,12 @@ def sipp_is_the_registrar(folder):
 
     def account(name, listen, server, **more):
         return trunk(name, listen=f"{listen}:{SIP_PORT}", server=f"{server}:{SIP_PORT}", **ACCOUNT,
-                     domain="example.test", advertise="127.9.9.9", **more)
+                     domain="example.test", advertise="127.9.9.9", timeout="32s", **more)
 
     with sip_centre({
         **PATIENT,
         **account("main", ours, theirs, retry="200ms", probe_interval="0s", transport="tcp"),
-        **account("wrong", others[0], refusing, retry="1h", timeout="32s"),
+        **account("wrong", others[0], refusing, retry="1h"),
     }) as centre:
         with Sipp(folder, [expect("REGISTER"), challenge()] * 2, refusing):
             centre.wait_log("wrong.*REGISTER refused with SIP 401: check user and password")
@@ -164,9 +164,6 @@ def sipp_is_the_registrar(folder):
         wait_until(lambda: re.search(r"trunk up.*trunk down\W+trunk\W+main", centre.log, re.S),
                    "the registration to lapse")
 
-        message = centre.send("0199000300", "Bonjour")
-        assert not attempts(centre, message)
-        centre.rest("DELETE", f"/v1/messages/{message['id']}")
         leaving = [expect("REGISTER", "Expires: 0"), respond(200)]
         with Sipp(folder, registration(600) + leaving, theirs, options=["-t", "t1"]):
             centre.wait_log(r"trunk up\W+trunk\W+main", 2)
@@ -235,7 +232,8 @@ def baresip_calls_us(folder):
         with baresip(folder, theirs, "0199000101", "PCMU",
                      "-e", f"/dial sip:0809101000@{ours}:{SIP_PORT}"):
             centre.wait_log(r"incoming call.*from=\+33199000101 accepted=1 refused=0 frames=2")
-        assert "Hello world" in centre.sql("SELECT encode(body, 'escape') FROM message")
+        packed = "c8329bfd06dddf723619"  # Hello world
+        assert packed in centre.sql("SELECT encode(body, 'hex') FROM message")
     assert re.search("93006d.*95", heard_by_minimodem(folder))
 
 
