@@ -46,6 +46,10 @@ struct config_address { /* "host:port" or "[v6]:port"; "" and "off" leave host e
     uint16_t port;
 };
 
+struct config_hours { /* "08:00-21:30", which may pass midnight; "any" makes the two equal */
+    int from_minute, until_minute;
+};
+
 typedef const char *config_TEXT;   /* never NULL */
 typedef const char *config_SECRET; /* as TEXT; may be given as file:PATH or env:NAME */
 typedef const char *config_CHOICE; /* spelt as in the limits */
@@ -56,6 +60,7 @@ typedef struct config_duration config_DURATION;
 typedef struct config_durations config_DURATIONS;
 typedef struct config_list config_LIST;
 typedef struct config_address config_ADDRESS;
+typedef struct config_hours config_HOURS;
 
 /* clang-format off */
 /* NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names being declared. */

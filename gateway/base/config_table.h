@@ -13,6 +13,7 @@ enum config_type {
     CONFIG_TYPE_DURATIONS,
     CONFIG_TYPE_LIST,
     CONFIG_TYPE_ADDRESS,
+    CONFIG_TYPE_HOURS,
 };
 
 struct config_section_row {

@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 #include "gateway/base/file.h"
 #include "gateway/base/memory.h"
@@ -226,6 +227,22 @@ static enum smc_err parse_address(const char *text, struct config_address *out, 
     return SMC_OK;
 }
 
+static enum smc_err parse_hours(const char *text, struct config_hours *out, struct fault *fault)
+{
+    struct tm from = { 0 }, until = { 0 };
+    *out = (struct config_hours){ 0 };
+    if (strcasecmp(text, "any") == 0)
+        return SMC_OK;
+    const char *rest = strptime(text, "%H:%M -", &from);
+    rest = rest ? strptime(rest, " %H:%M", &until) : NULL;
+    *out =
+        (struct config_hours){ from.tm_hour * 60 + from.tm_min, until.tm_hour * 60 + until.tm_min };
+    if (!rest || *rest || out->from_minute == out->until_minute)
+        return REFUSE(fault, "\"%.64s\" is neither any nor two different times such as 08:00-21:30",
+                      text);
+    return SMC_OK;
+}
+
 enum smc_err config_value_parse(const struct config_setting_row *row, const char *text,
                                 const char *folder, struct config_blocks *blocks, void *out,
                                 struct fault *fault)
@@ -258,6 +275,8 @@ enum smc_err config_value_parse(const struct config_setting_row *row, const char
         return parse_list(text, blocks, out, fault);
     case CONFIG_TYPE_ADDRESS:
         return parse_address(text, out, fault);
+    case CONFIG_TYPE_HOURS:
+        return parse_hours(text, out, fault);
     }
     return err;
 }

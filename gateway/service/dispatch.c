@@ -8,6 +8,8 @@
 #include "gateway/service/plan.h"
 #include "gateway/service/queue_name.h"
 #include "gateway/service/routing.h"
+#include "gateway/service/speech.h"
+#include "gateway/service/subscriber.h"
 #include "gateway/service/transfer.h"
 #include "gateway/store/messages.h"
 #include "gateway/store/queues.h"
@@ -62,7 +64,7 @@ void dispatch_message(struct service *service, struct message *message)
     struct subscriber line;
     struct route route;
     store_find_subscriber(service->store, message->recipient, &line);
-    const struct situation situation = {
+    struct situation situation = {
         .config = service->config,
         .now_ms = service->now_ms,
         .message = message,
@@ -70,6 +72,9 @@ void dispatch_message(struct service *service, struct message *message)
             routing_choose(service, message->recipient, line.subscribed, &route) ? &route : NULL,
         .line = &line,
     };
+    if ((!situation.route || route.kind == ROUTE_LINES) && speech_is_needed(message, &line))
+        situation.utc_offset_s =
+            subscriber_local_time(service, &line, service->now_ms).utc_offset_s;
     struct plan plan = plan_message(&situation);
     switch (plan.action) {
     case PLAN_END:

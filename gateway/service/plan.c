@@ -1,6 +1,7 @@
 #include "gateway/service/plan.h"
 
 #include "gateway/service/command/run.h"
+#include "gateway/service/speech.h"
 #include "gateway/service/transfer.h"
 
 enum { REPLAN_WITH_SECOND_MS = 1000, REPLAN_MS = 30 * 1000, REPLAN_MAX_MS = 10 * 60 * 1000 };
@@ -13,15 +14,35 @@ static struct plan end(enum cause cause)
 static struct plan call(const struct situation *s, enum channel channel)
 {
     const struct message *message = s->message;
+    int box =
+        message->recipient_box == BOX_NONE ? s->config->centre.default_box : message->recipient_box;
     return (struct plan){
         .action = PLAN_QUEUE,
         .until_ms = message->expires_ms,
         .channel = channel,
         .target = message->recipient,
-        .box = message->recipient_box == BOX_NONE ? s->config->centre.default_box
-                                                  : message->recipient_box,
+        .box = channel == CHANNEL_TEXT ? box : BOX_NONE,
         .group = s->route && *s->route->target ? s->route->target : "default",
     };
+}
+
+static struct plan plan_speech(const struct situation *s)
+{
+    if (s->line->protected || !speech_suits(s->config, s->message))
+        return end(speech_denied_cause(s->message));
+    struct plan plan = call(s, CHANNEL_VOICE);
+    if (s->message->urgent)
+        return plan;
+    struct speech_window window =
+        speech_window_at(s->config->speech.hours, s->now_ms, s->utc_offset_s);
+    if (window.open) {
+        plan.until_ms = window.changes_ms;
+        return plan;
+    }
+    /* Not all night at once: the clocks, the settings or the line's record may change. */
+    int64_t soon_ms = s->now_ms + REPLAN_MAX_MS;
+    return (struct plan){ .action = PLAN_WAIT,
+                          .until_ms = window.changes_ms < soon_ms ? window.changes_ms : soon_ms };
 }
 
 static bool is_unwanted_advertising(const struct situation *s)
@@ -53,9 +74,7 @@ static struct plan plan_for_line(const struct situation *s)
         if (transfer_applies(s->line, s->message))
             return (struct plan){ .action = PLAN_TRANSFER };
     }
-    if (!s->line->subscribed || !s->line->clip)
-        return end(CAUSE_NOT_SUBSCRIBED);
-    return call(s, CHANNEL_TEXT);
+    return speech_is_needed(s->message, s->line) ? plan_speech(s) : call(s, CHANNEL_TEXT);
 }
 
 static struct plan plan_for_mail(const struct situation *s)
@@ -105,7 +124,8 @@ struct plan plan_message(const struct situation *s)
         return plan_for_mail(s);
     if (!s->route)
         return plan_without_route(s);
-    if (s->message->medium == CHANNEL_FAX && s->route->kind != ROUTE_LINES)
+    bool needs_a_line = s->message->medium == CHANNEL_FAX || s->message->medium == CHANNEL_VOICE;
+    if (needs_a_line && s->route->kind != ROUTE_LINES)
         return end(CAUSE_INCOMPATIBLE);
     if (s->route->kind == ROUTE_INBOX)
         return (struct plan){ .action = PLAN_INBOX };

@@ -9,6 +9,7 @@ struct situation {
     const struct message *message;
     const struct route *route;     /* to its recipient, or NULL */
     const struct subscriber *line; /* the recipient's record, or that of an ordinary line */
+    int32_t utc_offset_s;          /* of that line; only set when it may be spoken to */
 };
 
 enum plan_action {

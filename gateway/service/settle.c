@@ -3,6 +3,7 @@
 #include "gateway/base/text.h"
 #include "gateway/service/handoff.h"
 #include "gateway/service/lifecycle.h"
+#include "gateway/service/speech.h"
 #include "gateway/service/verdict.h"
 #include "gateway/store/messages.h"
 
@@ -35,6 +36,13 @@ static void schedule_retry(struct service *service, struct message *message, int
         message->queue[0] = '\0';
 }
 
+static void plan_again(struct message *message)
+{
+    message->stage = STAGE_WAITING;
+    message->queue[0] = '\0';
+    message->due_ms = DUE_AT_ONCE;
+}
+
 static void apply_verdict(struct service *service, struct message *message,
                           const struct attempt *attempt)
 {
@@ -48,6 +56,13 @@ static void apply_verdict(struct service *service, struct message *message,
         return;
     case VERDICT_RETRY:
         schedule_retry(service, message, verdict.wait_ms);
+        break;
+    case VERDICT_SPEAK:
+        speech_fall_back(message, attempt->cause);
+        plan_again(message);
+        break;
+    case VERDICT_REPLAN:
+        plan_again(message);
         break;
     case VERDICT_RESUME:
         if (!channel_uses_a_line(message->channel))
@@ -73,5 +88,7 @@ void settle_attempt(struct service *service, int64_t lease_id, const char *messa
         handoff_record(service, &message, attempt);
         apply_verdict(service, &message, attempt);
     }
+    if (attempt->declined)
+        speech_protect_line(service, message.target);
     message_clear(&message);
 }

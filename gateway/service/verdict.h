@@ -7,6 +7,8 @@ enum verdict_action {
     VERDICT_AWAIT,  /* the receipts of the peer that took it */
     VERDICT_RETRY,  /* after wait_ms, at the cost of one try */
     VERDICT_RESUME, /* it keeps its place, its tries and its time */
+    VERDICT_SPEAK,  /* text is given up, and it is planned again as speech */
+    VERDICT_REPLAN, /* the line's record has changed, and says what becomes of it */
 };
 
 struct verdict {

@@ -37,6 +37,10 @@ static const struct cause_info causes[CAUSE_COUNT] = {
     [CAUSE_REPLACED] = { "replaced", 0x02, false, "replaced by a later message" },
     [CAUSE_NO_MAIL_RELAY] = { "no_mail_relay", 0x43, false, "no mail relay is configured" },
     [CAUSE_MAIL_REFUSED] = { "mail_refused", 0x75, false, "the mail relay refused the message" },
+    [CAUSE_HUNG_UP] = { "hung_up", 0x62, true, "the listener hung up before the end of the text" },
+    [CAUSE_DECLINED] = { "declined", 0x50, false, "the listener refused spoken calls" },
+    [CAUSE_FAX_ANSWERED] = { "fax_answered", 0x41, true, "a fax machine answered a spoken call" },
+    [CAUSE_NOT_RENDERED] = { "not_rendered", 0x70, true, "the speech or the page was not made" },
 };
 
 const struct cause_info *cause_info(enum cause cause)

@@ -11,6 +11,7 @@ struct attempt {
     unsigned units_done;  /* of a long message, earlier attempts included */
     bool transliterated;
     bool confirmed; /* by a listener's key */
+    bool declined;  /* the listener wants no more spoken calls */
     json_t *trace;  /* NULL, or an object: frames, level_dbm0, snr_db */
 };
 

@@ -11,8 +11,8 @@
 enum { REFERENCE_MAX = 255, URL_MAX = 2048 };
 
 const char *const submission_fields[SUBMISSION_FIELD_COUNT] = {
-    "to",        "text",          "from",        "box",          "send_at",
-    "valid_for", "transliterate", "advertising", "callback_url", "reference",
+    "to",          "text",         "from",      "box",    "send_at", "valid_for", "transliterate",
+    "advertising", "callback_url", "reference", "urgent", "channel",
 };
 
 /* The fields that still need the dial plan or the alphabet. */
@@ -67,6 +67,10 @@ static enum smc_err read_fields(struct fields *fields, struct typed *typed, stru
     int advertising;
     if (fields_choice(fields, "advertising", advertising_names, ADVERTISING_COUNT, &advertising))
         message->advertising = (enum advertising)advertising;
+    fields_bool(fields, "urgent", &message->urgent);
+    int medium;
+    if (fields_choice(fields, "channel", channel_names, CHANNEL_FAX + 1, &medium))
+        message->medium = (enum channel)medium;
     const char *url = read_extra(fields, "callback_url", URL_MAX, message);
     if (url && !is_web_url(url))
         fields_refuse(fields, "callback_url", "\"callback_url\" must be an http or https URL");

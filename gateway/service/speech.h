@@ -1,0 +1,32 @@
+/* speech.h - when a message is read aloud instead of sent as text (STI 27 clause 1). */
+#pragma once
+#include "gateway/service/service.h"
+#include "gateway/store/subscribers.h"
+
+enum { SPEECH_CHARACTERS_MAX = 4000 }; /* about what five minutes hold */
+
+/* These are pure. */
+
+/* Text is not the way to this line, or no longer is. */
+bool speech_is_needed(const struct message *message, const struct subscriber *line);
+/* Speech is on, and the message makes sense aloud. */
+bool speech_suits(const struct config *config, const struct message *message);
+/* How a message that needs speech ends when it cannot have it. */
+enum cause speech_denied_cause(const struct message *message);
+/* Notes why text was given up. From then on the message needs speech. */
+void speech_fall_back(struct message *message, enum cause text_failure);
+
+struct speech_window {
+    bool open;
+    int64_t changes_ms; /* when it next opens or closes; INT64_MAX for never */
+};
+
+struct speech_window speech_window_at(struct config_hours hours, int64_t now_ms,
+                                      int32_t utc_offset_s);
+
+/* These run in a transaction. */
+
+/* The listener has refused spoken calls for good. */
+void speech_protect_line(struct service *service, const char *number);
+/* Tells a caller that the line could not be enrolled, at most once a day. */
+void speech_tell_enrolment_failed(struct service *service, const char *number);
