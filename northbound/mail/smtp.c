@@ -15,14 +15,6 @@ static size_t read_letter(char *out, size_t size, size_t count, void *arg)
     return len;
 }
 
-/* For a connection that turns out to have been closed while it was idle. */
-static int rewind_letter(void *arg, curl_off_t offset, int origin)
-{
-    struct smtp *smtp = arg;
-    smtp->bytes_sent = 0;
-    return offset == 0 && origin == SEEK_SET ? CURL_SEEKFUNC_OK : CURL_SEEKFUNC_FAIL;
-}
-
 /* The URL's path is the name that we give in EHLO. */
 static void set_relay(CURL *handle, const struct config_mail *settings, const char *our_domain)
 {
@@ -33,6 +25,8 @@ static void set_relay(CURL *handle, const struct config_mail *settings, const ch
                 our_domain);
     curl_easy_setopt(handle, CURLOPT_URL, url);
     curl_easy_setopt(handle, CURLOPT_PROXY, "");
+    /* libcurl would reuse a STARTTLS connection after a reload has changed whom we trust. */
+    curl_easy_setopt(handle, CURLOPT_FORBID_REUSE, 1L);
     curl_easy_setopt(handle, CURLOPT_TIMEOUT_MS, (long)settings->timeout.ms);
     curl_easy_setopt(handle, CURLOPT_SERVER_RESPONSE_TIMEOUT, (long)(settings->timeout.ms / 1000));
     if (!text_equal(settings->tls, "off"))
@@ -73,8 +67,6 @@ bool smtp_prepare(struct smtp *smtp, const struct config *config, const struct p
     curl_easy_setopt(handle, CURLOPT_UPLOAD, 1L);
     curl_easy_setopt(handle, CURLOPT_READFUNCTION, read_letter);
     curl_easy_setopt(handle, CURLOPT_READDATA, smtp);
-    curl_easy_setopt(handle, CURLOPT_SEEKFUNCTION, rewind_letter);
-    curl_easy_setopt(handle, CURLOPT_SEEKDATA, smtp);
     return true;
 }
 
