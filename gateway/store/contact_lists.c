@@ -8,7 +8,10 @@
 
 void contact_list_append(struct contact_list *list, const struct contact *contact)
 {
-    list->contacts = memory_resize(list->contacts, list->count + 1, sizeof *list->contacts);
+    if (list->count == list->capacity) {
+        list->capacity = 2 * list->capacity + 4;
+        list->contacts = memory_resize(list->contacts, list->capacity, sizeof *list->contacts);
+    }
     list->contacts[list->count++] = *contact;
 }
 
@@ -30,7 +33,7 @@ bool store_find_list(struct store *store, const char *number, const char *key,
     TEXT_COPY(out->name.shown, sql_text(&row, "name"));
     TEXT_COPY(out->name.key, key);
     json_t *contacts = sql_json(&row, "contacts");
-    out->count = json_array_size(contacts);
+    out->count = out->capacity = json_array_size(contacts);
     out->contacts = memory_zeroed(out->count, sizeof *out->contacts);
     for (size_t i = 0; i < out->count; i++)
         out->contacts[i] = contact_from_json(json_array_get(contacts, i));

@@ -13,7 +13,7 @@ struct list_name {
 struct contact_list { /* it owns contacts; a zeroed one is empty */
     struct list_name name;
     struct contact *contacts;
-    size_t count;
+    size_t count, capacity;
 };
 
 void contact_list_append(struct contact_list *list, const struct contact *contact);

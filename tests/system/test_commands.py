@@ -252,10 +252,12 @@ def test_answers_follow_the_language(demo):
     assert Line(demo, language="en").command("toff") == "Your texts are not forwarded."
 
 
-def test_a_full_list(demo):
-    contacts = [{"to": f"0639981{n:03}"} for n in range(500)]
-    line = Line(demo, lists=[{"name": "tous", "contacts": contacts}])
-    assert line.is_refused("ajout*tous*0639982000")
-    line.send("8888", "liste*tous#a tous")
+def test_limits_of_lists(demo):
+    lists = [{"name": f"l{k}", "contacts": [{"to": f"06399{k:02}{n:03}"} for n in range(500)]}
+             for k in range(80, 91)]
+    line = Line(demo, lists=lists)
+    assert line.is_refused("ajout*l80*0639981000")
+    assert line.is_refused("liste*" + "*".join(entry["name"] for entry in lists) + "#trop")
+    line.send("8888", "liste*l80#a tous")
     assert demo.sql("SELECT count(DISTINCT recipient) FROM message WHERE origin = 'centre'"
                     f" AND sender = '{e164(line.number)}'") == "500"

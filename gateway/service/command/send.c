@@ -28,6 +28,11 @@ static void drop_repeats(struct contact_list *all)
     all->count = kept;
 }
 
+static bool is_too_many(size_t copies, size_t parts)
+{
+    return copies > COPIES_MAX || copies * parts > PARTS_IN_ALL_MAX;
+}
+
 static enum smc_err gather_contacts(struct order *order, size_t parts, struct fault *fault)
 {
     struct contact_list *all = &order->command.named;
@@ -39,8 +44,9 @@ static enum smc_err gather_contacts(struct order *order, size_t parts, struct fa
         for (size_t k = 0; k < list.count; k++)
             contact_list_append(all, &list.contacts[k]);
         contact_list_clear(&list);
-        drop_repeats(all);
-        if (all->count > COPIES_MAX || all->count * parts > PARTS_IN_ALL_MAX)
+        if (is_too_many(all->count, parts) || i + 1 == order->command.list_count)
+            drop_repeats(all);
+        if (is_too_many(all->count, parts))
             return fault_set(fault, SMC_ERR_TOO_LONG, NULL, "too many copies for one command");
     }
     return all->count ? SMC_OK : fault_set(fault, SMC_ERR_INVALID, NULL, "the lists are empty");
