@@ -10,6 +10,7 @@ enum {
     BLOCK = DRIVER_BLOCK_SAMPLES,
     END_BIT = 0x80,
     VOLUME = 10,         /* -dBm0 */
+    RUN_GAP_MAX = 4000,  /* samples; a key that follows later starts a new run */
     REORDER_MAX = 16000, /* samples; an event that seems older follows a timestamp jump */
 };
 
@@ -99,4 +100,27 @@ char key_receive(struct key_receiver *receiver, uint32_t ssrc, uint32_t timestam
         return 0;
     *receiver = (struct key_receiver){ true, ssrc, timestamp };
     return key_of_code(payload[0]);
+}
+
+void key_queue_put(struct key_queue *queue, char key, uint32_t timestamp, int delay_samples)
+{
+    uint32_t gap = timestamp - queue->last_timestamp;
+
+    if (queue->added - queue->taken == KEY_QUEUE_SIZE)
+        return;
+    bool in_run = queue->added && gap <= RUN_GAP_MAX;
+    queue->last_due = in_run ? queue->last_due + gap : queue->now + delay_samples;
+    queue->last_timestamp = timestamp;
+    queue->items[queue->added % KEY_QUEUE_SIZE].key = key;
+    queue->items[queue->added++ % KEY_QUEUE_SIZE].due = queue->last_due;
+}
+
+char key_queue_step(struct key_queue *queue)
+{
+    unsigned first = queue->taken % KEY_QUEUE_SIZE;
+    bool due = queue->taken != queue->added && queue->items[first].due <= queue->now;
+
+    queue->now += BLOCK;
+    queue->taken += due;
+    return (char)(due ? queue->items[first].key : 0);
 }

@@ -36,6 +36,8 @@ struct rtp_stream {
     uint32_t clock; /* the timestamp of our next block */
     struct key_sender *key_sender;
     struct key_receiver key_receiver;
+    struct key_queue key_queue;
+    int delay_samples;
     struct jitter jitter;
 };
 
@@ -80,7 +82,8 @@ struct rtp_stream *rtp_stream_new(const struct config_trunk *settings, int socke
         .ver = RTP_VERSION, .m = true, .seq = rand_u16() / 2, .ssrc = rand_u32()
     };
     stream->clock = rand_u32() / 2;
-    jitter_init(&stream->jitter, (int)settings->jitter_buffer.ms * SAMPLES_PER_MS);
+    stream->delay_samples = (int)settings->jitter_buffer.ms * SAMPLES_PER_MS;
+    jitter_init(&stream->jitter, stream->delay_samples);
     return stream;
 }
 
@@ -182,8 +185,11 @@ void rtp_stream_receive(struct rtp_stream *stream, void (*on_key)(void *arg, cha
         }
         char key = key_receive(&stream->key_receiver, header.ssrc, header.ts, payload, len);
         if (key)
-            on_key(arg, key);
+            key_queue_put(&stream->key_queue, key, header.ts, stream->delay_samples);
     }
+    char due = key_queue_step(&stream->key_queue);
+    if (due)
+        on_key(arg, due);
 }
 
 bool rtp_stream_play(struct rtp_stream *stream, int16_t block[DRIVER_BLOCK_SAMPLES])

@@ -84,11 +84,34 @@ static void test_each_event_counts_once(void **state)
     assert_int_equal(key_receive(&receiver, 5, 1600, flash, 4), 0);
 }
 
+static void test_keys_keep_their_rhythm_through_jitter(void **state)
+{
+    (void)state;
+    static const int arrivals[] = { 0, 8, 10, 17, 20, 100 }; /* sent every 5 turns; then a pause */
+    static const int expected[] = { 3, 8, 13, 18, 23, 103 };
+    struct key_queue queue = { 0 };
+    size_t sent = 0, heard = 0;
+
+    for (int turn = 0; turn < 110; turn++) {
+        if (sent < COUNT_OF(arrivals) && arrivals[sent] == turn) {
+            key_queue_put(&queue, (char)('0' + sent), (uint32_t)turn / 5 * 5 * BLOCK, 3 * BLOCK);
+            sent++;
+        }
+        char key = key_queue_step(&queue);
+        if (!key)
+            continue;
+        assert_int_equal(key, '0' + heard);
+        assert_int_equal(turn, expected[heard++]);
+    }
+    assert_int_equal(heard, COUNT_OF(expected));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_other_audio_is_only_delayed),
         cmocka_unit_test(test_each_event_counts_once),
+        cmocka_unit_test(test_keys_keep_their_rhythm_through_jitter),
     };
     int failures = cmocka_run_group_tests(tests, NULL, NULL);
 

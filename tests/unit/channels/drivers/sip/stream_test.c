@@ -209,6 +209,8 @@ static void test_we_understand_libres_keys(void **state)
             deliver(&in_sdp, packet->buf, packet->end);
         }
     }
+    for (int turn = 0; turn < 30; turn++)
+        rtp_stream_receive(stream, on_key, NULL);
     assert_string_equal(keys, "77*");
     mem_deref(encoder);
     mem_deref(packet);
