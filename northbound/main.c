@@ -7,11 +7,13 @@
 #include "gateway/service/pulse.h"
 #include "northbound/http/rest.h"
 #include "northbound/mail/mail.h"
+#include "northbound/smpp/hub.h"
 
 enum { QUERY_THREADS = 4 };
 
 static const struct north_part *const parts[] = {
     &rest_part,
+    &smpp_part,
     &mail_part,
 };
 enum { PART_COUNT = COUNT_OF(parts) };

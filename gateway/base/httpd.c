@@ -1,7 +1,6 @@
 /* httpd.c - the listening socket, and libmicrohttpd's place in the event loop. */
 #include <errno.h>
 #include <event2/event.h>
-#include <netdb.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,6 +9,7 @@
 
 #include "gateway/base/httpd_private.h"
 #include "gateway/base/memory.h"
+#include "gateway/base/socket.h"
 #include "gateway/base/text.h"
 
 enum {
@@ -47,31 +47,6 @@ static void on_tick(evutil_socket_t fd, short what, void *arg)
     (void)fd, (void)what;
     httpd_expel_late(arg);
     httpd_wake(arg);
-}
-
-static enum smc_err open_listener(const struct config_address *address, int *out,
-                                  struct fault *fault)
-{
-    char port[8];
-    TEXT_FORMAT(port, "%u", address->port);
-    struct addrinfo hints = { .ai_socktype = SOCK_STREAM, .ai_flags = AI_PASSIVE }, *found;
-    int failure = getaddrinfo(address->host, port, &hints, &found);
-    if (failure)
-        return fault_set(fault, SMC_ERR_INVALID, "listen", "cannot listen on %s:%s: %s",
-                         address->host, port, gai_strerror(failure));
-
-    int fd = socket(found->ai_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
-    enum smc_err err = SMC_OK;
-    if (fd < 0 || evutil_make_listen_socket_reuseable(fd) != 0 ||
-        bind(fd, found->ai_addr, found->ai_addrlen) != 0 || listen(fd, SOMAXCONN) != 0) {
-        err = fault_set(fault, SMC_ERR_SYSTEM, "listen", "cannot listen on %s:%s: %s",
-                        address->host, port, strerror(errno));
-        if (fd >= 0)
-            close(fd);
-    }
-    freeaddrinfo(found);
-    *out = fd;
-    return err;
 }
 
 static enum smc_err read_pem(const char *path, const char *field, char **out, struct fault *fault)
@@ -167,7 +142,7 @@ enum smc_err httpd_start(struct event_base *base, const struct httpd_options *op
     int listener = -1;
     enum smc_err err = read_tls(server, options, fault);
     if (err == SMC_OK)
-        err = open_listener(&options->listen, &listener, fault);
+        err = socket_listen(&options->listen, &listener, fault);
     if (err == SMC_OK)
         server->daemon = start_daemon(server, listener);
     if (err == SMC_OK && !server->daemon)

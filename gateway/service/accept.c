@@ -24,16 +24,23 @@ static enum smc_err check_times(const struct service *service, const struct mess
 }
 
 /* STI 27 3.2.15: the centre's own validity caps the sender's. */
-static void set_validity(const struct service *service, struct submission *submission)
+static void set_validity(const struct service *service, struct message *message,
+                         int64_t valid_for_ms)
 {
-    struct message *message = &submission->message;
     int64_t start_ms =
         message->send_at_ms > service->now_ms ? message->send_at_ms : service->now_ms;
     int64_t longest_ms = service->config->delivery.validity.ms;
-    if (submission->valid_for_ms > 0 && submission->valid_for_ms <= longest_ms)
-        message->expires_ms = start_ms + submission->valid_for_ms;
+    if (valid_for_ms > 0 && valid_for_ms <= longest_ms)
+        message->expires_ms = start_ms + valid_for_ms;
     if (message->expires_ms == 0 || message->expires_ms > start_ms + longest_ms)
         message->expires_ms = start_ms + longest_ms;
+}
+
+enum smc_err accept_new_times(const struct service *service, struct message *message,
+                              struct fault *fault)
+{
+    set_validity(service, message, 0);
+    return check_times(service, message, fault);
 }
 
 static enum smc_err admit_from_tenant(struct service *service, struct message *message,
@@ -99,7 +106,7 @@ enum smc_err accept_submission(struct service *service, struct submission *submi
     bool from_line = message->origin == ORIGIN_LINE;
     forget_earlier(submission);
     lifecycle_begin(service, message);
-    set_validity(service, submission);
+    set_validity(service, message, submission->valid_for_ms);
 
     enum smc_err err = check_times(service, message, fault);
     if (!err)

@@ -1,0 +1,266 @@
+#include "northbound/smpp/outbound.h"
+
+#include <stdlib.h>
+
+#include "gateway/base/clock.h"
+#include "gateway/base/memory.h"
+#include "gateway/base/process.h"
+#include "gateway/base/text.h"
+#include "gateway/base/timer.h"
+#include "northbound/smpp/party.h"
+#include "northbound/smpp/translate.h"
+
+/* One message. Its parts go one after the other, so that it can resume at any of them. */
+struct flight {
+    TAILQ_ENTRY(flight) link;
+    struct load *load;
+    const struct parcel *parcel;
+    struct attempt attempt;
+    bool awaits_receipt;
+    uint32_t sequence;
+    int64_t sent_ms;
+};
+TAILQ_HEAD(flights, flight);
+
+struct load {
+    struct consignment consignment;
+    struct lease *lease;
+    size_t unfinished;
+    struct flight flights[];
+};
+
+struct outbound {
+    struct session *session;
+    struct flights waiting, sent;
+    int sent_count;
+    struct event *pump;
+    int64_t rest_until_ms;
+    bool hungry; /* the queue is worth a look */
+
+    struct job take;
+    bool taking;
+    char peer[NAME_SIZE];
+    size_t limit;
+    int64_t asked_ms;
+    struct consignment taken;
+};
+
+static void pump_in(struct outbound *outbound, int64_t wait_ms)
+{
+    if (wait_ms > 0)
+        timer_start(outbound->pump, wait_ms);
+    else
+        event_active(outbound->pump, 0, 0);
+}
+
+/* A postponed message needs no record, unless some of its parts have gone. */
+static void land(struct flight *flight, enum cause cause)
+{
+    struct load *load = flight->load;
+    flight->attempt.cause = cause;
+    flight->attempt.ended_ms = clock_wall_ms();
+    if (cause != CAUSE_POSTPONED || flight->attempt.units_done > flight->parcel->message.units_done)
+        courier_settle(load->lease, flight->parcel, &flight->attempt);
+    if (--load->unfinished > 0)
+        return;
+    courier_release(load->lease, LEASE_ENDED);
+    consignment_clear(&load->consignment);
+    free(load);
+}
+
+static void give_back(struct flights *flights)
+{
+    for (struct flight *flight = TAILQ_FIRST(flights), *next; flight; flight = next) {
+        next = TAILQ_NEXT(flight, link);
+        land(flight, CAUSE_POSTPONED);
+    }
+    TAILQ_INIT(flights);
+}
+
+void outbound_abandon(struct session *session)
+{
+    give_back(&session->outbound->sent);
+    give_back(&session->outbound->waiting);
+    session->outbound->sent_count = 0;
+}
+
+static void on_lease_lost(void *session)
+{
+    session_close(session, "its lease ran out");
+}
+
+static void board(struct outbound *outbound)
+{
+    struct session *session = outbound->session;
+    size_t count = outbound->taken.count;
+    struct load *load = memory_zeroed(1, sizeof *load + count * sizeof(struct flight));
+    load->consignment = outbound->taken;
+    outbound->taken = (struct consignment){ 0 };
+    load->lease = courier_keep(session->hub->courier, load->consignment.lease_id,
+                               outbound->asked_ms, on_lease_lost, session);
+    load->unfinished = count;
+    for (size_t i = 0; i < count; i++) {
+        struct flight *flight = &load->flights[i];
+        flight->load = load;
+        flight->parcel = &load->consignment.parcels[i];
+        flight->attempt.units_done = flight->parcel->message.units_done;
+        flight->attempt.started_ms = clock_wall_ms();
+        TEXT_COPY(flight->attempt.port, outbound->peer);
+        TAILQ_INSERT_TAIL(&outbound->waiting, flight, link);
+    }
+    if (session->state != SESSION_BOUND)
+        give_back(&outbound->waiting);
+}
+
+static enum smc_err take(struct service *service, struct job *job, struct fault *fault)
+{
+    (void)fault;
+    struct outbound *outbound = CONTAINER_OF(job, struct outbound, take);
+    consignment_clear(&outbound->taken);
+    consignment_take_queue(service, CHANNEL_SMPP, outbound->peer, outbound->limit,
+                           &outbound->taken);
+    return SMC_OK;
+}
+
+static void on_taken(struct job *job)
+{
+    struct outbound *outbound = CONTAINER_OF(job, struct outbound, take);
+    outbound->taking = false;
+    outbound->session->jobs--;
+    if (job->fault.code == SMC_OK && outbound->taken.count > 0) {
+        outbound->hungry |= outbound->taken.count == outbound->limit;
+        board(outbound);
+    }
+    consignment_clear(&outbound->taken);
+    pump_in(outbound, 0);
+}
+
+static void start_taking(struct outbound *outbound, const struct smpp_peer *peer)
+{
+    struct session *session = outbound->session;
+    outbound->hungry = false;
+    outbound->taking = true;
+    session->jobs++;
+    TEXT_COPY(outbound->peer, peer->who.name);
+    outbound->limit = (size_t)(peer->rate && peer->rate < peer->window ? peer->rate : peer->window);
+    outbound->asked_ms = clock_steady_ms();
+    hub_post(session->hub, session->hub->traffic, &outbound->take);
+}
+
+static void send_part(struct outbound *outbound, struct flight *flight, int64_t now_ms)
+{
+    struct session *session = outbound->session;
+    const struct smpp_peer *peer = &session->party->peer;
+    const struct message *message = &flight->parcel->message;
+    struct pdu pdu;
+    TAILQ_REMOVE(&outbound->waiting, flight, link);
+    if (flight->attempt.units_done >= message->body.count) { /* its text has been erased */
+        land(flight, CAUSE_INCOMPATIBLE);
+        return;
+    }
+    translate_part(peer, session->version, message, flight->attempt.units_done, &pdu,
+                   &session->hub->storage);
+    flight->awaits_receipt = translate_awaits_receipt(peer, message);
+    flight->sequence = session_ask(session, &pdu);
+    flight->sent_ms = now_ms;
+    TAILQ_INSERT_TAIL(&outbound->sent, flight, link);
+    outbound->sent_count++;
+}
+
+static void on_pump(evutil_socket_t fd, short what, void *arg)
+{
+    (void)fd, (void)what;
+    struct outbound *outbound = arg;
+    struct party *party = outbound->session->party;
+    int64_t now_ms = clock_steady_ms(), wait_ms = outbound->rest_until_ms - now_ms;
+    if (outbound->session->state != SESSION_BOUND)
+        return;
+    while (wait_ms <= 0 && outbound->sent_count < party->peer.window &&
+           !TAILQ_EMPTY(&outbound->waiting) &&
+           !(wait_ms = party_pace_ms(party, &party->outgoing, 1)))
+        send_part(outbound, TAILQ_FIRST(&outbound->waiting), now_ms);
+    if (wait_ms > 0)
+        pump_in(outbound, wait_ms);
+    else if (outbound->hungry && !outbound->taking && TAILQ_EMPTY(&outbound->waiting) &&
+             outbound->sent_count < party->peer.window)
+        start_taking(outbound, &party->peer);
+}
+
+void outbound_wake(struct session *session)
+{
+    if (session->state != SESSION_BOUND || !session_may_send(session))
+        return;
+    session->outbound->hungry = true;
+    pump_in(session->outbound, 0);
+}
+
+static void part_taken(struct outbound *outbound, struct flight *flight, const char *remote_id)
+{
+    const struct message *message = &flight->parcel->message;
+    struct attempt *attempt = &flight->attempt;
+    if (flight->awaits_receipt)
+        handoff_trace_part(&attempt->trace, remote_id,
+                           translate_reference(message, attempt->units_done));
+    if (++attempt->units_done < message->body.count)
+        TAILQ_INSERT_HEAD(&outbound->waiting, flight, link);
+    else
+        land(flight, flight->awaits_receipt ? CAUSE_HANDED_ON : CAUSE_DELIVERED);
+}
+
+static void part_refused(struct outbound *outbound, struct flight *flight, uint32_t status)
+{
+    char spare[12];
+    enum cause cause = translate_refusal(status);
+    TEXT_COPY(flight->attempt.detail, pdu_status_name(status, spare));
+    land(flight, cause);
+    if (cause != CAUSE_POSTPONED)
+        return;
+    /* All go back, so that they keep their order and another bind can take them meanwhile. */
+    outbound->rest_until_ms = clock_steady_ms() + process_config()->smpp.throttle_pause.ms;
+    give_back(&outbound->waiting);
+}
+
+void outbound_take_response(struct session *session, const struct pdu *pdu)
+{
+    struct outbound *outbound = session->outbound;
+    struct flight *flight = TAILQ_FIRST(&outbound->sent);
+    while (flight && flight->sequence != pdu->sequence)
+        flight = TAILQ_NEXT(flight, link);
+    if (!flight || pdu->command == ENQUIRE_LINK_RESP)
+        return;
+    TAILQ_REMOVE(&outbound->sent, flight, link);
+    outbound->sent_count--;
+    if (pdu->status == ESME_ROK && pdu->command != GENERIC_NACK)
+        part_taken(outbound, flight, pdu->message_id);
+    else
+        part_refused(outbound, flight, pdu->status ? pdu->status : ESME_RUNKNOWNERR);
+    pump_in(outbound, 0);
+}
+
+bool outbound_is_idle(const struct session *session)
+{
+    return session->outbound->sent_count == 0;
+}
+
+bool outbound_is_overdue(const struct session *session, int64_t sent_before_ms)
+{
+    const struct flight *oldest = TAILQ_FIRST(&session->outbound->sent);
+    return oldest && oldest->sent_ms < sent_before_ms;
+}
+
+struct outbound *outbound_new(struct session *session)
+{
+    struct outbound *outbound = MEMORY_NEW(struct outbound);
+    outbound->session = session;
+    outbound->take = (struct job){ .run = take, .done = on_taken };
+    outbound->pump = memory_checked(event_new(session->hub->north->base, -1, 0, on_pump, outbound));
+    TAILQ_INIT(&outbound->waiting);
+    TAILQ_INIT(&outbound->sent);
+    return outbound;
+}
+
+void outbound_free(struct outbound *outbound)
+{
+    event_free(outbound->pump);
+    free(outbound);
+}
