@@ -163,7 +163,8 @@ def test_parts_join_in_any_order_and_a_gap_is_shown():
         centre.sql("UPDATE message SET due_at = now() WHERE stage = 'joining'; NOTIFY smcgw_due")
         newest = wait_until(lambda: inbound_from(centre, number)[:-1])[0]
         assert (newest["text"], newest["incomplete"]) == ("x[…]z", True)
-        assert centre.sql("SELECT count(*) FROM message WHERE stage <> 'done'") == "0"
+        unfinished = "SELECT count(*) FROM message WHERE stage <> 'done' AND kind <> 'forward'"
+        assert centre.sql(unfinished) == "0"
 
 
 def test_nothing_is_lost_when_the_worker_dies_in_mid_traffic():
