@@ -53,9 +53,13 @@ typedef void modem_frame_fn(void *arg, const struct modem_frame *frame);
 
 struct modem_rx;
 
-/* Hears both standards; a seizure before the leader is passed over. NULL: out of memory. */
+/* Hears both standards; a seizure before the leader is passed over. NULL: out of memory.
+ * A frame of full length is reported within 20 ms of its last stop bit. One that is CUT or EMPTY
+ * is reported once its carrier has gone, and not at all if it may have been speech, a steady tone,
+ * or an echo that a louder leader has covered. */
 struct modem_rx *modem_rx_new(modem_frame_fn *on_frame, void *arg);
 void modem_rx_free(struct modem_rx *rx);
 void modem_rx_feed(struct modem_rx *rx, const int16_t *samples, size_t count);
-/* True from soon after a leader starts until that burst's carrier has gone. */
+/* True from about 25 ms after a leader starts until that burst's carrier has gone. A tone that
+ * brings no bytes counts for a third of a second. */
 bool modem_rx_busy(const struct modem_rx *rx);

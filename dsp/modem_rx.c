@@ -5,18 +5,14 @@
 #include <stdlib.h>
 
 #include "dsp/level.h"
+#include "dsp/rx/carrier.h"
 #include "dsp/rx/search.h"
 
 #define BLOCKS_IN_MS(ms) ((ms)*MODEM_RATE_HZ / 1000 / BLOCK_SAMPLES)
 
 enum {
-    /* A leader longer than this may be just a tone. */
-    LEADER_BITS_MAX = 360,
-    /* A burst with no bytes is reported if this many marks followed its discovery. */
-    EMPTY_BITS_MIN = 22,
-    /* With less than these, a burst that broke off may have been speech. */
-    CREDIBLE_BYTES = 3,
-    CREDIBLE_LEADER_BITS = 50,
+    /* Fewer bytes than a frame's least are taken for a glitch if a leader follows at once. */
+    FRAME_BYTES_MIN = 3,
     TAIL_BLOCKS_MAX = BLOCKS_IN_MS(60),
     REMAINDER_BLOCKS_MAX = BLOCKS_IN_MS(2200), /* the longest frame */
     QUIET_BLOCKS = 2,
@@ -46,14 +42,12 @@ struct modem_rx {
     enum state state;
     unsigned blocks; /* in this state */
     struct modem_frame frame;
-    float amplitude;   /* of the leader */
-    float noise_power; /* the mean over noise_blocks of the leader */
-    unsigned noise_blocks;
-    unsigned leader_bits;
+    struct carrier carrier;
     bool is_tail; /* the leader ran on from the frame before */
 
     bool report_due; /* once the carrier has gone */
     bool damaged;    /* so more of the same frame may be coming */
+    bool paused;     /* the carrier has been away, if only for a lost packet */
     unsigned quiet_blocks;
 };
 
@@ -73,16 +67,10 @@ void modem_rx_free(struct modem_rx *rx)
     free(rx);
 }
 
-static bool may_be_a_tone(const struct modem_rx *rx)
-{
-    return rx->leader_bits > LEADER_BITS_MAX;
-}
-
 bool modem_rx_busy(const struct modem_rx *rx)
 {
-    if (rx->state == READING)
-        return !may_be_a_tone(rx) || search_best(&rx->search)->sure_bits >= 8;
-    return rx->state == TRAILING && (!may_be_a_tone(rx) || rx->frame.len > 0);
+    return rx->state != HUNTING &&
+           (!carrier_may_be_a_tone(&rx->carrier) || search_best(&rx->search)->sure_bits >= 8);
 }
 
 static void enter(struct modem_rx *rx, enum state state)
@@ -90,6 +78,7 @@ static void enter(struct modem_rx *rx, enum state state)
     rx->state = state;
     rx->blocks = 0;
     rx->quiet_blocks = 0;
+    rx->paused = false;
 }
 
 /* The place in the input of a time this long before the end of the newest block. */
@@ -114,62 +103,46 @@ static enum modem_verdict judge(const struct search *search, enum search_outcome
 static void end_reading(struct modem_rx *rx, enum search_outcome outcome)
 {
     struct modem_frame *frame = &rx->frame;
-    float noise_variance = greater(rx->noise_power / (4 * BLOCK_NOISE_SHARE), 1.0f / 12);
     frame->verdict = judge(&rx->search, outcome);
     frame->len = rx->search.len;
     memcpy(frame->bytes, rx->search.bytes, frame->len);
-    frame->level_dbm0 = level_dbm0(rx->amplitude);
-    frame->snr_db = 10 * log10f(squared(rx->amplitude) / 2 / noise_variance);
+    frame->level_dbm0 = level_dbm0(rx->carrier.amplitude);
+    frame->snr_db = carrier_snr_db(&rx->carrier);
     frame->end_sample = input_sample(rx, search_samples_since_end(&rx->search));
 
+    bool credible = carrier_is_credible(&rx->carrier, frame->len);
     enter(rx, TRAILING);
-    rx->damaged = frame->verdict != MODEM_FRAME_OK && frame->len >= CREDIBLE_BYTES;
-    rx->report_due = frame->verdict == MODEM_FRAME_CUT ||
-                     (frame->verdict == MODEM_FRAME_EMPTY && !rx->is_tail && !may_be_a_tone(rx) &&
-                      rx->leader_bits >= EMPTY_BITS_MIN);
+    rx->damaged = credible && frame->verdict != MODEM_FRAME_OK && frame->len > 0;
+    rx->report_due = credible && outcome == SEARCH_LOST && (frame->len > 0 || !rx->is_tail);
     if (outcome == SEARCH_COMPLETE)
         rx->on_frame(rx->arg, frame);
-}
-
-/* The search lags the input, so only a block of this age is known to be all leader. */
-static void measure_leader(struct modem_rx *rx)
-{
-    enum { SURE_AGE = 1, NOISE_BLOCKS_MAX = 16 };
-    const struct path *best = search_best(&rx->search);
-    if (!framing_in_leader(&best->framing) || best->fading > 0)
-        return;
-    rx->leader_bits = best->framing.idle_bits;
-    rx->amplitude = best->amplitudes[FSK_MARK];
-    float noise_power = leader_noise_power(leader_block(&rx->finder, SURE_AGE));
-    if (noise_power < rx->noise_power / 16)
-        rx->noise_blocks = 0; /* what came before was not noise but the onset */
-    if (rx->noise_blocks < NOISE_BLOCKS_MAX)
-        rx->noise_blocks++;
-    rx->noise_power += (noise_power - rx->noise_power) / (float)rx->noise_blocks;
 }
 
 static void read_block(struct modem_rx *rx, unsigned age)
 {
     enum search_outcome outcome =
-        search_feed(&rx->search, leader_block(&rx->finder, age), rx->noise_power);
+        search_feed(&rx->search, leader_block(&rx->finder, age), rx->carrier.noise_power);
     if (outcome != SEARCH_GOING)
         end_reading(rx, outcome);
-    else if (age == 0)
-        measure_leader(rx);
+    else if (age == 0) /* the search has not read all of the newest block */
+        carrier_measure(&rx->carrier, search_best(&rx->search), leader_block(&rx->finder, 1));
 }
 
+static bool trails_a_frame(const struct modem_rx *rx)
+{
+    return rx->state == TRAILING && rx->frame.len >= FRAME_BYTES_MIN;
+}
+
+/* What a louder leader cuts short was an echo, and is not reported. */
 static void begin_reading(struct modem_rx *rx, const struct leader *leader)
 {
-    bool runs_on = rx->state == TRAILING && leader->amplitude < takeover_ratio * rx->amplitude;
-    if (runs_on && rx->report_due && rx->damaged)
+    bool runs_on = trails_a_frame(rx) && leader->amplitude < takeover_ratio * rx->carrier.amplitude;
+    if (runs_on && rx->report_due)
         rx->on_frame(rx->arg, &rx->frame);
-    rx->is_tail = runs_on && rx->frame.len >= CREDIBLE_BYTES;
+    rx->is_tail = runs_on && !rx->paused;
     rx->frame.standard = leader->standard;
     rx->frame.start_sample = input_sample(rx, leader->samples);
-    rx->amplitude = leader->amplitude;
-    rx->noise_power = leader->noise_power;
-    rx->noise_blocks = 2;
-    rx->leader_bits = 0;
+    carrier_begin(&rx->carrier, leader);
     enter(rx, READING);
     search_begin(&rx->search, &rx->finder.mixers[leader->standard], leader);
     for (unsigned age = LEADER_REPLAY_BLOCKS; age-- > 0 && rx->state == READING;)
@@ -179,28 +152,31 @@ static void begin_reading(struct modem_rx *rx, const struct leader *leader)
 /* Bytes of FF are nearly a leader, so one that may lie within a frame has to prove more. */
 static bool find_leader(const struct modem_rx *rx, struct leader *leader)
 {
-    if (rx->state == HUNTING)
-        return leader_find(&rx->finder, amplitude_min, LEADER_BLOCKS, leader);
-    if (leader_find(&rx->finder, takeover_ratio * rx->amplitude, LEADER_BLOCKS, leader))
+    const struct leader_finder *finder = &rx->finder;
+    if (rx->state != READING && !trails_a_frame(rx))
+        return leader_find(finder, amplitude_min, LEADER_BLOCKS, leader);
+    if (leader_find(finder, takeover_ratio * rx->carrier.amplitude, LEADER_BLOCKS, leader))
         return true;
-    bool within_frame = rx->damaged && rx->quiet_blocks == 0;
-    return rx->state == TRAILING &&
-           rx->blocks + 1 >= (rx->frame.len >= CREDIBLE_BYTES ? LEADER_BLOCKS : 0) &&
-           leader_find(&rx->finder, amplitude_min, within_frame ? 2 * LEADER_BLOCKS : LEADER_BLOCKS,
-                       leader);
+    if (rx->state == READING || rx->blocks + 1 < LEADER_BLOCKS)
+        return false;
+    bool unbroken = rx->damaged && !rx->paused;
+    return leader_find(finder, amplitude_min, unbroken ? 2 * LEADER_BLOCKS : LEADER_BLOCKS, leader);
 }
 
 static void trail(struct modem_rx *rx)
 {
-    const float *amplitudes = search_best(&rx->search)->amplitudes;
-    float weaker = greater(lesser(amplitudes[0], amplitudes[1]), rx->amplitude / 3);
-    bool quiet = leader_block(&rx->finder, 0)->power < rx->noise_power + 0.4f * squared(weaker);
-    rx->quiet_blocks = quiet ? rx->quiet_blocks + 1 : 0;
-    bool gone = rx->quiet_blocks >= (rx->damaged ? GAP_BLOCKS : QUIET_BLOCKS);
-    if (!gone && ++rx->blocks < (rx->damaged ? REMAINDER_BLOCKS_MAX : TAIL_BLOCKS_MAX))
+    const struct block *block = leader_block(&rx->finder, 0);
+    bool heard = carrier_fills(&rx->carrier, search_best(&rx->search), block);
+    rx->blocks++;
+    rx->quiet_blocks = heard ? 0 : rx->quiet_blocks + 1;
+    if (rx->quiet_blocks >= QUIET_BLOCKS)
+        rx->paused = true;
+    if (rx->quiet_blocks < (rx->damaged ? GAP_BLOCKS : QUIET_BLOCKS) &&
+        rx->blocks < (rx->damaged ? REMAINDER_BLOCKS_MAX : TAIL_BLOCKS_MAX))
         return;
     enter(rx, HUNTING);
-    if (rx->report_due && (gone || rx->damaged || rx->leader_bits >= CREDIBLE_LEADER_BITS))
+    float power = (block->power + leader_block(&rx->finder, 1)->power) / 2;
+    if (rx->report_due && carrier_noise_remains(&rx->carrier, power))
         rx->on_frame(rx->arg, &rx->frame);
 }
 

@@ -8,7 +8,10 @@ static const float quarter_bit_variance = 0.23f;
 static const float length_variance = 0.005f; /* 1% */
 static const float jump_variance = 1;
 
+/* On a clear line, a bit that fits this well needs no other explanation. */
+static const float good_misfit_max = 2.5f;
 static const float slip_cost = 6;
+static const float errors_per_break = 0.25f; /* a slip or a jump may be a click that hides one */
 static const float leader_start_odds = -6; /* for each quarter of a bit */
 static const float learning_rate = 0.125f; /* of the sender's habits between characters */
 
@@ -34,13 +37,13 @@ void path_begin(struct path *path, const struct leader *leader)
     };
 }
 
-static inline float shift_of(const struct path_context *context, unsigned bit)
+static float shift_of(const struct path_context *context, unsigned bit)
 {
     return bit == FSK_SPACE ? context->shift : 0;
 }
 
 /* Turns both correlations back by the phases that they should have at an edge this late. */
-static inline vec4 against_prediction(const struct path *path, const struct path_context *context,
+static vec4 against_prediction(const struct path *path, const struct path_context *context,
                                       vec4 tones, float delay)
 {
     float mark = track_observe(path->track.state, 0);
@@ -54,7 +57,7 @@ static inline vec4 against_prediction(const struct path *path, const struct path
 }
 
 /* Until a space has been heard, its amplitude is only known to be somewhat like the mark's. */
-static inline float weight_of(const struct path *path, const struct path_context *context,
+static float weight_of(const struct path *path, const struct path_context *context,
                               unsigned bit)
 {
     if (path->weights[bit] > 0)
@@ -66,7 +69,7 @@ static inline float weight_of(const struct path *path, const struct path_context
 /* Scores a bit by its likelihood with the phase integrated out under a von Mises prior, or
  * under a flat one if that is likelier even at the cost of a jump. The amplitude may give way
  * as far as its weight allows. */
-static inline void weigh(struct branch *branch, const struct path_context *context, vec4 tones)
+static void weigh(struct branch *branch, const struct path_context *context, vec4 tones)
 {
     const struct path *path = branch->parent;
     unsigned bit = branch->bit;
@@ -80,10 +83,10 @@ static inline void weigh(struct branch *branch, const struct path_context *conte
     float posterior = sqrtf(squared(prior + re) + squared(im));
     float match = posterior - prior;
     float cost = (posterior - prior) / (posterior + prior); /* about ln(posterior / prior) / 2 */
-    float free_match = sqrtf(squared(re) + squared(im));
-    branch->jumped = free_match - context->jump_cost > match - cost;
+    float power = squared(re) + squared(im);
+    branch->jumped = power > squared(greater(match - cost + context->jump_cost, 0));
     if (branch->jumped) {
-        match = free_match;
+        match = sqrtf(power);
         cost = context->jump_cost;
     }
     branch->phase_re = re;
@@ -103,12 +106,12 @@ static inline void weigh(struct branch *branch, const struct path_context *conte
 
 /* Scores count the squared distance from the signal, less what noise would give. Paths that have
  * come to different times then compare fairly. */
-static inline float unexplained(const struct path_context *context, float energy, float samples)
+static float unexplained(const struct path_context *context, float energy, float samples)
 {
     return (energy - context->noise_power * samples) * context->precision;
 }
 
-static inline void add_branch(struct branch *branch, const struct path *path,
+static void add_branch(struct branch *branch, const struct path *path,
                               const struct path_context *context, struct correlation heard,
                               unsigned bit, float delay, float edge_variance, float odds)
 {
@@ -125,7 +128,7 @@ static inline void add_branch(struct branch *branch, const struct path *path,
                     unexplained(context, heard.energy, path->track.state[TRACK_LENGTH]);
 }
 
-static inline float start_variance(const struct path *path, float delay)
+static float start_variance(const struct path *path, float delay)
 {
     if (delay != 0 || framing_in_leader(&path->framing))
         return quarter_bit_variance;
@@ -133,7 +136,7 @@ static inline float start_variance(const struct path *path, float delay)
 }
 
 /* A start bit that comes `delay` after the edge, with mark until then. */
-static inline void add_offbeat_start(struct branch *branch, const struct path *path,
+static void add_offbeat_start(struct branch *branch, const struct path *path,
                                      const struct path_context *context, struct correlation at_edge,
                                      float delay, float odds)
 {
@@ -151,7 +154,7 @@ static inline void add_offbeat_start(struct branch *branch, const struct path *p
     add_branch(branch, path, context, heard, FSK_SPACE, delay, quarter_bit_variance, odds);
 }
 
-static inline unsigned branch_between_characters(const struct path *path,
+static unsigned branch_between_characters(const struct path *path,
                                                  const struct path_context *context,
                                                  struct correlation heard, struct branch *branches)
 {
@@ -160,20 +163,23 @@ static inline unsigned branch_between_characters(const struct path *path,
     float idle_odds = 0, start_odds = leader_start_odds, offbeat_odds = leader_start_odds;
     if (!framing_in_leader(&path->framing)) {
         float idle = path->framing.idle_bits > 0 ? greater(path->idle_rate, 0.5f) : path->idle_rate;
-        idle_odds = logf(idle);
-        start_odds = logf((1 - idle) * (1 - path->offbeat_rate));
-        offbeat_odds = logf((1 - idle) * path->offbeat_rate / 3);
+        idle_odds = quick_log(idle);
+        start_odds = quick_log((1 - idle) * (1 - path->offbeat_rate));
+        offbeat_odds = quick_log((1 - idle) * path->offbeat_rate / 3);
     }
     add_branch(&branches[0], path, context, heard, FSK_MARK, 0, 0, idle_odds);
     add_branch(&branches[1], path, context, heard, FSK_SPACE, 0, start_variance(path, 0),
                start_odds);
+    float on_beat = greater(branches[0].score - idle_odds, branches[1].score - start_odds);
+    if (context->clear && on_beat > path->score - good_misfit_max)
+        return 2;
     struct correlation at_edge = correlator_at(&context->correlator, path->track.state[TRACK_EDGE]);
     for (int i = 0; i < 3; i++)
         add_offbeat_start(&branches[2 + i], path, context, at_edge, delays[i], offbeat_odds);
     return PATH_BRANCHES_MAX;
 }
 
-static inline unsigned branch_on(const struct path *path, const struct path_context *context,
+static unsigned branch_on(const struct path *path, const struct path_context *context,
                                  struct correlation heard, struct branch *branches)
 {
     if (path->framing.position == FRAMING_STOP_BIT || framing_complete(&path->framing)) {
@@ -187,7 +193,7 @@ static inline unsigned branch_on(const struct path *path, const struct path_cont
     return 2;
 }
 
-static inline struct correlation hear(const struct path *path, const struct path_context *context,
+static struct correlation hear(const struct path *path, const struct path_context *context,
                                       float from, float to)
 {
     struct correlation heard = correlation_between(correlator_at(&context->correlator, from),
@@ -211,6 +217,7 @@ unsigned path_branch_slipped(const struct path *path, const struct path_context 
     *slipped = *path;
     slipped->track.state += (vec4){ -context->mark, 1 } * slip;
     slipped->score -= slip_cost;
+    slipped->doubt.errors += errors_per_break;
     float edge = path->track.state[TRACK_EDGE], length = path->track.state[TRACK_LENGTH];
     float middle = edge + (length + slip) * part;
     struct correlation before = hear(path, context, edge, middle);
@@ -221,12 +228,12 @@ unsigned path_branch_slipped(const struct path *path, const struct path_context 
     return branch_on(slipped, context, heard, branches);
 }
 
-static inline void learn(float *rate, bool happened)
+static void learn(float *rate, bool happened)
 {
     *rate = bounded(*rate + learning_rate * ((float)happened - *rate), 0.002f, 0.9f);
 }
 
-static inline void follow_gap(struct path *path, const struct branch *branch)
+static void follow_gap(struct path *path, const struct branch *branch)
 {
     if (branch->bit == FSK_SPACE) {
         path->track.state += track_axis(TRACK_EDGE) * branch->delay;
@@ -242,7 +249,7 @@ static inline void follow_gap(struct path *path, const struct branch *branch)
     }
 }
 
-static inline void follow_phase(struct path *path, const struct branch *branch,
+static void follow_phase(struct path *path, const struct branch *branch,
                                 const struct path_context *context)
 {
     struct track *track = &path->track;
@@ -252,6 +259,7 @@ static inline void follow_phase(struct path *path, const struct branch *branch,
     if (branch->bit != (path->framing.tones & 1u))
         track->covariance[TRACK_PHASE] += track_axis(TRACK_PHASE) * context->wander;
     if (branch->jumped) {
+        path->doubt.errors += errors_per_break;
         /* Samples that are lost or repeated move the edge, and the carrier with it. */
         track_loosen(track, (vec4){ -1, timed }, jump_variance);
         track_loosen(track, track_axis(TRACK_PHASE), jump_variance);
@@ -269,7 +277,7 @@ static inline void follow_phase(struct path *path, const struct branch *branch,
 
 /* A cumulative sum. The carrier may give way to silence or noise, which the fit shows, or to
  * something louder, which leaves energy over. */
-static inline void follow_carrier(struct path *path, const struct branch *branch,
+static void follow_carrier(struct path *path, const struct branch *branch,
                                   const struct path_context *context)
 {
     float strongest = greater(path->amplitudes[FSK_MARK], path->amplitudes[FSK_SPACE]);

@@ -7,6 +7,7 @@ enum {
     CLOSING_BITS = 2,
     /* More marks than this in a frame are the leader of another. */
     IDLE_BITS_MAX = 24,
+    MISFIT_BITS = 16, /* over which the usual misfit is averaged */
     BRANCHES_MAX = (SEARCH_PATHS_MAX + SEARCH_SLIPS) * PATH_BRANCHES_MAX,
 };
 
@@ -18,7 +19,12 @@ static const struct allowance {
     float beam; /* paths this far behind the best are dropped */
     float jump_cost;
     float wander; /* for a sender that rounds its bits to whole samples */
-} in_noise = { 10, 18, 0.014f }, when_clear = { 15, 9, 0.044f };
+} in_noise = { 9, 18, 0.014f }, when_clear = { 15, 9, 0.044f };
+
+static const float misfit_max = 20;
+static const float surprise_misfit = 2;
+static const float surprise_ratio = 6;
+static const float steady_offbeat_rate = 0.1f;
 
 static const float merge_samples = 1.2f;
 static const float fading_max = 24;
@@ -41,7 +47,7 @@ void search_begin(struct search *search, const struct mixer *mixer, const struct
     search->mixer = mixer;
     search->count = 1;
     search->len = 0;
-    search->usual_misfit = 3; /* no surprise until some bits have fitted */
+    search->usual_misfit = misfit_max / surprise_ratio; /* no surprise until some bits have fitted */
     path_begin(paths_of(search), leader);
     /* Undo what the first block will do. */
     paths_of(search)->track.state[TRACK_EDGE] += BLOCK_SAMPLES;
@@ -50,7 +56,7 @@ void search_begin(struct search *search, const struct mixer *mixer, const struct
 
 static const struct allowance *allowance_of(const struct search *search)
 {
-    return search->clear ? &when_clear : &in_noise;
+    return search->context.clear ? &when_clear : &in_noise;
 }
 
 static void judge_line(struct search *search, float noise_power)
@@ -58,7 +64,7 @@ static void judge_line(struct search *search, float noise_power)
     const float *amplitudes = search_best(search)->amplitudes;
     float bit_energy = (squared(amplitudes[0]) + squared(amplitudes[1])) / 2 * TRACK_BIT_SAMPLES;
     float density = greater(noise_power / BLOCK_NOISE_SHARE, bit_energy / clarity_max);
-    search->clear = bit_energy > 0.95f * clarity_max * density;
+    search->context.clear = bit_energy > 0.95f * clarity_max * density;
     search->context.jump_cost = allowance_of(search)->jump_cost;
     search->context.noise_power = noise_power;
     search->context.precision = 1 / density;
@@ -168,15 +174,18 @@ static unsigned branch_after_slips(struct search *search, struct branch *branche
     return count;
 }
 
-/* Whether a bit fits far worse than is usual on this line, when noise cannot be the cause. */
+/* Whether a bit fits far worse than is usual on this line, when neither noise nor a sender with
+ * loose timing can be the cause. */
 static bool is_surprise(struct search *search, float score)
 {
+    const float bit_cost = 1; /* what even a perfect bit loses */
     const struct path *best = search_best(search);
-    float misfit = bounded(best->score - score - 1, 0, 20);
-    bool surprise = search->clear && within_reach(best) && misfit > 2 + 6 * search->usual_misfit;
+    float misfit = bounded(best->score - score - bit_cost, 0, misfit_max);
+    bool surprise = search->context.clear && best->offbeat_rate < steady_offbeat_rate &&
+                    misfit > surprise_misfit + surprise_ratio * search->usual_misfit;
     if (!framing_in_leader(&best->framing))
-        search->usual_misfit += (misfit - search->usual_misfit) / 16;
-    return surprise;
+        search->usual_misfit += (misfit - search->usual_misfit) / MISFIT_BITS;
+    return surprise && within_reach(best);
 }
 
 static bool step(struct search *search)

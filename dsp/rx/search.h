@@ -3,7 +3,7 @@
 #pragma once
 #include "dsp/rx/path.h"
 
-enum { SEARCH_PATHS_MAX = 8, SEARCH_SLIPS = 12 };
+enum { SEARCH_PATHS_MAX = 6, SEARCH_SLIPS = 12 };
 
 enum search_outcome {
     SEARCH_GOING,
@@ -18,8 +18,7 @@ struct search {
     struct path slipped[SEARCH_SLIPS];
     unsigned generation;
     unsigned count;
-    bool clear;
-    float usual_misfit;
+    float usual_misfit; /* the score that a bit loses on this line */
     uint8_t bytes[MODEM_FRAME_MAX]; /* on which all paths agree */
     size_t len;
 };

@@ -1,6 +1,7 @@
 /* vector.h - the compiler's portable vectors, and arithmetic that is quicker than libm's. */
 #pragma once
 #include <math.h>
+#include <stdint.h>
 #include <string.h>
 
 typedef float vec4 __attribute__((vector_size(16)));
@@ -49,6 +50,14 @@ static inline vec4 quick_cos(vec4 radians)
     turns -= (turns + rounder) - rounder;
     vec4 square = turns * turns;
     return (0.9989f - 19.591f * square) + square * square * (61.597f - 61.089f * square);
+}
+
+/* Within 0.03, for a positive value: a float's bits are nearly its logarithm. */
+static inline float quick_log(float value)
+{
+    int32_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    return ((float)bits * 0x1p-23f - 126.957f) * (float)M_LN2;
 }
 
 /* Within 0.005 radians. */

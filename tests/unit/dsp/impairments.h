@@ -9,7 +9,7 @@
 
 static const struct impairment {
     const char *name;
-    unsigned percent_min; /* of frames, in the unit tests */
+    unsigned percent_min; /* of frames, that the unit tests ask for */
     struct trial_setup setup;
 } impairments[] = {
     { "none", 100, { .snr_db = 0 } },

@@ -160,12 +160,3 @@ void trial_judge(void *arg, const struct modem_frame *frame)
         result->wrong += accepted;
     }
 }
-
-struct trial_result trial_hear(const struct trial *trial)
-{
-    struct trial_result result = { .trial = trial };
-    struct modem_rx *rx = modem_rx_new(trial_judge, &result);
-    modem_rx_feed(rx, trial->samples, trial->count);
-    modem_rx_free(rx);
-    return result;
-}

@@ -8,7 +8,7 @@ enum { TRIAL_SAMPLES_MAX = 5 * MODEM_RATE_HZ };
 
 #define TRIAL_LEVEL_DBM0 (-14.0f)
 
-/* Zero is the plain case: 80 marks, 100 bytes of payload, A-law. */
+/* Apart from the SNR, zero is the plain case: 80 marks, 100 bytes of payload, A-law. */
 struct trial_setup {
     enum modem_standard standard;
     float snr_db;
@@ -45,4 +45,3 @@ struct trial_result {
 void trial_make(struct trial *trial, const struct trial_setup *setup, uint64_t seed);
 /* A modem_frame_fn whose argument is a trial_result. */
 void trial_judge(void *result, const struct modem_frame *frame);
-struct trial_result trial_hear(const struct trial *trial);
