@@ -12,8 +12,8 @@ static const float jump_variance = 1;
 static const float good_misfit_max = 2.5f;
 static const float slip_cost = 6;
 static const float errors_per_break = 0.25f; /* a slip or a jump may be a click that hides one */
-static const float leader_start_odds = -6; /* for each quarter of a bit */
-static const float learning_rate = 0.125f; /* of the sender's habits between characters */
+static const float leader_start_odds = -6;   /* for each quarter of a bit */
+static const float learning_rate = 0.125f;   /* of the sender's habits between characters */
 
 /* Of the space's amplitude against the mark's: the standard deviation expected, and the limit. */
 static const float twist_spread = 0.45f;
@@ -44,7 +44,7 @@ static float shift_of(const struct path_context *context, unsigned bit)
 
 /* Turns both correlations back by the phases that they should have at an edge this late. */
 static vec4 against_prediction(const struct path *path, const struct path_context *context,
-                                      vec4 tones, float delay)
+                               vec4 tones, float delay)
 {
     float mark = track_observe(path->track.state, 0);
     float space = mark + context->shift * (path->track.state[TRACK_EDGE] + delay);
@@ -57,8 +57,7 @@ static vec4 against_prediction(const struct path *path, const struct path_contex
 }
 
 /* Until a space has been heard, its amplitude is only known to be somewhat like the mark's. */
-static float weight_of(const struct path *path, const struct path_context *context,
-                              unsigned bit)
+static float weight_of(const struct path *path, const struct path_context *context, unsigned bit)
 {
     if (path->weights[bit] > 0)
         return path->weights[bit];
@@ -99,9 +98,9 @@ static void weigh(struct branch *branch, const struct path_context *context, vec
     float fitted =
         bounded(amplitude + gain * (heard - amplitude), other / twist_max, other * twist_max);
     branch->amplitude = fitted;
-    branch->fit = (fitted * (2 * heard - fitted) - weight * squared(fitted - amplitude)) * length *
-                      context->precision -
-                  cost - 0.7f * gain;
+    cost += 0.7f * gain; /* about ln(1 + 1 / weight) / 2 */
+    float explained = fitted * (2 * heard - fitted) - weight * squared(fitted - amplitude);
+    branch->fit = explained * length * context->precision - cost;
 }
 
 /* Scores count the squared distance from the signal, less what noise would give. Paths that have
@@ -112,8 +111,8 @@ static float unexplained(const struct path_context *context, float energy, float
 }
 
 static void add_branch(struct branch *branch, const struct path *path,
-                              const struct path_context *context, struct correlation heard,
-                              unsigned bit, float delay, float edge_variance, float odds)
+                       const struct path_context *context, struct correlation heard, unsigned bit,
+                       float delay, float edge_variance, float odds)
 {
     float shift = shift_of(context, bit);
     bool changes = bit != (path->framing.tones & 1u);
@@ -137,8 +136,8 @@ static float start_variance(const struct path *path, float delay)
 
 /* A start bit that comes `delay` after the edge, with mark until then. */
 static void add_offbeat_start(struct branch *branch, const struct path *path,
-                                     const struct path_context *context, struct correlation at_edge,
-                                     float delay, float odds)
+                              const struct path_context *context, struct correlation at_edge,
+                              float delay, float odds)
 {
     float start = path->track.state[TRACK_EDGE] + delay;
     struct correlation at_start = correlator_at(&context->correlator, start);
@@ -155,8 +154,8 @@ static void add_offbeat_start(struct branch *branch, const struct path *path,
 }
 
 static unsigned branch_between_characters(const struct path *path,
-                                                 const struct path_context *context,
-                                                 struct correlation heard, struct branch *branches)
+                                          const struct path_context *context,
+                                          struct correlation heard, struct branch *branches)
 {
     static const float delays[] = { -TRACK_BIT_SAMPLES / 4, TRACK_BIT_SAMPLES / 4,
                                     TRACK_BIT_SAMPLES / 2 };
@@ -180,7 +179,7 @@ static unsigned branch_between_characters(const struct path *path,
 }
 
 static unsigned branch_on(const struct path *path, const struct path_context *context,
-                                 struct correlation heard, struct branch *branches)
+                          struct correlation heard, struct branch *branches)
 {
     if (path->framing.position == FRAMING_STOP_BIT || framing_complete(&path->framing)) {
         add_branch(&branches[0], path, context, heard, FSK_MARK, 0, 0, 0);
@@ -194,7 +193,7 @@ static unsigned branch_on(const struct path *path, const struct path_context *co
 }
 
 static struct correlation hear(const struct path *path, const struct path_context *context,
-                                      float from, float to)
+                               float from, float to)
 {
     struct correlation heard = correlation_between(correlator_at(&context->correlator, from),
                                                    correlator_at(&context->correlator, to));
@@ -250,7 +249,7 @@ static void follow_gap(struct path *path, const struct branch *branch)
 }
 
 static void follow_phase(struct path *path, const struct branch *branch,
-                                const struct path_context *context)
+                         const struct path_context *context)
 {
     struct track *track = &path->track;
     float shift = shift_of(context, branch->bit);
@@ -278,7 +277,7 @@ static void follow_phase(struct path *path, const struct branch *branch,
 /* A cumulative sum. The carrier may give way to silence or noise, which the fit shows, or to
  * something louder, which leaves energy over. */
 static void follow_carrier(struct path *path, const struct branch *branch,
-                                  const struct path_context *context)
+                           const struct path_context *context)
 {
     float strongest = greater(path->amplitudes[FSK_MARK], path->amplitudes[FSK_SPACE]);
     float left_over = branch->energy - branch->fit / context->precision;

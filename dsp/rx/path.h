@@ -22,7 +22,7 @@ struct path_context {
     float noise_power; /* as measured */
     float wander;      /* the phase variance that a change of tone adds */
     float jump_cost;   /* what a break in the phase costs */
-    bool clear; /* noise is not what limits this line */
+    bool clear;        /* noise is not what limits this line */
 };
 
 struct path {

@@ -47,7 +47,8 @@ void search_begin(struct search *search, const struct mixer *mixer, const struct
     search->mixer = mixer;
     search->count = 1;
     search->len = 0;
-    search->usual_misfit = misfit_max / surprise_ratio; /* no surprise until some bits have fitted */
+    search->usual_misfit =
+        misfit_max / surprise_ratio; /* no surprise until some bits have fitted */
     path_begin(paths_of(search), leader);
     /* Undo what the first block will do. */
     paths_of(search)->track.state[TRACK_EDGE] += BLOCK_SAMPLES;

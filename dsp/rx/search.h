@@ -18,7 +18,7 @@ struct search {
     struct path slipped[SEARCH_SLIPS];
     unsigned generation;
     unsigned count;
-    float usual_misfit; /* the score that a bit loses on this line */
+    float usual_misfit;             /* the score that a bit loses on this line */
     uint8_t bytes[MODEM_FRAME_MAX]; /* on which all paths agree */
     size_t len;
 };

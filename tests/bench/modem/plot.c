@@ -2,6 +2,8 @@
 
 #include <stdio.h>
 
+#include "gateway/base/memory.h"
+
 enum { WIDTH = 760, HEIGHT = 400, LEFT = 64, RIGHT = 740, TOP = 64, BOTTOM = 344 };
 
 static const char *const colours[] = { "#0072b2", "#d55e00", "#009e73" };
@@ -65,7 +67,7 @@ bool plot_write(const char *path, const struct comparison *comparisons, size_t c
             "<rect width=\"100%%\" height=\"100%%\" fill=\"#fff\"/>\n",
             WIDTH, HEIGHT);
     write_axes(out);
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < count && i < COUNT_OF(colours); i++) {
         double key = LEFT + 220.0 * (double)i;
         write_curve(out, &comparisons[i].ours, colours[i], "none");
         write_curve(out, &comparisons[i].spandsp, colours[i], "6 4");

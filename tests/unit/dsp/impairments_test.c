@@ -37,8 +37,12 @@ static const struct limit {
     { "V.23 at 2.5 dB", 44, { MODEM_V23, 2.5f, .mixed = true } },
     { "Bell 202 at 4 dB", 44, { MODEM_BELL202, 4, .mixed = true } },
     { "30 marks at 3 dB", 44, { MODEM_V23, 3, .leader_bits = 30 } },
-    { "fractional idle marks at 3 dB", 44, { MODEM_V23, 3, .idle_bits_max = 2, .idle_fractional = true } },
-    { "fractional idle marks are not taken for slips", 50, { MODEM_BELL202, 8.5f, .idle_bits_max = 2, .idle_fractional = true } },
+    { "fractional idle marks at 3 dB",
+      44,
+      { MODEM_V23, 3, .idle_bits_max = 2, .idle_fractional = true } },
+    { "fractional idle marks are not taken for slips",
+      50,
+      { MODEM_BELL202, 8.5f, .idle_bits_max = 2, .idle_fractional = true } },
 };
 
 static void test_most_frames_arrive_in_noise(void **state)
@@ -51,7 +55,8 @@ static void test_most_frames_arrive_in_noise(void **state)
 static void test_doubtful_frames_are_withheld(void **state)
 {
     (void)state;
-    struct trial_result result = hear_trials(&(struct trial_setup){ MODEM_BELL202, 0, .payload_len = 20 }, 1000);
+    struct trial_result result =
+        hear_trials(&(struct trial_setup){ MODEM_BELL202, 0, .payload_len = 20 }, 1000);
     assert_in_range(result.damaged, 500, 1000);
     assert_in_range(result.wrong, 0, 3);
 }

@@ -69,7 +69,8 @@ static void test_gain_and_twist(void **state)
     struct line_model twisted = { .twist_db = 6 };
     assert_float_equal(gain_db((struct line_model){ .gain_db = -20 }, 1300), -20, 0.05);
     assert_float_equal((gain_db(twisted, 2100) - gain_db(twisted, 1300)), 6, 0.1);
-    assert_float_equal((pow(10, gain_db(twisted, 2100) / 10) + pow(10, gain_db(twisted, 1300) / 10)), 2, 0.03);
+    assert_float_equal(
+        (pow(10, gain_db(twisted, 2100) / 10) + pow(10, gain_db(twisted, 1300) / 10)), 2, 0.03);
 }
 
 static void test_delay_distortion(void **state)
@@ -99,18 +100,25 @@ static void test_echo_comes_late_and_faint(void **state)
 {
     (void)state;
     int16_t samples[300] = { 1000 }, expected[300] = { [200] = 250 };
-    struct line *line = line_new(&(struct line_model){ .echo_ratio = 0.25f, .echo_delay_samples = 200 });
+    struct line *line =
+        line_new(&(struct line_model){ .echo_ratio = 0.25f, .echo_delay_samples = 200 });
     line_pass(line, NULL, samples, samples, COUNT_OF(samples));
     line_free(line);
     assert_memory_equal(samples, expected, sizeof samples);
-    assert_null(line_new(&(struct line_model){ .echo_delay_samples = LINE_ECHO_DELAY_MAX_SAMPLES + 1 }));
+    assert_null(
+        line_new(&(struct line_model){ .echo_delay_samples = LINE_ECHO_DELAY_MAX_SAMPLES + 1 }));
 }
 
 static void test_seed_decides_and_block_size_does_not(void **state)
 {
     static int16_t pieces[COUNT];
     (void)state;
-    struct line_model model = { .seed = 5, .twist_db = 3, .noise_rms = 300, .clicks_per_s = 20, .click_peak = 9000, .alaw = true };
+    struct line_model model = { .seed = 5,
+                                .twist_db = 3,
+                                .noise_rms = 300,
+                                .clicks_per_s = 20,
+                                .click_peak = 9000,
+                                .alaw = true };
     pass_tone(model, 1300);
     struct line *line = line_new(&model);
     for (size_t at = 0; at < COUNT; at += 25)

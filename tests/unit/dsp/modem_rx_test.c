@@ -46,12 +46,15 @@ static size_t record(size_t at, struct modem_burst burst, const uint8_t *bytes, 
 static void record_tone(size_t from, size_t to, double hz, float dbm0)
 {
     for (size_t i = from; i < to; i++)
-        tape[i] = level_sample((float)tape[i] + level_peak(dbm0) * (float)sin(2 * M_PI * hz * (double)i / MODEM_RATE_HZ));
+        tape[i] =
+            level_sample((float)tape[i] +
+                         level_peak(dbm0) * (float)sin(2 * M_PI * hz * (double)i / MODEM_RATE_HZ));
 }
 
 static void add_noise(float snr_db, uint64_t seed)
 {
-    struct line *line = line_new(&(struct line_model){ .seed = seed, .noise_rms = line_noise_rms(-14, snr_db) });
+    struct line *line =
+        line_new(&(struct line_model){ .seed = seed, .noise_rms = line_noise_rms(-14, snr_db) });
     line_pass(line, tape, NULL, tape, TAPE_SAMPLES);
     line_free(line);
 }
@@ -222,7 +225,8 @@ static void test_frames_follow_each_other_closely(void **state)
             record(record(START, usual, data, len) + gap, usual, ack, sizeof ack);
             play();
             assert_int_equal(heard.count, 2);
-            assert_int_equal(heard.frames[0].verdict, len < sizeof data ? MODEM_FRAME_CUT : MODEM_FRAME_OK);
+            assert_int_equal(heard.frames[0].verdict,
+                             len < sizeof data ? MODEM_FRAME_CUT : MODEM_FRAME_OK);
             assert_frame(1, MODEM_FRAME_OK, ack, sizeof ack);
         }
     }
@@ -231,7 +235,8 @@ static void test_frames_follow_each_other_closely(void **state)
 static void test_long_leader_and_tail_are_one_frame(void **state)
 {
     (void)state;
-    record(START, (struct modem_burst){ MODEM_V23, -14, .leader_bits = 2400, .tail_bits = 100 }, ack, sizeof ack);
+    record(START, (struct modem_burst){ MODEM_V23, -14, .leader_bits = 2400, .tail_bits = 100 },
+           ack, sizeof ack);
     play();
     assert_int_equal(heard.count, 1);
     assert_frame(0, MODEM_FRAME_OK, ack, sizeof ack);

@@ -56,7 +56,9 @@ static void test_minimodem_reads_every_byte(void **state)
 {
     const struct variant *variant = *state;
     char path[] = "/tmp/modem-tx-XXXXXX", command[256];
-    SF_INFO format = { .samplerate = MODEM_RATE_HZ, .channels = 1, .format = SF_FORMAT_WAV | SF_FORMAT_PCM_16 };
+    SF_INFO format = { .samplerate = MODEM_RATE_HZ,
+                       .channels = 1,
+                       .format = SF_FORMAT_WAV | SF_FORMAT_PCM_16 };
     size_t count = SILENCE + transmit(&variant->burst);
     SNDFILE *file = sf_open_fd(mkstemp(path), SFM_WRITE, &format, true);
     assert_non_null(file);
@@ -65,8 +67,9 @@ static void test_minimodem_reads_every_byte(void **state)
     sf_close(file);
 
     /* minimodem needs more samples to a bit than 8 kHz gives. */
-    assert_true(TEXT_FORMAT(command, "sox -V1 -D %s -r 48000 -t wav - | minimodem --rx -q -M %u -S %u -f - 1200",
-                            path, variant->mark_hz, variant->space_hz));
+    assert_true(TEXT_FORMAT(
+        command, "sox -V1 -D %s -r 48000 -t wav - | minimodem --rx -q -M %u -S %u -f - 1200", path,
+        variant->mark_hz, variant->space_hz));
     FILE *pipe = popen(command, "r"); /* NOLINT(cert-env33-c): all our own text */
     assert_non_null(pipe);
     uint8_t read[2 * sizeof bytes];
