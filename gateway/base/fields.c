@@ -232,6 +232,31 @@ bool fields_choice(struct fields *fields, const char *name, const char *const *n
     return false;
 }
 
+bool fields_choices(struct fields *fields, const char *name, const char *const *names, size_t count,
+                    unsigned *out)
+{
+    json_t *given = fields_array(fields, name, FIELD_OPTIONAL);
+    if (!given)
+        return false;
+    unsigned set = 0;
+    size_t known = 0;
+    for (; known < json_array_size(given); known++) {
+        const char *text = json_string_value(json_array_get(given, known));
+        int position = text ? text_index(names, count, text) : -1;
+        if (position < 0)
+            break;
+        set |= 1u << position;
+    }
+    if (set && known == json_array_size(given)) {
+        *out = set;
+        return true;
+    }
+    char *choices = join(names, count);
+    fields_refuse(fields, name, "\"%s\" must list one or more of: %s", name, choices);
+    free(choices);
+    return false;
+}
+
 bool fields_is_null(const struct fields *fields, const char *name)
 {
     return json_is_null(json_object_get(fields->object, name));

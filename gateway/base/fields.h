@@ -50,6 +50,9 @@ bool fields_time(struct fields *fields, const char *name, int64_t *out);
 /* The position among the names, of which NULL entries are passed over. */
 bool fields_choice(struct fields *fields, const char *name, const char *const *names, size_t count,
                    int *out);
+/* An array of one or more of the names, as a set of 1 << position. */
+bool fields_choices(struct fields *fields, const char *name, const char *const *names, size_t count,
+                    unsigned *out);
 
 /* Whether the field is given as null, which asks PATCH to clear it. */
 bool fields_is_null(const struct fields *fields, const char *name);

@@ -9,8 +9,8 @@ int store_seed_demo(struct store *store)
     if (sql_next(&row))
         return (int)sql_int(&row, "id");
 
-    row = sql_run(store,
-                  "INSERT INTO tenant (name, default_sender) VALUES ('demo', '3600') RETURNING id");
+    row = sql_run(store, "INSERT INTO tenant (name, default_sender, senders)"
+                         " VALUES ('demo', '3600', '[\"*\"]') RETURNING id");
     int tenant_id = sql_next(&row) ? (int)sql_int(&row, "id") : 0;
     sql_run(store,
             "INSERT INTO route (prefix, exact, kind, tenant_id, target) VALUES"

@@ -9,18 +9,6 @@
 
 const char *const route_kind_names[] = { "lines", "inbox", "smpp" };
 
-static void read_tenants(struct store *store, struct directory *directory)
-{
-    struct sql_rows rows = sql_run(store, "SELECT * FROM tenant ORDER BY id");
-    directory->tenants = memory_zeroed(sql_count(rows), sizeof(struct tenant));
-    while (sql_next(&rows)) {
-        struct tenant *tenant = &directory->tenants[directory->tenant_count++];
-        tenant->id = (int)sql_int(&rows, "id");
-        TEXT_COPY(tenant->name, sql_text(&rows, "name"));
-        TEXT_COPY(tenant->default_sender, sql_text(&rows, "default_sender"));
-    }
-}
-
 static void read_routes(struct store *store, struct directory *directory)
 {
     struct sql_rows rows =
@@ -44,7 +32,7 @@ void store_refresh_directory(struct store *store, struct directory *directory)
     if (store_failed(store) || directory->version == store->directory_version)
         return;
     directory_clear(directory);
-    read_tenants(store, directory);
+    directory->tenants = store_list_tenants(store, &directory->tenant_count);
     read_routes(store, directory);
     if (!store_failed(store))
         directory->version = store->directory_version;
@@ -52,6 +40,8 @@ void store_refresh_directory(struct store *store, struct directory *directory)
 
 void directory_clear(struct directory *directory)
 {
+    for (size_t i = 0; i < directory->tenant_count; i++)
+        tenant_clear(&directory->tenants[i]);
     free(directory->tenants);
     free(directory->routes);
     *directory = (struct directory){ 0 };

@@ -1,15 +1,6 @@
 /* directory.h - the tenants and routes, kept in memory and read again when they change. */
 #pragma once
-#include "gateway/store/message.h"
-#include "gateway/store/store.h"
-
-enum { TENANT_OPERATOR = 1 };
-
-struct tenant {
-    int id;
-    char name[NAME_SIZE];
-    char default_sender[NUMBER_SIZE];
-};
+#include "gateway/store/tenants.h"
 
 enum route_kind { ROUTE_LINES, ROUTE_INBOX, ROUTE_SMPP, ROUTE_KIND_COUNT };
 extern const char *const route_kind_names[ROUTE_KIND_COUNT];

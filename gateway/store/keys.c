@@ -32,3 +32,38 @@ void store_replace_api_key(struct store *store, int tenant_id, const char *label
             " ON CONFLICT (hash) DO NOTHING",
             SQL_ID(tenant_id), SQL_TEXT(label), SQL_BYTES(hash, DIGEST_BYTES));
 }
+
+#define SHOWN "id, label, prefix, to_jsonb(scopes) AS scopes, created_at, revoked_at"
+
+json_t *store_add_api_key(struct store *store, const struct new_key *key)
+{
+    return sql_first_object(sql_run(
+        store,
+        "INSERT INTO api_key (tenant_id, label, prefix, scopes, hash) VALUES ($1,"
+        " coalesce($2, ''), $3, ARRAY(SELECT jsonb_array_elements_text($4)), $5) RETURNING " SHOWN,
+        SQL_INT4(key->tenant_id), SQL_TEXT(key->label), SQL_TEXT(key->prefix),
+        SQL_JSON(key->scopes), SQL_BYTES(key->hash, DIGEST_BYTES)));
+}
+
+json_t *store_revoke_api_key(struct store *store, int tenant_id, int64_t id)
+{
+    return sql_first_object(sql_run(store,
+                                    "UPDATE api_key SET revoked_at = coalesce(revoked_at, now())"
+                                    " WHERE tenant_id = $1 AND id = $2 RETURNING " SHOWN,
+                                    SQL_INT4(tenant_id), SQL_INT(id)));
+}
+
+json_t *store_list_api_keys(struct store *store, int tenant_id, size_t limit)
+{
+    return sql_rows_array(sql_run(store,
+                                  "SELECT " SHOWN " FROM api_key WHERE tenant_id = $1"
+                                  " ORDER BY revoked_at IS NOT NULL, id DESC LIMIT $2",
+                                  SQL_INT4(tenant_id), SQL_INT(limit)));
+}
+
+size_t store_count_live_keys(struct store *store, int tenant_id)
+{
+    return sql_count(sql_run(store,
+                             "SELECT FROM api_key WHERE tenant_id = $1 AND revoked_at IS NULL",
+                             SQL_INT4(tenant_id)));
+}

@@ -84,3 +84,5 @@ int sql_enum(const struct sql_rows *rows, const char *column, const char *const 
  * boolean, integer, float8, text, uuid, json or timestamptz (shown as RFC 3339). */
 json_t *sql_row_object(const struct sql_rows *rows);
 json_t *sql_rows_array(struct sql_rows rows);
+/* NULL when there is no row. */
+json_t *sql_first_object(struct sql_rows rows);

@@ -141,3 +141,8 @@ json_t *sql_rows_array(struct sql_rows rows)
         json_array_append_new(array, sql_row_object(&rows));
     return array;
 }
+
+json_t *sql_first_object(struct sql_rows rows)
+{
+    return sql_next(&rows) ? sql_row_object(&rows) : NULL;
+}

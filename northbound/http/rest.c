@@ -14,6 +14,7 @@
 #include "gateway/base/text.h"
 #include "gateway/base/timer.h"
 #include "gateway/service/auth.h"
+#include "northbound/http/audit.h"
 #include "northbound/http/key_cache.h"
 
 #define LIST_GROUP(group) group,
@@ -87,16 +88,17 @@ static enum smc_err run_work(struct service *service, struct job *job, struct fa
 {
     struct rest_call *call = CONTAINER_OF(job, struct rest_call, job);
     drop_result(call);
-    return call->work(service, call, fault);
+    enum smc_err err = call->work(service, call, fault);
+    if (err == SMC_OK && audit_applies(call))
+        audit_record(service, call);
+    return err;
 }
 
 static void work_done(struct job *job)
 {
     struct rest_call *call = CONTAINER_OF(job, struct rest_call, job);
-    const struct rest_route *route = call->route;
     /* A key revoked here is dead by the next request, however late the announcement comes. */
-    if (!text_equal(route->method, "GET") &&
-        (route->access == REST_ADMIN || route->scope & SCOPE_MANAGE))
+    if (audit_applies(call))
         key_cache_drop(&call->rest->keys);
     if (job->fault.code == SMC_OK)
         rest_answer(call);

@@ -80,6 +80,10 @@ const struct fault *rest_public_fault(const struct fault *fault);
     GROUP(rest_message_routes) \
     GROUP(rest_batch_routes) \
     GROUP(rest_subscriber_routes) \
+    GROUP(rest_tenant_routes) \
+    GROUP(rest_number_routes) \
+    GROUP(rest_usage_routes) \
+    GROUP(rest_audit_routes) \
     /* one line a group */
 /* clang-format on */
 

@@ -1,0 +1,19 @@
+/* usage.h - counts of the messages that ended, by UTC day. */
+#pragma once
+#include "gateway/store/message.h"
+#include "gateway/store/store.h"
+
+struct usage {
+    int tenant_id;
+    enum direction direction;
+    enum channel channel;
+    enum status outcome;
+    int64_t messages, parts;
+};
+
+/* To today's. It waits for no other transaction. */
+void store_add_usage(struct store *store, const struct usage *usage);
+/* Folds what was added into one row a day, and returns how many entries that took. */
+size_t store_fold_usage(struct store *store, size_t limit);
+/* The days on which these moments fall, and those between. tenant_id 0 is any. */
+json_t *store_list_usage(struct store *store, int tenant_id, int64_t first_ms, int64_t last_ms);
