@@ -84,6 +84,7 @@ const struct fault *rest_public_fault(const struct fault *fault);
     GROUP(rest_number_routes) \
     GROUP(rest_usage_routes) \
     GROUP(rest_audit_routes) \
+    GROUP(rest_smpp_routes) \
     /* one line a group */
 /* clang-format on */
 
