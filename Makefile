@@ -20,7 +20,8 @@ VARIANT_FLAGS := -U_FORTIFY_SOURCE -D_FORTIFY_SOURCE=2 -fstack-protector-strong 
 endif
 
 LIBRARIES := libevent libevent_pthreads libevent_openssl openssl libpq jansson libmicrohttpd \
-	gnutls libsodium libutf8proc inih sndfile soxr spandsp libcurl libsmpp34 pangocairo libtiff-4
+	gnutls libsodium libutf8proc inih sndfile soxr spandsp libcurl libsmpp34 pangocairo \
+	fontconfig libtiff-4
 # Expanded at first use, because `make run` may have to install the libraries first.
 LIBRARY_CFLAGS = $(eval LIBRARY_CFLAGS := \
 	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(LIBRARIES))))$(LIBRARY_CFLAGS)
@@ -59,6 +60,7 @@ $(eval $(call program,smcgw,gateway/cli))
 $(eval $(call program,smcgw-scheduler,gateway/scheduler))
 $(eval $(call program,smcgw-north,northbound))
 $(eval $(call program,smcgw-channel,channels/worker))
+$(eval $(call program,smcgw-page,channels/page))
 $(eval $(call program,smcgw-sim,channels/sim))
 $(eval $(call program,smcgw-decode,channels/decode))
 

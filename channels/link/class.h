@@ -26,6 +26,6 @@ struct link_class {
     void (*reply)(struct link *link, const struct link_reply *reply);
 };
 
-extern const struct link_class p1_class, p2_class;
+extern const struct link_class p1_class, p2_class, voice_class, fax_class;
 extern const struct link_class ydt_fsk_centre_class, ydt_dtmf_centre_class;
 extern const struct link_class ydt_fsk_phone_class, ydt_dtmf_phone_class;

@@ -12,6 +12,8 @@ static const struct link_class *const classes[] = {
     &ydt_dtmf_centre_class,
     &ydt_fsk_phone_class,
     &ydt_dtmf_phone_class,
+    &voice_class,
+    &fax_class,
 };
 
 struct link *link_new(const char *protocol, const struct link_setup *setup)

@@ -7,6 +7,7 @@
  * back in, except that one which awaits link_answer, link_prompt or link_reply may call it. */
 #pragma once
 #include "channels/link/prompt.h"
+#include "channels/link/rendition.h"
 #include "gateway/base/config.h"
 #include "gateway/sms/body.h"
 #include "gateway/sms/tpdu.h"
@@ -49,6 +50,7 @@ struct link_message {
      * virtual telephones, in Protocol 1 only; at most 255 bytes. */
     const uint8_t *raw_tpdu;
     size_t raw_tpdu_len;
+    const struct rendition *rendition; /* all that "voice" and "fax" take */
 };
 
 enum link_result {
@@ -65,7 +67,8 @@ struct link_report {
     unsigned units_done; /* in all, earlier calls included */
     uint8_t fcs;         /* of a refusal, or 0 */
     bool transliterated;
-    const char *detail; /* for the attempt's record, or NULL; never the message's text */
+    bool confirmed, declined; /* by a listener's keys; declined is for every later call too */
+    const char *detail;       /* for the attempt's record, or NULL; never the message's text */
 };
 
 enum link_end {
@@ -84,7 +87,7 @@ struct link_frame {
     const uint8_t *bytes;
     size_t len;
     uint32_t at_samples;      /* since the answer */
-    float level_dbm0, snr_db; /* of a received frame */
+    float level_dbm0, snr_db; /* of a received frame; 0 where the link measures none */
 };
 
 struct link_host {
@@ -111,6 +114,7 @@ struct link_setup {
     void *arg;
     bool on_demand; /* a calling YD/T telephone asks for service_code instead of sending texts */
     uint32_t service_code;
+    struct call_rendition rendition; /* for "voice" and "fax" */
 };
 
 struct link_answer {

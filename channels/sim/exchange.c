@@ -93,7 +93,7 @@ static void on_incoming(void *arg, struct call *call, const struct call_numbers 
     exchange->totals[TOTAL_CALLS_IN]++;
     call->user = NULL;
     if (exchange_phone(exchange, numbers->called, &phone, NULL) == SMC_OK)
-        phone_ring(phone, call, box_called(exchange, numbers));
+        phone_ring(phone, call, numbers->calling, box_called(exchange, numbers));
     else
         call_hang_up(call, CALL_UNASSIGNED);
 }
@@ -175,6 +175,8 @@ void exchange_free(struct exchange *exchange)
     for (size_t line = 0; exchange && line < TERMINAL_LINES; line++)
         if (exchange->phones[line])
             phone_free(exchange->phones[line]);
+    if (exchange)
+        files_clear(&exchange->files);
     free(exchange);
 }
 

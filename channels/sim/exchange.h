@@ -1,6 +1,7 @@
 /* exchange.h - the virtual exchange: its telephones, and the ports that lead to the centre.
  * It knows lines only through driver.h. Everything runs on the event loop's thread. */
 #pragma once
+#include "channels/sim/files.h"
 #include "channels/sim/phone.h"
 
 enum { EXCHANGE_BOXES = 10, EXCHANGE_WATCHED_MAX = 32 };
@@ -28,6 +29,7 @@ struct exchange {
     struct phone *watched[EXCHANGE_WATCHED_MAX];
     size_t next_watched;
     struct number text_numbers[EXCHANGE_BOXES]; /* what the centre presents, for each box */
+    struct files files;
     uint32_t noises;
     json_int_t totals[TOTAL_COUNT];
 };

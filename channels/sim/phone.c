@@ -1,6 +1,7 @@
 #include "channels/sim/phone.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "channels/sim/exchange.h"
 #include "dsp/line.h"
@@ -18,6 +19,8 @@ static const char *const state_names[] = {
     [PHONE_REFUSES] = "refuses",
 };
 
+static const struct phone_setting usual = { .listener = { { KEY_CONFIRM }, 0.7 } };
+
 struct phone *phone_new(struct exchange *exchange, const struct terminal *terminal,
                         const char *number)
 {
@@ -25,6 +28,7 @@ struct phone *phone_new(struct exchange *exchange, const struct terminal *termin
     struct address national = dialplan_to_address(&exchange->config->dialplan, number, BOX_NONE);
     phone->exchange = exchange;
     phone->terminal = terminal;
+    phone->setting = usual;
     TEXT_COPY(phone->number, number);
     address_format(&national, phone->shown);
     STAILQ_INIT(&phone->submissions);
@@ -43,12 +47,17 @@ void phone_free(struct phone *phone)
 
 enum smc_err phone_set(struct phone *phone, struct fields *fields)
 {
-    struct phone_setting setting = { 0 };
+    struct phone_setting setting = usual;
     int state = PHONE_IDLE;
 
     fields_choice(fields, "state", state_names, COUNT_OF(state_names), &state);
     fields_bool(fields, "refuses_reports", &setting.refuses_reports);
     setting.noisy = fields_real(fields, "snr_db", -30, 120, &setting.snr_db);
+    fields_real(fields, "greeting", 0, 60, &setting.listener.greeting_s);
+    fields_real(fields, "hang_up_after", 0, 1200, &setting.hang_up_after_s);
+    const char *keys = fields_text(fields, "keys", FIELD_OPTIONAL);
+    if (keys && (keys[strspn(keys, "0123456789*#")] || !TEXT_COPY(setting.listener.keys, keys)))
+        fields_refuse(fields, "keys", "\"keys\" is up to 15 of 0 to 9, * and #");
     setting.state = (enum phone_state)state;
     enum smc_err err = fields_close(fields);
     if (!err)
@@ -71,12 +80,15 @@ json_t *phone_json(const struct phone *phone)
     const struct phone_setting *setting = &phone->setting;
     json_t *snr_db = setting->noisy ? json_real(setting->snr_db) : json_null();
     /* clang-format off */
-    return json_pack("{s:s, s:s, s:b, s:s, s:o, s:b, s:b, s:I, s:I, s:I, s:o}",
+    return json_pack("{s:s, s:s, s:b, s:s, s:o, s:s, s:f, s:f, s:b, s:b, s:I, s:I, s:I, s:o}",
                      "number", phone->number,
                      "kind", phone->terminal->kind,
                      "can_send", phone->terminal->protocol != NULL,
                      "state", state_names[setting->state],
                      "snr_db", snr_db,
+                     "keys", setting->listener.keys,
+                     "greeting", setting->listener.greeting_s,
+                     "hang_up_after", setting->hang_up_after_s,
                      "refuses_reports", setting->refuses_reports,
                      "in_call", phone->call != NULL,
                      "sending", (json_int_t)phone->submission_count,
@@ -97,6 +109,18 @@ void phone_receive(struct phone *phone, const struct link_message *message, int 
         return;
     exchange->totals[message->head.type == TPDU_STATUS_REPORT ? TOTAL_REPORTS : TOTAL_MESSAGES]++;
     inbox_add(&phone->inbox, item, (size_t)exchange->config->sim.inbox_size);
+}
+
+void phone_receive_file(struct phone *phone, json_t *item, const char *extension,
+                        const char *content_type, struct writer *content)
+{
+    struct exchange *exchange = phone->exchange;
+    const struct config_sim *settings = &exchange->config->sim;
+    json_object_set_new(item, "from", json_string(phone->caller));
+    json_object_set_new(item, "url",
+                        files_add(&exchange->files, extension, content_type, content,
+                                  (size_t)settings->files_mb << 20));
+    inbox_add(&phone->inbox, item, (size_t)settings->inbox_size);
 }
 
 void phone_watch(struct phone *phone, bool watched)
@@ -123,7 +147,7 @@ static enum call_cause refusal(const struct phone *phone)
     }
 }
 
-void phone_ring(struct phone *phone, struct call *call, int called_box)
+void phone_ring(struct phone *phone, struct call *call, const char *caller, int called_box)
 {
     enum call_cause cause = refusal(phone);
     if (cause != CALL_NORMAL) {
@@ -133,6 +157,7 @@ void phone_ring(struct phone *phone, struct call *call, int called_box)
     bool has_modem = phone->terminal->protocol && phone->setting.state != PHONE_NO_MODEM;
     call->user = phone;
     phone->call = call;
+    TEXT_COPY(phone->caller, caller);
     phone->called_box = has_modem ? called_box : BOX_NONE;
     if (phone->setting.state != PHONE_NO_ANSWER)
         call_answer(call);
@@ -150,6 +175,7 @@ static struct line *noise_new(struct phone *phone)
 
 void phone_connect(struct phone *phone)
 {
+    phone->blocks = 0;
     if (phone->setting.noisy) {
         phone->noise_in = noise_new(phone);
         phone->noise_out = noise_new(phone);
@@ -164,6 +190,13 @@ void phone_connect(struct phone *phone)
         phone->session = phone->terminal->answer(phone);
 }
 
+static bool loses_patience(struct phone *phone)
+{
+    double limit_s = phone->setting.hang_up_after_s;
+    return !phone->sending && phone->called_box == BOX_NONE && limit_s > 0 &&
+           ++phone->blocks * DRIVER_BLOCK_SAMPLES >= limit_s * 8000;
+}
+
 void phone_audio(struct phone *phone, const int16_t *in, int16_t *out)
 {
     int16_t noisy[DRIVER_BLOCK_SAMPLES];
@@ -171,7 +204,7 @@ void phone_audio(struct phone *phone, const int16_t *in, int16_t *out)
         line_pass(phone->noise_in, in, NULL, noisy, DRIVER_BLOCK_SAMPLES);
         in = noisy;
     }
-    if (!phone->session->step(phone->session, in, out))
+    if (!phone->session->step(phone->session, in, out) || loses_patience(phone))
         call_hang_up(phone->call, CALL_NORMAL);
     recording_add_audio(phone->recording, in, out, DRIVER_BLOCK_SAMPLES);
     if (phone->noise_out)

@@ -19,11 +19,18 @@ enum phone_state {
     PHONE_REFUSES,
 };
 
+struct listener_habits {
+    char keys[16]; /* one at each long pause, round and round */
+    double greeting_s;
+};
+
 struct phone_setting {
     enum phone_state state;
     bool refuses_reports;
     bool noisy;
     double snr_db;
+    struct listener_habits listener;
+    double hang_up_after_s; /* of a call that is not for the modem; 0 for never */
 };
 
 struct phone {
@@ -43,8 +50,10 @@ struct phone {
     bool wants_line, pausing;
 
     struct call *call;
-    bool sending;            /* the call is ours, for the first submission */
-    int called_box;          /* BOX_NONE unless the call is for the modem */
+    bool sending;   /* the call is ours, for the first submission */
+    int called_box; /* BOX_NONE unless the call is for the modem */
+    char caller[NUMBER_SIZE];
+    uint32_t blocks;         /* of this call so far */
     struct session *session; /* once the call is connected */
     struct line *noise_in, *noise_out;
 
@@ -63,11 +72,14 @@ enum smc_err phone_set(struct phone *phone, struct fields *fields);
 json_t *phone_json(const struct phone *phone);
 
 void phone_receive(struct phone *phone, const struct link_message *message, int box);
+/* What a listener heard or a fax printed. Takes the item and the content. */
+void phone_receive_file(struct phone *phone, json_t *item, const char *extension,
+                        const char *content_type, struct writer *content);
 /* Only a watched telephone's calls are recorded. */
 void phone_watch(struct phone *phone, bool watched);
 
 /* The life of a call, as the port tells it. */
-void phone_ring(struct phone *phone, struct call *call, int called_box);
+void phone_ring(struct phone *phone, struct call *call, const char *caller, int called_box);
 void phone_connect(struct phone *phone);
 void phone_audio(struct phone *phone, const int16_t *in, int16_t *out);
 void phone_disconnect(struct phone *phone);

@@ -2,7 +2,9 @@
 
 #include "channels/sim/dialler.h"
 #include "channels/sim/origin.h"
+#include "channels/sim/preview.h"
 #include "gateway/base/memory.h"
+#include "gateway/base/text.h"
 
 extern const struct asset channels_sim_assets[];
 
@@ -97,6 +99,51 @@ static void get_recording(struct httpd_request *request, void *arg)
     httpd_answer_bytes(request, 200, "audio/wav", wav.bytes, wav.len);
 }
 
+/* NULL when the request has been refused. */
+static const struct kept_file *admit_to_file(struct httpd_request *request,
+                                             const struct exchange *exchange)
+{
+    struct fault fault;
+    if (!admit(request))
+        return NULL;
+    const struct kept_file *file = files_find(&exchange->files, httpd_param(request, "name"));
+    if (!file)
+        refused(request,
+                fault_set(&fault, SMC_ERR_NOT_FOUND, "name", "no such file is within sim.files_mb"),
+                &fault);
+    return file;
+}
+
+static void get_file(struct httpd_request *request, void *arg)
+{
+    const struct kept_file *file = admit_to_file(request, arg);
+    if (file)
+        httpd_answer_bytes(request, 200, file->content_type,
+                           memory_copy(file->content.bytes, file->content.len), file->content.len);
+}
+
+static enum smc_err draw_page(const struct kept_file *file, const char *number, struct writer *png,
+                              struct fault *fault)
+{
+    int64_t page;
+    if (!text_equal(file->content_type, "image/tiff") || !text_to_int(number, 1, INT16_MAX, &page))
+        return fault_set(fault, SMC_ERR_NOT_FOUND, "page", "the file has no such page");
+    return preview_page((struct reader){ file->content.bytes, file->content.len }, (unsigned)page,
+                        png, fault);
+}
+
+static void get_page(struct httpd_request *request, void *arg)
+{
+    const struct kept_file *file = admit_to_file(request, arg);
+    struct writer png = { 0 };
+    struct fault fault;
+    if (file &&
+        !refused(request, draw_page(file, httpd_param(request, "page"), &png, &fault), &fault))
+        httpd_answer_bytes(request, 200, "image/png", png.bytes, png.len);
+    else
+        writer_free(&png);
+}
+
 static void get_inbox(struct httpd_request *request, void *arg)
 {
     struct phone *phone = admit_to_phone(request, arg);
@@ -189,6 +236,8 @@ void sim_routes_add(struct httpd *server, struct exchange *exchange)
         { "POST", "/phones/{number}/send", post_send, 0 },
         { "POST", "/phones/{number}/watch", post_watch, 0 },
         { "GET", "/phones/{number}/call.wav", get_recording, 0 },
+        { "GET", "/files/{name}", get_file, 0 },
+        { "GET", "/files/{name}/pages/{page}", get_page, 0 },
     };
     httpd_add_routes(server, routes, COUNT_OF(routes), exchange);
     httpd_add_assets(server, "/", channels_sim_assets);

@@ -38,5 +38,6 @@ const struct terminal *terminal_on_line(unsigned line);
 struct session *text_session_receive(struct phone *phone, int box);
 /* The modem, sending one text. The submission outlives the session. */
 struct session *text_session_send(struct phone *phone, struct submission *submission);
-/* Somebody picks up, says nothing, and gives up after a while. */
-struct session *silent_session_new(struct phone *phone);
+/* Somebody picks up, listens and presses keys. */
+struct session *listener_session_new(struct phone *phone);
+struct session *fax_session_new(struct phone *phone);

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "channels/worker/enrolment.h"
 #include "gateway/base/clock.h"
 #include "gateway/base/log.h"
 #include "gateway/base/memory.h"
@@ -17,6 +18,7 @@
 
 struct intake {
     struct job job;
+    struct worker *worker;
     struct event *deadline;
     void (*answered)(void *arg, const struct link_answer *answer); /* NULL once not wanted */
     void *arg;
@@ -133,6 +135,8 @@ static void on_done(struct job *job)
     if (fcs)
         log_info("refused a telephone's message", LOG_TEXT("from", intake->caller.number),
                  LOG_TEXT("cause", job->fault.detail));
+    if (fcs == FCS_NOT_SUBSCRIBED)
+        enrolment_tell_failure(intake->worker, intake->caller.number);
     answer(intake, fcs, intake->stamp.unix_s ? &intake->stamp : NULL);
 
     for (size_t i = 0; i < LINK_RECIPIENTS_MAX; i++)
@@ -149,6 +153,7 @@ struct intake *intake_start(struct worker *worker, const struct caller *caller,
 {
     struct intake *intake = MEMORY_NEW(struct intake);
     intake->job = (struct job){ .run = store, .done = on_done };
+    intake->worker = worker;
     intake->answered = answered;
     intake->arg = arg;
     intake->caller = *caller;

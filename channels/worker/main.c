@@ -1,6 +1,7 @@
 /* smcgw-channel - owns spans and trunks, and makes and takes the calls on them. */
 #include "channels/worker/dialler.h"
 #include "channels/worker/session.h"
+#include "channels/worker/studio.h"
 #include "gateway/base/log.h"
 #include "gateway/base/process.h"
 #include "gateway/base/timer.h"
@@ -24,6 +25,7 @@ static void stop(void *arg)
 {
     struct worker *worker = arg;
     worker->stopping = true;
+    dialler_abandon_bookings(worker->dialler);
     quit_once_drained(-1, 0, worker);
 }
 
@@ -48,6 +50,7 @@ static void serve(struct worker *worker)
     worker->courier = courier_new(worker->base, worker->runner);
     worker->dialler = dialler_new(worker);
     worker->recorder = recorder_new();
+    worker->studio = studio_new(worker->base, (unsigned)process_config()->speech.engines);
     struct pulse *pulse = pulse_new(worker->base, worker->runner, "channel", list_ports, worker);
     struct watcher *watcher = watcher_new(worker->base);
     watcher_add(watcher, TOPIC_CALLS, dialler_wake, worker->dialler);
@@ -61,6 +64,7 @@ static void serve(struct worker *worker)
     courier_stop(worker->courier);
     runner_free(worker->runner);
     pulse_free(pulse);
+    studio_free(worker->studio);
     dialler_free(worker->dialler);
     courier_free(worker->courier);
     recorder_free(worker->recorder);

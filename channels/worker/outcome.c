@@ -27,10 +27,13 @@ enum cause outcome_of_call(const struct call_ending *ending)
     if (ending->progressed &&
         (ending->link_end == LINK_END_RELEASED || ending->link_end == LINK_END_TIME_LIMIT))
         return CAUSE_POSTPONED;
-    bool hung_up_unheard =
-        ending->link_end == LINK_RUNNING && ending->cause == CALL_NORMAL && !ending->heard_peer;
-    return ending->link_end == LINK_END_NO_PEER || hung_up_unheard ? CAUSE_NOT_SMS_PHONE
-                                                                   : CAUSE_NETWORK;
+    bool hung_up = ending->link_end == LINK_RUNNING && ending->cause == CALL_NORMAL;
+    bool no_peer = ending->link_end == LINK_END_NO_PEER;
+    if (ending->channel == CHANNEL_VOICE)
+        return no_peer ? CAUSE_FAX_ANSWERED : hung_up ? CAUSE_HUNG_UP : CAUSE_NETWORK;
+    if (no_peer || (hung_up && !ending->heard_peer))
+        return ending->channel == CHANNEL_FAX ? CAUSE_INCOMPATIBLE : CAUSE_NOT_SMS_PHONE;
+    return CAUSE_NETWORK;
 }
 
 enum cause outcome_of_report(const struct link_report *report)
@@ -45,6 +48,6 @@ enum cause outcome_of_report(const struct link_report *report)
     case LINK_UNSUITABLE:
         return CAUSE_INCOMPATIBLE;
     default:
-        return CAUSE_NONE;
+        return report->declined ? CAUSE_DECLINED : CAUSE_NONE;
     }
 }

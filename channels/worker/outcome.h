@@ -2,7 +2,7 @@
 #pragma once
 #include "channels/drivers/driver.h"
 #include "channels/link/link.h"
-#include "gateway/sms/cause.h"
+#include "gateway/store/message.h"
 
 struct call_ending {
     enum call_cause cause;
@@ -10,6 +10,7 @@ struct call_ending {
     enum link_end link_end;
     bool heard_peer; /* a good frame came */
     bool progressed; /* something was acknowledged */
+    enum channel channel;
 };
 
 /* For a message that the call did not get through. */

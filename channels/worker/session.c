@@ -59,7 +59,7 @@ static void on_key(struct call *call, char key)
 static void measure(const struct session *session, const char *port)
 {
     metrics_observe(METRIC_CALL_SECONDS, port, session->blocks * DRIVER_BLOCK_SAMPLES / 8000.0);
-    if (session->trace.heard) {
+    if (session->trace.level_dbm0 != 0) {
         metrics_observe(METRIC_SNR_DB, port, session->trace.snr_db);
         metrics_observe(METRIC_LOSS_DB, port, -session->trace.level_dbm0);
     }

@@ -30,7 +30,7 @@ json_t *trace_take(struct trace *trace)
         return NULL;
     json_t *taken = json_pack("{so}", "frames", trace->frames);
     trace->frames = NULL;
-    if (trace->heard) {
+    if (trace->level_dbm0 != 0) {
         json_object_set_new(taken, "level_dbm0", json_integer(lroundf(trace->level_dbm0)));
         json_object_set_new(taken, "snr_db", json_integer(lroundf(trace->snr_db)));
     }

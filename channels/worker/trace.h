@@ -7,7 +7,7 @@
 struct trace { /* zeroed at first */
     json_t *frames;
     unsigned heard;           /* good frames from the far end, over the whole call */
-    float level_dbm0, snr_db; /* of the last of them */
+    float level_dbm0, snr_db; /* of the last of them; 0 for a key or a fax's frame */
 };
 
 void trace_add(struct trace *trace, const struct link_frame *frame);

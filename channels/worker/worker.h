@@ -9,6 +9,7 @@ struct worker {
     struct courier *courier;
     struct dialler *dialler;
     struct recorder *recorder;
+    struct studio *studio;
     struct port **ports;
     size_t port_count;
     size_t sessions;

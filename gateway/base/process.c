@@ -4,6 +4,8 @@
 #include <errno.h>
 #include <event2/event.h>
 #include <event2/thread.h>
+#include <libgen.h>
+#include <limits.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdio.h>
@@ -210,4 +212,12 @@ void process_finish(void)
         config_free(process.loaded[i]);
     free(process.loaded);
     memset(&process, 0, sizeof process);
+}
+
+char *process_sibling_path(const char *name)
+{
+    char self[PATH_MAX] = "";
+    if (readlink("/proc/self/exe", self, sizeof self - 1) < 0)
+        err(EXIT_FAILURE, "/proc/self/exe");
+    return memory_format("%s/smcgw-%s", dirname(self), name);
 }

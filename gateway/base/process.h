@@ -30,3 +30,6 @@ void process_quit(void);
 
 /* Frees the loop and the settings. */
 void process_finish(void);
+
+/* The path of smcgw-NAME, which lies beside this program; any program may ask. Free it. */
+char *process_sibling_path(const char *name);

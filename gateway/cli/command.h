@@ -14,6 +14,3 @@
 int command_failed(const struct fault *fault);
 /* A NULL problem: getopt_long has already said what is wrong. */
 int command_misused(const char *command, const char *problem);
-
-/* The path of smcgw-NAME, which lies beside this program. Release with free(). */
-char *command_sibling_path(const char *name);

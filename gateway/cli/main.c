@@ -36,7 +36,7 @@ static void print_help(FILE *out)
 
 static int hand_over(const char *name, char **argv)
 {
-    char *path = command_sibling_path(name);
+    char *path = process_sibling_path(name);
     execv(path, argv);
     warn("cannot run %s", path);
     free(path);

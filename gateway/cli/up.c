@@ -84,7 +84,7 @@ static enum smc_err choose_roles(struct up *up, const struct config_list *names,
                              names->items[i]);
         struct program *program = &up->programs[role];
         free(program->path);
-        *program = (struct program){ command_sibling_path(role_names[role]), up->options.argv };
+        *program = (struct program){ process_sibling_path(role_names[role]), up->options.argv };
         if (access(program->path, X_OK) != 0)
             return fault_set(fault, SMC_ERR_NOT_FOUND, NULL, "cannot run %s: %m", program->path);
     }

@@ -76,12 +76,19 @@ static bool take_call(struct service *service, const struct call_request *reques
 }
 
 size_t consignment_take_calls(struct service *service, const char *group, int *turn,
-                              struct consignment *out, size_t limit, bool *more)
+                              struct consignment *out, struct call_room room, bool *more)
 {
-    struct call_request *requests = memory_zeroed(limit, sizeof *requests);
-    size_t count = store_peek_call_requests(service->store, group, *turn, requests, limit);
+    char text_mark[QUEUE_SIZE];
+    TEXT_FORMAT(text_mark, ":%s:", channel_names[CHANNEL_TEXT]);
+    struct call_request *requests = memory_zeroed(room.calls, sizeof *requests);
+    size_t count = store_peek_call_requests(
+        service->store, group, room.slow_calls ? ":" : text_mark, *turn, requests, room.calls);
     size_t taken = 0;
     for (size_t i = 0; i < count; i++) {
+        bool slow = !strstr(requests[i].queue, text_mark);
+        if (slow && room.slow_calls == 0)
+            continue;
+        room.slow_calls -= slow;
         taken += take_call(service, &requests[i], &out[taken]);
         *turn = requests[i].tenant_id;
     }

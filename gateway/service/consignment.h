@@ -11,10 +11,15 @@ struct consignment {
     size_t count;
 };
 
-/* Up to `limit` calls for a group of lines. *turn is the tenant that was served last.
+struct call_room {
+    size_t calls;
+    size_t slow_calls; /* how many of them may be speech or fax */
+};
+
+/* As many calls as there is room for in a group of lines. *turn is the tenant that was served last.
  * *more says that it is worth asking again at once. */
 size_t consignment_take_calls(struct service *service, const char *group, int *turn,
-                              struct consignment *out, size_t limit, bool *more);
+                              struct consignment *out, struct call_room room, bool *more);
 /* Up to `limit` messages for an SMPP peer or the mail relay; false when there are none. */
 bool consignment_take_queue(struct service *service, enum channel channel, const char *target,
                             size_t limit, struct consignment *out);

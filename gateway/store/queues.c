@@ -71,20 +71,21 @@ void store_request_call(struct store *store, const struct call_request *request)
     store_announce(store, TOPIC_CALLS);
 }
 
-size_t store_peek_call_requests(struct store *store, const char *group, int last_tenant_id,
-                                struct call_request *out, size_t limit)
+size_t store_peek_call_requests(struct store *store, const char *group, const char *mark,
+                                int last_tenant_id, struct call_request *out, size_t limit)
 {
     struct sql_rows rows = sql_run(
         store,
         "SELECT * FROM (SELECT * FROM (SELECT DISTINCT ON (line) r.* FROM tenant t, LATERAL ("
         "    SELECT *, row_number() OVER (ORDER BY id) AS turn FROM ("
         "     SELECT * FROM call_request c WHERE line_group = $1 AND tenant_id = t.id"
+        "     AND strpos(queue, $4) > 0"
         "     AND (SELECT 1 FROM lease WHERE lease.line = c.line) IS NULL"
         "     ORDER BY id LIMIT $3) oldest) r"
         "   ORDER BY line, turn, id) lines"
         "  ORDER BY turn, tenant_id <= $2, tenant_id LIMIT $3) chosen"
         " WHERE pg_try_advisory_xact_lock(hashtextextended(line, 1))",
-        SQL_TEXT(group), SQL_INT(last_tenant_id), SQL_INT(limit));
+        SQL_TEXT(group), SQL_INT(last_tenant_id), SQL_INT(limit), SQL_TEXT(mark));
     size_t count = 0;
     for (; sql_next(&rows); count++) {
         out[count].tenant_id = (int)sql_int(&rows, "tenant_id");

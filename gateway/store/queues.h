@@ -23,9 +23,10 @@ struct call_request {
 
 void store_request_call(struct store *store, const struct call_request *request);
 /* The oldest requests for free lines, one a line, with the tenants after `last_tenant_id`
- * first. Nobody else is given those lines until the transaction ends. */
-size_t store_peek_call_requests(struct store *store, const char *group, int last_tenant_id,
-                                struct call_request *out, size_t limit);
+ * first, and only for queues with `mark` in their name. Nobody else is given those lines until
+ * the transaction ends. */
+size_t store_peek_call_requests(struct store *store, const char *group, const char *mark,
+                                int last_tenant_id, struct call_request *out, size_t limit);
 void store_drop_call_requests(struct store *store, const char *queue);
 /* Asks for a call for each tenant that has a ready message in the queue; false if none has.
  * request->tenant_id is ignored. */
