@@ -209,7 +209,9 @@ static void read_pdus(struct session *session)
         heard = true;
     if (heard)
         session->heard_ms = clock_steady_ms();
-    if (session->state >= SESSION_ENDING)
+    if (session->at_eof && may_read(session))
+        session_end(session, "the peer closed the connection");
+    if (session->at_eof || session->state >= SESSION_ENDING)
         return;
     bool is_reading = bufferevent_get_enabled(session->stream) & EV_READ;
     bool has_room = evbuffer_get_length(input) < PDU_MAX;
@@ -250,7 +252,8 @@ static void on_stream_event(struct bufferevent *stream, short what, void *arg)
     if (what & BEV_EVENT_ERROR) {
         session_close(session, transport_failure(stream));
     } else if (what & BEV_EVENT_EOF) {
-        session_end(session, "the peer closed the connection");
+        session->at_eof = true;
+        advance(session);
     } else if (session->is_client && session->sequence == 0) {
         transport_tune(stream);
         bind_ask(session);

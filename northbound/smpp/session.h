@@ -28,6 +28,7 @@ struct session {
     const char *farewell; /* why it is ending */
 
     uint32_t sequence;
+    bool at_eof; /* what the peer sent before it is still answered */
     bool owes_unbind;
     uint32_t unbind_sequence;
     size_t jobs;       /* that point to it */

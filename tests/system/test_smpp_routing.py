@@ -1,0 +1,288 @@
+"""Messages for mobiles: links and accounts, their receipts, second routes and cut connections."""
+
+import ssl
+import subprocess
+import time
+from types import SimpleNamespace
+
+import pytest
+
+import smpp_wire as w
+from harness import BIN, DIE_WITH_PARENT, Centre, e164, free_port, fresh_number, wait_until
+from smpp_wire import Wire, bind, carrier, make_peer, receipt
+
+TLS_PORT = free_port()
+LONG = "x" * 400
+
+
+@pytest.fixture(scope="module")
+def certificates(tmp_path_factory):
+    """Two for 127.0.0.1, as (certificate, key); the centre trusts the first."""
+    folder = tmp_path_factory.mktemp("tls")
+    pairs = [(folder / f"{name}.pem", folder / f"{name}.key") for name in ("ours", "stranger")]
+    for certificate, key in pairs:
+        subprocess.run(["openssl", "req", "-x509", "-newkey", "ed25519", "-nodes", "-subj",
+                        f"/CN={key.stem}", "-addext", "subjectAltName=IP:127.0.0.1", "-keyout", key,
+                        "-out", certificate], check=True, capture_output=True)
+    return pairs
+
+
+@pytest.fixture(scope="module")
+def centre(certificates):
+    certificate, key = certificates[0]
+    with Centre({"smpp.reconnect": "100ms, 400ms", "smpp.throttle_pause": "100ms",
+                 "smpp.receipt_grace": "0s", "delivery.lease": "5s",
+                 "smpp.tls_listen": f"127.0.0.1:{TLS_PORT}", "smpp.tls_certificate": certificate,
+                 "smpp.tls_key": key, "smpp.tls_ca": certificate}) as running:
+        yield running
+
+
+def confirm(wire, mobile, message_id, command=w.DELIVER_SM, **fields):
+    assert wire.call(command, receipt(mobile, message_id, **fields)).status == 0
+
+
+def status(centre, message):
+    return centre.rest("GET", f"/v1/messages/{message['id']}").expect(200)["status"]
+
+
+def test_a_telephone_gets_its_report_only_once_the_mobile_network_confirms(centre):
+    number = fresh_number()
+    with carrier(centre) as link, link.connection() as wire:
+        for count, (state, code) in enumerate((("DELIVRD", 0x00), ("UNDELIV", 0x43))):
+            centre.phone_send(number, link.mobile, "Bonjour", report=True)
+            pdu = wire.accept(state)
+            assert (pdu.command, pdu.source, pdu.to, pdu.receipt) == (
+                w.SUBMIT_SM, e164(number)[1:], link.mobile[1:], 1)
+            wait_until(lambda: centre.sql(
+                f"SELECT 1 FROM message WHERE target = '{link.name}' AND status = 'sent'"))
+            confirm(wire, link.mobile, state, state="ENROUTE")
+            assert centre.sql("SELECT count(*) FROM message WHERE kind = 'report'"
+                              f" AND recipient = '{e164(number)}'") == str(count)
+            confirm(wire, link.mobile, state, state=state)
+            assert centre.wait_inbox(number, count + 1, "report")[-1]["code"] == code
+
+
+@pytest.mark.parametrize("form, given, returned", [
+    ("auto", "00A1", "a1"), ("auto", "ff", "0000000255"), ("auto", "255", "FF"),
+    ("decimal", "10", "16"), ("hex", "16", "10")])
+def test_receipt_ids_in_either_base(centre, form, given, returned):
+    with carrier(centre, receipt_ids=form) as link, link.connection() as wire:
+        message = centre.send(link.mobile, "which base?")
+        wire.accept(given)
+        centre.wait_status(message["id"], "sent")
+        confirm(wire, link.mobile, returned)
+        assert centre.wait_status(message["id"], "delivered")["channel"] == "smpp"
+
+
+def test_an_early_receipt_is_stored_and_not_mistaken_for_another(centre):
+    with carrier(centre) as link, link.connection() as wire:
+        older = centre.send(link.mobile, "its id is 16 in hexadecimal")
+        wire.accept("10")
+        centre.wait_status(older["id"], "sent")
+        newer = centre.send(link.mobile, "early")
+        pdu = wire.take()
+        confirm(wire, link.mobile, "16", state="REJECTD")
+        assert centre.sql("SELECT count(*) FROM smpp_early_receipt") == "1"
+        wire.answer(pdu, "16")
+        centre.wait_status(newer["id"], "failed")
+        assert status(centre, older) == "sent"
+    attempt, = centre.rest("GET", f"/v1/messages/{newer['id']}/attempts").json["attempts"]
+    assert (attempt["port"], attempt["detail"]) == (link.name, "stat:REJECTD err:012")
+
+
+def test_a_long_message_resumes_at_its_next_part_and_needs_every_receipt(centre):
+    with carrier(centre) as link:
+        message = centre.send(link.mobile, LONG)
+        with link.connection() as wire:
+            wire.accept("p1")
+            confirm(wire, link.mobile, "p1")
+            wire.take()
+        with link.connection() as wire:
+            assert [wire.accept(f"p{index}").text[5] for index in (2, 3)] == [2, 3]
+            centre.wait_status(message["id"], "sent")
+            confirm(wire, link.mobile, "p3")
+            assert status(centre, message) == "sent"
+            confirm(wire, link.mobile, "", tlvs=w.tlv(w.RECEIPTED_ID, b"p2\0"))
+            centre.wait_status(message["id"], "delivered")
+
+
+def test_a_receipt_that_never_comes(centre):
+    with carrier(centre) as link, link.connection() as wire:
+        message = centre.send(link.mobile, "lost", valid_for=3)
+        assert wire.accept("1").validity.endswith("00+")
+        assert centre.wait_status(message["id"], "expired")["attempts"] == 1
+
+
+def test_throttling_costs_no_retry_and_other_refusals_count(centre):
+    with carrier(centre, await_receipts=False) as link, link.connection() as wire:
+        for refusals, outcome, attempts in (([w.RTHROTTLED, w.RMSGQFUL] * 2 + [0], "delivered", 1),
+                                            ([w.RX_T_APPN, 0], "delivered", 2),
+                                            ([w.RINVDSTADR], "failed", 1)):
+            message = centre.send(link.mobile, "again")
+            for refusal in refusals:
+                wire.answer(wire.take(), status=refusal)
+            assert centre.wait_status(message["id"], outcome)["attempts"] == attempts
+
+
+def send_many(centre, to, count):
+    rows = [{"to": to, "text": f"number {n}"} for n in range(count)]
+    return centre.rest("POST", "/v1/batches", {"messages": rows}).json["messages"]
+
+
+def test_a_link_keeps_to_its_rate(centre):
+    with carrier(centre, rate=20) as link, link.connection() as wire:
+        started = time.monotonic()
+        send_many(centre, link.mobile, 12)
+        assert [wire.accept().text for _ in range(12)] == [b"number %d" % n for n in range(12)]
+        assert time.monotonic() - started >= 0.5
+
+
+@pytest.mark.parametrize("cut", ["by the peer", "by our death"])
+def test_a_link_cut_in_mid_window_loses_nothing(centre, cut):
+    with carrier(centre, window=8, await_receipts=False) as link:
+        messages = send_many(centre, link.mobile, 30)
+        with link.connection() as wire:
+            window = [wire.take() for _ in range(8)]
+            assert wire.call(w.ENQUIRE_LINK).status == 0 and wire.backlog == []
+            for pdu in window[1::2]:
+                wire.answer(pdu)
+            for message in messages[1:8:2]:
+                centre.wait_status(message["id"], "delivered")
+            if cut == "by our death":
+                centre.kill("north")
+        with link.connection() as wire:
+            texts = [pdu.text for pdu in window[1::2] + [wire.accept() for _ in range(26)]]
+            assert sorted(texts) == sorted(message["text"].encode() for message in messages)
+            assert {centre.wait_status(each["id"], "delivered")["attempts"] for each in messages} == {1}
+
+
+def test_all_that_was_acknowledged_outlives_our_death(centre):
+    to = fresh_number()
+    body = w.message(to, b"kept", schedule="000001000000000R")
+    with bind(centre, make_peer(centre)) as wire:
+        wire.socket.sendall(w.frame(w.SUBMIT_SM, body) * 1000)
+        ids = {wire.read().id for _ in range(100)}
+        centre.kill("north")
+    assert ids <= set(centre.sql(f"SELECT id FROM message WHERE recipient = '{e164(to)}'").split())
+    assert len(ids) == 100
+
+
+def test_a_refused_link_is_dialled_again_and_a_pair_makes_two_binds(centre):
+    with carrier(centre, mode="pair", system_type="VMA") as link:
+        with link.connection(w.RINVPASWD) as refused:
+            assert refused.read() is None
+        with link.connection() as first, link.connection() as second:
+            receiver, transmitter = sorted((first, second), key=lambda wire: wire.bind.command)
+            assert transmitter.bind.body == w.string(link.name) + b"s3cret\0VMA\0\x34\0\0\0"
+            message = centre.send(link.mobile, "over two binds")
+            transmitter.accept("7")
+            confirm(receiver, link.mobile, "7")
+            centre.wait_status(message["id"], "delivered")
+            looping = w.message(link.mobile, b"back to you", source="+33612345678")
+            assert receiver.call(w.DELIVER_SM, looping).status == w.RINVDSTADR
+        assert "our bind was refused with ESME_RINVPASWD" in centre.log
+        assert "s3cret" not in centre.admin("GET", "/admin/v1/smpp/links").text + centre.log
+
+
+def test_an_account_can_be_asked_for_receipts(centre):
+    account = make_peer(centre, role="carrier", await_receipts=True)
+    message = centre.send(account.mobile, "waits for a bind", from_="Clinic")
+    with bind(centre, account) as wire:
+        pdu = wire.accept()
+        assert (pdu.command, pdu.source_type, pdu.source) == (w.DELIVER_SM, b"\5\0", "Clinic")
+        centre.wait_status(message["id"], "sent")
+        reference = w.tlv(w.USER_REFERENCE, pdu.tlvs[w.USER_REFERENCE])
+        wire.submit("3600", source=account.mobile, esm=8, tlvs=reference)
+        centre.wait_status(message["id"], "delivered")
+
+
+def test_an_early_receipt_on_another_node(centre):
+    account, port = make_peer(centre, await_receipts=True, data_sm=True), free_port()
+    with subprocess.Popen([*DIE_WITH_PARENT, BIN / "smcgw-north", "--dir", centre.dir, "--demo",
+                           "--set", "http.listen=off", "--set", f"smpp.listen=127.0.0.1:{port}"],
+                          stderr=subprocess.PIPE) as node:
+        try:
+            assert any(b"listening" in line for line in node.stderr)
+            with bind(centre, account, w.BIND_RECEIVER) as here, \
+                    bind(SimpleNamespace(smpp_port=port), account, w.BIND_TRANSMITTER) as there:
+                message = centre.send(account.mobile, "two nodes")
+                pdu = here.take()
+                confirm(there, account.mobile, "far", w.SUBMIT_SM)
+                wait_until(lambda: centre.admin("GET", account.path).json["binds"] == 2)
+                here.answer(pdu, "far")
+                centre.wait_status(message["id"], "delivered")
+        finally:
+            node.terminate()
+        assert node.wait() == 0, node.stderr.read()
+
+
+def test_content_and_vendor_tlvs_pass_from_smpp_to_smpp(centre):
+    target = make_peer(centre, data_sm=True, alphabet="latin1")
+    with bind(centre, make_peer(centre, alphabet="gsm_packed")) as source, bind(centre, target) as sink:
+        hello = bytes.fromhex("e8329bfd4697d9ec37")
+        source.submit(target.mobile, hello, coding=0xf0, tlvs=w.tlv(0x1403, b"\0\xff") + w.tlv(0x7777, b"x"))
+        pdu = sink.accept()
+    assert (pdu.command, pdu.coding) == (w.DATA_SM, 0xf0)
+    assert pdu.tlvs == {w.PAYLOAD: b"hellohello", 0x1403: b"\0\xff"}
+
+
+def test_the_second_route_is_taken_while_the_first_is_down(centre):
+    first, second = (make_peer(centre, routed=False) for _ in range(2))
+    w.route(centre, first.mobile, first.name, second=second.name)
+    centre.send(first.mobile, "both are down")
+    with bind(centre, second) as backup:
+        assert backup.accept().text == b"both are down"
+        with bind(centre, first) as main:
+            wait_until(lambda: centre.admin("GET", first.path).json["binds"] == 1)
+            centre.send(first.mobile, "the first is back")
+            assert main.take().text == b"the first is back"
+        assert backup.accept().text == b"the first is back"
+
+
+def test_a_prefix_for_a_carrier_does_not_take_our_subscribers(centre):
+    account = make_peer(centre, routed=False)
+    w.route(centre, "+331990048*", account.name)
+    assert centre.wait_status(centre.send("0199004800", "ours")["id"], "delivered")["channel"] == "text"
+
+
+def test_tls_in_both_roles(centre, certificates):
+    account = make_peer(centre)
+    client = ssl.create_default_context(cafile=certificates[0][0])
+    with Wire(client.wrap_socket(Wire.to(TLS_PORT).socket, server_hostname="127.0.0.1")) as wire:
+        assert wire.call(w.BIND_TRANSCEIVER, w.bind_body(account.name, account.password)).status == 0
+        wire.submit(account.mobile, b"in private")
+        assert wire.accept().text == b"in private"
+
+    server = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    server.load_cert_chain(*certificates[1])
+    with carrier(centre, server, tls=True) as link:
+        with pytest.raises((ssl.SSLError, ConnectionError)):
+            link.connection()
+        centre.wait_log("self-signed certificate")
+        server.load_cert_chain(*certificates[0])
+        with link.connection() as wire:
+            centre.send(link.mobile, "in private too")
+            assert wire.accept().text == b"in private too"
+
+
+def test_stopping_records_the_last_responses_and_unbinds():
+    with Centre() as centre:
+        account = make_peer(centre)
+        message = centre.send(account.mobile, "last")
+        with bind(centre, account) as wire:
+            pdu = wire.take()
+            centre.process.terminate()
+            wait_until(lambda: wire.call(w.SUBMIT_SM, w.message("01")).status == w.RTHROTTLED)
+            wire.answer(pdu)
+            assert wire.accept().command == w.UNBIND
+        centre.process.wait()
+        centre.stop()
+        centre.start()
+        assert status(centre, message) == "delivered"
+        assert centre.admin("GET", "/admin/v1/smpp/binds").json == {"binds": []}
+
+
+def test_tshark_finds_nothing_malformed(tmp_path):
+    if not w.heard_from_centre:
+        pytest.skip("it checks what the tests above heard")
+    w.assert_well_formed(tmp_path, w.SUBMIT_SM, w.DATA_SM, w.BIND_RECEIVER)
