@@ -7,6 +7,7 @@
 #include "gateway/base/metrics.h"
 #include "gateway/base/text.h"
 #include "gateway/store/monitoring.h"
+#include "gateway/store/smpp_peers.h"
 
 /* Anyone may ask, and counting a long queue takes time: the page is reused for this many times
  * as long as it took to make. */
@@ -66,6 +67,13 @@ static void write_ports(struct writer *out, const json_t *processes, const char 
     }
 }
 
+static void write_smpp_binds(struct writer *out, json_t *binds)
+{
+    metrics_write_header(out, "smcgw_smpp_binds", "gauge", "Live binds of accounts and links.");
+    writer_format(out, "smcgw_smpp_binds %zu\n", json_array_size(binds));
+    json_decref(binds);
+}
+
 static void write_page(struct service *service, struct writer *out)
 {
     json_t *queue = store_queue_figures(service->store, 0);
@@ -75,6 +83,7 @@ static void write_page(struct service *service, struct writer *out)
     write_ports(out, processes, "smcgw_port_up", "up", "Whether a span or trunk can take calls.");
     write_ports(out, processes, "smcgw_port_channels", "channels", "Its channels.");
     write_ports(out, processes, "smcgw_port_channels_in_use", "in_use", "Its calls.");
+    write_smpp_binds(out, store_list_smpp_binds(service->store));
     metrics_write_snapshots(out, processes);
     json_decref(queue);
     json_decref(processes);

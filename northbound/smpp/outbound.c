@@ -26,7 +26,6 @@ struct load {
     struct consignment consignment;
     struct lease *lease;
     size_t unfinished;
-    struct flight flights[];
 };
 
 struct outbound {
@@ -61,6 +60,7 @@ static void land(struct flight *flight, enum cause cause)
     flight->attempt.ended_ms = clock_wall_ms();
     if (cause != CAUSE_POSTPONED || flight->attempt.units_done > flight->parcel->message.units_done)
         courier_settle(load->lease, flight->parcel, &flight->attempt);
+    free(flight);
     if (--load->unfinished > 0)
         return;
     courier_release(load->lease, LEASE_ENDED);
@@ -93,14 +93,14 @@ static void board(struct outbound *outbound)
 {
     struct session *session = outbound->session;
     size_t count = outbound->taken.count;
-    struct load *load = memory_zeroed(1, sizeof *load + count * sizeof(struct flight));
+    struct load *load = MEMORY_NEW(struct load);
     load->consignment = outbound->taken;
     outbound->taken = (struct consignment){ 0 };
     load->lease = courier_keep(session->hub->courier, load->consignment.lease_id,
                                outbound->asked_ms, on_lease_lost, session);
     load->unfinished = count;
     for (size_t i = 0; i < count; i++) {
-        struct flight *flight = &load->flights[i];
+        struct flight *flight = MEMORY_NEW(struct flight);
         flight->load = load;
         flight->parcel = &load->consignment.parcels[i];
         flight->attempt.units_done = flight->parcel->message.units_done;

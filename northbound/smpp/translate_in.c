@@ -131,7 +131,9 @@ void translate_original_coding(const struct message *message, struct pdu *pdu)
 {
     const json_t *coding = json_object_get(message->extra, EXTRA_CODING);
     const struct user_data *first = message->body.parts;
-    pdu->data_coding = coding ? (uint8_t)json_integer_value(coding) : first ? first->dcs : 0;
+    if (message->body.count == 0)
+        return;
+    pdu->data_coding = coding ? (uint8_t)json_integer_value(coding) : first->dcs;
     pdu->esm_class = message->body.count == 1 && first->has_header ? SMPP34_UDHI_IND : 0;
 }
 

@@ -215,6 +215,7 @@ def test_accounts_over_rest(demo):
         binds = demo.admin("GET", "/admin/v1/smpp/binds").expect(200)["binds"]
         assert [(each["mode"], each["address"]) for each in binds if each["peer"] == "shop"] == [
             ("receiver", "%s:%d" % wire.socket.getsockname())]
+        wait_until(lambda: "\nsmcgw_smpp_binds 1\n" in demo.rest("GET", "/metrics").text)
         changed = demo.admin("PATCH", path, {"password": "another"}).expect(200)
         assert changed["window"] == 5 and "password" not in changed
         assert wire.accept().command == w.UNBIND and wire.read() is None
