@@ -6,6 +6,7 @@
 #include "channels/worker/production.h"
 #include "channels/worker/tool.h"
 #include "gateway/base/process.h"
+#include "gateway/sms/unicode.h"
 
 enum { PRINT_LIMIT_MS = 60 * 1000, DOCUMENT_MAX = 16 << 20 };
 
@@ -20,19 +21,29 @@ static json_t *date_of(const struct timestamp *stamp, const char *language)
     return json_string(date);
 }
 
+/* Control characters and skin tones would be drawn as boxes, and NUL would end the text. */
+static json_t *printable(struct reader text)
+{
+    struct writer kept = { 0 };
+    for (uint32_t character; unicode_read(&text, &character);) {
+        bool control = character < ' ' && character != '\n' && character != '\r' && character != '\t';
+        if (character < 0x1f3fb || character > 0x1f3ff)
+            unicode_write(&kept, control ? ' ' : character);
+    }
+    json_t *string = json_string(writer_string(&kept));
+    writer_free(&kept);
+    return string;
+}
+
 /* NULL for binary data. */
 static json_t *letter_for(const struct production *production, const struct piece *piece)
 {
     struct writer text = { 0 };
     if (!body_text(&piece->body, &text))
         return NULL;
-    /* A control character would be drawn as a box, and NUL would end the text. */
-    for (uint8_t *byte = (uint8_t *)writer_string(&text); byte < text.bytes + text.len; byte++)
-        if (*byte < ' ' && *byte != '\n' && *byte != '\r' && *byte != '\t')
-            *byte = ' ';
-    json_t *letter =
-        json_pack("{ss ss so ss}", "from", piece->sender, "to", production->recipient, "date",
-                  date_of(&piece->sent_at, production->language), "text", writer_string(&text));
+    json_t *letter = json_pack("{ss ss so so}", "from", piece->sender, "to", production->recipient,
+                               "date", date_of(&piece->sent_at, production->language), "text",
+                               printable((struct reader){ text.bytes, text.len }));
     writer_free(&text);
     return letter;
 }

@@ -232,7 +232,7 @@ def test_text_is_only_data_to_the_engine(centre, settings, tmp_path):
                            f'tee -a {tmp_path}/input | espeak-ng -s 150 -v "$1" --stdin --stdout'))
     number = ordinary_number()
     deliver(centre, number, f"-w {tmp_path}/a $(touch {tmp_path}/b) [[h@loU]] <audio src='x'/> \x0150S",
-            from_="[[a]] -q")
+            from_="[[a]]-q")
     assert set((tmp_path / "arguments").read_text().split()) == {"fr"}
     given = (tmp_path / "input").read_text()
     assert "touch" in given and not set(given) & set("[]<>\x01")

@@ -7,11 +7,13 @@
 
 #include "channels/link/class.h"
 #include "channels/link/fax/answer_tone.h"
+#include "channels/link/fax/squelch.h"
 #include "channels/link/outbox.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 
 enum { BLOCK_SAMPLES = 160, FRAME_BYTES_SHOWN = 32 };
+enum { STALL = LINK_MS(70 * 1000) }; /* above T.30's longest timer, T5 */
 
 struct fax {
     struct link link;
@@ -19,7 +21,8 @@ struct fax {
     struct outbox outbox;
     fax_state_t *modem;
     struct answer_tone *tone;
-    uint32_t now;
+    struct squelch squelch;
+    uint32_t now, last_sound; /* that we made */
     bool peer_heard;
     bool closed;        /* the host hears no more */
     unsigned confirmed; /* pages of the message under way */
@@ -91,9 +94,12 @@ static void exchange_block(struct fax *fax, const int16_t *in, int16_t *out, siz
     fax->now += (uint32_t)count;
     if (fax->setup.calling && !fax->peer_heard && answer_tone_heard(fax->tone, in, count))
         show(fax, (struct link_frame){ .type = "CED" });
+    squelch_apply(&fax->squelch, heard, count);
     fax_rx(fax->modem, heard, (int)count);
     size_t made = (size_t)fax_tx(fax->modem, out, (int)count);
     memset(out + made, 0, (count - made) * sizeof *out);
+    if (made > 1 && (out[0] || out[1]))
+        fax->last_sound = fax->now;
 }
 
 static enum link_end step(struct link *link, const int16_t *in, int16_t *out, size_t count)
@@ -106,6 +112,8 @@ static enum link_end step(struct link *link, const int16_t *in, int16_t *out, si
                        count - done < BLOCK_SAMPLES ? count - done : BLOCK_SAMPLES);
     if (fax->now >= LINK_MS(fax->setup.config->fax.call_limit.ms))
         fail(fax, LINK_END_TIME_LIMIT, "the call reached its time limit");
+    if (fax->setup.calling && fax->now - fax->last_sound > STALL)
+        fail(fax, LINK_END_TIMEOUT, "the far end never fell silent");
     if (fax->ending != LINK_RUNNING)
         outbox_settle(&fax->outbox, LINK_INTERRUPTED, 0, fax->failure);
     return fax->ending;
@@ -134,6 +142,7 @@ static struct link *create(const struct link_setup *setup)
     struct fax *fax = MEMORY_NEW(struct fax);
     fax->setup = *setup;
     fax->outbox.setup = &fax->setup;
+    fax->squelch.expects_image = !setup->calling;
     fax->tone = answer_tone_new();
     fax->modem = memory_checked(fax_init(NULL, setup->calling));
 

@@ -7,7 +7,7 @@ const KINDS = {
   p1: "SMS telephone",
   "p1-7bit": "SMS telephone, GSM alphabet only",
   ordinary: "Ordinary telephone",
-  fax: "Fax line",
+  fax: "Fax machine",
 };
 
 function hex(octet) {
@@ -20,7 +20,29 @@ function bubble(className, text, notes) {
   return element("div", `bubble ${className}`, paragraph, element("small", "", notes.filter(Boolean).join(" · ")));
 }
 
+function voiceBubble(item) {
+  const notes = [spaced(item.from), `${Math.round(item.seconds)} s`, item.keys && `keys ${item.keys}`];
+  const made = bubble("file", "Spoken message", notes);
+  const sound = Object.assign(element("audio", ""), { controls: true, preload: "none", src: item.url });
+  made.firstElementChild.after(sound);
+  return made;
+}
+
+function faxBubble(item) {
+  const made = bubble("file", "", [spaced(item.from), item.pages > 1 ? `${item.pages} pages` : "1 page"]);
+  const pages = Array.from({ length: item.pages }, (_, index) => {
+    const src = `${item.url}/pages/${index + 1}`;
+    const picture = Object.assign(element("img", ""), { loading: "lazy", src, alt: `Page ${index + 1}` });
+    return Object.assign(element("a", "", picture), { href: src, target: "_blank" });
+  });
+  made.firstElementChild.append(Object.assign(element("a", "", "Fax (TIFF)"), { href: item.url }));
+  made.firstElementChild.after(...pages);
+  return made;
+}
+
 function itemBubble(item) {
+  if (item.kind === "voice") return voiceBubble(item);
+  if (item.kind === "fax") return faxBubble(item);
   const time = item.time?.slice(11, 16);
   if (item.kind === "report") {
     const verdict = item.code < 0x20 ? "Delivered" : "Not delivered";
@@ -70,7 +92,8 @@ export class Phone {
   }
 
   showLine(status) {
-    this.refusesReports = status.refuses_reports;
+    const { refuses_reports, keys, greeting, hang_up_after } = status;
+    this.otherSettings = { refuses_reports, keys, greeting, hang_up_after };
     this.lamp.classList.toggle("off", status.state !== "idle");
     this.lamp.classList.toggle("in-call", status.in_call);
     if (this.line.contains(document.activeElement)) return;
@@ -127,7 +150,7 @@ export class Phone {
     const setting = {
       state: state.value,
       snr_db: snr.value === "" ? null : snr.valueAsNumber,
-      refuses_reports: this.refusesReports,
+      ...this.otherSettings,
     };
     this.showLine(await api("PUT", this.path, setting));
   }

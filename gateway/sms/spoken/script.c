@@ -172,9 +172,27 @@ static bool mentions_code(struct reader text)
     return false;
 }
 
+/* An engine is silent on punctuation, and a lone "?" is a common message. */
+static void name_bare_punctuation(struct writer *out, size_t start, enum spoken_language language)
+{
+    static const char *const question[] = { "point d'interrogation", "question mark", "问号" };
+    static const char *const other[] = { "pas de texte", "no words", "没有文字" };
+    struct reader script = { (uint8_t *)writer_string(out) + start, out->len - start };
+    bool asks = false;
+    for (uint32_t character; unicode_read(&script, &character);) {
+        if (is_in_word(character) || is_han(character) ||
+            utf8proc_category((utf8proc_int32_t)character) == UTF8PROC_CATEGORY_SO)
+            return;
+        asks |= character == '?' || character == 0xff1f;
+    }
+    separate(out);
+    writer_text(out, asks ? question[language] : other[language]);
+}
+
 void script_text(struct writer *out, enum spoken_language language, struct reader text)
 {
     struct reading reading = { out, language, text, mentions_code(text), NULL };
+    size_t start = out->len;
     while (reading.rest.left) {
         size_t said = out->len;
         if (read_picture(&reading))
@@ -187,6 +205,7 @@ void script_text(struct writer *out, enum spoken_language language, struct reade
         if (out->len != said)
             reading.last_picture = NULL;
     }
+    name_bare_punctuation(out, start, language);
 }
 
 enum spoken_language script_language(enum spoken_language listener, struct reader text)
