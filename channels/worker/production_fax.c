@@ -26,7 +26,8 @@ static json_t *printable(struct reader text)
 {
     struct writer kept = { 0 };
     for (uint32_t character; unicode_read(&text, &character);) {
-        bool control = character < ' ' && character != '\n' && character != '\r' && character != '\t';
+        bool control =
+            character < ' ' && character != '\n' && character != '\r' && character != '\t';
         if (character < 0x1f3fb || character > 0x1f3ff)
             unicode_write(&kept, control ? ' ' : character);
     }

@@ -49,13 +49,13 @@ def test_each_state_of_a_line_gives_its_own_code(demo):
     for state in codes:
         number = fresh_number()
         assert set_line(demo, number, state=state)["state"] == state
-        sent[state] = demo.send(number, "x")["id"]
+        sent[state] = demo.send(number, "x", channel="text")["id"]
     assert {state: demo.wait_status(sent[state], "failed")["code"] for state in codes} == codes
 
 
 def test_a_7_bit_telephone_keeps_no_ucs2(demo):
     number = fresh_number("01990049")
-    chinese, plain = demo.send(number, "你好"), demo.send(number, "plain")
+    chinese, plain = demo.send(number, "你好", channel="text"), demo.send(number, "plain")
     demo.wait_status(plain["id"], "delivered")
     demo.wait_status(chinese["id"], "failed", "delivered")
     assert {item["encoding"] for item in demo.inbox(number)} == {"gsm7"}

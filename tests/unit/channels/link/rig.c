@@ -116,9 +116,14 @@ void rig_open(struct rig_end *end, struct rig_setup setup)
     struct config_source source = { .overrides = &setup.setting,
                                     .override_count = setup.setting != NULL };
     assert_int_equal(config_load(&source, &end->config, NULL), SMC_OK);
-    end->link = link_new(setup.protocol,
-                         &(struct link_setup){ setup.role, setup.calling, end->config, &host, end,
-                                               setup.on_demand, setup.service_code });
+    end->link = link_new(setup.protocol, &(struct link_setup){ setup.role,
+                                                               setup.calling,
+                                                               end->config,
+                                                               &host,
+                                                               end,
+                                                               setup.on_demand,
+                                                               setup.service_code,
+                                                               { 0 } });
     assert_non_null(end->link);
 }
 

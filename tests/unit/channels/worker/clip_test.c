@@ -12,7 +12,9 @@ enum { RATE_HZ = 22050 };
 static struct scratch two_tones(void)
 {
     struct scratch file;
-    SF_INFO info = { .samplerate = RATE_HZ, .channels = 2, .format = SF_FORMAT_WAV | SF_FORMAT_PCM_16 };
+    SF_INFO info = { .samplerate = RATE_HZ,
+                     .channels = 2,
+                     .format = SF_FORMAT_WAV | SF_FORMAT_PCM_16 };
     assert_int_equal(scratch_open(&file, (struct reader){ 0 }, NULL), SMC_OK);
     SNDFILE *sound = sf_open(file.path, SFM_WRITE, &info);
     for (int i = 0; i < 3 * RATE_HZ; i++) {

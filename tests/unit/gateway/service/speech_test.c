@@ -48,11 +48,12 @@ static void test_hours(void **state)
     struct message message = greeting();
     assert_int_equal(load(c->hours, &config), SMC_OK);
 
-    struct plan plan = plan_message(&(struct situation){ .config = config,
-                                                         .now_ms = c->now_ms,
-                                                         .message = &message,
-                                                         .line = &(struct subscriber){ 0 },
-                                                         .utc_offset_s = c->utc_offset_s });
+    struct plan plan =
+        plan_message(&(struct situation){ .config = config,
+                                          .now_ms = c->now_ms,
+                                          .message = &message,
+                                          .line = &(struct subscriber){ .clip = true },
+                                          .utc_offset_s = c->utc_offset_s });
     assert_int_equal(plan.action, c->want);
     assert_int_equal(plan.until_ms, c->want_until_ms);
     message_clear(&message);

@@ -1,6 +1,7 @@
 /* Each clip holds one letter as its samples' value, so a call comes out as a word: the prompts
  * are Hello, Again, Menu, Thanks, Next, Question, Declined and Goodbye; f is the heading and t the
- * text. Reports are d for delivered, c confirmed, i interrupted, p postponed, then ! if declined. */
+ * text. Reports are d for delivered, c confirmed, i interrupted, p postponed, then ! if declined.
+ */
 #include "tests/unit/unit.h"
 
 #include <stdlib.h>

@@ -79,8 +79,10 @@ static void test_heading(void **state)
 static void test_no_text_leaves_markup(void **state)
 {
     (void)state;
-    static const char *const bits[] = { "[", "]", "<", ">", "&",  "\001", "\\", "{", "|", "0", "12",
-                                        ",", " ", "€", "h", "+", "\n",   "é",  "码", "😂", ":", "a" };
+    static const char *const bits[] = {
+        "[", "]", "<", ">", "&", "\001", "\\", "{",  "|", "0", "12",
+        ",", " ", "€", "h", "+", "\n",   "é",  "码", "😂", ":", "a"
+    };
     uint64_t seed = 6;
     for (int round = 0; round < 3000; round++) {
         struct writer text = { 0 }, script = { 0 };
