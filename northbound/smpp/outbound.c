@@ -175,10 +175,13 @@ static void on_pump(evutil_socket_t fd, short what, void *arg)
     int64_t now_ms = clock_steady_ms(), wait_ms = outbound->rest_until_ms - now_ms;
     if (outbound->session->state != SESSION_BOUND)
         return;
-    while (wait_ms <= 0 && outbound->sent_count < party->peer.window &&
-           !TAILQ_EMPTY(&outbound->waiting) &&
-           !(wait_ms = party_pace_ms(party, &party->outgoing, 1)))
-        send_part(outbound, TAILQ_FIRST(&outbound->waiting), now_ms);
+    for (struct flight *flight = TAILQ_FIRST(&outbound->waiting), *next;
+         flight && wait_ms <= 0 && outbound->sent_count < party->peer.window; flight = next) {
+        next = TAILQ_NEXT(flight, link);
+        wait_ms = party_pace_ms(party, &party->outgoing, 1);
+        if (wait_ms == 0)
+            send_part(outbound, flight, now_ms);
+    }
     if (wait_ms > 0)
         pump_in(outbound, wait_ms);
     else if (outbound->hungry && !outbound->taking && TAILQ_EMPTY(&outbound->waiting) &&
