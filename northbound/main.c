@@ -8,6 +8,7 @@
 #include "northbound/http/rest.h"
 #include "northbound/mail/mail.h"
 #include "northbound/smpp/hub.h"
+#include "northbound/webhook/webhook.h"
 
 enum { QUERY_THREADS = 4 };
 
@@ -15,6 +16,7 @@ static const struct north_part *const parts[] = {
     &rest_part,
     &smpp_part,
     &mail_part,
+    &webhook_part,
 };
 enum { PART_COUNT = COUNT_OF(parts) };
 

@@ -83,3 +83,13 @@ BEGIN
     RETURN jsonb_build_object('erased', jsonb_build_object(
         'parts', parts, 'dcs', CASE WHEN parts > 0 THEN get_byte(body, 0) ELSE 0 END));
 END $$;
+
+-- The messages to or from a number, and those made from them. It reads the table once a
+-- generation: indexes for so rare a request would slow every submission.
+CREATE FUNCTION messages_about(number text) RETURNS uuid[] LANGUAGE sql STABLE
+SET enable_seqscan = on SET enable_nestloop = off SET enable_mergejoin = off AS $$
+    WITH RECURSIVE about (id) AS (
+        SELECT id FROM message WHERE number IN (sender, recipient)
+        UNION SELECT m.id FROM about JOIN message m ON m.parent_id = about.id)
+    SELECT array_agg(id) FROM about
+$$;

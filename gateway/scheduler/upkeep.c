@@ -1,10 +1,15 @@
 #include "gateway/scheduler/upkeep.h"
 
+#include "gateway/service/retention.h"
 #include "gateway/store/idempotency.h"
+#include "gateway/store/usage.h"
 
 enum { ROWS_AT_A_TIME = 2000 };
 
 bool upkeep_run(struct service *service)
 {
-    return store_forget_keys(service->store, ROWS_AT_A_TIME) == ROWS_AT_A_TIME;
+    bool more = store_forget_keys(service->store, ROWS_AT_A_TIME) == ROWS_AT_A_TIME;
+    more |= store_fold_usage(service->store, ROWS_AT_A_TIME) == ROWS_AT_A_TIME;
+    more |= retention_sweep(service);
+    return more;
 }

@@ -6,6 +6,7 @@
 
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
+#include "gateway/service/admission.h"
 #include "gateway/service/arrival.h"
 #include "gateway/service/dispatch.h"
 #include "gateway/service/join.h"
@@ -14,6 +15,8 @@
 #include "gateway/store/messages.h"
 
 #define SEND_AT_AHEAD_MAX_MS (INT64_C(366) * 24 * 3600 * 1000)
+
+enum { STORED_KEY_SIZE = IDEMPOTENCY_KEY_MAX + 8 };
 
 static enum smc_err check_times(const struct service *service, const struct message *message,
                                 struct fault *fault)
@@ -43,15 +46,31 @@ enum smc_err accept_new_times(const struct service *service, struct message *mes
     return check_times(service, message, fault);
 }
 
-static enum smc_err admit_from_tenant(struct service *service, struct message *message,
-                                      struct fault *fault)
+static void give_default_sender(const struct service *service, struct message *message)
 {
     const struct tenant *tenant = directory_tenant(&service->directory, message->tenant_id);
-    if (!tenant)
-        return fault_set(fault, SMC_ERR_FORBIDDEN, NULL, "only a tenant can send messages");
-    if (!*message->sender && message->origin == ORIGIN_REST)
+    if (tenant && !*message->sender && message->origin == ORIGIN_REST)
         TEXT_COPY(message->sender, tenant->default_sender);
-    return SMC_OK;
+}
+
+static char *stored_key(const struct submission *submission, char out[STORED_KEY_SIZE])
+{
+    text_format(out, STORED_KEY_SIZE, "key:%s", submission->idempotency_key);
+    return out;
+}
+
+/* A repeat is answered whatever the tenant's limits have become. */
+static enum smc_err admit(struct service *service, const struct submission *submission,
+                          const struct tenant **charged, struct fault *fault)
+{
+    char key[STORED_KEY_SIZE];
+    struct idempotency earlier;
+    enum smc_err err = admission_check(service, &submission->message, charged, fault);
+    if (err && submission->idempotency_key &&
+        store_find_key(service->store, submission->message.tenant_id, stored_key(submission, key),
+                       &earlier))
+        return SMC_OK;
+    return err;
 }
 
 /* Sets submission->earlier for a repeat. */
@@ -59,14 +78,13 @@ static enum smc_err claim_idempotency_key(struct service *service, struct submis
                                           struct fault *fault)
 {
     struct idempotency entry;
-    char key[IDEMPOTENCY_KEY_MAX + 8];
+    char key[STORED_KEY_SIZE];
     if (strlen(submission->idempotency_key) > IDEMPOTENCY_KEY_MAX)
         return fault_set(fault, SMC_ERR_TOO_LONG, "Idempotency-Key", "longer than %d bytes",
                          IDEMPOTENCY_KEY_MAX);
-    TEXT_FORMAT(key, "key:%s", submission->idempotency_key);
     memcpy(entry.digest, submission->digest, DIGEST_BYTES);
     TEXT_COPY(entry.message_id, submission->message.id);
-    if (store_claim_key(service->store, submission->message.tenant_id, key,
+    if (store_claim_key(service->store, submission->message.tenant_id, stored_key(submission, key),
                         service->config->delivery.idempotency.ms, &entry))
         return SMC_OK;
 
@@ -104,21 +122,26 @@ enum smc_err accept_submission(struct service *service, struct submission *submi
 {
     struct message *message = &submission->message;
     bool from_line = message->origin == ORIGIN_LINE;
+    const struct tenant *charged = NULL;
     forget_earlier(submission);
+    give_default_sender(service, message);
     lifecycle_begin(service, message);
     set_validity(service, message, submission->valid_for_ms);
 
     enum smc_err err = check_times(service, message, fault);
     if (!err)
         err = arrival_check(message, fault);
+    if (!err && from_line)
+        err = line_sender_admit(service, submission, fault);
     if (!err)
-        err = from_line ? line_sender_admit(service, submission, fault)
-                        : admit_from_tenant(service, message, fault);
+        err = admit(service, submission, &charged, fault);
     if (!err && submission->idempotency_key)
         err = claim_idempotency_key(service, submission, fault);
     if (err || submission->earlier)
         return err;
 
+    if (charged)
+        ledger_charge(service, charged, true);
     if (from_line)
         line_sender_record(service, submission);
     store_submission(service, message);

@@ -7,6 +7,7 @@
 #include "gateway/base/log.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
+#include "gateway/service/event.h"
 #include "gateway/service/lifecycle.h"
 #include "gateway/service/queue_name.h"
 #include "gateway/store/messages.h"
@@ -84,6 +85,7 @@ void handoff_await(struct service *service, struct message *message)
     message->queue[0] = '\0';
     store_save_message(service->store, message);
     store_announce(service->store, TOPIC_DUE);
+    event_publish(service, message);
     /* A part from an earlier attempt may have failed already. */
     if (message->attempts > 1)
         conclude_if_known(service, message);

@@ -1,5 +1,6 @@
 #include "gateway/service/inbox.h"
 
+#include "gateway/service/event.h"
 #include "gateway/service/lifecycle.h"
 #include "gateway/service/receipt.h"
 #include "gateway/store/messages.h"
@@ -19,6 +20,8 @@ void inbox_deliver(struct service *service, struct message *message, const struc
     received.due_ms = 0;
     received.finished_ms = service->now_ms;
     store_insert_message(service->store, &received);
+    ledger_note_end(&service->ledger, &received);
+    event_publish(service, &received);
     message_clear(&received);
     receipt_forward(service, message, route);
 

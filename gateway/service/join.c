@@ -104,16 +104,34 @@ static bool starts_another_message(const struct messages *waiting, const struct 
            memcmp(theirs->bytes, ours->bytes, ours->len) != 0;
 }
 
+static struct messages lock_set(struct service *service, const struct message *part,
+                                char queue[QUEUE_SIZE])
+{
+    struct concatenation concatenation = concatenation_of(part);
+    queue_name_for_parts(queue, part, &concatenation);
+    store_lock(service->store, queue);
+    return store_take_queued(service->store, queue, WAITING_PARTS_MAX);
+}
+
+bool join_continues(struct service *service, const struct message *message)
+{
+    if (!join_is_part(message))
+        return false;
+    char queue[QUEUE_SIZE];
+    struct messages waiting = lock_set(service, message, queue);
+    bool continues = waiting.count > 0 && !starts_another_message(&waiting, message);
+    messages_clear(&waiting);
+    return continues;
+}
+
 void join_add_part(struct service *service, struct message *part)
 {
     struct concatenation concatenation = concatenation_of(part);
     part->kind = KIND_PART;
     part->stage = STAGE_JOINING;
     part->due_ms = service->now_ms + service->config->delivery.join_within.ms;
-    queue_name_for_parts(part->queue, part, &concatenation);
-    store_lock(service->store, part->queue);
 
-    struct messages parts = store_take_queued(service->store, part->queue, WAITING_PARTS_MAX);
+    struct messages parts = lock_set(service, part, part->queue);
     if (starts_another_message(&parts, part))
         make_whole(service, &parts);
     messages_clear(&parts);

@@ -2,6 +2,7 @@
 
 #include "gateway/base/log.h"
 #include "gateway/base/text.h"
+#include "gateway/service/event.h"
 #include "gateway/service/queue_name.h"
 #include "gateway/service/receipt.h"
 #include "gateway/service/report.h"
@@ -81,6 +82,8 @@ void lifecycle_conclude(struct service *service, struct message *message, enum c
     store_save_message(service->store, message);
     log_debug("message ends", LOG_TEXT("message_id", message->id),
               LOG_TEXT("cause", cause_info(cause)->name));
+    ledger_note_end(&service->ledger, message);
+    event_publish(service, message);
     report_on_end(service, message);
     receipt_on_end(service, message);
     /* Only a text that was made from another can be followed. */

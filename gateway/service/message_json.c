@@ -1,6 +1,7 @@
 /* message_json.c - the public form of a message, for REST and webhooks. */
 #include "gateway/base/clock.h"
 #include "gateway/service/query.h"
+#include "gateway/store/erasure.h"
 
 static void put(json_t *object, const char *key, json_t *value)
 {
@@ -39,6 +40,17 @@ static void put_content(json_t *json, const struct body *body)
     writer_free(&hex);
 }
 
+static bool put_erased_content(json_t *json, const json_t *outline)
+{
+    int dcs, parts;
+    if (!outline || json_unpack((json_t *)outline, "{sisi}", "dcs", &dcs, "parts", &parts) != 0)
+        return false;
+    put(json, "text", NULL);
+    put(json, "encoding", json_string(alphabet_name(dcs_alphabet((uint8_t)dcs))));
+    put(json, "parts", json_integer(parts));
+    return true;
+}
+
 json_t *message_json(const struct message *message)
 {
     const struct cause_info *cause = cause_info(message->cause);
@@ -51,7 +63,8 @@ json_t *message_json(const struct message *message)
     put(json, "from", text_or_null(message->sender));
     if (message->sender_box != BOX_NONE)
         put(json, "from_box", json_integer(message->sender_box));
-    put_content(json, &message->body);
+    if (!put_erased_content(json, json_object_get(message->extra, EXTRA_ERASED)))
+        put_content(json, &message->body);
     put(json, "status", json_string(status_names[message->status]));
     put(json, "channel", text_or_null(channel_names[message->channel]));
     put(json, "code", has_code ? json_integer(cause->tp_st) : NULL);

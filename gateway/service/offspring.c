@@ -2,6 +2,7 @@
 
 #include "gateway/base/text.h"
 #include "gateway/service/accept.h"
+#include "gateway/service/admission.h"
 #include "gateway/service/contact.h"
 #include "gateway/service/lifecycle.h"
 #include "gateway/sms/pid.h"
@@ -57,5 +58,6 @@ void offspring_send(struct service *service, const struct subscriber *subscriber
     lifecycle_begin(service, message);
     if (written_ms)
         message->created_ms = written_ms;
+    message->cause = admission_of_offspring(service, message);
     lifecycle_enqueue(service, message);
 }

@@ -12,6 +12,7 @@ struct message offspring_answer(const struct service *service, const struct mess
                                 enum message_kind kind, const char *text);
 
 /* The one way by which they are queued; they belong to the subscriber's tenant. It runs no
- * statement of its own, so a list's copies travel together. The message stays the caller's. */
+ * statement of its own, so a list's copies travel together. One that the tenant may not send is
+ * stored with its cause, and fails when it is planned. The message stays the caller's. */
 void offspring_send(struct service *service, const struct subscriber *subscriber,
                     struct message *message);

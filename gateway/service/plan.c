@@ -114,6 +114,8 @@ struct plan plan_message(const struct situation *s)
 {
     if (s->now_ms >= s->message->expires_ms)
         return end(CAUSE_EXPIRED);
+    if (s->message->cause == CAUSE_BARRED || s->message->cause == CAUSE_OVER_LIMIT)
+        return end(s->message->cause);
     if (s->now_ms < s->message->send_at_ms)
         return (struct plan){ .action = PLAN_WAIT, .until_ms = s->message->send_at_ms };
     if (s->message->kind == KIND_RECEIPT || s->message->kind == KIND_FORWARD)

@@ -7,6 +7,7 @@
 #include "gateway/service/provision_contacts.h"
 #include "gateway/service/query.h"
 #include "gateway/service/subscriber.h"
+#include "gateway/service/tenancy.h"
 #include "gateway/service/transfer.h"
 #include "gateway/store/contact_lists.h"
 
@@ -69,12 +70,9 @@ enum smc_err provision_show(struct service *service, const char *number, json_t 
 
 static void read_tenant(const struct service *service, struct fields *fields, int *tenant_id)
 {
-    const char *name = fields_text(fields, "tenant", FIELD_OPTIONAL);
-    const struct tenant *tenant = name ? directory_tenant_named(&service->directory, name) : NULL;
+    const struct tenant *tenant = tenancy_field(service, fields, FIELD_OPTIONAL);
     if (tenant)
         *tenant_id = tenant->id;
-    else if (name)
-        fields_refuse(fields, "tenant", "there is no such tenant");
 }
 
 enum smc_err provision_list(struct service *service, struct fields *query, json_t **out)
@@ -169,6 +167,22 @@ enum smc_err provision_write(struct service *service, const char *number, enum p
         err = provision_replace_lists(service, line.number, lists, fault);
     if (!err)
         *out = with_lists(service, &line);
+    return err;
+}
+
+/* Without the line's lock, of which one transaction cannot hold many thousands. */
+enum smc_err provision_import(struct service *service, const char *number, struct fields *fields)
+{
+    struct subscriber line;
+    store_find_subscriber(service->store, number, &line);
+    line.subscribed = true;
+    fields_number(fields, "number", FIELD_OPTIONAL);
+    read_tenant(service, fields, &line.tenant_id);
+    read_options(fields, &line);
+    read_timezone(service, fields, &line);
+    enum smc_err err = fields_close(fields);
+    if (!err)
+        subscriber_save(service, &line);
     return err;
 }
 

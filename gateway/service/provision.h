@@ -18,4 +18,7 @@ enum smc_err provision_list(struct service *service, struct fields *query, json_
  * The fields were opened with this fault. */
 enum smc_err provision_write(struct service *service, const char *number, enum provision_mode mode,
                              struct fields *fields, json_t **out, struct fault *fault);
+/* One row of a table, for a number in the stored form. The line is subscribed unless the row
+ * says otherwise; other options that are left out stay. */
+enum smc_err provision_import(struct service *service, const char *number, struct fields *fields);
 enum smc_err provision_delete(struct service *service, const char *number, struct fault *fault);

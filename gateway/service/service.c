@@ -35,6 +35,9 @@ enum smc_err service_transact(struct service *service, const struct config *conf
             return fault->code = SMC_ERR_UNAVAILABLE;
         }
         enum smc_err verdict = work(service, arg, fault);
+        if (verdict == SMC_OK)
+            ledger_write(&service->ledger, store);
+        ledger_clear(&service->ledger);
         enum smc_err stored = verdict ? store_rollback(store, fault) : store_commit(store, fault);
         if (stored != SMC_ERR_CONFLICT)
             return fault->code = stored ? stored : verdict;

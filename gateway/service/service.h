@@ -1,12 +1,14 @@
 /* service.h - what the rules work with: a store, the settings and the directory.
  * The functions of this folder that take a service run inside one of its transactions. */
 #pragma once
+#include "gateway/service/ledger.h"
 #include "gateway/store/directory.h"
 
 struct service {
     struct store *store;
     const struct config *config;
     struct directory directory;
+    struct ledger ledger;
     int64_t now_ms; /* the database's, as the transaction began */
 };
 

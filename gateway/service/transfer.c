@@ -1,8 +1,10 @@
 #include "gateway/service/transfer.h"
 
 #include "gateway/base/text.h"
+#include "gateway/service/event.h"
 #include "gateway/service/lifecycle.h"
 #include "gateway/service/offspring.h"
+#include "gateway/service/permission.h"
 
 enum { CHAIN_CHECKED_MAX = 64 };
 
@@ -22,6 +24,11 @@ enum smc_err transfer_check(struct service *service, const struct subscriber *li
                             struct fault *fault)
 {
     struct contact next = line->transfer;
+    const struct tenant *tenant = directory_tenant(&service->directory, line->tenant_id);
+    if (tenant && *next.address &&
+        permission_check_destination(service->config, tenant, next.address, NULL) != SMC_OK)
+        return fault_set(fault, SMC_ERR_FORBIDDEN, "transfer",
+                         "that destination is closed to the line's tenant");
     /* Or two lines could each be sent to the other at the same moment. */
     if (goes_to_a_telephone(&next))
         store_lock(service->store, "transfers");
@@ -47,6 +54,7 @@ void transfer_start(struct service *service, const struct subscriber *line, stru
     offspring_send(service, line, &copy);
     message->status = STATUS_SENT;
     lifecycle_follow(service, message, copy.id);
+    event_publish(service, message);
     message_clear(&copy);
 }
 

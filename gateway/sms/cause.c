@@ -41,6 +41,8 @@ static const struct cause_info causes[CAUSE_COUNT] = {
     [CAUSE_DECLINED] = { "declined", 0x50, false, "the listener refused spoken calls" },
     [CAUSE_FAX_ANSWERED] = { "fax_answered", 0x41, true, "a fax machine answered a spoken call" },
     [CAUSE_NOT_RENDERED] = { "not_rendered", 0x70, true, "the speech or the page was not made" },
+    [CAUSE_BARRED] = { "barred", 0x43, false, "the tenant may not send to this destination" },
+    [CAUSE_OVER_LIMIT] = { "over_limit", 0x43, false, "the tenant's quota or queue is full" },
 };
 
 const struct cause_info *cause_info(enum cause cause)

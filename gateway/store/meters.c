@@ -5,6 +5,7 @@
 #define MONTH "date_trunc('month', now() AT TIME ZONE 'UTC')::date"
 #define WAITING                                                                                    \
     "(SELECT count(*) FROM message WHERE tenant_id = $1 AND kind <> 'part'"                        \
+    " AND kind IN ('text', 'notice')"                                                              \
     " AND direction COLLATE \"C\" IN ('out', 'internal')"                                          \
     " AND status COLLATE \"C\" IN ('scheduled', 'queued'))"
 #define USED_SO_FAR                                                                                \

@@ -9,10 +9,9 @@
 #include "gateway/store/sql.h"
 
 static const char *const channels[TOPIC_COUNT] = {
-    [TOPIC_DUE] = "smcgw_due",
-    [TOPIC_CALLS] = "smcgw_calls",
-    [TOPIC_HANDOFF] = "smcgw_handoff",
-    [TOPIC_DIRECTORY] = "smcgw_directory",
+    [TOPIC_DUE] = "smcgw_due",           [TOPIC_CALLS] = "smcgw_calls",
+    [TOPIC_HANDOFF] = "smcgw_handoff",   [TOPIC_DIRECTORY] = "smcgw_directory",
+    [TOPIC_WEBHOOKS] = "smcgw_webhooks",
 };
 
 struct store *store_new(void)

@@ -12,6 +12,7 @@ enum topic {
     TOPIC_CALLS,     /* a line may be called */
     TOPIC_HANDOFF,   /* messages are ready for an SMPP peer or the mail relay */
     TOPIC_DIRECTORY, /* tenants, keys or routes changed */
+    TOPIC_WEBHOOKS,  /* the outbox has something that is due */
     TOPIC_COUNT,
 };
 

@@ -58,13 +58,10 @@ static void write_path(const struct config *config, const struct rest_call *call
     }
 }
 
-static const char *tenant_concerned(const struct service *service, const struct rest_call *call)
+static const char *tenant_concerned(const struct rest_call *call)
 {
-    const struct tenant *own = directory_tenant(&service->directory, call->who.tenant_id);
-    if (own)
-        return own->name;
-    if (text_starts_with(call->route->pattern, TENANT_PATH))
-        return httpd_param(call->request, "name");
+    if (call->tenant)
+        return call->tenant->name;
     bool is_tenant = text_equal(call->route->pattern, "/admin/v1/tenants");
     return json_string_value(json_object_get(call->result, is_tenant ? "name" : "tenant"));
 }
@@ -77,7 +74,7 @@ void audit_record(struct service *service, struct rest_call *call)
     json_t *fields = describe_fields(call);
     store_add_audit(service->store,
                     &(struct audit_entry){ .who = &call->who,
-                                           .tenant = tenant_concerned(service, call),
+                                           .tenant = tenant_concerned(call),
                                            .address = httpd_peer(call->request, address),
                                            .method = call->route->method,
                                            .path = writer_string(&path),

@@ -2,18 +2,6 @@
 
 #include "gateway/service/query.h"
 
-const struct tenant *manage_tenant(const struct service *service, const struct rest_call *call,
-                                   struct fault *fault)
-{
-    const struct directory *directory = &service->directory;
-    const struct tenant *tenant =
-        call->who.admin ? directory_tenant_named(directory, httpd_param(call->request, "name"))
-                        : directory_tenant(directory, call->who.tenant_id);
-    if (!tenant)
-        fault_describe(fault, SMC_ERR_NOT_FOUND, "name", "there is no such tenant");
-    return tenant;
-}
-
 size_t manage_page_size(struct fields *query)
 {
     int64_t limit = QUERY_LIMIT_DEFAULT;

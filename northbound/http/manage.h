@@ -2,18 +2,12 @@
 #pragma once
 #include "northbound/http/rest.h"
 
-#define TENANT_PATH "/admin/v1/tenants/{name}"
-
 /* Two rows of a table: a tenant's own route under /v1, and the operator's for any tenant. */
 #define MANAGE_ROUTES(method, path, function)                                                      \
     { method, "/v1" path, REST_TENANT, SCOPE_MANAGE, .work = (function) },                         \
     {                                                                                              \
         method, TENANT_PATH path, REST_ADMIN, .work = (function)                                   \
     }
-
-/* The tenant that the path names, or else the asker's own. NULL, with a fault, if it is gone. */
-const struct tenant *manage_tenant(const struct service *service, const struct rest_call *call,
-                                   struct fault *fault);
 
 /* Reads the query's `limit`. */
 size_t manage_page_size(struct fields *query);

@@ -84,11 +84,24 @@ void rest_post(struct rest_call *call, struct runner *runner, struct job *job)
     }
 }
 
+static enum smc_err find_tenant(const struct directory *directory, struct rest_call *call,
+                                struct fault *fault)
+{
+    bool named = text_starts_with(call->route->pattern, TENANT_PATH);
+    call->tenant = named ? directory_tenant_named(directory, httpd_param(call->request, "name"))
+                         : directory_tenant(directory, call->who.tenant_id);
+    if (!call->tenant && (named || call->who.tenant_id))
+        return fault_set(fault, SMC_ERR_NOT_FOUND, "name", "there is no such tenant");
+    return SMC_OK;
+}
+
 static enum smc_err run_work(struct service *service, struct job *job, struct fault *fault)
 {
     struct rest_call *call = CONTAINER_OF(job, struct rest_call, job);
     drop_result(call);
-    enum smc_err err = call->work(service, call, fault);
+    enum smc_err err = find_tenant(&service->directory, call, fault);
+    if (err == SMC_OK)
+        err = call->work(service, call, fault);
     if (err == SMC_OK && audit_applies(call))
         audit_record(service, call);
     return err;

@@ -19,6 +19,8 @@
 
 extern const struct north_part rest_part;
 
+#define TENANT_PATH "/admin/v1/tenants/{name}"
+
 enum rest_access {
     REST_ADMIN,  /* the admin token */
     REST_TENANT, /* a tenant's key that has the route's scope */
@@ -47,6 +49,8 @@ struct rest_call {
     struct north *north;
     struct httpd_request *request;
     struct principal who; /* zeroed for REST_ANYONE */
+    /* While work runs: the one that a path under TENANT_PATH names, or the asker's, or NULL. */
+    const struct tenant *tenant;
 
     /* The result: JSON, or else bytes with a type, or else nothing (204). */
     int status; /* 0: 200 */
@@ -85,6 +89,8 @@ const struct fault *rest_public_fault(const struct fault *fault);
     GROUP(rest_usage_routes) \
     GROUP(rest_audit_routes) \
     GROUP(rest_smpp_routes) \
+    GROUP(rest_webhook_routes) \
+    GROUP(rest_subscriber_data_routes) \
     /* one line a group */
 /* clang-format on */
 

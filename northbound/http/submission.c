@@ -2,13 +2,13 @@
 
 #include <sodium.h>
 #include <string.h>
-#include <strings.h>
 
 #include "gateway/base/process.h"
 #include "gateway/base/text.h"
 #include "gateway/service/query.h"
+#include "northbound/webhook/target.h"
 
-enum { REFERENCE_MAX = 255, URL_MAX = 2048 };
+enum { REFERENCE_MAX = 255 };
 
 const char *const submission_fields[SUBMISSION_FIELD_COUNT] = {
     "to",          "text",         "from",      "box",    "send_at", "valid_for", "transliterate",
@@ -22,31 +22,24 @@ struct typed {
     bool transliterate;
 };
 
-static bool is_visible_ascii(const char *text, const char *also)
+static bool is_printable_ascii(const char *text)
 {
     for (; *text; text++)
-        if ((*text < '!' || *text > '~') && !strchr(also, *text))
+        if (*text < ' ' || *text > '~')
             return false;
     return true;
 }
 
-static bool is_web_url(const char *url)
+static void read_extras(struct fields *fields, struct message *message)
 {
-    size_t scheme_len = strncasecmp(url, "http://", 7) == 0    ? 7
-                        : strncasecmp(url, "https://", 8) == 0 ? 8
-                                                               : 0;
-    return scheme_len && strcspn(url + scheme_len, "/?#:") > 0 && is_visible_ascii(url, "");
-}
-
-static const char *read_extra(struct fields *fields, const char *name, size_t max_len,
-                              struct message *message)
-{
-    const char *text = fields_text(fields, name, FIELD_OPTIONAL);
-    if (text && strlen(text) > max_len)
-        fields_refuse(fields, name, "\"%s\" is longer than %zu bytes", name, max_len);
-    else if (text)
-        message_set_extra(message, name, json_string(text));
-    return text;
+    const char *url = target_read_url(fields, "callback_url", FIELD_OPTIONAL);
+    if (url)
+        message_set_extra(message, "callback_url", json_string(url));
+    const char *reference = fields_text(fields, "reference", FIELD_OPTIONAL);
+    if (reference && strlen(reference) > REFERENCE_MAX)
+        fields_refuse(fields, "reference", "\"reference\" is longer than %d bytes", REFERENCE_MAX);
+    else if (reference)
+        message_set_extra(message, "reference", json_string(reference));
 }
 
 static enum smc_err read_fields(struct fields *fields, struct typed *typed, struct submission *out)
@@ -71,10 +64,7 @@ static enum smc_err read_fields(struct fields *fields, struct typed *typed, stru
     int medium;
     if (fields_choice(fields, "channel", channel_names, CHANNEL_FAX + 1, &medium))
         message->medium = (enum channel)medium;
-    const char *url = read_extra(fields, "callback_url", URL_MAX, message);
-    if (url && !is_web_url(url))
-        fields_refuse(fields, "callback_url", "\"callback_url\" must be an http or https URL");
-    read_extra(fields, "reference", REFERENCE_MAX, message);
+    read_extras(fields, message);
     return fields_close(fields);
 }
 
@@ -125,7 +115,7 @@ enum smc_err submission_key(const struct httpd_request *request, const char **ke
                             struct fault *fault)
 {
     *key = httpd_header(request, "Idempotency-Key");
-    if (*key && (!**key || strlen(*key) > IDEMPOTENCY_KEY_MAX || !is_visible_ascii(*key, " ")))
+    if (*key && (!**key || strlen(*key) > IDEMPOTENCY_KEY_MAX || !is_printable_ascii(*key)))
         return fault_set(fault, SMC_ERR_INVALID, "Idempotency-Key",
                          "an Idempotency-Key is 1 to %d printable ASCII characters",
                          IDEMPOTENCY_KEY_MAX);

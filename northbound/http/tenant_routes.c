@@ -6,7 +6,7 @@
 static enum smc_err get_me(struct service *service, struct rest_call *call, struct fault *fault)
 {
     (void)fault;
-    const struct tenant *tenant = directory_tenant(&service->directory, call->who.tenant_id);
+    const struct tenant *tenant = call->tenant;
     call->result = json_pack("{sb sI so so?}", "admin", call->who.admin, "key_id",
                              (json_int_t)call->who.key_id, "scopes", keyring_scopes(&call->who),
                              "tenant", tenant ? tenancy_show(service, tenant) : NULL);
@@ -35,10 +35,8 @@ static enum smc_err create_tenant(struct service *service, struct rest_call *cal
 
 static enum smc_err get_tenant(struct service *service, struct rest_call *call, struct fault *fault)
 {
-    const struct tenant *tenant = manage_tenant(service, call, fault);
-    if (!tenant)
-        return fault->code;
-    call->result = tenancy_show(service, tenant);
+    (void)fault;
+    call->result = tenancy_show(service, call->tenant);
     return SMC_OK;
 }
 
@@ -47,23 +45,19 @@ static enum smc_err amend_tenant(struct service *service, struct rest_call *call
 {
     struct fields body;
     httpd_body_fields(call->request, &body, fault);
-    const struct tenant *tenant = manage_tenant(service, call, fault);
-    return tenant ? tenancy_amend(service, tenant->id, &body, &call->result, fault) : fault->code;
+    return tenancy_amend(service, call->tenant->id, &body, &call->result, fault);
 }
 
 static enum smc_err delete_tenant(struct service *service, struct rest_call *call,
                                   struct fault *fault)
 {
-    const struct tenant *tenant = manage_tenant(service, call, fault);
-    return tenant ? tenancy_delete(service, tenant->id, fault) : fault->code;
+    return tenancy_delete(service, call->tenant->id, fault);
 }
 
 static enum smc_err list_keys(struct service *service, struct rest_call *call, struct fault *fault)
 {
-    const struct tenant *tenant = manage_tenant(service, call, fault);
-    if (!tenant)
-        return fault->code;
-    call->result = json_pack("{so}", "keys", keyring_list(service, tenant->id));
+    (void)fault;
+    call->result = json_pack("{so}", "keys", keyring_list(service, call->tenant->id));
     return SMC_OK;
 }
 
@@ -71,17 +65,14 @@ static enum smc_err create_key(struct service *service, struct rest_call *call, 
 {
     struct fields body;
     httpd_body_fields(call->request, &body, fault);
-    const struct tenant *tenant = manage_tenant(service, call, fault);
     call->status = 201;
-    return tenant ? keyring_create(service, &call->who, tenant->id, &body, &call->result, fault)
-                  : fault->code;
+    return keyring_create(service, &call->who, call->tenant->id, &body, &call->result, fault);
 }
 
 static enum smc_err revoke_key(struct service *service, struct rest_call *call, struct fault *fault)
 {
-    const struct tenant *tenant = manage_tenant(service, call, fault);
     const char *id = httpd_param(call->request, "id");
-    return tenant ? keyring_revoke(service, tenant->id, id, &call->result, fault) : fault->code;
+    return keyring_revoke(service, call->tenant->id, id, &call->result, fault);
 }
 
 const struct rest_route rest_tenant_routes[] = {

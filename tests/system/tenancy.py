@@ -1,6 +1,12 @@
-"""A new tenant with a key, for the tests of tenants and webhooks."""
+"""A new tenant with a key, and a server that receives its webhooks, for the tests of tenants and webhooks."""
 
 import itertools
+import json
+import threading
+from collections import namedtuple
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+from harness import DEADLINE_S, wait_until
 
 _serial = itertools.count(1)
 
@@ -37,3 +43,47 @@ class Tenant:
     def deliver(self, to, **fields):
         message = self.offer(to, **fields).expect(202)
         return self.centre.wait_status(message["id"], "delivered", key=self.key)
+
+
+Post = namedtuple("Post", "path headers body event")
+
+
+class Receiver(ThreadingHTTPServer):
+    """On loopback. It answers with `status`; paths under /slow wait until `release` is set."""
+
+    request_queue_size = 64
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_POST(self):
+            body = self.rfile.read(int(self.headers["Content-Length"])).decode()
+            status = self.server.status
+            self.server.posts.append(Post(self.path, dict(self.headers), body, json.loads(body)))
+            if self.path.startswith("/slow"):
+                self.server.release.wait(DEADLINE_S)
+            self.send_response(status)
+            self.send_header("Location", self.server.url("/elsewhere"))
+            self.send_header("Content-Length", "0")
+            self.end_headers()
+
+        def log_message(self, *_):
+            pass
+
+    def __init__(self):
+        super().__init__(("127.0.0.1", 0), self.Handler)
+        self.posts, self.status, self.release = [], 200, threading.Event()
+        threading.Thread(target=self.serve_forever, args=(0.02,), daemon=True).start()
+
+    def __exit__(self, *_):
+        self.release.set()
+        self.shutdown()
+        self.server_close()
+
+    def url(self, path="/", host="127.0.0.1"):
+        return f"http://{host}:{self.server_port}{path}"
+
+    def at(self, prefix):
+        return [post for post in self.posts if post.path.startswith(prefix)]
+
+    def wait(self, count=1, prefix="/"):
+        wait_until(lambda: len(self.at(prefix)) >= count, f"{count} post(s) to {prefix}")
+        return self.at(prefix)

@@ -1,0 +1,93 @@
+#include "gateway/store/erasure.h"
+
+#include "gateway/store/sql.h"
+
+#define OLDER " <= now() - $1 * interval '1 ms'"
+#define SOME " LIMIT $2 FOR UPDATE SKIP LOCKED))"
+#define NO_TEXT "body = '', extra = CASE WHEN body = '' THEN extra ELSE body_outline(body) END"
+#define WITHOUT_NUMBER(column) column " = CASE " column " WHEN $1 THEN 'erased' ELSE " column " END"
+
+size_t store_erase_texts(struct store *store, int64_t age_ms, size_t limit)
+{
+    struct sql_rows row =
+        sql_run(store,
+                "WITH erased AS (UPDATE message SET " NO_TEXT " WHERE id = ANY (ARRAY(SELECT id"
+                "  FROM message WHERE (body = '') = false AND finished_at" OLDER
+                "  ORDER BY (body = ''), finished_at" SOME " RETURNING id),"
+                " frames AS (UPDATE attempt SET trace = NULL"
+                "  WHERE message_id = ANY (ARRAY(SELECT id FROM erased)) AND trace IS NOT NULL)"
+                " SELECT count(*) FROM erased",
+                SQL_INT(age_ms), SQL_INT(limit));
+    return sql_next(&row) ? (size_t)sql_int(&row, "count") : 0;
+}
+
+size_t store_forget_messages(struct store *store, int64_t age_ms, size_t limit)
+{
+    return sql_count(sql_run(store,
+                             "DELETE FROM message WHERE id = ANY (ARRAY(SELECT id FROM message"
+                             " WHERE (body = '') = true AND finished_at" OLDER
+                             " ORDER BY (body = ''), finished_at" SOME,
+                             SQL_INT(age_ms), SQL_INT(limit)));
+}
+
+size_t store_forget_deliveries(struct store *store, int64_t age_ms, size_t limit)
+{
+    return sql_count(sql_run(store,
+                             "DELETE FROM webhook_delivery WHERE id = ANY (ARRAY(SELECT id"
+                             " FROM webhook_delivery WHERE due_at IS NULL AND created_at" OLDER
+                             " ORDER BY created_at" SOME,
+                             SQL_INT(age_ms), SQL_INT(limit)));
+}
+
+size_t store_forget_audit(struct store *store, int64_t age_ms, size_t limit)
+{
+    return sql_count(sql_run(store,
+                             "DELETE FROM audit WHERE id = ANY (ARRAY(SELECT id FROM audit"
+                             " WHERE at" OLDER " ORDER BY at" SOME,
+                             SQL_INT(age_ms), SQL_INT(limit)));
+}
+
+int64_t store_erase_messages_about(struct store *store, const char *number, json_t **unfinished)
+{
+    /* clang-format off */
+    struct sql_rows row = sql_run(
+        store,
+        "WITH erased AS (UPDATE message SET " NO_TEXT ", " WITHOUT_NUMBER("sender") ", "
+           WITHOUT_NUMBER("recipient") ", " WITHOUT_NUMBER("target") ","
+        "  report_wish = CASE origin WHEN 'smpp' THEN report_wish END"
+        "  WHERE id = ANY (ARRAY(SELECT unnest(messages_about($1)))) RETURNING id, stage),"
+        " frames AS (UPDATE attempt SET trace = NULL, detail = NULL, " WITHOUT_NUMBER("target")
+        "  WHERE message_id = ANY (ARRAY(SELECT id FROM erased))),"
+        " awaited AS (DELETE FROM smpp_awaited"
+        "  WHERE message_id = ANY (ARRAY(SELECT id FROM erased))),"
+        " events AS (DELETE FROM webhook_delivery"
+        "  WHERE message_id = ANY (ARRAY(SELECT id FROM erased)))"
+        " SELECT count(*), jsonb_agg(id) FILTER (WHERE stage <> 'done') AS unfinished FROM erased",
+        SQL_TEXT(number));
+    /* clang-format on */
+    bool found = sql_next(&row);
+    *unfinished = found ? sql_json(&row, "unfinished") : NULL;
+    return found ? sql_int(&row, "count") : 0;
+}
+
+int64_t store_erase_contact(struct store *store, const char *number)
+{
+    size_t transfers = sql_count(
+        sql_run(store, "UPDATE subscriber SET transfer = NULL WHERE transfer ->> 'to' = $1",
+                SQL_TEXT(number)));
+    size_t lists =
+        sql_count(sql_run(store,
+                          "UPDATE contact_list SET contacts = jsonb_path_query_array(contacts,"
+                          " '$[*] ? (@.to != $to)', jsonb_build_object('to', $1))"
+                          " WHERE contacts @> jsonb_build_array(jsonb_build_object('to', $1))",
+                          SQL_TEXT(number)));
+    return (int64_t)(transfers + lists);
+}
+
+void store_erase_from_audit(struct store *store, const char *number)
+{
+    sql_run(store,
+            "UPDATE audit SET path = left(path, -length($1)) || 'erased'"
+            " WHERE right(path, length($1) + 1) = '/' || $1",
+            SQL_TEXT(number));
+}

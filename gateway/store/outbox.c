@@ -1,0 +1,97 @@
+#include "gateway/store/outbox.h"
+
+#include <stdlib.h>
+
+#include "gateway/base/memory.h"
+#include "gateway/store/sql.h"
+
+/* A webhook is a lane. Callbacks share one by host and first path segment, and a tenant has at
+ * most 256 of those, so that stepping through all lanes stays cheap. */
+void store_add_event(struct store *store, const struct message *message, const char *event,
+                     const char *callback_url, const char *payload)
+{
+    struct sql_rows added = sql_run(
+        store,
+        "INSERT INTO webhook_delivery (tenant_id, message_id, event, payload, due_at, webhook_id,"
+        " callback_url, lane) SELECT $1, $2, $3, $5, now(), * FROM ("
+        "  SELECT id, NULL, id::bigint FROM (SELECT id FROM webhook WHERE tenant_id = $1"
+        "   AND events ? $3 AND url IS DISTINCT FROM $4 FOR KEY SHARE) wanting"
+        "  UNION ALL SELECT NULL, $4, -256::bigint * $1"
+        "   - (hashtext(substring($4 FROM '//[^/?#]*/?[^/?#]*')) & 255) WHERE $4 IS NOT NULL"
+        " ) receivers",
+        SQL_INT4(message->tenant_id), SQL_UUID(message->id), SQL_TEXT(event),
+        SQL_TEXT(callback_url), SQL_TEXT(payload));
+    if (sql_count(added))
+        store_announce(store, TOPIC_WEBHOOKS);
+}
+
+static void read_item(const struct sql_rows *row, struct outbox_item *item)
+{
+    *item = (struct outbox_item){ .tenant_id = (int)sql_int(row, "tenant_id"),
+                                  .lane = sql_int(row, "lane"),
+                                  .attempts = (int)sql_int(row, "attempts"),
+                                  .tries = (int)sql_int(row, "tries"),
+                                  .url = memory_text(sql_text(row, "url")),
+                                  .payload = memory_text(sql_text(row, "payload")) };
+    sql_uuid(row, "id", item->id);
+    struct reader secrets = sql_bytes(row, "secrets");
+    while (item->secret_count < COUNT_OF(item->secrets) &&
+           reader_bytes(&secrets, item->secrets[item->secret_count], WEBHOOK_SECRET_BYTES))
+        item->secret_count++;
+}
+
+size_t store_take_outbox(struct store *store, const struct outbox_room *room,
+                         struct outbox_item *out)
+{
+    struct sql_rows rows = sql_run(
+        store,
+        "WITH RECURSIVE lanes (lane) AS ("
+        "  SELECT min(lane) FROM webhook_delivery WHERE due_at IS NOT NULL UNION ALL"
+        "  SELECT (SELECT min(lane) FROM webhook_delivery WHERE due_at IS NOT NULL"
+        "   AND lane > lanes.lane) FROM lanes WHERE lane IS NOT NULL),"
+        " busy AS (SELECT * FROM jsonb_to_recordset($4) b (tenant_id integer, lane bigint)),"
+        " due AS (SELECT d.*, used + row_number() OVER (PARTITION BY lanes.lane ORDER BY due_at)"
+        "   AS in_lane FROM lanes,"
+        "  LATERAL (SELECT count(*) AS used FROM busy WHERE lane = lanes.lane) u,"
+        "  LATERAL (SELECT id, tenant_id, due_at FROM webhook_delivery WHERE lane = lanes.lane"
+        "   AND due_at <= now() ORDER BY due_at LIMIT greatest($3 - used, 0)"
+        "   FOR NO KEY UPDATE SKIP LOCKED) d),"
+        " ranked AS (SELECT id, due_at, (SELECT count(*) FROM busy WHERE tenant_id = due.tenant_id)"
+        "   + row_number() OVER (PARTITION BY tenant_id ORDER BY in_lane, due_at) AS turn FROM due)"
+        " UPDATE webhook_delivery d SET attempts = attempts + 1, tries = tries + 1,"
+        "  attempted_at = now(), due_at = now() + $5 * interval '1 ms'"
+        " WHERE id = ANY (ARRAY(SELECT id FROM ranked WHERE turn <= $2"
+        "  ORDER BY turn, due_at LIMIT $1))"
+        " RETURNING id, tenant_id, lane, attempts, tries, payload,"
+        "  coalesce(callback_url, (SELECT url FROM webhook WHERE id = webhook_id)) AS url,"
+        "  (SELECT webhook_secret || CASE WHEN old_webhook_secret_until > now()"
+        "   THEN old_webhook_secret ELSE '' END FROM tenant WHERE id = d.tenant_id) AS secrets",
+        SQL_INT(room->in_all), SQL_INT(room->per_tenant), SQL_INT(room->per_lane),
+        SQL_JSON(room->busy), SQL_INT(room->lease_ms));
+    size_t count = 0;
+    while (sql_next(&rows))
+        read_item(&rows, &out[count++]);
+    return count;
+}
+
+void outbox_item_clear(struct outbox_item *item)
+{
+    free(item->url);
+    free(item->payload);
+    *item = (struct outbox_item){ 0 };
+}
+
+void store_settle_outbox(struct store *store, const struct outbox_item *item,
+                         const struct outbox_outcome *outcome)
+{
+    static const char *const statuses[] = {
+        [OUTBOX_DELIVERED] = "delivered", [OUTBOX_RETRY] = "pending", [OUTBOX_FAILED] = "failed"
+    };
+    sql_run(store,
+            "UPDATE webhook_delivery SET status = $4, response_status = $5, error = $6,"
+            " due_at = CASE $4 WHEN 'pending' THEN now() + $7 * interval '1 ms' END"
+            " WHERE id = $1 AND attempts = $2 AND tries = $3",
+            SQL_UUID(item->id), SQL_INT(item->attempts), SQL_INT(item->tries),
+            SQL_TEXT(statuses[outcome->verdict]), SQL_ID(outcome->response_status),
+            SQL_TEXT(outcome->error), SQL_INT(outcome->wait_ms));
+}

@@ -1,0 +1,122 @@
+#include "northbound/webhook/post.h"
+
+#include <sodium.h>
+
+#include "gateway/base/clock.h"
+#include "gateway/base/memory.h"
+#include "gateway/base/text.h"
+#include "northbound/webhook/signature.h"
+#include "northbound/webhook/target.h"
+
+enum { HTTP_GONE = 410, RETRY_AFTER_MAX_S = 3600, JITTER_SHARE = 10 };
+
+/* This sees the very address that is about to be called, so a name cannot resolve one way for
+ * the check and another way for the request. */
+static curl_socket_t open_socket(void *arg, curlsocktype purpose, struct curl_sockaddr *address)
+{
+    (void)purpose;
+    struct post *post = arg;
+    if (!target_is_allowed(&post->settings->allow, &address->addr)) {
+        post->refused_an_address = true;
+        return CURL_SOCKET_BAD;
+    }
+    post->tried_an_address = true;
+    return socket(address->family, address->socktype | SOCK_CLOEXEC, address->protocol);
+}
+
+static size_t discard(char *bytes, size_t size, size_t count, void *arg)
+{
+    (void)bytes, (void)arg;
+    return size * count;
+}
+
+static void add_header(struct post *post, const char *name, const char *value)
+{
+    char line[256];
+    TEXT_FORMAT(line, "%s: %s", name, value);
+    post->headers = memory_checked(curl_slist_append(post->headers, line));
+}
+
+static void add_headers(struct post *post)
+{
+    char timestamp[24];
+    struct writer signature = { 0 };
+    int64_t now_s = clock_wall_ms() / 1000;
+    TEXT_FORMAT(timestamp, "%lld", (long long)now_s);
+    signature_write(&signature, &post->item, now_s);
+    add_header(post, "Content-Type", "application/json");
+    add_header(post, "User-Agent", "smcgw/" SMCGW_VERSION);
+    add_header(post, "webhook-id", post->item.id);
+    add_header(post, "webhook-timestamp", timestamp);
+    add_header(post, "webhook-signature", writer_string(&signature));
+    writer_free(&signature);
+}
+
+void post_prepare(struct post *post, const struct config_webhook *settings)
+{
+    CURL *handle = post->transfer.handle = memory_checked(curl_easy_init());
+    post->settings = settings;
+    add_headers(post);
+    curl_easy_setopt(handle, CURLOPT_URL, post->item.url);
+    curl_easy_setopt(handle, CURLOPT_PROTOCOLS_STR, "http,https");
+    curl_easy_setopt(handle, CURLOPT_PROXY, ""); /* a proxy would call what we have not checked */
+    curl_easy_setopt(handle, CURLOPT_OPENSOCKETFUNCTION, open_socket);
+    curl_easy_setopt(handle, CURLOPT_OPENSOCKETDATA, post);
+    curl_easy_setopt(handle, CURLOPT_HTTPHEADER, post->headers);
+    curl_easy_setopt(handle, CURLOPT_POSTFIELDS, post->item.payload);
+    curl_easy_setopt(handle, CURLOPT_WRITEFUNCTION, discard);
+    curl_easy_setopt(handle, CURLOPT_TIMEOUT_MS, (long)settings->timeout.ms);
+    /* Or a time-out would wait for the name's look-up to end, and hold up every other request. */
+    curl_easy_setopt(handle, CURLOPT_QUICK_EXIT, 1L);
+    if (*settings->ca_file)
+        curl_easy_setopt(handle, CURLOPT_CAINFO, settings->ca_file);
+}
+
+static int64_t wait_before_retry_ms(const struct post *post)
+{
+    curl_off_t asked_s = 0;
+    curl_easy_getinfo(post->transfer.handle, CURLINFO_RETRY_AFTER, &asked_s);
+    int64_t asked_ms = (asked_s < 0                   ? 0
+                        : asked_s < RETRY_AFTER_MAX_S ? asked_s
+                                                      : RETRY_AFTER_MAX_S) *
+                       1000;
+    int64_t wait_ms = post->settings->retries.ms[post->item.tries - 1];
+    wait_ms += randombytes_uniform((uint32_t)(wait_ms / JITTER_SHARE + 1));
+    return asked_ms > wait_ms ? asked_ms : wait_ms;
+}
+
+/* The address is not named: that would let a tenant look up the operator's inner names. */
+static void explain(const struct post *post, struct outbox_outcome *outcome)
+{
+    int status = outcome->response_status;
+    if (status)
+        TEXT_FORMAT(outcome->error, "the receiver answered %d%s", status,
+                    status / 100 == 3 ? ", and redirects are not followed" : "");
+    else if (post->refused_an_address && !post->tried_an_address)
+        TEXT_COPY(outcome->error, "the address is not public, and webhook.allow does not cover it");
+    else
+        TEXT_COPY(outcome->error, post->transfer.error);
+    text_mend_utf8(outcome->error);
+}
+
+static struct outbox_outcome judge(const struct post *post)
+{
+    long status = 0;
+    curl_easy_getinfo(post->transfer.handle, CURLINFO_RESPONSE_CODE, &status);
+    struct outbox_outcome outcome = { .verdict = OUTBOX_DELIVERED, .response_status = (int)status };
+    if (status / 100 == 2)
+        return outcome;
+    explain(post, &outcome);
+    bool retry = status != HTTP_GONE && (size_t)post->item.tries <= post->settings->retries.count;
+    outcome.verdict = retry ? OUTBOX_RETRY : OUTBOX_FAILED;
+    outcome.wait_ms = retry ? wait_before_retry_ms(post) : 0;
+    return outcome;
+}
+
+struct outbox_outcome post_finish(struct post *post)
+{
+    struct outbox_outcome outcome = judge(post);
+    curl_easy_cleanup(post->transfer.handle);
+    curl_slist_free_all(post->headers);
+    return outcome;
+}

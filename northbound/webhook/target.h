@@ -1,0 +1,13 @@
+/* target.h - where a webhook may lead. Pure. */
+#pragma once
+#include <sys/socket.h>
+
+#include "gateway/base/config.h"
+#include "gateway/base/fields.h"
+
+/* An http or https URL, or NULL when the field is absent or wrong. */
+const char *target_read_url(struct fields *fields, const char *name, enum field_need need);
+
+/* Whether it is a public address, or one that webhook.allow covers. */
+bool target_is_allowed(const struct config_list *allow, const struct sockaddr *address);
+enum smc_err target_check_allow(const struct config_list *allow, struct fault *fault);
