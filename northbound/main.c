@@ -1,12 +1,14 @@
 /* smcgw-north - the side that applications talk to. Its parts share one loop and the runners. */
 #include <stdlib.h>
 
+#include "gateway/base/finding.h"
 #include "gateway/base/log.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/process.h"
 #include "gateway/service/pulse.h"
 #include "northbound/http/rest.h"
 #include "northbound/mail/mail.h"
+#include "northbound/mail/smtp.h"
 #include "northbound/smpp/hub.h"
 #include "northbound/webhook/webhook.h"
 
@@ -75,6 +77,11 @@ static void finish(struct program *program)
 int main(int argc, char **argv)
 {
     struct event_base *base = process_start("north", argc, argv);
+    if (finding_wanted()) {
+        smtp_examine(process_config());
+        process_finish();
+        return finding_exit_code();
+    }
     struct program program = { .north = { .base = base,
                                           .accepts = runner_new_shared(base),
                                           .logins = runner_new_shared(base),

@@ -1,7 +1,9 @@
 /* smcgw-channel - owns spans and trunks, and makes and takes the calls on them. */
 #include "channels/worker/dialler.h"
+#include "channels/worker/examine.h"
 #include "channels/worker/session.h"
 #include "channels/worker/studio.h"
+#include "gateway/base/finding.h"
 #include "gateway/base/log.h"
 #include "gateway/base/process.h"
 #include "gateway/base/timer.h"
@@ -29,21 +31,6 @@ static void stop(void *arg)
     quit_once_drained(-1, 0, worker);
 }
 
-static json_t *list_ports(void *arg)
-{
-    const struct worker *worker = arg;
-    json_t *list = json_array();
-    for (size_t i = 0; i < worker->port_count; i++) {
-        const struct port *port = worker->ports[i];
-        struct port_status status = port_status(port);
-        json_array_append_new(list, json_pack("{ss ss ss sb ss? si si}", "name", port->name,
-                                              "driver", port->driver->name, "group", port->group,
-                                              "up", status.up, "detail", status.detail, "channels",
-                                              (int)status.channels, "in_use", (int)status.in_use));
-    }
-    return list;
-}
-
 static void serve(struct worker *worker)
 {
     worker->runner = runner_new_shared(worker->base);
@@ -51,7 +38,7 @@ static void serve(struct worker *worker)
     worker->dialler = dialler_new(worker);
     worker->recorder = recorder_new();
     worker->studio = studio_new(worker->base, (unsigned)process_config()->speech.engines);
-    struct pulse *pulse = pulse_new(worker->base, worker->runner, "channel", list_ports, worker);
+    struct pulse *pulse = pulse_new(worker->base, worker->runner, "channel", examine_ports, worker);
     struct watcher *watcher = watcher_new(worker->base);
     watcher_add(watcher, TOPIC_CALLS, dialler_wake, worker->dialler);
 
@@ -73,6 +60,11 @@ static void serve(struct worker *worker)
 int main(int argc, char **argv)
 {
     struct worker worker = { .base = process_start("channel", argc, argv) };
+    if (finding_wanted()) {
+        examine_worker(&worker);
+        process_finish();
+        return finding_exit_code();
+    }
     const struct port_setup setup = { worker.base, process_config(), &session_port_host, &worker,
                                       false };
     struct fault fault;

@@ -21,3 +21,13 @@ int command_misused(const char *command, const char *problem)
     fprintf(stderr, "Try `%s --help`.\n", command);
     return PROCESS_EXIT_USAGE;
 }
+
+const char *command_default_dir(void)
+{
+    static const char *const usual[] = { ".demo", "/var/lib/smcgw" };
+    const char *dir = getenv("SMCGW_DIR");
+    for (size_t i = 0; !dir && i < COUNT_OF(usual); i++)
+        if (access(usual[i], F_OK) == 0)
+            dir = usual[i];
+    return dir;
+}

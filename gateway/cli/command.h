@@ -1,14 +1,22 @@
 /* command.h - the commands of `smcgw`, and what they share.
  * A command gets its own arguments, with "smcgw NAME" as argv[0], and returns the exit code:
- * 0, 1 for a failure, or 2 for wrong usage. */
+ * 0, 1 for a failure, 2 for wrong usage, or one of those below. */
 #pragma once
 #include "gateway/base/fault.h"
 
 #define COMMAND(name, summary) int name##_command(int argc, char **argv);
 #define SIBLING(name, summary)
+#define MANAGE(name, summary)
 #include "gateway/cli/commands.def"
 #undef COMMAND
 #undef SIBLING
+#undef MANAGE
+int manage_command(int argc, char **argv);
+
+enum { EXIT_NO_ANSWER = 3, EXIT_STILL_WAITING = 4 };
+
+/* The folder of the centre that a command means when it has no --dir, or NULL. */
+const char *command_default_dir(void);
 
 /* Each prints to standard error and returns the exit code. */
 int command_failed(const struct fault *fault);

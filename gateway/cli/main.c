@@ -16,6 +16,7 @@ static const struct command {
     int (*run)(int argc, char **argv); /* NULL: a sibling program */
 } commands[] = {
 #define COMMAND(name, summary) { #name, summary, name##_command },
+#define MANAGE(name, summary) { #name, summary, manage_command },
 #define SIBLING(name, summary) { #name, summary, NULL },
 #include "gateway/cli/commands.def"
 };

@@ -20,6 +20,7 @@
 #include "gateway/cli/listener.h"
 #include "gateway/cli/lock.h"
 #include "gateway/cli/postgres.h"
+#include "gateway/cli/remote/api.h"
 #include "gateway/cli/up_options.h"
 #include "gateway/sms/dialplan.h"
 
@@ -67,6 +68,22 @@ static enum smc_err write_sample(const char *dir, struct fault *fault)
         err = file_write(path, sample, 0600, fault);
         free(sample);
     }
+    free(path);
+    return err;
+}
+
+/* For the everyday commands, which cannot see our options. */
+static enum smc_err write_api_url(const struct config *config, struct fault *fault)
+{
+    char address[LISTENER_TEXT_SIZE];
+    struct config_address reachable = config->http.listen;
+    if (text_equal(reachable.host, "0.0.0.0") || text_equal(reachable.host, "::"))
+        TEXT_COPY(reachable.host, "localhost");
+    char *path = memory_format("%s/" API_URL_FILE_NAME, config->dir);
+    char *url = memory_format("%s://%s\n", *config->http.tls_certificate ? "https" : "http",
+                              listener_format(&reachable, address));
+    enum smc_err err = file_write(path, url, 0644, fault);
+    free(url);
     free(path);
     return err;
 }
@@ -229,6 +246,8 @@ static enum smc_err run(struct up *up, struct fault *fault)
         err = check_ports(up, config, fault);
     if (!err && !up->options.config.source.file)
         err = write_sample(config->dir, fault);
+    if (!err && listens(up, ROLE_NORTH, &config->http.listen))
+        err = write_api_url(config, fault);
     if (!err)
         err = supervisor_new(base, &up->supervisor, fault);
     if (!err) {

@@ -21,6 +21,11 @@ json_t *store_list_processes(struct store *store)
                " FROM process WHERE seen_at > now() - interval '6 s' ORDER BY role, name"));
 }
 
+bool store_is_durable(struct store *store)
+{
+    return sql_count(sql_run(store, "SELECT 1 WHERE current_setting('fsync')::boolean")) > 0;
+}
+
 json_t *store_queue_figures(struct store *store, int tenant_id)
 {
     struct sql_rows row = sql_run(

@@ -15,6 +15,9 @@ void store_report_process(struct store *store, const struct process_report *repo
 /* Those heard from lately, as objects: name, role, version, started_at, ports, metrics. */
 json_t *store_list_processes(struct store *store);
 
+/* Whether the server syncs its commits to disk. */
+bool store_is_durable(struct store *store);
+
 /* tenant_id 0 stands for all. */
 
 /* An object: queued, scheduled, sent, and oldest_s, the age of the oldest that is queued. */

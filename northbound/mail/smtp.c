@@ -1,5 +1,6 @@
 #include "northbound/mail/smtp.h"
 
+#include "gateway/base/finding.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "northbound/mail/letter.h"
@@ -103,4 +104,31 @@ void smtp_clear(struct smtp *smtp)
     curl_easy_cleanup(smtp->transfer.handle);
     curl_slist_free_all(smtp->recipients);
     writer_free(&smtp->letter);
+}
+
+void smtp_examine(const struct config *config)
+{
+    const struct config_mail *settings = &config->mail;
+    char from[DESTINATION_SIZE], error[CURL_ERROR_SIZE] = "";
+    if (!*settings->relay.host) {
+        finding_report(FINDING_WARNING, "mail", "Set mail.relay if subscribers may send mail.",
+                       "there is no relay, so texts to mail addresses fail");
+        return;
+    }
+    if (!letter_sender(config, "0", from)) {
+        finding_report(FINDING_PROBLEM, "mail", "Write it as sms@example.net.",
+                       "mail.from is not a mail address");
+        return;
+    }
+    CURL *handle = memory_checked(curl_easy_init());
+    set_relay(handle, settings, strchr(from, '@') + 1);
+    curl_easy_setopt(handle, CURLOPT_CONNECT_ONLY, 1L);
+    curl_easy_setopt(handle, CURLOPT_ERRORBUFFER, error);
+    CURLcode result = curl_easy_perform(handle);
+    curl_easy_cleanup(handle);
+    if (result == CURLE_OK)
+        finding_report(FINDING_OK, "mail", NULL, "%s answers", settings->relay.host);
+    else
+        finding_report(FINDING_PROBLEM, "mail", "Check mail.relay, tls, user and password.", "%s",
+                       *error ? error : curl_easy_strerror(result));
 }

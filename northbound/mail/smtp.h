@@ -17,3 +17,6 @@ bool smtp_prepare(struct smtp *smtp, const struct config *config, const struct p
 /* Sets the cause and the detail, once the transfer is done. */
 void smtp_judge(const struct smtp *smtp, struct attempt *attempt);
 void smtp_clear(struct smtp *smtp);
+
+/* For `smcgw check`: greets the relay and logs in, and sends nothing. It blocks. */
+void smtp_examine(const struct config *config);

@@ -76,8 +76,8 @@ static void on_answered(struct call *call)
     static const struct link_host host = { .next = on_next, .received = on_received };
     (void)call;
     centre.hanging_up = false;
-    centre.link =
-        link_new("p1", &(struct link_setup){ LINK_CENTRE, false, centre.config, &host, 0 });
+    centre.link = link_new(
+        "p1", &(struct link_setup){ .role = LINK_CENTRE, .config = centre.config, .host = &host });
 }
 
 static void on_audio(struct call *call, const int16_t *in, int16_t *out)

@@ -1,0 +1,89 @@
+#include "channels/worker/examine.h"
+
+#include "channels/worker/session.h"
+#include "channels/worker/synthesiser.h"
+#include "gateway/base/clock.h"
+#include "gateway/base/finding.h"
+#include "gateway/base/process.h"
+#include "gateway/base/timer.h"
+
+enum { PORTS_WAIT_MS = 5000, PORTS_POLL_MS = 50 };
+
+json_t *examine_ports(void *arg)
+{
+    const struct worker *worker = arg;
+    json_t *list = json_array();
+    for (size_t i = 0; i < worker->port_count; i++) {
+        const struct port *port = worker->ports[i];
+        struct port_status status = port_status(port);
+        json_array_append_new(list, json_pack("{ss ss ss sb ss? si si}", "name", port->name,
+                                              "driver", port->driver->name, "group", port->group,
+                                              "up", status.up, "detail", status.detail, "channels",
+                                              (int)status.channels, "in_use", (int)status.in_use));
+    }
+    return list;
+}
+
+static bool all_up(const struct worker *worker)
+{
+    for (size_t i = 0; i < worker->port_count; i++)
+        if (!port_status(worker->ports[i]).up)
+            return false;
+    return true;
+}
+
+static void try_ports(struct worker *worker)
+{
+    const struct port_setup setup = { worker->base, process_config(), &session_port_host, worker,
+                                      false };
+    struct fault fault;
+    worker->stopping = true; /* so that a call that comes meanwhile is refused */
+    if (ports_open(&setup, &worker->ports, &worker->port_count, &fault)) {
+        finding_report(FINDING_PROBLEM, "port",
+                       "See docs/dahdi.md or docs/sip.md for this setting.", "%s", fault.detail);
+        return;
+    }
+    if (worker->port_count == 0)
+        finding_report(FINDING_WARNING, "port",
+                       "Add a [span NAME] or a [trunk NAME], or try --demo.",
+                       "there is none, so no telephone can be called");
+    for (int64_t end_ms = clock_steady_ms() + PORTS_WAIT_MS;
+         !all_up(worker) && clock_steady_ms() < end_ms;) {
+        event_base_loopexit(worker->base, TIMER_AFTER_MS(PORTS_POLL_MS));
+        event_base_dispatch(worker->base);
+    }
+    json_t *ports = examine_ports(worker);
+    for (size_t i = 0; i < json_array_size(ports); i++)
+        finding_report_port(json_array_get(ports, i));
+    json_decref(ports);
+    ports_close(worker->ports, worker->port_count);
+}
+
+static void try_speech(const struct config_speech *settings)
+{
+    static const atomic_bool never = false;
+    if (!settings->enabled) {
+        finding_report(FINDING_OK, "speech", NULL, "switched off");
+        return;
+    }
+    for (int language = 0; language < SPOKEN_LANGUAGE_COUNT; language++) {
+        const struct speaker speaker = { settings, (enum spoken_language)language, &never };
+        struct clip clip;
+        struct fault fault;
+        if (synthesiser_say(&speaker, "1 2 3", &clip, &fault)) {
+            finding_report(FINDING_PROBLEM, "speech",
+                           "Install espeak-ng, or mend speech.engine and its voices.", "%s",
+                           fault.detail);
+            return;
+        }
+        clip_free(&clip);
+    }
+    finding_report(FINDING_OK, "speech", NULL, "the engine speaks in each voice");
+}
+
+void examine_worker(struct worker *worker)
+{
+    if (finding_option("ports"))
+        try_ports(worker);
+    try_speech(&process_config()->speech);
+}

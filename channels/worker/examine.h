@@ -1,0 +1,7 @@
+/* examine.h - the worker's part of `smcgw check`: its ports and the speech engine. */
+#pragma once
+#include "channels/worker/worker.h"
+
+void examine_worker(struct worker *worker);
+/* An array that says how each port stands. */
+json_t *examine_ports(void *worker);

@@ -1,0 +1,89 @@
+#include "gateway/cli/remote/actions.h"
+
+#include <stddef.h>
+
+#define FIELDS "[FIELD=VALUE]..."
+#define TENANT "/admin/v1/tenants/{name}"
+#define SUBSCRIBER "/admin/v1/subscribers/{number}"
+#define ACCOUNT "/admin/v1/smpp/accounts/{name}"
+#define LINK "/admin/v1/smpp/links/{name}"
+
+/* clang-format off */
+const struct action actions[] = {
+    { "message", "list", "[status=] [direction=] [to=] [tenant=] [limit=] [cursor=]", "GET",
+      "/v1/messages", INPUT_QUERY, "messages", "id direction from to status text", "status=failed" },
+    { "message", "show", "ID", "GET", "/v1/messages/{id}", .input = INPUT_NONE },
+    { "message", "attempts", "ID", "GET", "/v1/messages/{id}/attempts", INPUT_NONE, "attempts",
+      "number started_at channel port outcome detail", NULL },
+    { "message", "cancel", "ID", "DELETE", "/v1/messages/{id}", .input = INPUT_NONE },
+
+    { "tenant", "list", "", "GET", "/admin/v1/tenants", INPUT_NONE, "tenants",
+      "name numbers rate_limit monthly_quota quota_used suspended", NULL },
+    { "tenant", "add", "NAME " FIELDS, "POST", "/admin/v1/tenants", INPUT_NAME,
+      .example = "acme rate_limit=20 monthly_quota=100000" },
+    { "tenant", "show", "NAME", "GET", TENANT, .input = INPUT_NONE },
+    { "tenant", "set", "NAME " FIELDS, "PATCH", TENANT, INPUT_BODY,
+      .example = "acme destinations=+44,+49 rate_limit=" },
+    { "tenant", "remove", "NAME", "DELETE", TENANT, .input = INPUT_NONE },
+
+    { "key", "list", "TENANT", "GET", TENANT "/keys", INPUT_NONE, "keys",
+      "id prefix label scopes created_at revoked_at", NULL },
+    { "key", "add", "TENANT [label=] [scopes=]", "POST", TENANT "/keys", INPUT_BODY,
+      .example = "acme label=shop scopes=send,read" },
+    { "key", "revoke", "TENANT ID", "DELETE", TENANT "/keys/{id}", .input = INPUT_NONE },
+
+    { "subscriber", "list", "[tenant=] [limit=] [cursor=]", "GET", "/admin/v1/subscribers",
+      INPUT_QUERY, "subscribers", "number tenant subscribed protocol alphabet suspended", NULL },
+    { "subscriber", "add", "NUMBER " FIELDS, "PUT", SUBSCRIBER, INPUT_BODY,
+      .example = "0199000042 protocol=p1 alphabet=ucs2" },
+    { "subscriber", "show", "NUMBER", "GET", SUBSCRIBER, .input = INPUT_NONE },
+    { "subscriber", "set", "NUMBER " FIELDS, "PATCH", SUBSCRIBER, INPUT_BODY,
+      .example = "0199000042 suspended=yes" },
+    { "subscriber", "remove", "NUMBER", "DELETE", SUBSCRIBER, .input = INPUT_NONE },
+    { "subscriber", "import", "FILE", "POST", "/admin/v1/subscribers", INPUT_CSV,
+      .example = "lines.csv" },
+    { "subscriber", "erase", "NUMBER", "POST", "/admin/v1/erasures", .input = INPUT_NUMBER },
+
+    { "number", "list", "", "GET", "/admin/v1/numbers", INPUT_NONE, "numbers", "number tenant",
+      NULL },
+    { "number", "add", "NUMBER tenant=NAME", "PUT", "/admin/v1/numbers/{number}", INPUT_BODY,
+      .example = "3601 tenant=acme" },
+    { "number", "remove", "NUMBER", "DELETE", "/admin/v1/numbers/{number}", .input = INPUT_NONE },
+
+    { "route", "list", "", "GET", "/admin/v1/routes", INPUT_NONE, "routes",
+      "pattern kind target tenant second_kind second_target", NULL },
+    { "route", "add", "PATTERN kind=KIND " FIELDS, "PUT", "/admin/v1/routes/{pattern}", INPUT_BODY,
+      .example = "'+336*' kind=smpp target=carrier" },
+    { "route", "remove", "PATTERN", "DELETE", "/admin/v1/routes/{pattern}", .input = INPUT_NONE },
+
+    { "protect", "list", "[limit=] [cursor=]", "GET", "/admin/v1/protected-numbers", INPUT_QUERY,
+      "numbers", "number subscribed", NULL },
+    { "protect", "add", "NUMBER", "PUT", "/admin/v1/protected-numbers/{number}", INPUT_NONE,
+      .example = "0199006001" },
+    { "protect", "remove", "NUMBER", "DELETE", "/admin/v1/protected-numbers/{number}",
+      .input = INPUT_NONE },
+
+    { "account", "list", "", "GET", "/admin/v1/smpp/accounts", INPUT_NONE, "accounts",
+      "name tenant system_id enabled window rate", NULL },
+    { "account", "add", "NAME " FIELDS, "PUT", ACCOUNT, INPUT_BODY,
+      .example = "kannel tenant=acme window=64" },
+    { "account", "show", "NAME", "GET", ACCOUNT, .input = INPUT_NONE },
+    { "account", "set", "NAME " FIELDS, "PATCH", ACCOUNT, .input = INPUT_BODY },
+    { "account", "remove", "NAME", "DELETE", ACCOUNT, .input = INPUT_NONE },
+
+    { "link", "list", "", "GET", "/admin/v1/smpp/links", INPUT_NONE, "links",
+      "name tenant host port system_id enabled", NULL },
+    { "link", "add", "NAME " FIELDS, "PUT", LINK, INPUT_BODY,
+      .example = "carrier host=smsc.example.net port=2775 system_id=us password=secret" },
+    { "link", "show", "NAME", "GET", LINK, .input = INPUT_NONE },
+    { "link", "set", "NAME " FIELDS, "PATCH", LINK, .input = INPUT_BODY },
+    { "link", "remove", "NAME", "DELETE", LINK, .input = INPUT_NONE },
+
+    { "report", "usage", "[tenant=] [from=] [to=] [format=csv]", "GET", "/admin/v1/usage",
+      INPUT_QUERY, "usage", "day tenant direction channel outcome messages parts",
+      "tenant=acme format=csv" },
+    { "report", "audit", "[tenant=] [limit=] [cursor=]", "GET", "/admin/v1/audit", INPUT_QUERY,
+      "entries", "at address key_id method path fields", NULL },
+    { 0 },
+};
+/* clang-format on */

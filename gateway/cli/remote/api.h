@@ -1,0 +1,60 @@
+/* api.h - the REST client behind the everyday commands. Going through the API, they obey the
+ * same rules as any client, are audited, and work from another machine. */
+#pragma once
+#include <getopt.h>
+#include <jansson.h>
+
+#include "gateway/base/fault.h"
+#include "gateway/base/writer.h"
+
+/* Where `smcgw up` leaves the address that it listens on. */
+#define API_URL_FILE_NAME "api.url"
+
+enum { API_OPTION_DIR = 0x2000, API_OPTION_URL, API_OPTION_CA, API_OPTION_JSON };
+
+/* clang-format off */
+#define API_LONG_OPTIONS \
+    { "dir", required_argument, NULL, API_OPTION_DIR }, \
+    { "url", required_argument, NULL, API_OPTION_URL }, \
+    { "ca-file", required_argument, NULL, API_OPTION_CA }, \
+    { "json", no_argument, NULL, API_OPTION_JSON }, \
+    { "help", no_argument, NULL, 'h' }
+#define API_OPTIONS_HELP \
+    "  --dir DIR       the running centre's folder, for its address and credentials\n" \
+    "                  (default: $SMCGW_DIR, ./.demo or /var/lib/smcgw)\n" \
+    "  --url URL       another centre (or $SMCGW_URL); put the key in $SMCGW_TOKEN\n" \
+    "  --ca-file FILE  certificates to trust for HTTPS\n" \
+    "  --json          print the API's answer\n"
+/* clang-format on */
+
+struct api { /* zeroed at first */
+    const char *dir, *url_option, *ca_file;
+    bool json;
+
+    char *url;
+    char *token;
+    bool token_is_admin; /* as far as we know: it came from the folder */
+    void *curl;
+};
+
+/* False for an option that is not one of API_LONG_OPTIONS'. */
+bool api_take_option(struct api *api, int option, const char *argument);
+/* With prefer_key, the folder's API key is used if it has one, and not the admin token. */
+enum smc_err api_open(struct api *api, bool prefer_key, struct fault *fault);
+void api_close(struct api *api);
+
+struct api_request {
+    const char *method, *path;
+    const json_t *json;       /* the body, or... */
+    const struct writer *csv; /* ...this, which shows progress while it takes long */
+    const char *idempotency_key;
+};
+
+/* *answer is NULL when there is no body, and a string when the body is not JSON. A problem
+ * document becomes the fault. */
+enum smc_err api_call(struct api *api, const struct api_request *request, json_t **answer,
+                      struct fault *fault);
+/* Prints the fault, and returns the exit code for it. */
+int api_failed(const struct fault *fault);
+/* Appends text as one segment of a path or one value of a query. */
+void api_escape(struct writer *path, const char *text);

@@ -1,0 +1,104 @@
+#include "gateway/cli/remote/assignment.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "gateway/base/memory.h"
+#include "gateway/base/text.h"
+
+enum { REFERENCES_MAX = 8 };
+
+/* Looks also in the schemas that this one stands for or is made of. */
+static json_t *member_of(const json_t *document, const json_t *schema, const char *outer,
+                         const char *key, int depth)
+{
+    json_t *found = json_object_get(outer ? json_object_get(schema, outer) : schema, key);
+    if (found || depth == REFERENCES_MAX)
+        return found;
+    const char *reference = json_string_value(json_object_get(schema, "$ref"));
+    if (reference && strrchr(reference, '/')) {
+        const json_t *schemas = json_object_get(json_object_get(document, "components"), "schemas");
+        found = member_of(document, json_object_get(schemas, strrchr(reference, '/') + 1), outer,
+                          key, depth + 1);
+    }
+    static const char *const combinations[] = { "allOf", "oneOf", "anyOf" };
+    for (size_t k = 0; k < COUNT_OF(combinations); k++) {
+        const json_t *parts = json_object_get(schema, combinations[k]);
+        for (size_t i = 0; !found && i < json_array_size(parts); i++)
+            found = member_of(document, json_array_get(parts, i), outer, key, depth + 1);
+    }
+    return found;
+}
+
+static const char *type_of(const json_t *document, const json_t *body, const char *field)
+{
+    const json_t *schema = member_of(document, body, "properties", field, 0);
+    const json_t *type = member_of(document, schema, NULL, "type", 0);
+    const char *name = json_string_value(json_is_array(type) ? json_array_get(type, 0) : type);
+    return name ? name : "string";
+}
+
+static json_t *split_list(const char *text)
+{
+    json_t *list = json_array();
+    char *copy = memory_text(text);
+    for (char *rest = copy; rest && *text;)
+        json_array_append_new(list, json_string(text_trim(strsep(&rest, ","))));
+    free(copy);
+    return list;
+}
+
+/* What does not fit its type goes as a string, for the centre to refuse in its own words. */
+static json_t *typed_value(const char *type, const char *text)
+{
+    static const char *const truths[] = { "no", "yes", "false", "true", "off", "on" };
+    int64_t number;
+    int truth = text_index(truths, COUNT_OF(truths), text);
+    json_t *literal = *text == '{' || *text == '[' ? json_loads(text, 0, NULL) : NULL;
+    if (literal && !text_equal(type, "string"))
+        return literal;
+    json_decref(literal);
+    if (text_equal(type, "array"))
+        return split_list(text);
+    if (!*text)
+        return json_null();
+    if (text_equal(type, "boolean") && truth >= 0)
+        return json_boolean(truth % 2);
+    if (text_equal(type, "integer") && text_to_int(text, INT64_MIN, INT64_MAX, &number))
+        return json_integer(number);
+    return json_string(text);
+}
+
+static const json_t *body_schema(const json_t *document, const char *method, const char *pattern)
+{
+    char verb[8] = "";
+    for (size_t i = 0; method[i] && i + 1 < sizeof verb; i++)
+        verb[i] = (char)tolower((unsigned char)method[i]);
+    const char *const way[] = { "paths",       pattern,   verb,
+                                "requestBody", "content", "application/json",
+                                "schema" };
+    for (size_t i = 0; i < COUNT_OF(way); i++)
+        document = json_object_get(document, way[i]);
+    return document;
+}
+
+enum smc_err assignments_to_json(struct api *api, const char *method, const char *pattern,
+                                 char **assignments, int count, json_t **out, struct fault *fault)
+{
+    json_t *document = NULL;
+    const struct api_request request = { .method = "GET", .path = "/openapi.json" };
+    enum smc_err err = count > 0 ? api_call(api, &request, &document, fault) : SMC_OK;
+    const json_t *schema = body_schema(document, method, pattern);
+    *out = json_object();
+    for (int i = 0; i < count && !err; i++) {
+        char *field = memory_text(assignments[i]), *value = field;
+        strsep(&value, "=");
+        json_t *typed = typed_value(type_of(document, schema, field), value ? value : "");
+        if (json_object_set_new(*out, field, typed) != 0)
+            err = fault_set(fault, SMC_ERR_INVALID, field, "%s: not valid UTF-8", field);
+        free(field);
+    }
+    json_decref(document);
+    return err;
+}

@@ -1,0 +1,9 @@
+/* assignment.h - from FIELD=VALUE arguments to a JSON body, typed as the centre's own OpenAPI
+ * document says, so that the commands need no copy of the API's fields. */
+#pragma once
+#include "gateway/cli/remote/api.h"
+
+/* pattern is the route as the document names it. An empty value is null, or an empty list;
+ * a list's items have commas between them. */
+enum smc_err assignments_to_json(struct api *api, const char *method, const char *pattern,
+                                 char **assignments, int count, json_t **out, struct fault *fault);

@@ -1,0 +1,167 @@
+/* manage.c - smcgw tenant, key, subscriber and their kin: runs one row of the actions table. */
+#include <err.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "gateway/base/file.h"
+#include "gateway/base/httpd.h"
+#include "gateway/base/memory.h"
+#include "gateway/base/suggest.h"
+#include "gateway/base/text.h"
+#include "gateway/cli/command.h"
+#include "gateway/cli/remote/actions.h"
+#include "gateway/cli/remote/assignment.h"
+#include "gateway/cli/remote/show.h"
+
+static void print_help(const char *command)
+{
+    const char *lead = "Usage:";
+    for (const struct action *a = actions; a->command; a++)
+        if (text_equal(a->command, command)) {
+            printf("%-6s smcgw %s %s %s\n", lead, command, a->verb, a->usage);
+            lead = "";
+        }
+    fputs(
+        "\nFields are those of the REST API, which the console's reference lists. An empty value\n"
+        "clears a field, and a list has commas between its items.\n\n"
+        "Options:\n" API_OPTIONS_HELP "\nExamples:\n",
+        stdout);
+    for (const struct action *a = actions; a->command; a++)
+        if (text_equal(a->command, command) && a->example)
+            printf("  smcgw %s %s %s\n", command, a->verb, a->example);
+}
+
+static const struct action *find_action(const char *command, const char *verb)
+{
+    struct suggestion suggestion = { .typed = verb };
+    for (const struct action *action = actions; action->command; action++) {
+        if (!text_equal(action->command, command))
+            continue;
+        if (text_equal(action->verb, verb))
+            return action;
+        suggest_consider(&suggestion, action->verb);
+    }
+    if (suggestion.best)
+        warnx("unknown action \"%s\"; did you mean \"%s\"?", verb, suggestion.best);
+    else
+        warnx("unknown action \"%s\"", verb);
+    return NULL;
+}
+
+/* The member of the body that an argument gives without naming it, or NULL. */
+static const char *implied_field(const struct action *action)
+{
+    return action->input == INPUT_NAME ? "name" : action->input == INPUT_NUMBER ? "number" : NULL;
+}
+
+static bool arguments_fit(const struct action *action, char **arguments, int count)
+{
+    int positional = implied_field(action) || action->input == INPUT_CSV;
+    for (const char *c = action->pattern; *c; c++)
+        positional += *c == '{';
+    for (int i = 0; i < count; i++)
+        if (i < positional ? !*arguments[i]
+                           : !strchr(arguments[i], '=') || action->input == INPUT_NONE ||
+                                 action->input == INPUT_CSV)
+            return false;
+    return count >= positional;
+}
+
+/* Returns how many arguments the path took. */
+static int write_path(struct writer *path, const struct action *action, char **arguments, int count)
+{
+    int taken = 0;
+    for (const char *c = action->pattern; *c; c++) {
+        if (*c == '{') {
+            api_escape(path, arguments[taken++]);
+            c += strcspn(c, "}");
+        } else {
+            writer_u8(path, (uint8_t)*c);
+        }
+    }
+    for (char mark = '?'; action->input == INPUT_QUERY && taken < count; mark = '&') {
+        const char *assignment = arguments[taken++];
+        size_t name_len = strcspn(assignment, "=");
+        writer_format(path, "%c%.*s=", mark, (int)name_len, assignment);
+        api_escape(path, assignment + name_len + 1);
+    }
+    return taken;
+}
+
+static enum smc_err call(struct api *api, const struct action *action, char **arguments, int count,
+                         json_t **answer, struct fault *fault)
+{
+    struct writer path = { 0 }, csv = { 0 };
+    json_t *body = NULL;
+    enum smc_err err = SMC_OK;
+    int taken = write_path(&path, action, arguments, count);
+    if (action->input == INPUT_CSV)
+        err = file_read(arguments[taken], HTTPD_BODY_LARGE, &csv, fault);
+    const char *name = implied_field(action) ? arguments[taken++] : NULL;
+    if (action->input == INPUT_BODY || name)
+        err = assignments_to_json(api, action->method, action->pattern, arguments + taken,
+                                  count - taken, &body, fault);
+    if (name)
+        json_object_set_new(body, implied_field(action), json_string(name));
+    const struct api_request request = { .method = action->method,
+                                         .path = writer_string(&path),
+                                         .json = body,
+                                         .csv = action->input == INPUT_CSV ? &csv : NULL };
+    if (!err)
+        err = api_call(api, &request, answer, fault);
+    json_decref(body);
+    writer_free(&csv);
+    writer_free(&path);
+    return err;
+}
+
+static void show_answer(const struct api *api, const struct action *action, const json_t *answer)
+{
+    const char *next = json_string_value(json_object_get(answer, "next"));
+    if (json_is_string(answer)) {
+        fputs(json_string_value(answer), stdout);
+    } else if (api->json) {
+        show_json(answer);
+    } else if (action->list) {
+        show_table(json_object_get(answer, action->list), action->columns);
+        if (next)
+            fprintf(stderr, "There are more: add cursor=%s\n", next);
+    } else {
+        show_record(answer);
+    }
+}
+
+int manage_command(int argc, char **argv)
+{
+    static const struct option table[] = { API_LONG_OPTIONS, { 0 } };
+    const char *command = strrchr(argv[0], ' ') + 1;
+    struct api api = { 0 };
+    for (int option; (option = getopt_long(argc, argv, "h", table, NULL)) != -1;) {
+        if (option == 'h') {
+            print_help(command);
+            return EXIT_SUCCESS;
+        }
+        if (!api_take_option(&api, option, optarg))
+            return command_misused(argv[0], NULL);
+    }
+    if (optind == argc)
+        return command_misused(argv[0], "needs an action");
+    const struct action *action = find_action(command, argv[optind++]);
+    if (action && !arguments_fit(action, argv + optind, argc - optind)) {
+        warnx("expected: %s %s", action->verb, action->usage);
+        action = NULL;
+    }
+    if (!action)
+        return command_misused(argv[0], NULL);
+
+    struct fault fault;
+    json_t *answer = NULL;
+    enum smc_err err = api_open(&api, false, &fault);
+    if (!err)
+        err = call(&api, action, argv + optind, argc - optind, &answer, &fault);
+    if (answer)
+        show_answer(&api, action, answer);
+    json_decref(answer);
+    api_close(&api);
+    return err ? api_failed(&fault) : EXIT_SUCCESS;
+}

@@ -1,0 +1,241 @@
+/* smcgw send */
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "gateway/base/clock.h"
+#include "gateway/base/file.h"
+#include "gateway/base/httpd.h"
+#include "gateway/base/memory.h"
+#include "gateway/base/text.h"
+#include "gateway/cli/command.h"
+#include "gateway/cli/remote/assignment.h"
+#include "gateway/cli/remote/show.h"
+
+enum { PAUSE_FIRST_MS = 20, PAUSE_LONGEST_MS = 1000 };
+
+static const char help[] =
+    "Usage: smcgw send [OPTION]... NUMBER TEXT [FIELD=VALUE]...\n"
+    "       smcgw send [OPTION]... --csv FILE\n\n"
+    "Sends a text, or every row of a spreadsheet with the columns to and text. A TEXT of - is\n"
+    "read from standard input. Fields are those of POST /v1/messages.\n\n"
+    "Options:\n"
+    "  --from SENDER   the same as from=SENDER\n"
+    "  --tenant NAME   send on this tenant's behalf, with the admin token\n"
+    "  --wait          follow the message to its end\n"
+    "  --timeout S     give up waiting after S seconds; the message goes on\n"
+    "  --key KEY       an Idempotency-Key, which makes it safe to run this again\n" API_OPTIONS_HELP
+    "\nExit status: 0 accepted or, with --wait, delivered; 1 refused or not delivered; 2 wrong\n"
+    "usage; 3 the centre did not answer; 4 still on its way at the time-out.\n\n"
+    "Examples:\n"
+    "  smcgw send --wait 0199000001 'Bonjour !'\n"
+    "  smcgw send 0199000001 'Réveil' send_at=2027-01-04T07:00:00+01:00\n"
+    "  smcgw send --csv reminders.csv --key reminders-monday\n";
+
+struct order {
+    struct api api;
+    const char *from, *tenant, *csv, *key;
+    bool wait;
+    int64_t timeout_s; /* 0: none */
+};
+
+static const char *text_of(const json_t *object, const char *key)
+{
+    const char *text = json_string_value(json_object_get(object, key));
+    return text ? text : "";
+}
+
+static bool has_ended(const json_t *message)
+{
+    return json_is_string(json_object_get(message, "finished_at"));
+}
+
+static void tell(const json_t *message)
+{
+    printf("%s  %s", text_of(message, "id"), text_of(message, "status"));
+    if (text_equal(text_of(message, "status"), "delivered"))
+        printf(" as %s", text_of(message, "channel"));
+    else if (*text_of(message, "reason"))
+        printf(": %s", text_of(message, "reason"));
+    putchar('\n');
+    fflush(stdout);
+}
+
+static bool same(const json_t *a, const json_t *b, const char *key)
+{
+    return json_equal(json_object_get(a, key), json_object_get(b, key));
+}
+
+/* The message is safe in the database, so a centre that is away is simply asked again. */
+static int follow(struct order *order, json_t **message)
+{
+    char path[64];
+    TEXT_FORMAT(path, "/v1/messages/%s", text_of(*message, "id"));
+    const struct api_request request = { .method = "GET", .path = path };
+    int64_t deadline_ms = clock_steady_ms() + order->timeout_s * 1000;
+    for (int pause_ms = PAUSE_FIRST_MS; !has_ended(*message);) {
+        if (order->timeout_s && clock_steady_ms() >= deadline_ms)
+            return EXIT_STILL_WAITING;
+        usleep((useconds_t)pause_ms * 1000);
+        pause_ms = 2 * pause_ms < PAUSE_LONGEST_MS ? 2 * pause_ms : PAUSE_LONGEST_MS;
+        struct fault fault;
+        json_t *now;
+        enum smc_err err = api_call(&order->api, &request, &now, &fault);
+        if (err == SMC_ERR_UNAVAILABLE)
+            continue;
+        if (err)
+            return api_failed(&fault);
+        if (!order->api.json && !(same(now, *message, "status") && same(now, *message, "attempts")))
+            tell(now);
+        json_decref(*message);
+        *message = now;
+    }
+    return text_equal(text_of(*message, "status"), "delivered") ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+static enum smc_err set_text(json_t *body, const char *argument, struct fault *fault)
+{
+    struct writer text = { 0 };
+    enum smc_err err = SMC_OK;
+    if (!text_equal(argument, "-")) {
+        writer_text(&text, argument);
+    } else {
+        err = file_read_text("/dev/stdin", HTTPD_BODY_SMALL, &text, fault);
+        if (text.len > 0 && text.bytes[text.len - 1] == '\n')
+            text.len--;
+    }
+    if (!err && json_object_set_new(body, "text", json_string(writer_string(&text))) != 0)
+        err = fault_set(fault, SMC_ERR_INVALID, "text", "the text is not UTF-8");
+    writer_free(&text);
+    return err;
+}
+
+static enum smc_err post(struct order *order, const char *route, struct api_request *request,
+                         json_t **answer, struct fault *fault)
+{
+    struct writer path = { 0 };
+    writer_text(&path, route);
+    if (order->tenant || order->api.token_is_admin) {
+        writer_text(&path, "?tenant=");
+        api_escape(&path, order->tenant ? order->tenant : "operator");
+    }
+    request->method = "POST";
+    request->path = writer_string(&path);
+    request->idempotency_key = order->key;
+    enum smc_err err = api_call(&order->api, request, answer, fault);
+    writer_free(&path);
+    return err;
+}
+
+static int send_one(struct order *order, char **arguments, int count)
+{
+    struct fault fault;
+    json_t *body, *message = NULL;
+    enum smc_err err = assignments_to_json(&order->api, "POST", "/v1/messages", arguments + 2,
+                                           count - 2, &body, &fault);
+    json_object_set_new(body, "to", json_string(arguments[0]));
+    if (order->from)
+        json_object_set_new(body, "from", json_string(order->from));
+    if (!err)
+        err = set_text(body, arguments[1], &fault);
+    if (!err)
+        err = post(order, "/v1/messages", &(struct api_request){ .json = body }, &message, &fault);
+    json_decref(body);
+    if (err)
+        return api_failed(&fault);
+
+    if (!order->api.json)
+        tell(message);
+    int status = order->wait ? follow(order, &message) : EXIT_SUCCESS;
+    if (order->api.json)
+        show_json(message);
+    json_decref(message);
+    return status;
+}
+
+static void tell_batch(const json_t *answer)
+{
+    const json_t *rows = json_object_get(answer, "messages");
+    for (size_t i = 0; i < json_array_size(rows); i++) {
+        const json_t *row = json_array_get(rows, i);
+        if (json_object_get(row, "id"))
+            continue;
+        printf("row %lld: ", json_integer_value(json_object_get(row, "row")));
+        show_value(json_object_get(row, "detail"));
+        putchar('\n');
+    }
+    printf("%lld accepted, %lld refused\n", json_integer_value(json_object_get(answer, "accepted")),
+           json_integer_value(json_object_get(answer, "refused")));
+}
+
+static int send_batch(struct order *order)
+{
+    struct fault fault;
+    struct writer csv = { 0 };
+    json_t *answer = NULL;
+    enum smc_err err = file_read(order->csv, HTTPD_BODY_LARGE, &csv, &fault);
+    if (!err)
+        err = post(order, "/v1/batches", &(struct api_request){ .csv = &csv }, &answer, &fault);
+    writer_free(&csv);
+    if (err)
+        return api_failed(&fault);
+    (order->api.json ? show_json : tell_batch)(answer);
+    bool all = json_integer_value(json_object_get(answer, "refused")) == 0;
+    json_decref(answer);
+    return all ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+static const char *check_usage(const struct order *order, char **arguments, int count)
+{
+    if (order->key && strpbrk(order->key, "\r\n"))
+        return "--key has a line break in it";
+    if (order->csv)
+        return count || order->wait || order->from ? "--csv takes no number, --from or --wait"
+                                                   : NULL;
+    for (int i = 2; i < count; i++)
+        if (!strchr(arguments[i], '='))
+            return "put the text in quotes, and a number that has spaces too";
+    return count < 2 ? "needs a number and a text" : NULL;
+}
+
+int send_command(int argc, char **argv)
+{
+    static const struct option table[] = { API_LONG_OPTIONS,
+                                           { "from", required_argument, NULL, 'f' },
+                                           { "tenant", required_argument, NULL, 't' },
+                                           { "csv", required_argument, NULL, 'c' },
+                                           { "key", required_argument, NULL, 'k' },
+                                           { "timeout", required_argument, NULL, 'T' },
+                                           { "wait", no_argument, NULL, 'w' },
+                                           { 0 } };
+    struct order order = { 0 };
+    for (int option; (option = getopt_long(argc, argv, "h", table, NULL)) != -1;) {
+        if (option == 'h') {
+            fputs(help, stdout);
+            return EXIT_SUCCESS;
+        }
+        const char **text = option == 'f'   ? &order.from
+                            : option == 't' ? &order.tenant
+                            : option == 'c' ? &order.csv
+                            : option == 'k' ? &order.key
+                                            : NULL;
+        if (text)
+            *text = optarg;
+        else if (option == 'T' && !text_to_int(optarg, 1, INT32_MAX, &order.timeout_s))
+            return command_misused(argv[0], "--timeout takes a number of seconds");
+        else if (option == 'w' || option == 'T')
+            order.wait = true;
+        else if (!api_take_option(&order.api, option, optarg))
+            return command_misused(argv[0], NULL);
+    }
+    const char *problem = check_usage(&order, argv + optind, argc - optind);
+    if (problem)
+        return command_misused(argv[0], problem);
+
+    struct fault fault;
+    int status = api_open(&order.api, !order.tenant, &fault) ? api_failed(&fault)
+                 : order.csv                                 ? send_batch(&order)
+                             : send_one(&order, argv + optind, argc - optind);
+    api_close(&order.api);
+    return status;
+}

@@ -1,0 +1,134 @@
+/* smcgw status */
+#include <stdlib.h>
+
+#include "gateway/base/memory.h"
+#include "gateway/base/text.h"
+#include "gateway/cli/command.h"
+#include "gateway/cli/remote/api.h"
+#include "gateway/cli/remote/show.h"
+
+enum { ROWS_MAX = 6 }; /* of each table, so that it all fits on 24 lines */
+
+static const char help[] =
+    "Usage: smcgw status [OPTION]...\n\n"
+    "Shows the processes, the queue, the last hour, the spans and trunks, and the SMPP binds.\n\n"
+    "Options:\n" API_OPTIONS_HELP
+    "\nExit status: 0 all is well; 1 a port is down or no scheduler runs; 3 no answer.\n\n"
+    "Example:\n  smcgw status --dir /var/lib/smcgw\n";
+
+static long long number_of(const json_t *object, const char *key)
+{
+    return json_integer_value(json_object_get(object, key));
+}
+
+static long long total(const json_t *rows, const char *key)
+{
+    long long sum = 0;
+    for (size_t i = 0; i < json_array_size(rows); i++)
+        sum += number_of(json_array_get(rows, i), key);
+    return sum;
+}
+
+static int count_role(const json_t *status, const char *role)
+{
+    const json_t *processes = json_object_get(status, "processes");
+    int count = 0;
+    for (size_t i = 0; i < json_array_size(processes); i++) {
+        const char *name = json_string_value(json_object_get(json_array_get(processes, i), "role"));
+        count += name && text_equal(name, role);
+    }
+    return count;
+}
+
+/* Those that are down come first. */
+static json_t *gather_ports(const json_t *status)
+{
+    const json_t *processes = json_object_get(status, "processes");
+    json_t *all = json_array();
+    for (size_t i = 0; i < json_array_size(processes); i++) {
+        const json_t *ports = json_object_get(json_array_get(processes, i), "ports");
+        for (size_t k = 0; k < json_array_size(ports); k++) {
+            json_t *port = json_array_get(ports, k);
+            json_array_insert(
+                all, json_is_true(json_object_get(port, "up")) ? json_array_size(all) : 0, port);
+        }
+    }
+    return all;
+}
+
+static void show_first(json_t *rows, const char *columns)
+{
+    size_t count = json_array_size(rows);
+    while (json_array_size(rows) > ROWS_MAX)
+        json_array_remove(rows, ROWS_MAX);
+    if (count > 0) {
+        putchar('\n');
+        show_table(rows, columns);
+    }
+    if (count > ROWS_MAX)
+        printf("and %zu more; --json has them all\n", count - ROWS_MAX);
+}
+
+static void show_status(const json_t *status, json_t *ports)
+{
+    const json_t *queue = json_object_get(status, "queue");
+    const json_t *minutes = json_object_get(status, "minutes");
+    json_t *binds = json_object_get(status, "binds");
+    printf("Processes  %d north, %d scheduler, %d channel\n", count_role(status, "north"),
+           count_role(status, "scheduler"), count_role(status, "channel"));
+    printf("Queue      %lld queued (oldest %lld s), %lld scheduled, %lld sent\n",
+           number_of(queue, "queued"), number_of(queue, "oldest_s"), number_of(queue, "scheduled"),
+           number_of(queue, "sent"));
+    printf("Last hour  %lld accepted, %lld delivered, %lld failed, %lld received\n",
+           total(minutes, "accepted"), total(minutes, "delivered"), total(minutes, "failed"),
+           total(minutes, "received"));
+    printf("Channels   %lld of %lld in use\n", total(ports, "in_use"), total(ports, "channels"));
+    printf("SMPP       %zu bound\n", json_array_size(binds));
+    show_first(ports, "name driver group up in_use channels detail");
+    show_first(binds, "peer mode address bound_at");
+}
+
+static enum smc_err fetch(struct api *api, json_t *status, struct fault *fault)
+{
+    static const char *const paths[] = { "/admin/v1/status", "/v1/traffic",
+                                         "/admin/v1/smpp/binds" };
+    enum smc_err err = api_open(api, false, fault);
+    for (size_t i = 0; i < COUNT_OF(paths) && !err; i++) {
+        json_t *answer;
+        err = api_call(api, &(struct api_request){ .method = "GET", .path = paths[i] }, &answer,
+                       fault);
+        json_object_update_new(status, answer);
+    }
+    return err;
+}
+
+int status_command(int argc, char **argv)
+{
+    static const struct option table[] = { API_LONG_OPTIONS, { 0 } };
+    struct api api = { 0 };
+    for (int option; (option = getopt_long(argc, argv, "h", table, NULL)) != -1;) {
+        if (option == 'h') {
+            fputs(help, stdout);
+            return EXIT_SUCCESS;
+        }
+        if (!api_take_option(&api, option, optarg))
+            return command_misused(argv[0], NULL);
+    }
+    if (optind < argc)
+        return command_misused(argv[0], "takes only options");
+
+    struct fault fault;
+    json_t *status = json_object();
+    enum smc_err err = fetch(&api, status, &fault);
+    json_t *ports = gather_ports(status);
+    bool well = count_role(status, "scheduler") > 0 &&
+                !json_is_false(json_object_get(json_array_get(ports, 0), "up"));
+    if (!err && api.json)
+        show_json(status);
+    else if (!err)
+        show_status(status, ports);
+    json_decref(ports);
+    json_decref(status);
+    api_close(&api);
+    return err ? api_failed(&fault) : well ? EXIT_SUCCESS : EXIT_FAILURE;
+}

@@ -1,0 +1,132 @@
+"""smcgw send, status, check and the managing commands, against a running centre."""
+
+import json
+import os
+
+import pytest
+
+from harness import e164, free_port, fresh_number, run, wait_until
+from subscriber import Relay
+
+
+@pytest.fixture
+def smcgw(demo):
+    return lambda *args, **options: run(*args, "--dir", demo.dir, **options)
+
+
+def findings(*args):
+    done = run("check", "--json", *args, check=False)
+    found = {finding["subject"]: finding for finding in map(json.loads, done.stdout.splitlines())}
+    assert done.returncode == any(finding["level"] == "problem" for finding in found.values())
+    return found
+
+
+def test_send_follows_a_message_to_its_end(demo, smcgw):
+    number = fresh_number()
+    done = smcgw("send", "--wait", number, "-", "box=2", input="Déjà là\n")
+    assert done.stdout.endswith("delivered as text\n")
+    assert [(item["text"], item["box"]) for item in demo.inbox(number)] == [("Déjà là", 2)]
+
+    done = smcgw("send", "--wait", "--json", "0199009001", "x", check=False)
+    assert (done.returncode, json.loads(done.stdout)["code"]) == (1, 0x50)
+    done = smcgw("send", "12ab", "x", check=False)
+    assert done.returncode == 1 and "to: " in done.stderr
+    assert smcgw("send", number, "two", "words", check=False).returncode == 2
+
+
+def test_send_gives_up_waiting(demo, smcgw):
+    done = smcgw("send", "--timeout", "1", "0639980001", "no peer is bound", check=False)
+    assert done.returncode == 4
+    cancelled = smcgw("message", "cancel", done.stdout.split()[0], "--json")
+    assert json.loads(cancelled.stdout)["status"] == "cancelled"
+
+
+def test_spreadsheets(demo, smcgw, tmp_path):
+    number, sheet = fresh_number(), tmp_path / "sheet.csv"
+    sheet.write_text(f"to;text\n{number};un\nnobody;deux\n")
+    done = smcgw("send", "--csv", sheet, check=False)
+    assert done.returncode == 1
+    assert done.stdout.startswith("row 3: ") and done.stdout.endswith("1 accepted, 1 refused\n")
+    assert demo.wait_inbox(number)[0]["text"] == "un"
+
+    sheet.write_text("Number,Protocol\n0199008001,p2\n")
+    smcgw("subscriber", "import", sheet)
+    assert json.loads(smcgw("subscriber", "show", "0199008001", "--json").stdout)["protocol"] == "p2"
+
+
+def test_a_new_tenant_sends_from_elsewhere(demo, smcgw):
+    smcgw("tenant", "add", "acme", "rate_limit=20", "suspended=no", "destinations=+44, +49")
+    smcgw("number", "add", "3601", "tenant=acme")
+    tenant = json.loads(smcgw("tenant", "set", "acme", "rate_limit=", "--json").stdout)
+    assert (tenant["rate_limit"], tenant["numbers"]) == (None, ["3601"])
+    assert len(tenant["destinations"]) == 2
+    assert "acme" in smcgw("tenant", "list").stdout
+    key = json.loads(smcgw("key", "add", "acme", "scopes=send,read", "--json").stdout)
+
+    number = fresh_number()
+    remote = {"env": {**os.environ, "SMCGW_URL": f"http://127.0.0.1:{demo.http_port}",
+                      "SMCGW_TOKEN": key["api_key"]}}
+    run("send", "--wait", "--from", "3601", number, "\x1b[2Jhello", **remote)
+    listing = run("message", "list", f"to={e164(number)}", **remote).stdout
+    assert " [2Jhello" in listing and "\x1b" not in listing
+
+    smcgw("key", "revoke", "acme", key["id"])
+    assert "401" in run("message", "list", check=False, **remote).stderr
+    assert "/admin/v1/tenants" in smcgw("report", "audit").stdout
+
+
+def test_admin_sends_for_a_tenant(demo, smcgw):
+    number = fresh_number()
+    sent = json.loads(smcgw("send", "--tenant", "demo", "--json", number, "x").stdout)
+    assert demo.wait_status(sent["id"], "delivered")["from"] == "3600"
+
+
+def test_routes_accounts_and_protected_numbers(smcgw):
+    smcgw("account", "add", "carrier", "tenant=demo", "window=64")
+    smcgw("route", "add", "+337*", "kind=smpp", "target=carrier")
+    assert any(line.split()[:3] == ["+337*", "smpp", "carrier"]
+               for line in smcgw("route", "list").stdout.splitlines())
+    smcgw("protect", "add", "01 99 00 60 01")
+    assert "+33199006001" in smcgw("protect", "list").stdout
+    assert "tenant" in smcgw("subscriber", "set", "0199006001", "tenant=nobody", check=False).stderr
+    smcgw("subscriber", "erase", "0199006001")
+
+
+def test_wrong_usage_and_an_absent_centre(smcgw):
+    done = smcgw("tenant", "lst", check=False)
+    assert done.returncode == 2 and 'did you mean "list"' in done.stderr
+    assert smcgw("tenant", "show", check=False).returncode == 2
+    assert smcgw("status", "--url", f"http://127.0.0.1:{free_port()}", check=False).returncode == 3
+
+
+def test_status_fits_on_a_screen(smcgw):
+    wait_until(lambda: "of 30 in use" in smcgw("status", check=False).stdout)
+    lines = smcgw("status").stdout.splitlines()
+    assert lines[0] == "Processes  1 north, 1 scheduler, 1 channel"
+    assert len(lines) <= 24 and max(map(len, lines)) <= 80
+
+
+def test_check_of_a_running_centre(demo):
+    wait_until(lambda: findings("--dir", demo.dir, "--demo")["port"]["level"] == "ok")
+    levels = {subject: each["level"] for subject, each in findings("--dir", demo.dir).items()}
+    assert levels == {"settings": "ok", "database": "ok", "port": "ok", "speech": "ok",
+                      "mail": "warning"}
+
+
+def test_check_says_how_to_mend(tmp_path):
+    (tmp_path / "smcgw.conf").write_text(
+        f"[database]\nurl = host=127.0.0.1 port={free_port()}\n[speech]\nengine = no-such-engine\n"
+        f"[mail]\nrelay = 127.0.0.1:{free_port()}\n[span e1]\nchannels = 1-15\n")
+    found = findings("--dir", tmp_path)
+    for subject in "database", "port", "speech", "mail":
+        assert found[subject]["level"] == "problem" and found[subject]["remedy"], found
+
+    (tmp_path / "smcgw.conf").write_text("[http]\nlisen = 80\n")
+    assert "smcgw.conf:2" in findings("--dir", tmp_path)["settings"]["detail"]
+
+
+def test_check_reaches_the_mail_relay_and_sends_nothing(tmp_path):
+    with Relay() as relay:
+        found = findings("--dir", tmp_path, "--set", "mail.relay=" + relay.settings["mail.relay"],
+                         "--set", "mail.tls=off")
+        assert (found["mail"]["level"], relay.mails) == ("ok", [])
