@@ -167,6 +167,20 @@ def test_all_that_was_acknowledged_outlives_our_death(centre):
     assert len(ids) == 100
 
 
+def test_nothing_is_acknowledged_while_the_database_is_away():
+    with Centre({"database.timeout": "2s"}) as centre, carrier(centre) as link, \
+            link.connection() as smsc, bind(centre, make_peer(centre)) as client:
+        body = w.message(fresh_number(), b"later")
+        with subprocess.Popen(["psql", "-XAtq", centre.database_url], stdin=subprocess.PIPE,
+                              stdout=subprocess.PIPE, text=True) as blocker:
+            print("BEGIN; LOCK message; SELECT 'locked';", file=blocker.stdin, flush=True)
+            assert blocker.stdout.readline() == "locked\n"
+            smsc.ask(w.DELIVER_SM, body)
+            assert client.call(w.SUBMIT_SM, body).status == w.RSYSERR
+            assert smsc.read().status == w.RX_T_APPN
+        wait_until(lambda: client.call(w.SUBMIT_SM, body).status == 0)
+
+
 def test_a_refused_link_is_dialled_again_and_a_pair_makes_two_binds(centre):
     with carrier(centre, mode="pair", system_type="VMA") as link:
         with link.connection(w.RINVPASWD) as refused:
