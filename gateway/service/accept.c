@@ -65,7 +65,7 @@ static enum smc_err admit(struct service *service, const struct submission *subm
 {
     char key[STORED_KEY_SIZE];
     struct idempotency earlier;
-    enum smc_err err = admission_check(service, &submission->message, charged, fault);
+    enum smc_err err = admission_check(service, submission, charged, fault);
     if (err && submission->idempotency_key &&
         store_find_key(service->store, submission->message.tenant_id, stored_key(submission, key),
                        &earlier))

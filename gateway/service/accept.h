@@ -17,6 +17,8 @@ struct submission {
     uint8_t digest[DIGEST_BYTES]; /* of the request that came with that key */
     struct message *earlier;      /* set instead, for a repeat: the message as it stands now */
 
+    bool relayed; /* by a carrier, whose senders are not the tenant's to choose */
+
     /* From a line. */
     bool reject_duplicates;    /* TP-RD */
     const char *protocol;      /* that the telephone spoke */

@@ -15,6 +15,7 @@ static const struct principal anyone = { .admin = true };
 struct smpp_terms smpp_terms_for(const struct smpp_peer *peer, const char *sender)
 {
     struct smpp_terms terms = { .is_link = peer->who.is_link,
+                                .is_carrier = peer->role == SMPP_CARRIER,
                                 .trusts_sender = peer->role == SMPP_CARRIER };
     for (size_t i = 0; i < peer->senders.count; i++)
         terms.trusts_sender |= text_equal(peer->senders.items[i], sender);
@@ -85,6 +86,7 @@ enum smc_err smpp_submit(struct service *service, const struct smpp_terms *terms
                          struct submission *submission, struct fault *fault)
 {
     struct message *message = &submission->message;
+    submission->relayed = terms->is_carrier;
     enum smc_err err = terms->trusts_sender ? SMC_OK : check_own_sender(service, message, fault);
     if (!err && terms->is_link)
         err = check_no_loop(service, message, fault);

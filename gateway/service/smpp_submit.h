@@ -5,6 +5,7 @@
 
 struct smpp_terms {
     bool is_link;
+    bool is_carrier;
     bool trusts_sender; /* otherwise it must be one of the tenant's numbers */
     bool replaces;      /* replace_if_present_flag */
 };

@@ -206,6 +206,15 @@ def test_a_mobile_chooses_the_box_with_perso(demo):
     assert (item["from"], item["box"], item["text"]) == ("0" + account.mobile[3:], 2, "Ce soir ?")
 
 
+def test_only_a_carrier_relays_a_sender_that_its_tenant_may_not_use(demo):
+    demo.admin("POST", "/admin/v1/tenants", {"name": "strict"}).expect(201)
+    body = message(fresh_number(), b"relayed", source="+33612345678")
+    for role, status in (("carrier", 0), ("application", w.RINVSRCADR)):
+        with bind(demo, make_peer(demo, tenant="strict", role=role, senders=["0612345678"])) as wire:
+            assert wire.call(w.SUBMIT_SM, body).status == status
+    demo.admin("DELETE", "/admin/v1/tenants/strict").expect(409)
+
+
 def test_accounts_over_rest(demo):
     path = "/admin/v1/smpp/accounts/shop"
     made = demo.admin("PUT", path, {"tenant": "demo", "window": 5}).expect(201)
