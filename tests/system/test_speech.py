@@ -1,5 +1,7 @@
 """Each way into speech, each way of being kept from it, and what the listener hears."""
 
+import os
+import signal
 from datetime import datetime, timedelta, timezone
 
 import pytest
@@ -240,7 +242,7 @@ def test_text_is_only_data_to_the_engine(centre, settings, tmp_path):
 
 
 @pytest.mark.parametrize("body, detail", [
-    ("kill -SEGV $$", "engine died of signal 11"),
+    ("ulimit -c 0; kill -SEGV $$", "engine died of signal 11"),
     ("exit 3", "engine exited with status 3"),
     ("echo hello", "the speech engine wrote no sound file"),
     ("sox -n -r 8000 -b 16 -D -t wav - trim 0 1", "the speech engine wrote only silence"),
@@ -253,24 +255,32 @@ def test_broken_engine_is_a_temporary_failure(centre, settings, tmp_path, body, 
     assert [attempt["detail"] for attempt in attempts(centre, message)] == [detail] * 2
 
 
-def test_stalled_engine_disturbs_no_text_call_and_no_stop(tmp_path):
-    engine = script_engine(tmp_path, f"echo $$ >>{tmp_path}/pids; exec sleep 600")
-    settings = {"loop.channels": 2, "loop.real_time": "yes", "speech.engine_limit": "5m"}
+def test_stalled_or_crashing_engine_disturbs_no_text_call_and_no_stop(tmp_path):
+    engine = script_engine(tmp_path, f"ulimit -c 0; echo $$ >>{tmp_path}/pids; exec sleep 600")
+    (tmp_path / "pids").touch()
+
+    def engines():
+        return [int(pid) for pid in (tmp_path / "pids").read_text().split()]
+
+    settings = {"loop.channels": 2, "loop.held_back": 0, "loop.real_time": "yes",
+                "speech.engine_limit": "5m"}
     with Centre(settings, config="[speech]\n" + engine) as centre:
         spoken = [centre.send(ordinary_number(), "Bonjour") for _ in range(6)]
-        wait_until((tmp_path / "pids").exists)
-        texts = [centre.send(fresh_number(), "x") for _ in range(2)]
+        [stalled] = wait_until(engines)
+        texts = [centre.send(fresh_number(), "x" * 160) for _ in range(2)]
+        wait_until(lambda: centre.sim("GET", "/stats").json["in_use"] == 2, "both channels in use")
+        os.kill(stalled, signal.SIGSEGV)
         for text in texts:
             assert centre.wait_status(text["id"], "delivered")["attempts"] == 1
-        assert centre.sql("SELECT count(*) FROM lease WHERE queue LIKE '%voice%'") == "1"
+        wait_until(lambda: len(engines()) == 2, "the next engine")
 
         centre.stop()
-        assert not any(is_running(int(pid)) for pid in (tmp_path / "pids").read_text().split())
+        assert not any(map(is_running, engines()))
         centre.configure("")
         centre.settings["loop.real_time"] = "no"
         centre.start()
-        for message in spoken:
-            assert centre.wait_status(message["id"], "delivered")["attempts"] == 1
+        tries = [centre.wait_status(message["id"], "delivered")["attempts"] for message in spoken]
+        assert sorted(tries) == [1] * 5 + [2]
 
 
 def test_lease_lost_during_synthesis_costs_no_retry(tmp_path):
@@ -282,3 +292,12 @@ def test_lease_lost_during_synthesis_costs_no_retry(tmp_path):
         centre.sql("UPDATE lease SET until = now(), holder = NULL")
         centre.wait_log("a lease ran out")
         assert history(centre, centre.wait_status(message["id"], "delivered")) == [("voice", "delivered")]
+
+
+def test_speech_fax_and_text_take_turns_on_one_channel():
+    with Centre({"loop.channels": 1}) as centre:
+        batch = [{"to": fresh_number(prefix), "text": "Bonjour", "channel": channel}
+                 for prefix, channel in [("01990060", "voice"), ("01990070", "fax")]
+                 + [("0199001", "text")] * 30 + [("01990060", "voice")]]
+        for message in centre.rest("POST", "/v1/batches", {"messages": batch}).json["messages"]:
+            assert centre.wait_status(message["id"], "delivered")["attempts"] == 1
