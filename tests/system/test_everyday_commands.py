@@ -55,7 +55,7 @@ def test_spreadsheets(demo, smcgw, tmp_path):
 
 
 def test_a_new_tenant_sends_from_elsewhere(demo, smcgw):
-    smcgw("tenant", "add", "acme", "rate_limit=20", "suspended=no", "destinations=+44, +49")
+    smcgw("tenant", "add", "acme", "rate_limit=20", "suspended=no", "destinations=+33*, +49*")
     smcgw("number", "add", "3601", "tenant=acme")
     tenant = json.loads(smcgw("tenant", "set", "acme", "rate_limit=", "--json").stdout)
     assert (tenant["rate_limit"], tenant["numbers"]) == (None, ["3601"])

@@ -23,7 +23,7 @@ const struct action actions[] = {
       .example = "acme rate_limit=20 monthly_quota=100000" },
     { "tenant", "show", "NAME", "GET", TENANT, .input = INPUT_NONE },
     { "tenant", "set", "NAME " FIELDS, "PATCH", TENANT, INPUT_BODY,
-      .example = "acme destinations=+44,+49 rate_limit=" },
+      .example = "acme 'destinations=+33*,+44*' rate_limit=" },
     { "tenant", "remove", "NAME", "DELETE", TENANT, .input = INPUT_NONE },
 
     { "key", "list", "TENANT", "GET", TENANT "/keys", INPUT_NONE, "keys",

@@ -189,8 +189,10 @@ static CURLcode perform(struct api *api, const struct api_request *request, stru
 static enum smc_err refusal(long status, const json_t *problem, struct fault *fault)
 {
     const char *detail = json_string_value(json_object_get(problem, "detail"));
+    const char *field = json_string_value(json_object_get(problem, "field"));
     enum smc_err code = status >= 500 ? SMC_ERR_UNAVAILABLE : SMC_ERR_INVALID;
-    return fault_set(fault, code, NULL, "%s (HTTP %ld)", detail ? detail : "refused", status);
+    return fault_set(fault, code, NULL, "%s%s%s (HTTP %ld)", field ? field : "", field ? ": " : "",
+                     detail ? detail : "refused", status);
 }
 
 enum smc_err api_call(struct api *api, const struct api_request *request, json_t **answer,
