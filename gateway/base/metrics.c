@@ -30,6 +30,9 @@ static const struct definition {
                          { "port" },
                          7,
                          { 6, 12, 18, 24, 30, 36, 45 } },
+    [METRIC_LATE_BLOCKS] = { "smcgw_late_blocks_total",
+                             "Audio blocks of real-time loop lines that missed their 20 ms.",
+                             .labels = { "port" } },
     [METRIC_FAILED_LOGINS] = { .name = "smcgw_failed_logins_total",
                                .help = "HTTP requests with an unknown or revoked key." },
 };

@@ -11,6 +11,7 @@ enum metric {
     METRIC_CALL_SECONDS,  /* label: port */
     METRIC_SNR_DB,        /* label: port */
     METRIC_LOSS_DB,       /* label: port */
+    METRIC_LATE_BLOCKS,   /* label: port */
     METRIC_FAILED_LOGINS,
     METRIC_COUNT,
 };

@@ -3,7 +3,9 @@
 #include <event2/event.h>
 #include <stdlib.h>
 
+#include "gateway/base/clock.h"
 #include "gateway/base/memory.h"
+#include "gateway/base/metrics.h"
 
 enum {
     BLOCK_MS = 20,
@@ -282,6 +284,8 @@ static int64_t exchange_audio(struct loop_call *call, int64_t now_ms)
         int16_t out[DRIVER_BLOCK_SAMPLES] = { 0 };
         peer->end->setup.host->audio(&call->call, call->heard[call->heard_first], out);
         wire_put(&peer->wire, WIRE_AUDIO, call->id, out, sizeof out);
+        if (paced && clock_steady_ms() >= call->due_ms + BLOCK_MS)
+            metrics_count(METRIC_LATE_BLOCKS, call->call.port->name, NULL);
         /* An empty queue starts again at its head, which is still in the cache. */
         call->heard_first = --call->heard_count ? (call->heard_first + 1) % QUEUE_BLOCKS : 0;
         call->due_ms += BLOCK_MS;
