@@ -24,6 +24,7 @@ struct link_class {
     enum smc_err (*prompt)(struct link *link, const struct link_prompt *prompt,
                            struct fault *fault);
     void (*reply)(struct link *link, const struct link_reply *reply);
+    const char *(*protocol)(const struct link *link); /* NULL: it is the name */
 };
 
 extern const struct link_class p1_class, p2_class, voice_class, fax_class;

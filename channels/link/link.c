@@ -30,6 +30,11 @@ struct link *link_new(const char *protocol, const struct link_setup *setup)
     return NULL;
 }
 
+const char *link_protocol(const struct link *link)
+{
+    return link->class->protocol ? link->class->protocol(link) : link->class->name;
+}
+
 void link_free(struct link *link)
 {
     if (link)

@@ -128,6 +128,8 @@ struct link;
 /* protocol is a subscriber's `protocol`, "p1", "p2", "ydt-fsk", "ydt-dtmf" and so on. A YD/T
  * centre takes either uplink under both names. NULL when there is no such protocol. */
 struct link *link_new(const char *protocol, const struct link_setup *setup);
+/* What the far end has turned out to speak: the link's protocol, with YD/T's uplink as heard. */
+const char *link_protocol(const struct link *link);
 void link_free(struct link *link);
 
 /* Call for every block, lost ones too (as silence). It always fills out. Anything but

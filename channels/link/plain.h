@@ -2,14 +2,7 @@
  * rather than TPDUs. Character sets have iconv's names. */
 #pragma once
 #include "channels/link/link.h"
-#include "gateway/base/reader.h"
-
-/* Appends the text. A character that the set lacks gets a faithful stand-in, or is refused. */
-enum smc_err plain_encode(const char *charset, const char *text, struct writer *out,
-                          struct fault *fault);
-/* Appends the bytes as UTF-8. */
-enum smc_err plain_decode(const char *charset, struct reader bytes, struct writer *out,
-                          struct fault *fault);
+#include "gateway/sms/charset.h"
 
 /* A message's text, cut between characters. A zeroed one is empty. */
 struct plain_units {

@@ -77,6 +77,19 @@ static bool can_call(const struct phone *phone)
     return !phone->call && !phone->pausing && !STAILQ_EMPTY(&phone->submissions);
 }
 
+static const char *centre_number(const struct phone *phone, const struct submission *submission)
+{
+    const struct config *config = phone->exchange->config;
+    const char *family = phone->terminal->family;
+    if (*submission->centre)
+        return submission->centre;
+    for (size_t i = 0; i < config->access.count && !text_equal(config->centre.protocol, family);
+         i++)
+        if (text_equal(config->access.items[i].protocol, family))
+            return config->access.items[i].number;
+    return config->centre.number;
+}
+
 /* False when no line is free. */
 static bool dial(struct phone *phone)
 {
@@ -85,9 +98,9 @@ static bool dial(struct phone *phone)
     char called[NUMBER_SIZE];
 
     if (submission->message.box >= 0)
-        TEXT_FORMAT(called, "%s%d", exchange->config->centre.number, submission->message.box);
+        TEXT_FORMAT(called, "%s%d", centre_number(phone, submission), submission->message.box);
     else
-        TEXT_COPY(called, exchange->config->centre.number);
+        TEXT_COPY(called, centre_number(phone, submission));
     struct dial_order order = {
         .numbers = { submission->anonymous ? "" : phone->shown, called, submission->withheld },
         .ring_ms = RING_MS,

@@ -53,3 +53,20 @@ json_t *display_message(const struct link_message *message)
     json_object_set_new(item, "time", local_time(head->scts));
     return item;
 }
+
+json_t *display_plain_text(const struct link_message *message)
+{
+    const struct link_subscription *subscription = message->subscription;
+    json_t *item = display_message(message);
+    json_object_del(item, "pid");
+    json_object_del(item, "dcs");
+    json_object_del(item, "encoding");
+    json_object_set_new(item, "parts", json_integer(1));
+    json_object_set_new(item, "urgent", json_boolean(message->urgent));
+    if (subscription)
+        json_object_set_new(item, "subscription",
+                            json_pack("{s:s, s:s, s:s}", "provider", subscription->provider,
+                                      "service", subscription->service, "title",
+                                      subscription->title));
+    return item;
+}

@@ -6,3 +6,5 @@
 
 /* The box is the message's own. */
 json_t *display_message(const struct link_message *message);
+/* For the protocols that have no TPDUs, and so no parts, codings or reports. */
+json_t *display_plain_text(const struct link_message *message);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "channels/sim/display.h"
 #include "channels/sim/exchange.h"
 #include "dsp/line.h"
 #include "gateway/base/memory.h"
@@ -104,7 +105,8 @@ void phone_receive(struct phone *phone, const struct link_message *message, int 
     struct link_message boxed = *message;
     boxed.box = box;
 
-    json_t *item = joiner_add(&phone->joiner, &boxed);
+    json_t *item = text_equal(phone->terminal->family, "p1") ? joiner_add(&phone->joiner, &boxed)
+                                                             : display_plain_text(&boxed);
     if (!item)
         return;
     exchange->totals[message->head.type == TPDU_STATUS_REPORT ? TOTAL_REPORTS : TOTAL_MESSAGES]++;

@@ -172,17 +172,22 @@ static void delete_inbox(struct httpd_request *request, void *arg)
     httpd_answer_json(request, 204, NULL);
 }
 
+/* Answers the request when no call was made. */
+static bool had_no_line(struct httpd_request *request, const struct submission *submission)
+{
+    struct fault fault;
+    return submission->result == SUBMISSION_NO_LINE &&
+           refused(request,
+                   fault_set(&fault, SMC_ERR_UNAVAILABLE, NULL, "not sent: %s", submission->detail),
+                   &fault);
+}
+
 static void answer_send(const struct submission *submission, void *arg)
 {
     struct httpd_request *request = arg;
     const struct link_message *message = &submission->message;
-    struct fault fault;
-
-    if (submission->result == SUBMISSION_NO_LINE) {
-        fault_describe(&fault, SMC_ERR_UNAVAILABLE, NULL, "not sent: %s", submission->detail);
-        httpd_answer_fault(request, &fault);
+    if (had_no_line(request, submission))
         return;
-    }
     bool was_refused = submission->result == SUBMISSION_REFUSED;
     const char *text = was_refused && submission->detail[0] ? submission->detail : NULL;
     const char *reason = submission->result == SUBMISSION_FAILED ? submission->detail : NULL;
@@ -207,8 +212,8 @@ static enum smc_err start_send(struct httpd_request *request, struct phone *phon
         return fault_set(fault, SMC_ERR_CONFLICT, "number", "the terminal at %s cannot send texts",
                          phone->shown);
     httpd_body_fields(request, &fields, fault);
-    enum smc_err err =
-        submission_read(&fields, phone->exchange->config, &phone->next_mr, &submission, fault);
+    enum smc_err err = submission_read(&fields, phone->exchange->config, phone->terminal->family,
+                                       &phone->next_mr, &submission, fault);
     if (err)
         return err;
     submission->done = answer_send;
@@ -224,6 +229,42 @@ static void post_send(struct httpd_request *request, void *arg)
         refused(request, start_send(request, phone, &fault), &fault);
 }
 
+static void answer_dial(const struct submission *submission, void *request)
+{
+    const struct script *script = submission->script;
+    const char *reason =
+        submission->result == SUBMISSION_FAILED ? submission->detail : script->hung_up_because;
+    if (!had_no_line(request, submission))
+        httpd_answer_json(request, 200,
+                          json_pack("{s:O, s:s?}", "dialogue", script->dialogue, "reason", reason));
+}
+
+static enum smc_err start_dial(struct httpd_request *request, struct phone *phone,
+                               struct fault *fault)
+{
+    struct submission *submission;
+    struct fields fields;
+
+    if (!phone->terminal->family || !text_equal(phone->terminal->family, "ydt"))
+        return fault_set(fault, SMC_ERR_CONFLICT, "number",
+                         "only a YD/T telephone can dial a service");
+    httpd_body_fields(request, &fields, fault);
+    enum smc_err err = submission_read_service(&fields, &submission);
+    if (err)
+        return err;
+    submission->done = answer_dial;
+    submission->arg = request;
+    return dialler_send(phone, submission, fault);
+}
+
+static void post_dial(struct httpd_request *request, void *arg)
+{
+    struct phone *phone = admit_to_phone(request, arg);
+    struct fault fault;
+    if (phone)
+        refused(request, start_dial(request, phone, &fault), &fault);
+}
+
 void sim_routes_add(struct httpd *server, struct exchange *exchange)
 {
     static const struct httpd_route routes[] = {
@@ -234,6 +275,7 @@ void sim_routes_add(struct httpd *server, struct exchange *exchange)
         { "GET", "/phones/{number}/inbox", get_inbox, 0 },
         { "DELETE", "/phones/{number}/inbox", delete_inbox, 0 },
         { "POST", "/phones/{number}/send", post_send, 0 },
+        { "POST", "/phones/{number}/dial", post_dial, 0 },
         { "POST", "/phones/{number}/watch", post_watch, 0 },
         { "GET", "/phones/{number}/call.wav", get_recording, 0 },
         { "GET", "/files/{name}", get_file, 0 },

@@ -5,7 +5,7 @@
 
 #include "channels/drivers/driver.h"
 #include "channels/link/link.h"
-#include "gateway/base/fields.h"
+#include "channels/sim/script.h"
 
 enum { SUBMISSION_TPDU_MAX = 255 };
 
@@ -21,6 +21,8 @@ struct submission {
     struct link_message message;
     uint8_t tpdu[SUBMISSION_TPDU_MAX];
     bool withheld, anonymous;
+    char centre[ADDRESS_DIGITS_MAX + 1]; /* dialled in place of the family's access number */
+    struct script *script;               /* not NULL: it asks for a service, and has no message */
 
     enum submission_result result;
     uint8_t fcs;
@@ -41,8 +43,10 @@ struct submission {
 };
 
 /* Reads the fields of a `send` request, and closes them. *mr is the telephone's next TP-MR. */
-enum smc_err submission_read(struct fields *fields, const struct config *config, uint8_t *mr,
-                             struct submission **out, struct fault *fault);
+enum smc_err submission_read(struct fields *fields, const struct config *config, const char *family,
+                             uint8_t *mr, struct submission **out, struct fault *fault);
+/* The same for a `dial` request. */
+enum smc_err submission_read_service(struct fields *fields, struct submission **out);
 void submission_free(struct submission *submission);
 
 void submission_note_report(struct submission *submission, const struct link_report *report);

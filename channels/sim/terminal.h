@@ -26,6 +26,7 @@ struct terminal {
     unsigned first_line, last_line;
     const char *kind;
     const char *protocol; /* of its modem, as link_new names it; NULL when it has none */
+    const char *family;   /* the protocol of the access number that it dials */
     bool gsm_only;
     /* Takes the calls that the modem does not. */
     struct session *(*answer)(struct phone *phone);
@@ -36,7 +37,7 @@ const struct terminal *terminal_on_line(unsigned line);
 
 /* The modem, taking texts for a box. */
 struct session *text_session_receive(struct phone *phone, int box);
-/* The modem, sending one text. The submission outlives the session. */
+/* The modem, sending one text or dialling a service. The submission outlives the session. */
 struct session *text_session_send(struct phone *phone, struct submission *submission);
 /* Somebody picks up, listens and presses keys. */
 struct session *listener_session_new(struct phone *phone);

@@ -57,6 +57,14 @@ static void on_received(void *arg, const struct link_message *message)
     link_answer(text->link, &(struct link_answer){ .fcs = fcs });
 }
 
+static void on_prompted(void *arg, const struct link_prompt *prompt)
+{
+    struct text_session *text = arg;
+    struct link_reply reply;
+    bool stays = script_reply(text->submission->script, prompt, &reply);
+    link_reply(text->link, stays ? &reply : NULL);
+}
+
 static void on_frame(void *arg, const struct link_frame *frame)
 {
     struct text_session *text = arg;
@@ -87,6 +95,10 @@ static struct session *start(struct phone *phone, int box, struct submission *su
     static const struct link_host host = {
         .next = on_next, .sent = on_sent, .received = on_received, .frame = on_frame
     };
+    static const struct link_host service_host = { .received = on_received,
+                                                   .frame = on_frame,
+                                                   .prompted = on_prompted };
+    const struct script *script = submission ? submission->script : NULL;
     struct text_session *text = MEMORY_NEW(struct text_session);
     *text = (struct text_session){
         .session = { step, key, finish }, .phone = phone, .box = box, .submission = submission
@@ -94,8 +106,10 @@ static struct session *start(struct phone *phone, int box, struct submission *su
     struct link_setup setup = { .role = LINK_PHONE,
                                 .calling = submission != NULL,
                                 .config = phone->exchange->config,
-                                .host = &host,
-                                .arg = text };
+                                .host = script ? &service_host : &host,
+                                .arg = text,
+                                .on_demand = script != NULL,
+                                .service_code = script ? script->service_code : 0 };
     text->link = memory_checked(link_new(phone->terminal->protocol, &setup));
     return &text->session;
 }

@@ -31,8 +31,8 @@ static void try_number(const struct config *config, const char *called, const ch
 
 static void try_numbers(const struct config *config, const char *called, struct match *best)
 {
-    try_number(config, called, config->centre.number, (struct access){ "p1", "operator", BOX_NONE },
-               best);
+    try_number(config, called, config->centre.number,
+               (struct access){ config->centre.protocol, "operator", BOX_NONE }, best);
     for (size_t i = 0; i < config->access.count; i++) {
         const struct config_access *item = &config->access.items[i];
         try_number(config, called, item->number,
@@ -51,6 +51,9 @@ bool access_find(const struct config *config, const char *called, struct access 
         try_numbers(config, dialplan_to_address(&config->dialplan, number.text, number.box).text,
                     &best);
     *out = best.access;
+    /* The link hears for itself which uplink a YD/T telephone has. */
+    if (best.length >= 0 && text_equal(out->protocol, "ydt"))
+        out->protocol = "ydt-fsk";
     return best.length >= 0;
 }
 

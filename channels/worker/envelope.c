@@ -33,7 +33,7 @@ struct link_message envelope_for(const struct config *config, const struct parce
                        BOX_NONE } },
         .party_count = 1,
         .body = message->body,
-        .box = message->target_box,
+        .box = message->recipient_box,
         .urgent = message->urgent,
         .units_done = message->units_done,
     };

@@ -73,6 +73,7 @@ static void on_received(void *arg, const struct link_message *message)
     if (inbound->intake)
         intake_abandon(inbound->intake);
     call_hold(inbound->session.call, true);
+    inbound->caller.access.protocol = link_protocol(inbound->session.link);
     inbound->intake =
         intake_start(inbound->session.worker, &inbound->caller, message, on_stored, inbound);
 }

@@ -52,9 +52,11 @@ static enum smc_err translate(const struct service *service, const struct intake
     struct message *message = &out->message;
     message->origin = ORIGIN_LINE;
     TEXT_COPY(message->sender, intake->caller.number);
-    message->sender_box = intake->caller.access.box;
+    message->sender_box =
+        intake->received.box > 0 ? intake->received.box : intake->caller.access.box;
     TEXT_COPY(message->recipient, to.text);
-    message->recipient_box = party->box >= 0 ? party->box : to.box;
+    /* YD/T's box 0 is the line's common one, which here is the default box. */
+    message->recipient_box = party->box > 0 ? party->box : to.box;
     message->pid = head->pid;
     message->mr = head->mr;
     message->body = body_copy(&intake->received.body);
@@ -152,7 +154,7 @@ struct intake *intake_start(struct worker *worker, const struct caller *caller,
                             void *arg)
 {
     struct intake *intake = MEMORY_NEW(struct intake);
-    intake->job = (struct job){ .run = store, .done = on_done };
+    intake->job = (struct job){ .run = store, .done = on_done, .alone = message->party_count > 1 };
     intake->worker = worker;
     intake->answered = answered;
     intake->arg = arg;

@@ -66,8 +66,10 @@ static void learn_about_line(struct service *service, const struct submission *s
     const struct message *message = &submission->message;
     struct subscriber line;
     store_find_subscriber(service->store, message->sender, &line);
-    bool sent_ucs2 =
-        message->body.count > 0 && dcs_alphabet(message->body.parts[0].dcs) == ALPHABET_UCS2;
+    /* What one family's telephone can show says nothing of another's on the same line. */
+    bool same_protocol = !line.subscribed || text_equal(line.protocol, submission->protocol);
+    bool sent_ucs2 = same_protocol && message->body.count > 0 &&
+                     dcs_alphabet(message->body.parts[0].dcs) == ALPHABET_UCS2;
     if (line.subscribed && (line.shows_ucs2 || !sent_ucs2))
         return;
     if (!line.subscribed) {

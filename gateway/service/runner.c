@@ -40,7 +40,7 @@ static void list_join(struct job_list *to, struct job_list *from)
 static struct job_list list_take(struct job_list *from, size_t count)
 {
     struct job_list taken = { from->first, from->first };
-    while (--count > 0 && taken.last->next)
+    while (--count > 0 && taken.last->next && !taken.last->alone && !taken.last->next->alone)
         taken.last = taken.last->next;
     from->first = taken.last->next;
     taken.last->next = NULL;

@@ -11,6 +11,7 @@ struct job {
     enum smc_err (*run)(struct service *service, struct job *job, struct fault *fault);
     /* On the loop, after the commit or the failure; it may free the job or post it again. */
     void (*done)(struct job *job);
+    bool alone;         /* it shares no transaction, so its refusal undoes what it wrote */
     struct fault fault; /* its code is SMC_OK only if the work is committed */
     struct job *next;   /* private */
 };
@@ -20,7 +21,7 @@ struct runner;
 /* Each job has a transaction of its own. */
 struct runner *runner_new_pool(struct event_base *base, unsigned threads);
 /* Jobs run in order, and those that wait together share a commit; a lone job waits for no
- * timer. One job's refusal undoes nothing, so a job refuses before it writes. */
+ * timer. One job's refusal undoes nothing, so a job refuses before it writes, or is `alone`. */
 struct runner *runner_new_shared(struct event_base *base);
 /* Finishes the jobs already posted, calling their `done`, which must post no more. */
 void runner_free(struct runner *runner);

@@ -241,11 +241,16 @@ static void centre_hang_up(struct link *link)
     on_closed(CONTAINER_OF(link, struct centre, link), LINK_RUNNING);
 }
 
-#define CENTRE_CLASS(protocol)                                                                     \
+static const char *centre_protocol(const struct link *link)
+{
+    return CONTAINER_OF(link, struct centre, link)->downlink.dtmf_uplink ? "ydt-dtmf" : "ydt-fsk";
+}
+
+#define CENTRE_CLASS(known_as)                                                                     \
     {                                                                                              \
-        .name = (protocol), .create = centre_create, .destroy = centre_destroy,                    \
+        .name = (known_as), .create = centre_create, .destroy = centre_destroy,                    \
         .step = centre_step, .hang_up = centre_hang_up, .answer = centre_answer,                   \
-        .key = centre_key, .prompt = centre_prompt                                                 \
+        .key = centre_key, .prompt = centre_prompt, .protocol = centre_protocol                    \
     }
 
 const struct link_class ydt_fsk_centre_class = CENTRE_CLASS("ydt-fsk");

@@ -23,7 +23,7 @@ static enum smc_err write_options(const struct link_prompt *prompt, const char *
                  3);
     enum smc_err err = SMC_OK;
     for (size_t i = 0; i < prompt->option_count && err == SMC_OK; i++) {
-        err = plain_encode(charset, prompt->options[i], out, fault);
+        err = charset_encode(charset, prompt->options[i], out, fault);
         writer_u8(out, YDT_SEPARATOR);
     }
     return err;
@@ -52,7 +52,7 @@ enum smc_err ydt_write_prompt(const struct link_prompt *prompt, const char *char
     struct writer out = WRITER_OVER(bytes, sizeof bytes);
     writer_u8(&out, notice ? OUTPUT_SHOW : (uint8_t)prompt->kind);
     writer_u8(&out, notice ? (uint8_t)prompt->notice : RETURN_PLAIN);
-    enum smc_err err = plain_encode(charset, prompt->text ? prompt->text : "", &out, fault);
+    enum smc_err err = charset_encode(charset, prompt->text ? prompt->text : "", &out, fault);
     if (err == SMC_OK && has_options(prompt->kind))
         err = write_options(prompt, charset, &out, fault);
     if (err == SMC_OK && prompt->kind == LINK_PROMPT_INPUT)
@@ -73,7 +73,7 @@ static bool read_string(struct reader *from, struct writer *strings)
     if (!ydt_take_field(from, YDT_SEPARATOR, &field))
         reader_take(from, from->left, &field);
     if (memchr(field.next, 0, field.left) ||
-        plain_decode(YDT_READ_CHARSET, field, strings, NULL) != SMC_OK)
+        charset_decode(YDT_READ_CHARSET, field, strings, NULL) != SMC_OK)
         return false;
     writer_u8(strings, 0);
     return true;
@@ -162,7 +162,7 @@ struct ydt_packet ydt_write_reply(enum link_prompt_kind kind, const struct link_
         writer_bytes(&out, reply->chosen, reply->chosen_count);
     } else if (ok && kind == LINK_PROMPT_INPUT) {
         writer_u8(&out, 0);
-        ok = plain_encode(charset, reply->text ? reply->text : "", &out, NULL) == SMC_OK;
+        ok = charset_encode(charset, reply->text ? reply->text : "", &out, NULL) == SMC_OK;
         response.bytes[1] = (uint8_t)(out.len - 2);
     } else {
         writer_u8(&out, kind == LINK_PROMPT_CONFIRM && !reply->confirmed);
@@ -204,7 +204,7 @@ struct link_reply ydt_read_reply(enum link_prompt_kind kind, size_t option_count
     else if (kind == LINK_PROMPT_CONFIRM)
         reply.confirmed = value.next[0] == 0;
     else if (!memchr(value.next, 0, value.left) &&
-             plain_decode(YDT_READ_CHARSET, value, storage, NULL) == SMC_OK)
+             charset_decode(YDT_READ_CHARSET, value, storage, NULL) == SMC_OK)
         reply.text = writer_string(storage);
     else
         reply.problem = "the reply is not GB 18030 text";

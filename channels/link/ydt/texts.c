@@ -37,7 +37,7 @@ static enum smc_err write_label(struct writer *out, const char *field, const cha
                                 const char *charset, struct fault *fault)
 {
     size_t start = out->len;
-    enum smc_err err = plain_encode(charset, text ? text : "", out, fault);
+    enum smc_err err = charset_encode(charset, text ? text : "", out, fault);
     if (err == SMC_OK && (out->overflowed || out->len - start > max))
         return fault_set(fault, SMC_ERR_TOO_LONG, field, "the %s is longer than %zu bytes", field,
                          max);
@@ -95,7 +95,7 @@ static const char *read_label(struct reader bytes, struct writer *storage)
 {
     while (bytes.left && (bytes.next[bytes.left - 1] == ' ' || bytes.next[bytes.left - 1] == 0))
         bytes.left--;
-    bool ok = plain_decode(YDT_READ_CHARSET, bytes, storage, NULL) == SMC_OK;
+    bool ok = charset_decode(YDT_READ_CHARSET, bytes, storage, NULL) == SMC_OK;
     return ok ? writer_string(storage) : NULL;
 }
 

@@ -116,7 +116,7 @@ static void send_three_parts(struct exchange *exchange)
 
     fields_open(&fields, request, false, NULL);
     assert_int_equal(exchange_phone(exchange, "+33 1 99 00 00 07", &phone, NULL), SMC_OK);
-    assert_int_equal(submission_read(&fields, centre.config, &mr, &submission, NULL), SMC_OK);
+    assert_int_equal(submission_read(&fields, centre.config, "p1", &mr, &submission, NULL), SMC_OK);
     submission->done = on_done;
     submission->arg = exchange->base;
     assert_int_equal(dialler_send(phone, submission, NULL), SMC_OK);
