@@ -24,6 +24,7 @@ static curl_socket_t open_socket(void *arg, curlsocktype purpose, struct curl_so
     return socket(address->family, address->socktype | SOCK_CLOEXEC, address->protocol);
 }
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): libcurl sets the type. */
 static size_t discard(char *bytes, size_t size, size_t count, void *arg)
 {
     (void)bytes, (void)arg;
