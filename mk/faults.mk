@@ -1,0 +1,20 @@
+# `make test-faults`: crashes, outages and failover under load, as docs/reliability.md describes.
+# FULL=1 runs the long campaign, SEED=N other moments and traffic, ONLY=test_nodes.py one file.
+
+MUTANT := $(BUILD)/tests/faults/mutant
+
+$(MUTANT)/smcgw-north: $(BUILD)/obj/northbound/main.o $(BUILD)/obj/tests/faults/early_ack.o \
+		$(ARCHIVE) $(PROGRAMS)
+	@mkdir -p $(@D)
+	@ln -f $(filter-out %/smcgw-north,$(PROGRAMS)) $(@D)
+	@$(LINK) -Wl,--wrap=store_begin,--wrap=store_commit,--wrap=store_free -o $@ \
+		$(filter %.o %.a,$^) $(LDLIBS)
+
+# Most of these tests wait for time-outs, so more of them run at once than there are cores.
+.PHONY: test-faults
+test-faults:
+	@scripts/install-packages build run test
+	@$(MAKE) -j$(JOBS) all $(MUTANT)/smcgw-north
+	@SMCGW_BIN=$(abspath $(BUILD)/bin) SMCGW_MUTANT=$(abspath $(MUTANT)/smcgw) \
+		PYTHONPATH=tests/system $(PYTHON) -m pytest -q -rsP \
+		-n 3 $(PYTEST_FLAGS) tests/faults/$(ONLY)

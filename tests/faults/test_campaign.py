@@ -1,0 +1,49 @@
+"""kill -9 at seeded moments in the traffic, to every kind of process but the witness."""
+
+import os
+import random
+import signal
+import time
+from collections import Counter
+from pathlib import Path
+
+from rig import Exchange, Node, send_signal
+from traffic import SEED, Traffic
+
+KILLS, MESSAGES = (200, 100_000) if os.environ.get("FULL") else (21, 4200)
+VICTIMS = ("north", "scheduler", "channel", "postgres", "backend", "up", "channel")
+BACKLOG_MAX = 2000  # beyond this, the kills would be over before most deliveries began
+
+
+def campaign(victims, messages, program=None):
+    """Each kill falls somewhere in its own share of the messages, recovered from the last or not."""
+    chance = random.Random(SEED)
+    share = messages // len(victims)
+    with Exchange() as exchange:
+        node = Node(exchange)
+        node.program = program or node.program
+        with node, Traffic(exchange, [node]) as traffic:
+            for turn, victim in enumerate(chance.sample(victims, len(victims))):
+                traffic.wait(lambda: traffic.arrived() + BACKLOG_MAX >= turn * share,
+                             "deliveries to keep up", traffic.arrived)
+                traffic.allow(share)
+                traffic.wait_acknowledged(turn * share + chance.randrange(share))
+                time.sleep(chance.uniform(0, 0.03))
+                send_signal([node.pid(victim)], signal.SIGKILL)
+                if victim == "up":
+                    node.crash()
+                    node.start()
+            return traffic.audit()
+
+
+def test_kills_lose_nothing():
+    victims = [VICTIMS[n % len(VICTIMS)] for n in range(KILLS)]
+    started = time.monotonic()
+    audit = campaign(victims, MESSAGES)
+    print(f"seed {SEED}, {time.monotonic() - started:.0f} s; kills {dict(Counter(victims))}")
+    audit.assert_clean()
+
+
+def test_the_campaign_catches_an_acknowledgement_before_the_commit():
+    audit = campaign(["north"] * 6, 600, Path(os.environ["SMCGW_MUTANT"]))
+    assert audit.findings["lost"]
