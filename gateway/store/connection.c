@@ -9,15 +9,25 @@
 #include "gateway/base/text.h"
 
 /* Our statements are written for their indexes. A queue's statistics are always stale, and
- * a plan made while it was empty would otherwise scan it once it is full. The time-out frees
- * the locks of a process that was paused or cut off. */
+ * a plan made while it was empty would otherwise scan it once it is full. The time-outs free
+ * the locks and the connection of a process that was paused or cut off, or gave up waiting. */
 static const char session_settings[] =
     "SET plan_cache_mode = force_generic_plan; SET enable_seqscan = off;"
     "SET enable_bitmapscan = off; SET jit = off; SET max_parallel_workers_per_gather = 0;"
-    "SET idle_in_transaction_session_timeout = '15s'; SET client_min_messages = error;"
+    "SET idle_in_transaction_session_timeout = '15s'; SET client_min_messages = warning;"
+    "SET tcp_keepalives_idle = 5; SET tcp_keepalives_interval = 2; SET tcp_keepalives_count = 5;"
+    "SET tcp_user_timeout = '15s'; SET client_connection_check_interval = '2s';"
     "SET default_transaction_isolation = 'read committed'; SET timezone = 'UTC';"
     "SELECT set_config('synchronous_commit', 'on', false)"
     " WHERE current_setting('synchronous_commit') = 'off'";
+
+/* No time-out of the server's covers a session that waits for its client in mid-statement, as
+ * in a COPY, and it would keep its locks for as long as that process stays paused. */
+static const char end_stalled_sessions[] =
+    "SELECT pg_terminate_backend(pid) FROM pg_stat_activity"
+    " WHERE datname = current_database() AND usename = current_user"
+    " AND application_name LIKE 'smcgw-%' AND state = 'active'"
+    " AND wait_event IN ('ClientRead', 'ClientWrite') AND query_start < now() - interval '15s'";
 
 static void lose_connection(struct store *store, const char *why)
 {
@@ -26,10 +36,14 @@ static void lose_connection(struct store *store, const char *why)
     connection_close(store);
 }
 
-static void ignore_notice(void *arg, const char *notice)
+/* When its wait for a synchronous standby is cancelled, COMMIT succeeds with only a warning. */
+static void on_notice(void *arg, const PGresult *notice)
 {
-    (void)arg;
-    (void)notice;
+    struct store *store = arg;
+    const char *source = PQresultErrorField(notice, PG_DIAG_SOURCE_FUNCTION);
+    if (source && text_equal(source, "SyncRepWaitForLSN"))
+        fault_describe(&store->fault, SMC_ERR_UNAVAILABLE, NULL,
+                       "the database is unavailable: no standby confirmed the commit");
 }
 
 static void connect_to(struct store *store, const char *url)
@@ -52,6 +66,7 @@ static void connect_to(struct store *store, const char *url)
         { "keepalives_idle", "5" },
         { "keepalives_interval", "2" },
         { "keepalives_count", "3" },
+        { "tcp_user_timeout", "15000" },
         { "fallback_application_name", program_invocation_short_name },
         { "dbname", url },
         { "client_encoding", "UTF8" },
@@ -68,17 +83,20 @@ static void connect_to(struct store *store, const char *url)
         lose_connection(store, PQerrorMessage(store->conn));
         return;
     }
-    PQsetNoticeProcessor(store->conn, ignore_notice, NULL);
+    PQsetNoticeReceiver(store->conn, on_notice, store);
     connection_run(store, session_settings);
 }
 
 void connection_open(struct store *store, const struct config *config)
 {
+    bool had_timed_out = store->timed_out;
     store->fault.code = SMC_OK;
     store->timed_out = false;
     store->timeout_ms = config->database.timeout.ms;
     if (!store->conn)
         connect_to(store, config->database.url);
+    if (had_timed_out)
+        connection_run(store, end_stalled_sessions);
 }
 
 void connection_close(struct store *store)

@@ -67,5 +67,8 @@ enum smc_err store_migrate(struct store *store, const struct config *config, int
         sql_run(store, "INSERT INTO migration (name) VALUES ($1)", SQL_TEXT(migration->name));
         ++*applied;
     }
+    /* Older programs that are still connected then look at the schema again, and refuse it. */
+    if (*applied > 0)
+        connection_run(store, "UPDATE directory SET version = version + 1");
     return store_commit(store, fault);
 }

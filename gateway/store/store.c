@@ -3,6 +3,7 @@
 #include <poll.h>
 #include <stdlib.h>
 
+#include "gateway/base/clock.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/store/connection.h"
@@ -32,14 +33,20 @@ void store_free(struct store *store)
 static void begin(struct store *store, const struct config *config)
 {
     connection_open(store, config);
-    if (!store->schema_checked)
+    bool was_checked = store->schema_checked;
+    if (!was_checked)
         schema_check(store);
     connection_run(store, "BEGIN");
     struct sql_rows row = sql_run(store, "SELECT now(), version FROM directory");
-    if (sql_next(&row)) {
-        store->now_ms = sql_time(&row, "now");
-        store->directory_version = sql_int(&row, "version");
-    }
+    if (!sql_next(&row))
+        return;
+    int64_t earlier_version = store->directory_version;
+    store->now_ms = sql_time(&row, "now");
+    store->directory_version = sql_int(&row, "version");
+    clock_set_common(store->now_ms);
+    /* A newer program's migration moves the version too. */
+    if (was_checked && store->directory_version != earlier_version)
+        schema_check(store);
 }
 
 void store_begin(struct store *store, const struct config *config)
