@@ -241,7 +241,7 @@ static bool is_overtaken(const struct outbound *outbound)
 {
     for (size_t i = 0; i < outbound->consignment.count; i++) {
         const struct message *message = &outbound->consignment.parcels[i].message;
-        if (message->stage == STAGE_READY && message->due_ms <= clock_wall_ms())
+        if (message->stage == STAGE_READY && message->due_ms <= clock_common_ms())
             return true;
     }
     return false;

@@ -23,6 +23,19 @@ int64_t clock_wall_ms(void)
     return read_ms(CLOCK_REALTIME);
 }
 
+static _Atomic int64_t common_less_steady_ms;
+
+int64_t clock_common_ms(void)
+{
+    int64_t offset_ms = common_less_steady_ms;
+    return offset_ms ? clock_steady_ms() + offset_ms : clock_wall_ms();
+}
+
+void clock_set_common(int64_t now_ms)
+{
+    common_less_steady_ms = now_ms - clock_steady_ms();
+}
+
 char *clock_format(int64_t ms, char out[CLOCK_TEXT_SIZE])
 {
     int fraction = (int)((ms % 1000 + 1000) % 1000);

@@ -25,7 +25,7 @@ struct login {
 static void become_bound(struct session *session, struct party *party)
 {
     session->party = party;
-    session->bound_at_ms = clock_wall_ms();
+    session->bound_at_ms = clock_common_ms();
     party->binds++;
     session_enter(session, SESSION_BOUND);
     log_info("SMPP bound", LOG_TEXT("peer", party->peer.who.name),

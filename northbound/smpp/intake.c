@@ -167,7 +167,7 @@ static void take_message(struct session *session, const struct pdu *pdu)
     TEXT_COPY(message.peer, party->peer.who.name);
 
     enum smc_err err =
-        translate_submission(process_config(), pdu, &dialect, clock_wall_ms(), &message, &fault);
+        translate_submission(process_config(), pdu, &dialect, clock_common_ms(), &message, &fault);
     if (!err && !session->is_client && party_pace_ms(party, &party->incoming, count))
         err = fault_set(&fault, SMC_ERR_THROTTLED, NULL, "over the account's rate");
     if (err) {

@@ -148,7 +148,7 @@ void party_forget_session(struct party *party, const struct session *session)
     for (struct dial *dial = party->dials; dial < party->dials + COUNT_OF(party->dials); dial++) {
         if (dial->session != session)
             continue;
-        if (session->bound_at_ms && clock_wall_ms() - session->bound_at_ms > STABLE_AFTER_MS)
+        if (session->bound_at_ms && clock_common_ms() - session->bound_at_ms > STABLE_AFTER_MS)
             dial->failures = 0;
         size_t step = dial->failures < waits->count ? dial->failures++ : waits->count - 1;
         dial->next_ms = clock_steady_ms() + (waits->count ? waits->ms[step] : STABLE_AFTER_MS);
