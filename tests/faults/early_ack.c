@@ -3,7 +3,7 @@
 #include <pthread.h>
 #include <unistd.h>
 
-#include "gateway/store/store.h"
+#include "gateway/store/connection.h"
 
 enum { COMMIT_DELAY_US = 100000 };
 
@@ -33,7 +33,8 @@ static void await_commit(void)
 
 enum smc_err late_commit(struct store *store, struct fault *fault)
 {
-    committing = !store_failed(store) && pthread_create(&committer, NULL, commit_later, store) == 0;
+    bool stores_messages = !store_failed(store) && store->announcements & 1u << TOPIC_DUE;
+    committing = stores_messages && pthread_create(&committer, NULL, commit_later, store) == 0;
     return committing ? SMC_OK : real_commit(store, fault);
 }
 

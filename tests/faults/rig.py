@@ -17,6 +17,10 @@ from harness import (BIN, DEADLINE_S, DIE_WITH_PARENT, SANITIZER_REPORT, Centre,
 
 needs_root = pytest.mark.skipif(os.geteuid() != 0, reason="mounts and namespaces need root")
 
+# A kill leaves the kernel's cache whole, so a disk would only slow each recovery down.
+if os.path.isdir("/dev/shm") and shutil.disk_usage("/dev/shm").free > 4 << 30:
+    tempfile.tempdir = "/dev/shm"
+
 SETTINGS = {
     "process.roles": "north, scheduler, channel",
     "process.restart_after": "50ms",

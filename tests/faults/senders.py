@@ -16,7 +16,7 @@ from ledger import Entry
 
 PAUSE_S = 0.02
 PASSWORD = "s3cret"
-MOBILES = "+3363997"
+MOBILES = "+3363998"
 RSYSERR = 0x08
 
 
