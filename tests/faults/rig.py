@@ -59,6 +59,18 @@ def paused(*pids):
         send_signal(pids, signal.SIGCONT)
 
 
+@contextlib.contextmanager
+def sql_session(url, statements):
+    """Runs the statements, and keeps their session open."""
+    with subprocess.Popen(["psql", "-Xq", "-d", url], stdin=subprocess.PIPE,
+                          stdout=subprocess.DEVNULL, encoding="utf-8") as psql:
+        try:
+            print(statements, file=psql.stdin, flush=True)
+            yield
+        finally:
+            psql.kill()
+
+
 class Exchange:
     """smcgw-sim on its own, so that no node takes it down. Its inboxes are only in memory."""
 

@@ -81,12 +81,6 @@ class Traffic:
             self._allowed += count
             self._changed.notify_all()
 
-    def trickle(self, seconds, per_second=40):
-        """Keeps texts coming for that long."""
-        for _ in range(round(seconds * 10)):
-            self.allow(per_second // 10)
-            time.sleep(0.1)
-
     def arrived(self):
         return self.exchange.stats()["messages"] + len(self.ledger.at_carrier)
 
