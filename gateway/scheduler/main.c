@@ -1,4 +1,5 @@
 /* smcgw-scheduler - turns due messages into requests for calls and work for peers. */
+#include "gateway/base/clock.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/process.h"
 #include "gateway/base/timer.h"
@@ -41,6 +42,8 @@ static void on_done(struct job *job)
     struct chore *chore = CONTAINER_OF(job, struct chore, job);
     int64_t wait_ms = job->fault.code ? AFTER_FAILURE_MS : chore->woken ? 0 : chore->round.wait_ms;
     chore->running = false;
+    if (job->fault.code == SMC_ERR_UNAVAILABLE)
+        chore->round.outage_ms = clock_steady_ms();
     if (wait_ms >= 0)
         timer_start(chore->timer, wait_ms);
 }

@@ -1,5 +1,6 @@
 #include "gateway/scheduler/round.h"
 
+#include "gateway/base/clock.h"
 #include "gateway/base/log.h"
 #include "gateway/base/text.h"
 #include "gateway/service/consignment.h"
@@ -14,8 +15,13 @@ enum {
     LOCKED_ROW_WAIT_MS = 10,
 };
 
-static size_t free_expired_leases(struct service *service)
+/* Nobody can renew a lease while the database is away. Their holders get time to write what they
+ * delivered meanwhile, or all of it would be sent again. */
+static size_t free_expired_leases(struct service *service, const struct round *round)
 {
+    int64_t grace_ms = service->config->delivery.lease.ms / 2;
+    if (round->outage_ms && clock_steady_ms() < round->outage_ms + grace_ms)
+        return 0;
     struct expired_lease leases[LEASES_A_ROUND];
     size_t count = store_expired_leases(service->store, leases, LEASES_A_ROUND);
     for (size_t i = 0; i < count; i++) {
@@ -54,7 +60,7 @@ void round_run(struct service *service, struct round *round)
 {
     /* Schedulers take turns, or one could queue a later message before another's earlier one. */
     store_lock(service->store, "schedule");
-    size_t handled = free_expired_leases(service) + dispatch_due(service, round);
+    size_t handled = free_expired_leases(service, round) + dispatch_due(service, round);
     int64_t next_ms = store_next_due_ms(service->store);
     if (next_ms == 0)
         round->wait_ms = -1;

@@ -7,7 +7,8 @@ struct round {
     /* The message whose dispatch the database refused. The next round sets it aside, so that
      * one bad row cannot stop all the others. */
     char culprit_id[UUID_SIZE];
-    int64_t wait_ms; /* until there is more to do; -1 when nothing is pending */
+    int64_t wait_ms;   /* until there is more to do; -1 when nothing is pending */
+    int64_t outage_ms; /* the steady clock when the database was last found away, or 0 */
 };
 
 void round_run(struct service *service, struct round *round);
