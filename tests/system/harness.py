@@ -65,6 +65,16 @@ def run(*args, check=True, program="smcgw", **options):
     return done
 
 
+def run_sql(url, statement):
+    """The rows as psql prints them: a line each, with | between the columns."""
+    done = subprocess.run(
+        ["psql", "-XAtq", "-v", "ON_ERROR_STOP=1", "-d", url, "-c", statement],
+        capture_output=True, encoding="utf-8", timeout=DEADLINE_S,
+        env={**os.environ, "PGCLIENTENCODING": "UTF8", "LC_ALL": "C"})
+    assert done.returncode == 0, done.stderr
+    return done.stdout.rstrip("\n")
+
+
 def shared_path(relative):
     """A path under ../shared. Skips the test when that folder is absent."""
     shared = ROOT.parent / "shared"
@@ -315,13 +325,7 @@ class Centre:
         return self.settings.get("database.url", private)
 
     def sql(self, statement):
-        """The rows as psql prints them: a line each, with | between the columns."""
-        done = subprocess.run(
-            ["psql", "-XAtq", "-v", "ON_ERROR_STOP=1", "-d", self.database_url, "-c", statement],
-            capture_output=True, encoding="utf-8", timeout=DEADLINE_S,
-            env={**os.environ, "PGCLIENTENCODING": "UTF8", "LC_ALL": "C"})
-        assert done.returncode == 0, done.stderr
-        return done.stdout.rstrip("\n")
+        return run_sql(self.database_url, statement)
 
     # Using it
 
