@@ -26,6 +26,9 @@ bool store_is_durable(struct store *store)
     return sql_count(sql_run(store, "SELECT 1 WHERE current_setting('fsync')::boolean")) > 0;
 }
 
+/* What waits for an SMPP peer to be told is nobody's outgoing message. */
+#define NOT_FOR_PEERS " AND kind NOT IN ('receipt', 'forward')"
+
 json_t *store_queue_figures(struct store *store, int tenant_id)
 {
     struct sql_rows row = sql_run(
@@ -38,10 +41,10 @@ json_t *store_queue_figures(struct store *store, int tenant_id)
         " FROM tenant t, unnest('{out,internal}'::text[]) d,"
         " unnest('{queued,scheduled,sent}'::text[]) s,"
         " LATERAL (SELECT count(*) AS depth FROM message WHERE kind <> 'part' AND tenant_id = t.id"
-        "  AND direction COLLATE \"C\" = d AND status COLLATE \"C\" = s) counted,"
+        "  AND direction COLLATE \"C\" = d AND status COLLATE \"C\" = s" NOT_FOR_PEERS ") counted,"
         " LATERAL (SELECT greatest(created_at, send_at) AS since FROM message WHERE kind <> 'part'"
-        "  AND tenant_id = t.id AND direction COLLATE \"C\" = d AND status COLLATE \"C\" = s"
-        "  ORDER BY seq LIMIT 1) oldest WHERE $1 IN (0, t.id)",
+        "  AND tenant_id = t.id AND direction COLLATE \"C\" = d AND status COLLATE \"C\" = "
+        "s" NOT_FOR_PEERS "  ORDER BY seq LIMIT 1) oldest WHERE $1 IN (0, t.id)",
         SQL_INT(tenant_id));
     return sql_next(&row) ? sql_row_object(&row) : NULL;
 }

@@ -37,7 +37,7 @@ def test_metrics_follow_traffic_and_promtool_accepts_them(demo):
     totals = {key: sum(minute[key] for minute in traffic["minutes"])
               for key in ("accepted", "delivered", "received")}
     assert totals == {"accepted": 2, "delivered": 1, "received": 1}
-    assert traffic["queue"]["scheduled"] == 1
+    assert (traffic["queue"]["scheduled"], traffic["queue"]["queued"]) == (1, 0)
 
     processes = demo.admin("GET", "/admin/v1/status").expect(200)["processes"]
     [port] = [port for process in processes for port in process["ports"]]

@@ -114,11 +114,13 @@ static enum smc_err post(struct order *order, const char *route, struct api_requ
                          json_t **answer, struct fault *fault)
 {
     struct writer path = { 0 };
-    writer_text(&path, route);
     if (order->tenant || order->api.token_is_admin) {
-        writer_text(&path, "?tenant=");
+        writer_text(&path, "/admin/v1/tenants/");
         api_escape(&path, order->tenant ? order->tenant : "operator");
+    } else {
+        writer_text(&path, "/v1");
     }
+    writer_text(&path, route);
     request->method = "POST";
     request->path = writer_string(&path);
     request->idempotency_key = order->key;
@@ -139,7 +141,7 @@ static int send_one(struct order *order, char **arguments, int count)
     if (!err)
         err = set_text(body, arguments[1], &fault);
     if (!err)
-        err = post(order, "/v1/messages", &(struct api_request){ .json = body }, &message, &fault);
+        err = post(order, "/messages", &(struct api_request){ .json = body }, &message, &fault);
     json_decref(body);
     if (err)
         return api_failed(&fault);
@@ -174,8 +176,11 @@ static int send_batch(struct order *order)
     struct writer csv = { 0 };
     json_t *answer = NULL;
     enum smc_err err = file_read(order->csv, HTTPD_BODY_LARGE, &csv, &fault);
+    if (!err && (order->tenant || order->api.token_is_admin))
+        err = fault_set(&fault, SMC_ERR_FORBIDDEN, NULL,
+                        "--csv needs a tenant's key in SMCGW_TOKEN; `smcgw key add` makes one");
     if (!err)
-        err = post(order, "/v1/batches", &(struct api_request){ .csv = &csv }, &answer, &fault);
+        err = post(order, "/batches", &(struct api_request){ .csv = &csv }, &answer, &fault);
     writer_free(&csv);
     if (err)
         return api_failed(&fault);
