@@ -57,6 +57,7 @@ bool access_find(const struct config *config, const char *called, struct access 
     return best.length >= 0;
 }
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): the writer fills it. */
 void access_calling_number(const char *template, int box, char out[NUMBER_SIZE])
 {
     static const char placeholder[] = "{box}";

@@ -1,6 +1,7 @@
 #include "channels/worker/envelope.h"
 
 #include "gateway/service/report.h"
+#include "gateway/service/subscription.h"
 
 static struct link_message status_report(const struct message *message,
                                          const struct report_fields *report)
@@ -18,7 +19,18 @@ static struct link_message status_report(const struct message *message,
     };
 }
 
-struct link_message envelope_for(const struct config *config, const struct parcel *parcel)
+static const struct link_subscription *labels_of(const struct message *message,
+                                                 struct link_subscription *out)
+{
+    struct subscription labels;
+    if (!subscription_of(message, &labels))
+        return NULL;
+    *out = (struct link_subscription){ labels.provider, labels.service, labels.title };
+    return out;
+}
+
+struct link_message envelope_for(const struct config *config, const struct parcel *parcel,
+                                 struct link_subscription *labels)
 {
     const struct message *message = &parcel->message;
     struct report_fields report;
@@ -35,6 +47,7 @@ struct link_message envelope_for(const struct config *config, const struct parce
         .body = message->body,
         .box = message->recipient_box,
         .urgent = message->urgent,
+        .subscription = labels_of(message, labels),
         .units_done = message->units_done,
     };
 }

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "channels/worker/intake.h"
+#include "channels/worker/guide.h"
 #include "channels/worker/session.h"
 #include "gateway/base/clock.h"
 #include "gateway/base/log.h"
@@ -14,6 +14,7 @@ struct inbound {
     struct session session;
     struct caller caller;
     struct intake *intake; /* the message that is being stored */
+    struct guide *guide;   /* on a call to an on-demand service */
     unsigned accepted, refused;
 
     /* The line is leased meanwhile, or a reply would be dialled while it is still busy. */
@@ -78,6 +79,19 @@ static void on_received(void *arg, const struct link_message *message)
         intake_start(inbound->session.worker, &inbound->caller, message, on_stored, inbound);
 }
 
+static void on_requested(void *arg, uint32_t service_code)
+{
+    struct inbound *inbound = arg;
+    inbound->caller.access.protocol = link_protocol(inbound->session.link);
+    inbound->guide = guide_start(&inbound->session, &inbound->caller, service_code);
+}
+
+static void on_replied(void *arg, const struct link_reply *reply)
+{
+    const struct inbound *inbound = arg;
+    guide_reply(inbound->guide, reply);
+}
+
 static const struct link_message *nothing_to_send(void *arg)
 {
     (void)arg;
@@ -95,6 +109,8 @@ static void on_ended(struct session *session, enum call_cause cause, const char 
              LOG_TEXT("end", *detail ? detail : call_cause_name(cause)));
     if (inbound->intake)
         intake_abandon(inbound->intake);
+    if (inbound->guide)
+        guide_end(inbound->guide);
     session->call = NULL;
     free_when_unused(inbound);
 }
@@ -103,7 +119,9 @@ void inbound_offer(struct worker *worker, struct call *call, const struct call_n
 {
     static const struct link_host host = { .next = nothing_to_send,
                                            .received = on_received,
-                                           .frame = session_on_frame };
+                                           .frame = session_on_frame,
+                                           .requested = on_requested,
+                                           .replied = on_replied };
     const struct config *config = process_config();
     struct access access;
     if (worker->stopping) {

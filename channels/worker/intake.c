@@ -10,7 +10,6 @@
 #include "gateway/base/process.h"
 #include "gateway/base/text.h"
 #include "gateway/base/timer.h"
-#include "gateway/service/accept.h"
 #include "gateway/service/contact.h"
 #include "gateway/service/subscriber.h"
 #include "gateway/sms/catalogue.h"
@@ -30,6 +29,17 @@ struct intake {
     char language[LANGUAGE_SIZE]; /* with the stamp */
 };
 
+struct submission intake_submission(const struct caller *caller)
+{
+    struct submission submission = { .message = MESSAGE_BLANK,
+                                     .protocol = caller->access.protocol,
+                                     .access_tenant = caller->access.tenant };
+    submission.message.origin = ORIGIN_LINE;
+    TEXT_COPY(submission.message.sender, caller->number);
+    submission.message.sender_box = caller->access.box;
+    return submission;
+}
+
 static enum smc_err translate(const struct service *service, const struct intake *intake,
                               const struct link_party *party, struct submission *out,
                               struct fault *fault)
@@ -45,15 +55,11 @@ static enum smc_err translate(const struct service *service, const struct intake
         return err;
 
     submission_clear(out);
-    *out = (struct submission){ .message = MESSAGE_BLANK,
-                                .reject_duplicates = head->reject_duplicates,
-                                .protocol = intake->caller.access.protocol,
-                                .access_tenant = intake->caller.access.tenant };
+    *out = intake_submission(&intake->caller);
+    out->reject_duplicates = head->reject_duplicates;
     struct message *message = &out->message;
-    message->origin = ORIGIN_LINE;
-    TEXT_COPY(message->sender, intake->caller.number);
-    message->sender_box =
-        intake->received.box > 0 ? intake->received.box : intake->caller.access.box;
+    if (intake->received.box > 0)
+        message->sender_box = intake->received.box;
     TEXT_COPY(message->recipient, to.text);
     /* YD/T's box 0 is the line's common one, which here is the default box. */
     message->recipient_box = party->box > 0 ? party->box : to.box;

@@ -3,11 +3,15 @@
 #include "channels/link/link.h"
 #include "channels/worker/access.h"
 #include "channels/worker/worker.h"
+#include "gateway/service/accept.h"
 
 struct caller {
     char number[NUMBER_SIZE]; /* "" when the call has none */
     struct access access;
 };
+
+/* What every submission of the caller's starts from. */
+struct submission intake_submission(const struct caller *caller);
 
 struct intake;
 

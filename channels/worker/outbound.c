@@ -27,10 +27,11 @@ struct outbound {
     struct production *production;
     struct booking booking;
 
-    size_t settled;              /* the parcels before this one have their outcome */
-    struct link_message current; /* for parcels[settled] */
-    struct attempt attempt;      /* likewise */
-    bool in_flight;              /* the link has had that parcel, and it has no outcome yet */
+    size_t settled;                  /* the parcels before this one have their outcome */
+    struct link_message current;     /* for parcels[settled] */
+    struct link_subscription labels; /* likewise */
+    struct attempt attempt;          /* likewise */
+    bool in_flight;                  /* the link has had that parcel, and it has no outcome yet */
     enum cause stopped_by; /* a full memory or a listener's refusal, which holds for the rest */
     bool progressed;
 };
@@ -73,8 +74,8 @@ static const struct link_message *on_next(void *arg)
         outbound->production ? &outbound->production->pieces[outbound->settled] : NULL;
     if (piece && !piece->made)
         return NULL;
-    outbound->current =
-        envelope_for(outbound->config, &outbound->consignment.parcels[outbound->settled]);
+    outbound->current = envelope_for(
+        outbound->config, &outbound->consignment.parcels[outbound->settled], &outbound->labels);
     outbound->current.head.more_waiting = outbound->settled + 1 < outbound->consignment.count;
     outbound->current.rendition = piece ? &piece->rendition : NULL;
     outbound->in_flight = true;

@@ -1,7 +1,21 @@
 #include "gateway/store/demo.h"
 
+#include "gateway/base/asset.h"
 #include "gateway/store/directory.h"
+#include "gateway/store/menus.h"
 #include "gateway/store/sql.h"
+
+enum { DEMO_SERVICE_CODE = 100 };
+
+extern const struct asset gateway_store_assets[];
+
+static void seed_menu(struct store *store, int tenant_id)
+{
+    json_t *menu = json_loads(asset_find(gateway_store_assets, "demo-menu.json")->bytes, 0, NULL);
+    store_save_menu(store, DEMO_SERVICE_CODE, tenant_id,
+                    json_string_value(json_object_get(menu, "title")), true, menu);
+    json_decref(menu);
+}
 
 int store_seed_demo(struct store *store)
 {
@@ -25,5 +39,6 @@ int store_seed_demo(struct store *store)
             "  (5200, 5299, 'p2', 'ucs2')) range (first, last, protocol, alphabet),"
             " generate_series(first, last) n ON CONFLICT DO NOTHING",
             SQL_INT4(TENANT_OPERATOR));
+    seed_menu(store, tenant_id);
     return tenant_id;
 }

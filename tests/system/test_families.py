@@ -5,6 +5,7 @@ import itertools
 import pytest
 
 from harness import e164, fresh_number, wait_until
+import smpp_wire
 from tenancy import Tenant
 
 PREFIXES = {"p1": "0199001", "ydt-fsk": "01990050", "ydt-dtmf": "01990051", "p2": "01990052"}
@@ -51,6 +52,15 @@ def test_rest_reaches_the_telephone_and_its_box(demo, kind):
         demo.wait_status(demo.send(number, text_for(kind), box=box)["id"], "delivered")
     assert shown(demo.inbox(number), "kind", "from", "text", "box") == [
         ("message", "3600", text_for(kind), box) for box in (0, 2)]
+
+
+def test_smpp_reaches_every_family(demo):
+    text, numbers = "Un café ?", [telephone(kind) for kind in PREFIXES]
+    with smpp_wire.bind(demo, smpp_wire.make_peer(demo), smpp_wire.BIND_TRANSMITTER) as wire:
+        for number in numbers:
+            wire.submit(number, text.encode("utf-16-be"), coding=8)
+    for number in numbers:
+        assert shown(demo.wait_inbox(number), "from", "text") == [("3600", text)]
 
 
 @pytest.mark.parametrize("source, target", itertools.product(PREFIXES, PREFIXES))

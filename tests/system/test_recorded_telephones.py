@@ -11,7 +11,8 @@ from harness import DEADLINE_S, Centre, run, shared_path
 
 RECORDINGS = shared_path("recordings")
 CALLS = [call for call in json.loads((RECORDINGS / "manifest.json").read_text())["recordings"]
-         if call["protocol"] == 1 and call["direction"] == "submit"]
+         if call["direction"] == "submit"]
+ACCESS_NUMBERS = {2: "019900091"}  # Asterisk took both protocols on one
 HELLO, SETUP, ANSWER, AUDIO, RELEASE = range(5)
 BLOCK = 320
 SILENCE = bytes(BLOCK)
@@ -65,6 +66,7 @@ def bursts_of(call):
 @pytest.fixture(scope="module")
 def centre():
     settings = {"process.roles": "north,scheduler,channel", "centre.number": "019900090",
+                "access.spain.number": "019900091", "access.spain.protocol": "p2",
                 "centre.default_box": 9, "loop.channels": 1}
     with Centre(settings) as centre:
         centre.sql("INSERT INTO route (prefix, kind, tenant_id) SELECT '+331990001', 'inbox', id"
@@ -77,12 +79,16 @@ def centre():
 @pytest.mark.parametrize("call", CALLS, ids=lambda call: call["name"])
 def test_bursts_are_stored_and_acknowledged(centre, call, tmp_path):
     before = centre.sql("SELECT coalesce(max(seq), 0) FROM message")
-    audio = centre.exchange.call(call["calling_number"], call["called_number"], bursts_of(call))
+    called = ACCESS_NUMBERS.get(call["protocol"], call["called_number"])
+    audio = centre.exchange.call(call["calling_number"], called, bursts_of(call))
     with wave.open(str(tmp_path / "centre.wav"), "wb") as file:
         file.setparams((1, 2, 8000, 0, "NONE", ""))
         file.writeframes(audio)
     frames = map(json.loads, run("decode", "--json", tmp_path / "centre.wav").stdout.splitlines())
-    assert [frame["hex"][:2] for frame in frames] == ["93"] + ["95"] * len(call["messages"])
+    if call["protocol"] == 1:
+        assert [frame["hex"][:2] for frame in frames] == ["93"] + ["95"] * len(call["messages"])
+    else:
+        assert [frame["hex"] for frame in frames][:1] == call["frames"]["centre"][:1]
 
     ids = centre.sql(f"SELECT id FROM message WHERE seq > {before} AND origin = 'line'"
                      " AND kind = 'text' AND direction = 'internal' ORDER BY seq").split()
@@ -90,6 +96,6 @@ def test_bursts_are_stored_and_acknowledged(centre, call, tmp_path):
     assert {message["from"] for message in stored} == {"+33199000101"}
     for field in "text", "data":
         assert "".join(message.get(field) or "" for message in stored) == "".join(
-            message[field] or "" for message in call["messages"])
+            message.get(field) or "" for message in call["messages"])
     if call["name"] == "10_submit_subaddress":
         assert (stored[0]["from_box"], stored[0]["to"], stored[0]["box"]) == (2, "+33199000102", 3)

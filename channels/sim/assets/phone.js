@@ -6,6 +6,9 @@ const BUBBLES_MAX = 200;
 const KINDS = {
   p1: "SMS telephone",
   "p1-7bit": "SMS telephone, GSM alphabet only",
+  "ydt-fsk": "YD/T telephone, FSK uplink",
+  "ydt-dtmf": "YD/T telephone, DTMF uplink",
+  p2: "Protocol 2 telephone",
   ordinary: "Ordinary telephone",
   fax: "Fax machine",
 };
@@ -21,7 +24,8 @@ function bubble(className, text, notes) {
 }
 
 function voiceBubble(item) {
-  const notes = [spaced(item.from), `${Math.round(item.seconds)} s`, item.keys && `keys ${item.keys}`];
+  const origin = item.subscription ? [item.subscription.title, item.subscription.provider] : [spaced(item.from)];
+  const notes = [...origin, item.urgent && "urgent", `${Math.round(item.seconds)} s`, item.keys && `keys ${item.keys}`];
   const made = bubble("file", "Spoken message", notes);
   const sound = Object.assign(element("audio", ""), { controls: true, preload: "none", src: item.url });
   made.firstElementChild.after(sound);
@@ -52,6 +56,20 @@ function itemBubble(item) {
   return bubble("message", item.text ?? `Data: ${item.data}`, notes);
 }
 
+function screenBubbles(screen) {
+  const options = (screen.options ?? []).map((option, index) => `${index + 1}. ${option}`);
+  const shown = bubble("message", [screen.text, ...options].join("\n"), [screen.kind]);
+  return "answer" in screen ? [shown, bubble("sent", String(screen.answer), [])] : [shown];
+}
+
+function readAnswers(typed) {
+  try {
+    return JSON.parse(`[${typed}]`);
+  } catch {
+    throw new Error('Write the answers like this: 3, [1, 2], "100080", true');
+  }
+}
+
 function verdictOf(answer) {
   if (answer.accepted) return "accepted";
   if (answer.fcs === null) return answer.reason;
@@ -68,6 +86,7 @@ export class Phone {
     this.screen = find(".screen");
     this.lamp = find(".lamp");
     this.compose = find(".compose");
+    this.service = find(".service");
     this.line = find(".line");
     this.callView = new CallView(find(".call"));
 
@@ -75,6 +94,7 @@ export class Phone {
     find("h2").textContent = spaced(status.number);
     find(".kind").textContent = KINDS[status.kind] ?? status.kind;
     this.compose.hidden = !status.can_send;
+    this.service.hidden = !status.kind.startsWith("ydt");
     this.compose.elements.to.value = suggestedRecipient;
 
     const problem = find(".problem");
@@ -83,6 +103,7 @@ export class Phone {
     this.line.addEventListener("change", () => attempt(problem, () => this.setLine()));
     this.root.addEventListener("submit", (event) => event.preventDefault());
     this.compose.addEventListener("submit", () => this.send());
+    this.service.addEventListener("submit", () => attempt(problem, () => this.dial()));
     this.compose.elements.text.addEventListener("keydown", (event) => {
       if (event.key !== "Enter" || event.shiftKey || event.isComposing) return;
       event.preventDefault();
@@ -143,6 +164,14 @@ export class Phone {
     sent.classList.toggle("failed", !answer.accepted);
     if (!answer.accepted && !text.value) text.value = request.text;
     this.screen.scrollTop = this.screen.scrollHeight;
+  }
+
+  async dial() {
+    const { service, answers } = this.service.elements;
+    const request = { service: service.valueAsNumber, answers: readAnswers(answers.value) };
+    const { dialogue, reason } = await api("POST", `${this.path}/dial`, request);
+    this.append(...dialogue.flatMap(screenBubbles));
+    if (reason) this.append(bubble("report", `Hung up: ${reason}`, []));
   }
 
   async setLine() {

@@ -37,6 +37,23 @@ static void test_dialled(void **state)
     config_free(config);
 }
 
+static void test_protocol(void **state)
+{
+    (void)state;
+    static const char *const overrides[] = { "centre.protocol=ydt" };
+    const struct config_source source = { .demo = true,
+                                          .overrides = overrides,
+                                          .override_count = 1 };
+    struct config *config;
+    struct access access;
+    assert_int_equal(config_load(&source, &config, &(struct fault){ 0 }), SMC_OK);
+    assert_true(access_find(config, "", &access));
+    assert_string_equal(access.protocol, "ydt-fsk");
+    assert_true(access_find(config, "019900810", &access));
+    assert_string_equal(access.protocol, "p2");
+    config_free(config);
+}
+
 static const struct template_case {
     const char *name, *want;
 } templates[] = {
@@ -55,7 +72,8 @@ static void test_template(void **state)
 
 int main(void)
 {
-    int failures = 0;
+    const struct CMUnitTest tests[] = { cmocka_unit_test(test_protocol) };
+    int failures = cmocka_run_group_tests(tests, NULL, NULL);
     RUN_TABLE(failures, dialled, test_dialled);
     RUN_TABLE(failures, templates, test_template);
     return failures;
