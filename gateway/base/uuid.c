@@ -2,17 +2,35 @@
 
 #include <sodium.h>
 #include <string.h>
+#include <time.h>
 
-#include "gateway/base/clock.h"
 #include "gateway/base/writer.h"
 
+enum { NS_PER_MS = 1000000, VERSION_7 = 0x7000, STEPS_PER_MS = 0x1000 };
+
+/* One system call serves many identifiers. */
+static uint64_t random_bits(void)
+{
+    static _Thread_local uint64_t pool[32];
+    static _Thread_local size_t left;
+    if (left == 0) {
+        randombytes_buf(pool, sizeof pool);
+        left = sizeof pool / sizeof *pool;
+    }
+    return pool[--left];
+}
+
+/* With the fraction of the millisecond (RFC 9562 6.2, method 3), a burst also sorts in order. */
 void uuid_make(char out[UUID_SIZE])
 {
     uint8_t bytes[UUID_BYTES];
     struct writer w = WRITER_OVER(bytes, sizeof bytes);
-    writer_be64(&w, (uint64_t)clock_wall_ms() << 16);
-    randombytes_buf(bytes + 6, sizeof bytes - 6);
-    bytes[6] = 0x70 | (bytes[6] & 0x0f);
+    struct timespec now;
+    clock_gettime(CLOCK_REALTIME, &now);
+    int64_t ms = (int64_t)now.tv_sec * 1000 + now.tv_nsec / NS_PER_MS;
+    int64_t step = (int64_t)(now.tv_nsec % NS_PER_MS) * STEPS_PER_MS / NS_PER_MS;
+    writer_be64(&w, (uint64_t)(ms << 16 | VERSION_7 | step));
+    writer_be64(&w, random_bits());
     bytes[8] = 0x80 | (bytes[8] & 0x3f);
     uuid_from_bytes(bytes, out);
 }

@@ -1,5 +1,6 @@
 #include "gateway/base/writer.h"
 
+#include <endian.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -46,14 +47,12 @@ void writer_le16(struct writer *w, uint16_t value)
 
 void writer_be32(struct writer *w, uint32_t value)
 {
-    writer_be16(w, (uint16_t)(value >> 16));
-    writer_be16(w, (uint16_t)value);
+    writer_bytes(w, &(uint32_t){ htobe32(value) }, sizeof value);
 }
 
 void writer_be64(struct writer *w, uint64_t value)
 {
-    writer_be32(w, (uint32_t)(value >> 32));
-    writer_be32(w, (uint32_t)value);
+    writer_bytes(w, &(uint64_t){ htobe64(value) }, sizeof value);
 }
 
 void writer_text(struct writer *w, const char *text)

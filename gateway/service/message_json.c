@@ -1,79 +1,102 @@
 /* message_json.c - the public form of a message, for REST and webhooks. */
+#include <string.h>
+
 #include "gateway/base/clock.h"
+#include "gateway/base/json_sink.h"
 #include "gateway/service/query.h"
 #include "gateway/store/erasure.h"
 
-static void put(json_t *object, const char *key, json_t *value)
+static void put_text(struct json_sink *sink, const char *key, const char *text)
 {
-    json_object_set_new_nocheck(object, key, value ? value : json_null());
+    if (text && *text)
+        json_sink_string(sink, key, text, strlen(text));
+    else
+        json_sink_null(sink, key);
 }
 
-static json_t *text_or_null(const char *text)
+/* A negative one is none. */
+static void put_number(struct json_sink *sink, const char *key, int64_t number)
 {
-    return text && *text ? json_string(text) : NULL;
+    if (number >= 0)
+        json_sink_integer(sink, key, number);
+    else
+        json_sink_null(sink, key);
 }
 
-static json_t *time_or_null(int64_t ms)
+static void put_time(struct json_sink *sink, const char *key, int64_t ms)
 {
     char text[CLOCK_TEXT_SIZE];
-    return ms ? json_string_nocheck(clock_format(ms, text)) : NULL;
+    put_text(sink, key, ms ? clock_format(ms, text) : NULL);
 }
 
-static void put_content(json_t *json, const struct body *body)
+static void put_content(struct json_sink *sink, const struct body *body)
 {
     struct writer text = { 0 }, data = { 0 }, hex = { 0 };
     enum alphabet alphabet = body->count ? dcs_alphabet(body->parts[0].dcs) : ALPHABET_GSM7;
-    bool readable = body->count && body_text(body, &text);
-    const char *bytes = writer_string(&text);
-    put(json, "text", readable ? json_stringn(bytes, text.len) : NULL);
+    if (body->count && body_text(body, &text))
+        json_sink_string(sink, "text", writer_string(&text), text.len);
+    else
+        json_sink_null(sink, "text");
     if (alphabet == ALPHABET_8BIT) {
         body_data(body, &data);
         writer_hex(&hex, data.bytes, data.len);
-        put(json, "data", json_string(writer_string(&hex)));
+        json_sink_string(sink, "data", writer_string(&hex), hex.len);
     }
-    put(json, "encoding", json_string(alphabet_name(alphabet)));
-    put(json, "parts", json_integer((json_int_t)body->count));
+    put_text(sink, "encoding", alphabet_name(alphabet));
+    put_number(sink, "parts", (int64_t)body->count);
     if (body->count && !body_is_complete(body))
-        put(json, "incomplete", json_true());
+        json_sink_true(sink, "incomplete");
     writer_free(&text);
     writer_free(&data);
     writer_free(&hex);
 }
 
-static bool put_erased_content(json_t *json, const json_t *outline)
+static bool put_erased_content(struct json_sink *sink, const json_t *outline)
 {
     int dcs, parts;
     if (!outline || json_unpack((json_t *)outline, "{sisi}", "dcs", &dcs, "parts", &parts) != 0)
         return false;
-    put(json, "text", NULL);
-    put(json, "encoding", json_string(alphabet_name(dcs_alphabet((uint8_t)dcs))));
-    put(json, "parts", json_integer(parts));
+    json_sink_null(sink, "text");
+    put_text(sink, "encoding", alphabet_name(dcs_alphabet((uint8_t)dcs)));
+    put_number(sink, "parts", parts);
     return true;
+}
+
+static void put_message(struct json_sink *sink, const struct message *message)
+{
+    const struct cause_info *cause = cause_info(message->cause);
+    bool has_code = message->stage == STAGE_DONE && message->cause != CAUSE_NONE;
+    put_text(sink, "id", message->id);
+    put_text(sink, "direction", direction_names[message->direction]);
+    json_sink_string(sink, "to", message->recipient, strlen(message->recipient));
+    put_number(sink, "box", message->recipient_box);
+    put_text(sink, "from", message->sender);
+    if (message->sender_box != BOX_NONE)
+        put_number(sink, "from_box", message->sender_box);
+    if (!put_erased_content(sink, json_object_get(message->extra, EXTRA_ERASED)))
+        put_content(sink, &message->body);
+    put_text(sink, "status", status_names[message->status]);
+    put_text(sink, "channel", channel_names[message->channel]);
+    put_number(sink, "code", has_code ? cause->tp_st : -1);
+    put_text(sink, "reason", cause->reason);
+    put_number(sink, "attempts", message->attempts);
+    put_text(sink, "reference", message_extra_text(message, "reference"));
+    put_time(sink, "created_at", message->created_ms);
+    put_time(sink, "send_at", message->send_at_ms);
+    put_time(sink, "expires_at", message->expires_ms);
+    put_time(sink, "finished_at", message->finished_ms);
 }
 
 json_t *message_json(const struct message *message)
 {
-    const struct cause_info *cause = cause_info(message->cause);
-    bool has_code = message->stage == STAGE_DONE && message->cause != CAUSE_NONE;
-    json_t *json = json_object();
-    put(json, "id", json_string(message->id));
-    put(json, "direction", json_string(direction_names[message->direction]));
-    put(json, "to", json_string(message->recipient));
-    put(json, "box", message->recipient_box < 0 ? NULL : json_integer(message->recipient_box));
-    put(json, "from", text_or_null(message->sender));
-    if (message->sender_box != BOX_NONE)
-        put(json, "from_box", json_integer(message->sender_box));
-    if (!put_erased_content(json, json_object_get(message->extra, EXTRA_ERASED)))
-        put_content(json, &message->body);
-    put(json, "status", json_string(status_names[message->status]));
-    put(json, "channel", text_or_null(channel_names[message->channel]));
-    put(json, "code", has_code ? json_integer(cause->tp_st) : NULL);
-    put(json, "reason", text_or_null(cause->reason));
-    put(json, "attempts", json_integer(message->attempts));
-    put(json, "reference", text_or_null(message_extra_text(message, "reference")));
-    put(json, "created_at", time_or_null(message->created_ms));
-    put(json, "send_at", time_or_null(message->send_at_ms));
-    put(json, "expires_at", time_or_null(message->expires_ms));
-    put(json, "finished_at", time_or_null(message->finished_ms));
-    return json;
+    struct json_sink sink = { .object = json_object() };
+    put_message(&sink, message);
+    return sink.object;
+}
+
+void message_write_json(struct writer *out, const struct message *message)
+{
+    writer_u8(out, '{');
+    put_message(&(struct json_sink){ .text = out }, message);
+    writer_u8(out, '}');
 }

@@ -31,3 +31,5 @@ enum smc_err query_cancel(struct service *service, const struct principal *who, 
 
 /* The public form of a message. It needs no transaction. */
 json_t *message_json(const struct message *message);
+/* The same, appended as text. */
+void message_write_json(struct writer *out, const struct message *message);

@@ -29,7 +29,10 @@ bool unicode_read(struct reader *utf8, uint32_t *character)
 void unicode_write(struct writer *utf8, uint32_t character)
 {
     uint8_t bytes[4];
-    writer_bytes(utf8, bytes, (size_t)utf8proc_encode_char((int32_t)character, bytes));
+    if (character < 0x80)
+        writer_u8(utf8, (uint8_t)character);
+    else
+        writer_bytes(utf8, bytes, (size_t)utf8proc_encode_char((int32_t)character, bytes));
 }
 
 void unicode_compose(const char *text, size_t len, struct writer *out)

@@ -1,18 +1,26 @@
 /* batch_routes.c - many messages in one request, as JSON or CSV.
  *
  * The body is checked as a whole first. Its rows are then accepted a slice at a time, between
- * other submissions, so that a large batch holds up nobody and only its answer grows. */
+ * other submissions, so that a large batch holds up nobody and only its answer grows. While
+ * one slice is with the database, the one before it is reported and the one after it is read. */
+#include <malloc.h>
 #include <sodium.h>
 #include <stdlib.h>
 #include <sys/queue.h>
 
+#include "gateway/base/json_sink.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/process.h"
 #include "gateway/service/batch.h"
 #include "northbound/http/spreadsheet.h"
 #include "northbound/http/submission.h"
 
-enum { SLICE_ROWS = 256, OPEN_BATCHES_MAX = 4 };
+enum { FIRST_SLICE_ROWS = 256, SLICE_ROWS = 1024, OPEN_BATCHES_MAX = 4, TRIM_EVERY_ROWS = 16384 };
+
+struct slice {
+    size_t len;
+    struct batch_row rows[SLICE_ROWS];
+};
 
 struct batch {
     STAILQ_ENTRY(batch) link;
@@ -22,8 +30,7 @@ struct batch {
     struct csv_reader *table; /* either this */
     json_t *items;            /* or this, which is the request's */
     size_t row_count, rows_read, accepted;
-    struct batch_row *slice;
-    size_t slice_len;
+    struct slice *posted, *next;
 };
 
 /* A parsed body is many times larger than its text, so only a few are open at once. */
@@ -109,44 +116,57 @@ static void read_row(struct batch *batch, struct batch_row *row)
                                            &row->fault) == SMC_OK;
 }
 
-static void read_slice(struct batch *batch)
+/* The answer grows as the parsed request shrinks, but they do not come from the same heap. */
+static void release_item(struct batch *batch)
 {
-    for (batch->slice_len = 0;
-         batch->slice_len < SLICE_ROWS && batch->rows_read < batch->row_count;)
-        read_row(batch, &batch->slice[batch->slice_len++]);
+    json_array_set_new(batch->items, batch->rows_read - 1, json_null());
+    if (batch->rows_read % TRIM_EVERY_ROWS == 0)
+        malloc_trim(0);
+}
+
+static void read_slice(struct batch *batch, struct slice *slice, size_t rows_max)
+{
+    for (slice->len = 0; slice->len < rows_max && batch->rows_read < batch->row_count;) {
+        read_row(batch, &slice->rows[slice->len++]);
+        if (batch->items)
+            release_item(batch);
+    }
 }
 
 static enum smc_err accept_slice(struct service *service, struct job *job, struct fault *fault)
 {
     (void)fault;
     struct batch *batch = CONTAINER_OF(job, struct batch, job);
-    batch_accept(service, &batch->key, batch->slice, batch->slice_len);
+    batch_accept(service, &batch->key, batch->posted->rows, batch->posted->len);
     return SMC_OK;
 }
 
-static json_t *row_problem(const struct batch_row *row, const struct fault *cause)
+static void write_problem(struct writer *out, const struct batch_row *row,
+                          const struct fault *cause)
 {
     struct fault fault = *rest_public_fault(cause);
     fault_describe(&fault, fault.code, fault.field, "row %zu: %s", row->number, fault.detail);
     json_t *problem = httpd_problem(httpd_status(&fault), &fault);
     json_object_set_new(problem, "row", json_integer((json_int_t)row->number));
-    return problem;
+    json_write(out, problem);
+    json_decref(problem);
 }
 
-/* The job's fault, if it has one, is that of every row that could be read. */
-static void report_slice(struct batch *batch)
+/* Empties the slice. The failure, if there is one, is that of every row that could be read. */
+static void report_slice(struct batch *batch, struct slice *slice, const struct fault *failure)
 {
     struct writer *out = &batch->call->bytes;
-    const struct fault *failure = &batch->job.fault;
-    for (struct batch_row *row = batch->slice; row < batch->slice + batch->slice_len; row++) {
+    for (struct batch_row *row = slice->rows; row < slice->rows + slice->len; row++) {
         const struct fault *fault = row->readable && failure->code ? failure : &row->fault;
-        json_t *entry = fault->code ? row_problem(row, fault) : submission_json(&row->submission);
         batch->accepted += fault->code == SMC_OK;
         writer_text(out, out->len ? ",\n" : "{\"messages\":[\n");
-        httpd_write_json(out, entry);
-        json_decref(entry);
+        if (fault->code)
+            write_problem(out, row, fault);
+        else
+            submission_write_json(out, &row->submission);
         submission_clear(&row->submission);
     }
+    slice->len = 0;
 }
 
 static void answer(struct batch *batch)
@@ -156,7 +176,7 @@ static void answer(struct batch *batch)
                   batch->row_count - batch->accepted);
     if (batch->table) {
         writer_text(&call->bytes, ",\"ignored_columns\":");
-        httpd_write_json(&call->bytes, csv_ignored_columns(batch->table));
+        json_write(&call->bytes, csv_ignored_columns(batch->table));
     }
     writer_text(&call->bytes, "}\n");
     call->status = 202;
@@ -168,18 +188,24 @@ static void open_waiting(void);
 
 static void finish(struct batch *batch)
 {
-    if (batch->job.fault.code != SMC_OK && !batch->accepted) {
-        rest_refuse(batch->call, &batch->job.fault);
+    const struct fault *failure = &batch->job.fault;
+    report_slice(batch, batch->posted, failure);
+    report_slice(batch, batch->next, failure);
+    if (failure->code != SMC_OK && !batch->accepted) {
+        rest_refuse(batch->call, failure);
     } else {
         /* What is committed must be reported, so after a failure the other rows share it. */
         while (batch->rows_read < batch->row_count) {
-            read_slice(batch);
-            report_slice(batch);
+            read_slice(batch, batch->next, SLICE_ROWS);
+            report_slice(batch, batch->next, failure);
         }
         answer(batch);
     }
     csv_close(batch->table);
-    free(batch->slice);
+    free(batch->posted);
+    free(batch->next);
+    if (batch->row_count >= TRIM_EVERY_ROWS)
+        malloc_trim(0);
     free(batch);
     open_count--;
     open_waiting();
@@ -187,15 +213,34 @@ static void finish(struct batch *batch)
 
 static void step(struct job *job)
 {
+    static const struct fault committed = { .code = SMC_OK };
     struct batch *batch = CONTAINER_OF(job, struct batch, job);
-    report_slice(batch);
-    if (job->fault.code != SMC_OK || batch->rows_read == batch->row_count) {
+    struct north *north = batch->call->north;
+    if (job->fault.code == SMC_OK && batch->rows_read == 0)
+        read_slice(batch, batch->next, FIRST_SLICE_ROWS);
+    if (job->fault.code != SMC_OK || batch->next->len == 0) {
         finish(batch);
         return;
     }
-    read_slice(batch);
+    struct slice *done = batch->posted;
+    batch->posted = batch->next;
+    batch->next = done;
     job->run = accept_slice;
-    rest_post(batch->call, batch->call->north->accepts, job);
+    if (north->closing) {
+        report_slice(batch, done, &committed);
+        rest_post(batch->call, north->accepts, job); /* which fails it at once */
+        return;
+    }
+    runner_post_now(north->accepts, job);
+    report_slice(batch, done, &committed);
+    read_slice(batch, batch->next, SLICE_ROWS);
+}
+
+static struct slice *slice_new(void)
+{
+    struct slice *slice = memory_resize(NULL, 1, sizeof *slice);
+    slice->len = 0;
+    return slice;
 }
 
 static void open_waiting(void)
@@ -205,7 +250,8 @@ static void open_waiting(void)
         return;
     STAILQ_REMOVE_HEAD(&waiting, link);
     open_count++;
-    batch->slice = memory_resize(NULL, SLICE_ROWS, sizeof *batch->slice);
+    batch->posted = slice_new();
+    batch->next = slice_new();
     batch->job = (struct job){ .run = open_batch, .done = step };
     rest_post(batch->call, batch->call->north->queries, &batch->job);
 }

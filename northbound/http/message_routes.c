@@ -24,7 +24,9 @@ static void answer_sending(struct job *job)
         if (sending->submission.earlier)
             httpd_add_header(call->request, "Idempotent-Replayed", "true");
         call->status = 202;
-        call->result = submission_json(&sending->submission);
+        call->content_type = "application/json";
+        submission_write_json(&call->bytes, &sending->submission);
+        writer_u8(&call->bytes, '\n');
         rest_answer(call);
     } else {
         rest_refuse(call, &job->fault);

@@ -106,9 +106,9 @@ enum smc_err submission_from_fields(struct submission *out, struct fields *field
     return body_from_text(&out->message.body, typed.text, strlen(typed.text), &options, fault);
 }
 
-json_t *submission_json(const struct submission *submission)
+void submission_write_json(struct writer *out, const struct submission *submission)
 {
-    return message_json(submission->earlier ? submission->earlier : &submission->message);
+    message_write_json(out, submission->earlier ? submission->earlier : &submission->message);
 }
 
 enum smc_err submission_key(const struct httpd_request *request, const char **key,

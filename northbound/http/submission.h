@@ -11,7 +11,7 @@ extern const char *const submission_fields[SUBMISSION_FIELD_COUNT];
 enum smc_err submission_from_fields(struct submission *out, struct fields *fields, int tenant_id,
                                     struct fault *fault);
 /* The message that was accepted, or for a repeat the earlier one. */
-json_t *submission_json(const struct submission *submission);
+void submission_write_json(struct writer *out, const struct submission *submission);
 
 /* The Idempotency-Key header; *key is NULL without one. */
 enum smc_err submission_key(const struct httpd_request *request, const char **key,
