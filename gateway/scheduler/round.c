@@ -49,6 +49,9 @@ static size_t dispatch_due(struct service *service, struct round *round)
             set_aside(service, message);
         else
             dispatch_message(service, message);
+        if (!round->wary)
+            continue;
+        store_catch_up(service->store);
         if (store_refused(service->store))
             TEXT_COPY(round->culprit_id, message->id);
     }
@@ -62,6 +65,8 @@ void round_run(struct service *service, struct round *round)
     store_lock(service->store, "schedule");
     size_t handled = free_expired_leases(service, round) + dispatch_due(service, round);
     int64_t next_ms = store_next_due_ms(service->store);
+    if (store_refused(service->store) || !store_failed(service->store))
+        round->wary = store_refused(service->store);
     if (next_ms == 0)
         round->wait_ms = -1;
     else if (next_ms > service->now_ms)

@@ -154,6 +154,21 @@ static void note_error(struct store *store, const PGresult *result)
                    message ? message : "the connection was lost");
 }
 
+/* Returns its status. A new connection is the one remedy for every failure, stale plans
+ * included. */
+static ExecStatusType take_result(struct store *store, PGresult *result, bool keep)
+{
+    ExecStatusType status = PQresultStatus(result);
+    if (status == PGRES_FATAL_ERROR || status == PGRES_BAD_RESPONSE)
+        note_error(store, result);
+    PQclear(keep ? store->result : result);
+    if (keep)
+        store->result = result;
+    if (store_failed(store))
+        connection_close(store);
+    return status;
+}
+
 void connection_await(struct store *store, int sent)
 {
     PQclear(store->result);
@@ -165,25 +180,47 @@ void connection_await(struct store *store, int sent)
     int64_t deadline_ms = clock_steady_ms() + store->timeout_ms;
     PGresult *result;
     while (wait_for_result(store, deadline_ms) && (result = PQgetResult(store->conn))) {
-        ExecStatusType status = PQresultStatus(result);
-        if (status == PGRES_FATAL_ERROR || status == PGRES_BAD_RESPONSE)
-            note_error(store, result);
-        if (store->result && status != PGRES_TUPLES_OK) {
-            PQclear(result);
-        } else {
-            PQclear(store->result);
-            store->result = result;
-        }
-        /* A new connection is the one remedy for every failure, stale plans included. */
-        if (store_failed(store))
-            connection_close(store);
-        if (store_failed(store) || status == PGRES_COPY_IN)
+        bool keep = !store->result || PQresultStatus(result) == PGRES_TUPLES_OK;
+        if (take_result(store, result, keep) == PGRES_COPY_IN || store_failed(store))
             return;
+    }
+}
+
+bool connection_pipe(struct store *store)
+{
+    if (!store_failed(store))
+        connection_piped(store, PQenterPipelineMode(store->conn));
+    return !store_failed(store);
+}
+
+void connection_piped(struct store *store, int sent)
+{
+    if (sent != 1)
+        lose_connection(store, PQerrorMessage(store->conn));
+}
+
+void connection_drain(struct store *store)
+{
+    if (store_failed(store) || PQpipelineStatus(store->conn) == PQ_PIPELINE_OFF)
+        return;
+    connection_piped(store, PQpipelineSync(store->conn));
+    while (!store_failed(store) && wait_for_result(store, clock_steady_ms() + store->timeout_ms)) {
+        PGresult *result = PQgetResult(store->conn); /* NULL between statements */
+        bool last = result && PQresultStatus(result) == PGRES_PIPELINE_SYNC;
+        if (result)
+            take_result(store, result, !last);
+        else
+            connection_piped(store, PQstatus(store->conn) == CONNECTION_OK);
+        if (last) {
+            connection_piped(store, PQexitPipelineMode(store->conn));
+            return;
+        }
     }
 }
 
 void connection_run(struct store *store, const char *script)
 {
+    connection_drain(store);
     if (!store_failed(store))
         connection_await(store, PQsendQuery(store->conn, script));
 }

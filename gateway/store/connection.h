@@ -23,6 +23,12 @@ struct store {
     int64_t now_ms;
     int64_t directory_version;
     unsigned announcements;
+
+    struct {
+        char zone[64];
+        int64_t quarter_hour;
+        int32_t seconds;
+    } last_offset; /* the latest answer of store_utc_offset_s */
 };
 
 /* Clears the last failure, and connects unless already connected. */
@@ -32,10 +38,16 @@ void connection_close(struct store *store);
 /* Takes the result of a PQsend... call, and waits for the answer. store->result is then the
  * last that had rows, if any did. */
 void connection_await(struct store *store, int sent);
+/* Whether a PQsend... call may follow, to wait in libpq's pipeline for connection_drain. */
+bool connection_pipe(struct store *store);
+/* Takes the result of that call. */
+void connection_piped(struct store *store, int sent);
+/* Sends the pipeline and waits for all its answers. store->result is then the last. */
+void connection_drain(struct store *store);
 /* Any number of statements, without parameters. */
 void connection_run(struct store *store, const char *script);
 
-/* Sends the rows that sql_copy has gathered. */
-void sql_flush(struct store *store);
+/* Sends the rows that sql_copy has gathered, if any, and with them a script to run next. */
+void sql_flush(struct store *store, const char *then);
 /* Fails the store unless the database has exactly this program's migrations. */
 void schema_check(struct store *store);

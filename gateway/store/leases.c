@@ -23,11 +23,11 @@ void store_lease_messages(struct store *store, int64_t lease_id, const struct me
     struct writer ids = { 0 };
     for (size_t i = 0; i < messages->count; i++)
         writer_format(&ids, "%s%s", i ? "," : "", messages->items[i].id);
-    sql_run(store,
-            "WITH noted AS (UPDATE lease SET message_ids = string_to_array($2, ',')::uuid[]"
-            " WHERE id = $1)"
-            " UPDATE message SET lease_id = $1 WHERE id = ANY (string_to_array($2, ',')::uuid[])",
-            SQL_INT(lease_id), SQL_TEXT(writer_string(&ids)));
+    sql_send(store,
+             "WITH noted AS (UPDATE lease SET message_ids = string_to_array($2, ',')::uuid[]"
+             " WHERE id = $1)"
+             " UPDATE message SET lease_id = $1 WHERE id = ANY (string_to_array($2, ',')::uuid[])",
+             SQL_INT(lease_id), SQL_TEXT(writer_string(&ids)));
     writer_free(&ids);
 }
 
@@ -69,13 +69,13 @@ bool store_empty_lease(struct store *store, int64_t lease_id, struct call_reques
 void store_close_lease(struct store *store, int64_t lease_id, int64_t rest_ms)
 {
     if (rest_ms == 0) {
-        sql_run(store, "DELETE FROM lease WHERE id = $1", SQL_INT(lease_id));
+        sql_send(store, "DELETE FROM lease WHERE id = $1", SQL_INT(lease_id));
         return;
     }
-    sql_run(store,
-            "UPDATE lease SET until = now() + $2 * interval '1 ms', holder = NULL, queue = NULL,"
-            " message_ids = '{}' WHERE id = $1",
-            SQL_INT(lease_id), SQL_INT(rest_ms));
+    sql_send(store,
+             "UPDATE lease SET until = now() + $2 * interval '1 ms', holder = NULL, queue = NULL,"
+             " message_ids = '{}' WHERE id = $1",
+             SQL_INT(lease_id), SQL_INT(rest_ms));
     store_announce(store, TOPIC_DUE);
 }
 

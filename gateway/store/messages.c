@@ -54,17 +54,17 @@ void store_insert_message(struct store *store, const struct message *m)
 
 void store_save_message(struct store *store, const struct message *m)
 {
-    sql_run(store,
-            "UPDATE message SET status = $2, stage = $3, due_at = $4, queue = $5, lease_id = $6,"
-            " channel = $7, target = $8, target_box = $9, tries = $10, attempts = $11,"
-            " units_done = $12, form = $13, cause = $14, finished_at = $15, parent_id = $16,"
-            " extra = $17 WHERE id = $1",
-            SQL_UUID(m->id), SQL_TEXT(status_names[m->status]), SQL_TEXT(stage_names[m->stage]),
-            SQL_TIME(m->due_ms), SQL_TEXT(m->queue), SQL_ID(m->lease_id),
-            SQL_TEXT(channel_names[m->channel]), SQL_TEXT(m->target), SQL_BOX(m->target_box),
-            SQL_INT4(m->tries), SQL_INT4(m->attempts), SQL_INT4(m->units_done), SQL_TEXT(m->form),
-            SQL_TEXT(cause_info(m->cause)->name), SQL_TIME(m->finished_ms), SQL_UUID(m->parent_id),
-            SQL_JSON(m->extra));
+    sql_send(store,
+             "UPDATE message SET status = $2, stage = $3, due_at = $4, queue = $5, lease_id = $6,"
+             " channel = $7, target = $8, target_box = $9, tries = $10, attempts = $11,"
+             " units_done = $12, form = $13, cause = $14, finished_at = $15, parent_id = $16,"
+             " extra = $17 WHERE id = $1",
+             SQL_UUID(m->id), SQL_TEXT(status_names[m->status]), SQL_TEXT(stage_names[m->stage]),
+             SQL_TIME(m->due_ms), SQL_TEXT(m->queue), SQL_ID(m->lease_id),
+             SQL_TEXT(channel_names[m->channel]), SQL_TEXT(m->target), SQL_BOX(m->target_box),
+             SQL_INT4(m->tries), SQL_INT4(m->attempts), SQL_INT4(m->units_done), SQL_TEXT(m->form),
+             SQL_TEXT(cause_info(m->cause)->name), SQL_TIME(m->finished_ms), SQL_UUID(m->parent_id),
+             SQL_JSON(m->extra));
 }
 
 void store_rewrite_message(struct store *store, const struct message *m)

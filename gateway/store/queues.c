@@ -64,10 +64,11 @@ void store_replan_queues(struct store *store, const char *prefix)
 
 void store_request_call(struct store *store, const struct call_request *request)
 {
-    sql_run(store,
-            "INSERT INTO call_request (tenant_id, line_group, line, queue) VALUES ($1, $2, $3, $4)",
-            SQL_INT4(request->tenant_id), SQL_TEXT(request->group), SQL_TEXT(request->line),
-            SQL_TEXT(request->queue));
+    sql_send(
+        store,
+        "INSERT INTO call_request (tenant_id, line_group, line, queue) VALUES ($1, $2, $3, $4)",
+        SQL_INT4(request->tenant_id), SQL_TEXT(request->group), SQL_TEXT(request->line),
+        SQL_TEXT(request->queue));
     store_announce(store, TOPIC_CALLS);
 }
 
@@ -98,7 +99,7 @@ size_t store_peek_call_requests(struct store *store, const char *group, const ch
 
 void store_drop_call_requests(struct store *store, const char *queue)
 {
-    sql_run(store, "DELETE FROM call_request WHERE queue = $1", SQL_TEXT(queue));
+    sql_send(store, "DELETE FROM call_request WHERE queue = $1", SQL_TEXT(queue));
 }
 
 bool store_renew_call_requests(struct store *store, const struct call_request *request)

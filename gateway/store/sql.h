@@ -53,6 +53,9 @@ struct sql_rows {
 
 struct sql_rows sql_run_values(struct store *store, const char *statement,
                                const struct sql_value *values);
+/* For a statement whose result nobody reads. It travels with the next one that is waited for,
+ * which saves a round trip, and its failure shows only then. */
+void sql_send_values(struct store *store, const char *statement, const struct sql_value *values);
 /* Gathers a row for a `COPY ... FROM STDIN BINARY`, sent before the next statement. Each
  * value has its column's exact type. */
 void sql_copy_values(struct store *store, const char *statement, const struct sql_value *values);
@@ -60,6 +63,8 @@ void sql_copy_values(struct store *store, const char *statement, const struct sq
 #define SQL_CALL(function, store, statement, ...)                                                  \
     function(store, "" statement, (struct sql_value[]){ __VA_ARGS__ })
 #define sql_run(store, ...) SQL_CALL(sql_run_values, store, __VA_ARGS__, SQL_VALUE(END, 0, 0, NULL))
+#define sql_send(store, ...)                                                                       \
+    SQL_CALL(sql_send_values, store, __VA_ARGS__, SQL_VALUE(END, 0, 0, NULL))
 #define sql_copy(store, ...)                                                                       \
     SQL_CALL(sql_copy_values, store, __VA_ARGS__, SQL_VALUE(END, 0, 0, NULL))
 

@@ -78,7 +78,7 @@ static void prepare(struct store *store, const char *statement, const struct sql
     while (index < store->prepared_count && store->prepared[index] != statement)
         index++;
     text_format(name, 24, "s%zu", index);
-    if (index < store->prepared_count || store_failed(store))
+    if (index < store->prepared_count || !connection_pipe(store))
         return;
 
     Oid types[PARAMETERS_MAX];
@@ -86,11 +86,10 @@ static void prepare(struct store *store, const char *statement, const struct sql
         types[i] = oids[values[i].type];
     store->prepared = memory_resize(store->prepared, index + 1, sizeof *store->prepared);
     store->prepared[store->prepared_count++] = statement;
-    connection_await(store, PQsendPrepare(store->conn, name, statement, count, types));
+    connection_piped(store, PQsendPrepare(store->conn, name, statement, count, types));
 }
 
-struct sql_rows sql_run_values(struct store *store, const char *statement,
-                               const struct sql_value *values)
+void sql_send_values(struct store *store, const char *statement, const struct sql_value *values)
 {
     /* First, because a value may point into the last result. */
     int count = count_values(values);
@@ -109,11 +108,18 @@ struct sql_rows sql_run_values(struct store *store, const char *statement,
     }
 
     char name[24];
-    sql_flush(store);
+    sql_flush(store, "");
     prepare(store, statement, values, count, name);
-    if (!store_failed(store))
-        connection_await(
+    if (connection_pipe(store))
+        connection_piped(
             store, PQsendQueryPrepared(store->conn, name, count, pointers, lengths, formats, 1));
+}
+
+struct sql_rows sql_run_values(struct store *store, const char *statement,
+                               const struct sql_value *values)
+{
+    sql_send_values(store, statement, values);
+    connection_drain(store);
     return (struct sql_rows){ store_failed(store) ? NULL : store->result, -1 };
 }
 
@@ -122,7 +128,7 @@ void sql_copy_values(struct store *store, const char *statement, const struct sq
     static const char header[19] = "PGCOPY\n\377\r\n";
     struct writer *out = &store->copy_rows;
     if (store->copy_statement != statement || out->len > COPY_CHUNK_BYTES) {
-        sql_flush(store);
+        sql_flush(store, "");
         store->copy_statement = statement;
         out->len = 0;
         writer_bytes(out, header, sizeof header);
@@ -136,13 +142,15 @@ void sql_copy_values(struct store *store, const char *statement, const struct sq
     }
 }
 
-void sql_flush(struct store *store)
+void sql_flush(struct store *store, const char *then)
 {
     const char *statement = store->copy_statement;
     if (!statement)
         return;
     store->copy_statement = NULL;
-    connection_run(store, statement);
+    char *script = memory_format("%s;%s", statement, then);
+    connection_run(store, script);
+    free(script);
     if (store_failed(store))
         return;
     struct writer *rows = &store->copy_rows;

@@ -36,7 +36,7 @@ static void begin(struct store *store, const struct config *config)
     bool was_checked = store->schema_checked;
     if (!was_checked)
         schema_check(store);
-    connection_run(store, "BEGIN");
+    sql_send(store, "BEGIN");
     struct sql_rows row = sql_run(store, "SELECT now(), version FROM directory");
     if (!sql_next(&row))
         return;
@@ -67,22 +67,36 @@ static enum smc_err outcome(const struct store *store, struct fault *fault)
     return store->fault.code;
 }
 
-static void run_for_topics(struct store *store, const char *verb, unsigned topics, const char *then)
+static struct writer script_for_topics(const char *verb, unsigned topics)
 {
     struct writer script = { 0 };
     for (unsigned topic = 0; topic < TOPIC_COUNT; topic++)
         if (topics & 1u << topic)
             writer_format(&script, "%s %s;", verb, channels[topic]);
-    writer_text(&script, then);
-    connection_run(store, writer_string(&script));
-    writer_free(&script);
+    return script;
 }
 
+/* The commit shares a round trip with whatever is still unsent. */
 enum smc_err store_commit(struct store *store, struct fault *fault)
 {
-    sql_flush(store);
-    run_for_topics(store, "NOTIFY", store->announcements, "COMMIT");
+    if (store->copy_statement) {
+        struct writer script = script_for_topics("NOTIFY", store->announcements);
+        writer_text(&script, "COMMIT");
+        sql_flush(store, writer_string(&script));
+        writer_free(&script);
+        return outcome(store, fault);
+    }
+    for (unsigned topic = 0; topic < TOPIC_COUNT; topic++)
+        if (store->announcements & 1u << topic)
+            sql_send(store, "SELECT pg_notify($1, '')", SQL_TEXT(channels[topic]));
+    sql_run(store, "COMMIT");
     return outcome(store, fault);
+}
+
+void store_catch_up(struct store *store)
+{
+    sql_flush(store, "");
+    connection_drain(store);
 }
 
 enum smc_err store_rollback(struct store *store, struct fault *fault)
@@ -137,7 +151,9 @@ unsigned store_listen(struct store *store, const struct config *config, unsigned
 {
     connection_open(store, config);
     if (store->conn && store->listening != topics) {
-        run_for_topics(store, "LISTEN", topics, "");
+        struct writer script = script_for_topics("LISTEN", topics);
+        connection_run(store, writer_string(&script));
+        writer_free(&script);
         if (store->conn) {
             store->listening = topics;
             take_notifications(store);

@@ -28,6 +28,8 @@ void store_begin(struct store *store, const struct config *config);
 enum smc_err store_commit(struct store *store, struct fault *fault);
 /* Returns what had failed, if anything. */
 enum smc_err store_rollback(struct store *store, struct fault *fault);
+/* Writes may be sent late. After this, store_failed speaks for all of them. */
+void store_catch_up(struct store *store);
 bool store_failed(const struct store *store);
 /* It failed because of what a statement asked, and would fail again. */
 bool store_refused(const struct store *store);

@@ -2,6 +2,7 @@
 
 #include "gateway/base/log.h"
 #include "gateway/base/text.h"
+#include "gateway/store/connection.h"
 #include "gateway/store/directory.h"
 #include "gateway/store/sql.h"
 
@@ -84,11 +85,19 @@ size_t store_list_subscribers(struct store *store, int tenant_id, const char *af
 
 int32_t store_utc_offset_s(struct store *store, const char *zone, int64_t at_ms)
 {
+    /* Clocks are changed on the quarter hour. */
+    int64_t quarter_hour = at_ms / (INT64_C(15) * 60 * 1000);
+    if (quarter_hour == store->last_offset.quarter_hour &&
+        text_equal(zone, store->last_offset.zone))
+        return store->last_offset.seconds;
     struct sql_rows row =
         sql_run(store, "SELECT seconds FROM utc_offset_s($1, $2) seconds WHERE seconds IS NOT NULL",
                 SQL_TEXT(zone), SQL_TIME(at_ms));
-    if (sql_next(&row))
-        return (int32_t)sql_int(&row, "seconds");
+    if (sql_next(&row)) {
+        TEXT_COPY(store->last_offset.zone, zone);
+        store->last_offset.quarter_hour = quarter_hour;
+        return store->last_offset.seconds = (int32_t)sql_int(&row, "seconds");
+    }
     if (!store_failed(store))
         log_warning("unknown time zone: using UTC", LOG_TEXT("zone", zone));
     return 0;

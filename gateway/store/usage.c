@@ -4,12 +4,13 @@
 
 void store_add_usage(struct store *store, const struct usage *usage)
 {
-    sql_run(store,
-            "INSERT INTO usage_entry (day, tenant_id, direction, channel, outcome, messages, parts)"
-            " VALUES (now() AT TIME ZONE 'UTC', $1, $2, coalesce($3, ''), $4, $5, $6)",
-            SQL_INT4(usage->tenant_id), SQL_TEXT(direction_names[usage->direction]),
-            SQL_TEXT(channel_names[usage->channel]), SQL_TEXT(status_names[usage->outcome]),
-            SQL_INT(usage->messages), SQL_INT(usage->parts));
+    sql_send(
+        store,
+        "INSERT INTO usage_entry (day, tenant_id, direction, channel, outcome, messages, parts)"
+        " VALUES (now() AT TIME ZONE 'UTC', $1, $2, coalesce($3, ''), $4, $5, $6)",
+        SQL_INT4(usage->tenant_id), SQL_TEXT(direction_names[usage->direction]),
+        SQL_TEXT(channel_names[usage->channel]), SQL_TEXT(status_names[usage->outcome]),
+        SQL_INT(usage->messages), SQL_INT(usage->parts));
 }
 
 size_t store_fold_usage(struct store *store, size_t limit)
