@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "channels/drivers/dahdi/pri.h"
-#include "channels/drivers/dahdi/q850.h"
+#include "channels/drivers/q850.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 

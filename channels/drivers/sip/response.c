@@ -1,6 +1,6 @@
 #include "channels/drivers/sip/response.h"
 
-#include "channels/drivers/dahdi/q850.h"
+#include "channels/drivers/q850.h"
 #include "gateway/base/text.h"
 
 static enum call_cause cause_of_code(uint16_t code)

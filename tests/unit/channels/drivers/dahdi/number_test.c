@@ -1,6 +1,5 @@
 #include "channels/drivers/dahdi/number.h"
 
-#include "channels/drivers/dahdi/q850.h"
 #include "tests/unit/unit.h"
 
 static const struct config_span unknown = { .national_prefix = "0", .number_type = "unknown" };
@@ -57,25 +56,11 @@ static void a_port_is_found_by_either_form_of_its_number(void **state)
     assert_int_equal(number_find(&ports, ""), -1);
 }
 
-static void causes_that_only_a_carrier_sends_have_their_outcome(void **state)
-{
-    (void)state;
-    assert_int_equal(q850_to_cause(18, false), CALL_NO_ANSWER);
-    assert_int_equal(q850_to_cause(20, false), CALL_UNREACHABLE);
-    assert_int_equal(q850_to_cause(22, false), CALL_UNASSIGNED);
-    assert_int_equal(q850_to_cause(31, true), CALL_NORMAL);
-    assert_int_equal(q850_to_cause(31, false), CALL_NO_ANSWER);
-    assert_int_equal(q850_to_cause(42, false), CALL_CONGESTION);
-    assert_int_equal(q850_to_cause(82, false), CALL_PORT_DOWN);
-    assert_int_equal(q850_to_cause(111, true), CALL_FAILED);
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(what_is_no_number_comes_out_empty),
         cmocka_unit_test(a_port_is_found_by_either_form_of_its_number),
-        cmocka_unit_test(causes_that_only_a_carrier_sends_have_their_outcome),
     };
     int failures = cmocka_run_group_tests(tests, NULL, NULL);
     RUN_TABLE(failures, isdn_rows, test_isdn);

@@ -1,4 +1,4 @@
-#include "channels/drivers/dahdi/q850.h"
+#include "channels/drivers/q850.h"
 
 #include <libpri.h>
 
