@@ -79,6 +79,7 @@ int main(int argc, char **argv)
     struct event_base *base = process_start("north", argc, argv);
     if (finding_wanted()) {
         smtp_examine(process_config());
+        webhook_examine(process_config());
         process_finish();
         return finding_exit_code();
     }

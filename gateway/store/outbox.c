@@ -56,18 +56,23 @@ size_t store_take_outbox(struct store *store, const struct outbox_room *room,
         "  LATERAL (SELECT id, tenant_id, due_at FROM webhook_delivery WHERE lane = lanes.lane"
         "   AND due_at <= now() ORDER BY due_at LIMIT greatest($3 - used, 0)"
         "   FOR NO KEY UPDATE SKIP LOCKED) d),"
-        " ranked AS (SELECT id, due_at, (SELECT count(*) FROM busy WHERE tenant_id = due.tenant_id)"
-        "   + row_number() OVER (PARTITION BY tenant_id ORDER BY in_lane, due_at) AS turn FROM due)"
+        " ranked AS (SELECT id, due_at, in_lane > 1 AS further,"
+        "   (SELECT count(*) FROM busy WHERE tenant_id = due.tenant_id)"
+        "   + row_number() OVER (PARTITION BY tenant_id ORDER BY in_lane, due_at) AS turn FROM "
+        "due),"
+        " placed AS (SELECT id, further, row_number() OVER (ORDER BY further, turn, due_at) AS "
+        "place"
+        "  FROM ranked WHERE turn <= CASE WHEN further THEN $2 / 2 ELSE $2 END)"
         " UPDATE webhook_delivery d SET attempts = attempts + 1, tries = tries + 1,"
         "  attempted_at = now(), due_at = now() + $5 * interval '1 ms'"
-        " WHERE id = ANY (ARRAY(SELECT id FROM ranked WHERE turn <= $2"
-        "  ORDER BY turn, due_at LIMIT $1))"
+        " WHERE id = ANY (ARRAY(SELECT id FROM placed"
+        "  WHERE place <= $1 AND (NOT further OR place <= $6)))"
         " RETURNING id, tenant_id, lane, attempts, tries, payload,"
         "  coalesce(callback_url, (SELECT url FROM webhook WHERE id = webhook_id)) AS url,"
         "  (SELECT webhook_secret || CASE WHEN old_webhook_secret_until > now()"
         "   THEN old_webhook_secret ELSE '' END FROM tenant WHERE id = d.tenant_id) AS secrets",
         SQL_INT(room->in_all), SQL_INT(room->per_tenant), SQL_INT(room->per_lane),
-        SQL_JSON(room->busy), SQL_INT(room->lease_ms));
+        SQL_JSON(room->busy), SQL_INT(room->lease_ms), SQL_INT(room->for_further));
     size_t count = 0;
     while (sql_next(&rows))
         read_item(&rows, &out[count++]);

@@ -18,8 +18,10 @@ struct outbox_item { /* it owns url and payload */
     size_t secret_count;
 };
 
+/* A lane's further requests, beside its first, get only half of the tenant's room. */
 struct outbox_room {
     size_t in_all;
+    int64_t for_further; /* and only so much of in_all */
     int per_tenant, per_lane;
     const json_t *busy; /* [{"tenant_id", "lane"}] for each request under way */
     int64_t lease_ms;   /* after which an attempt that was not reported is made again */

@@ -69,8 +69,10 @@ void post_prepare(struct post *post, const struct config_webhook *settings)
     curl_easy_setopt(handle, CURLOPT_TIMEOUT_MS, (long)settings->timeout.ms);
     /* Or a time-out would wait for the name's look-up to end, and hold up every other request. */
     curl_easy_setopt(handle, CURLOPT_QUICK_EXIT, 1L);
-    if (*settings->ca_file)
+    if (*settings->ca_file) {
         curl_easy_setopt(handle, CURLOPT_CAINFO, settings->ca_file);
+        curl_easy_setopt(handle, CURLOPT_CAPATH, NULL); /* or the system's would count too */
+    }
 }
 
 static int64_t wait_before_retry_ms(const struct post *post)

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "gateway/base/finding.h"
 #include "gateway/base/log.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/process.h"
@@ -64,6 +65,7 @@ static void ask(void *arg)
         return;
     notifier->room =
         (struct outbox_room){ .in_all = room < ITEMS_A_JOB ? (size_t)room : ITEMS_A_JOB,
+                              .for_further = room - config->webhook.connections / 2,
                               .per_tenant = config->webhook.per_tenant,
                               .per_lane = config->webhook.per_receiver,
                               .busy = notifier->busy,
@@ -190,6 +192,14 @@ static void release(void *part)
         event_free(notifier->patience);
     json_decref(notifier->busy);
     free(notifier);
+}
+
+void webhook_examine(const struct config *config)
+{
+    struct fault fault;
+    if (target_check_allow(&config->webhook.allow, &fault))
+        finding_report(FINDING_PROBLEM, "webhooks", "Correct that entry, or remove it.", "%s",
+                       fault.detail);
 }
 
 const struct north_part webhook_part = { start, drain, release };

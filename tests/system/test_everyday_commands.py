@@ -116,9 +116,10 @@ def test_check_of_a_running_centre(demo):
 def test_check_says_how_to_mend(tmp_path):
     (tmp_path / "smcgw.conf").write_text(
         f"[database]\nurl = host=127.0.0.1 port={free_port()}\n[speech]\nengine = no-such-engine\n"
-        f"[mail]\nrelay = 127.0.0.1:{free_port()}\n[span e1]\nchannels = 1-15\n")
+        f"[mail]\nrelay = 127.0.0.1:{free_port()}\n[span e1]\nchannels = 1-15\n"
+        "[webhook]\nallow = lopback\n")
     found = findings("--dir", tmp_path)
-    for subject in "database", "port", "speech", "mail":
+    for subject in "database", "port", "speech", "mail", "webhooks":
         assert found[subject]["level"] == "problem" and found[subject]["remedy"], found
 
     (tmp_path / "smcgw.conf").write_text("[http]\nlisen = 80\n")

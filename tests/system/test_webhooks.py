@@ -120,6 +120,23 @@ def test_a_slow_receiver_delays_nobody_else(demo, receiver):
     assert len({post.headers["webhook-id"] for post in receiver.wait(40, "/slow")}) == 40
 
 
+def test_many_slow_receivers_leave_room_for_a_quick_one(receiver):
+    with Centre({"process.roles": "north", "webhook.allow": "loopback", "webhook.timeout": "5m",
+                 "webhook.connections": 12, "webhook.per_tenant": 8}, demo=False) as centre:
+        for slow, held in (("/slow/a", 4), ("/slow/b", 2), ("/slow/c", 1)):
+            tenant, _ = listen(centre, receiver.url(slow))
+            for _ in range(8):
+                cancel_one(tenant)
+            receiver.wait(held, slow)
+        tenant.rest("POST", "/v1/webhooks", {"url": receiver.url("/quick")}).expect(201)
+        for _ in range(3):
+            cancel_one(tenant)
+        receiver.wait(3, "/quick")
+        assert len(receiver.at("/slow")) == 7
+        receiver.release.set()
+        receiver.wait(27, "/slow")
+
+
 @pytest.mark.parametrize("body, field", [
     ({}, "url"), ({"url": "mailto:jo@example.org"}, "url"), ({"url": "http://"}, "url"),
     ({"url": "http://127.0.0.1/ x"}, "url"), ({"url": "http://127.0.0.1/", "events": ["read"]}, "events"),
