@@ -2,9 +2,9 @@
 
 #include "gateway/base/text.h"
 #include "gateway/service/pattern.h"
+#include "gateway/service/smpp_peer.h"
 #include "gateway/service/tenancy.h"
 #include "gateway/store/routes.h"
-#include "gateway/store/smpp_peers.h"
 
 static json_t *pattern_json(const struct route *route)
 {
@@ -84,23 +84,18 @@ static const struct route *find_same(const struct directory *directory, const st
     return NULL;
 }
 
-static void note_owner(const struct smpp_identity *who, json_t *options, void *tenant_id)
-{
-    (void)options;
-    *(int *)tenant_id = who->tenant_id;
-}
-
 static void read_target(struct service *service, struct fields *fields, const char *field,
-                        enum route_kind kind, char out[NAME_SIZE])
+                        enum route_kind kind, int owner_id, char out[NAME_SIZE])
 {
-    int owner;
+    struct smpp_peer peer;
     const char *name =
         fields_text(fields, field, kind == ROUTE_SMPP ? FIELD_REQUIRED : FIELD_OPTIONAL);
     if (name && !text_copy(out, NAME_SIZE, name))
         fields_refuse(fields, field, "\"%s\" is longer than %d bytes", field, NAME_SIZE - 1);
-    else if (name && kind != ROUTE_LINES &&
-             !store_find_smpp_peer(service->store, name, note_owner, &owner))
+    else if (name && kind != ROUTE_LINES && !smpp_peer_find(service, name, &peer))
         fields_refuse(fields, field, "there is no such SMPP account or link");
+    else if (name && kind == ROUTE_INBOX && !smpp_peer_serves(&peer, owner_id))
+        fields_refuse(fields, field, "it belongs to another tenant");
 }
 
 static void read_first(struct service *service, struct fields *fields, struct route *route)
@@ -114,7 +109,7 @@ static void read_first(struct service *service, struct fields *fields, struct ro
     route->tenant_id = owner ? owner->id : 0;
     if (owner && kind != ROUTE_INBOX)
         fields_refuse(fields, "tenant", "only an inbox route has a tenant");
-    read_target(service, fields, "target", route->kind, route->target);
+    read_target(service, fields, "target", route->kind, route->tenant_id, route->target);
 }
 
 static void read_second(struct service *service, struct fields *fields, struct route *route)
@@ -123,7 +118,8 @@ static void read_second(struct service *service, struct fields *fields, struct r
     route->has_second =
         fields_choice(fields, "second_kind", route_kind_names, ROUTE_KIND_COUNT, &kind);
     route->second_kind = (enum route_kind)kind;
-    read_target(service, fields, "second_target", route->second_kind, route->second_target);
+    read_target(service, fields, "second_target", route->second_kind, route->tenant_id,
+                route->second_target);
     if (route->has_second ? route->kind != ROUTE_SMPP || kind == ROUTE_INBOX
                           : *route->second_target != '\0')
         fields_refuse(fields, "second_kind",

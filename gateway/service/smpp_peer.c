@@ -92,6 +92,11 @@ static bool network_holds(const char *network, const char *address)
     return true;
 }
 
+bool smpp_peer_serves(const struct smpp_peer *peer, int tenant_id)
+{
+    return peer->who.tenant_id == tenant_id || peer->who.tenant_id == TENANT_OPERATOR;
+}
+
 bool smpp_peer_allows_address(const struct smpp_peer *peer, const char *address)
 {
     for (size_t i = 0; i < peer->addresses.count; i++)

@@ -54,6 +54,8 @@ json_t *smpp_peer_options(const struct smpp_peer *peer);
 
 /* Pure. The address is an IPv4 or IPv6 literal. */
 bool smpp_peer_allows_address(const struct smpp_peer *peer, const char *address);
+/* Whether it may have that tenant's receipts, and copies of its inbox. */
+bool smpp_peer_serves(const struct smpp_peer *peer, int tenant_id);
 /* Slow on purpose, for an account. */
 void smpp_peer_set_password(struct smpp_peer *peer, const char *password);
 bool smpp_peer_has_password(const struct smpp_peer *account, const char *password);

@@ -62,8 +62,8 @@ static bool fits(const char *wanted, const char *actual)
 static bool is_selected(const struct smpp_selection *which, const struct message *message)
 {
     return message->origin == ORIGIN_SMPP && message->direction == DIRECTION_OUT &&
-           text_equal(which->peer, message->peer) && fits(which->sender, message->sender) &&
-           fits(which->recipient, message->recipient) &&
+           which->tenant_id == message->tenant_id && text_equal(which->peer, message->peer) &&
+           fits(which->sender, message->sender) && fits(which->recipient, message->recipient) &&
            fits(which->service_type, message_extra_text(message, EXTRA_SMPP_SERVICE));
 }
 
@@ -74,7 +74,8 @@ static void replace_earlier(struct service *service, const struct message *later
     struct messages pending = store_take_pending(service->store, later->peer, later->recipient);
     for (struct message *each = pending.items; each < pending.items + pending.count; each++) {
         const char *its_type = message_extra_text(each, EXTRA_SMPP_SERVICE);
-        if (!text_equal(each->id, later->id) && text_equal(each->sender, later->sender) &&
+        if (!text_equal(each->id, later->id) && each->tenant_id == later->tenant_id &&
+            text_equal(each->sender, later->sender) &&
             each->recipient_box == later->recipient_box &&
             text_equal(its_type ? its_type : "", service_type ? service_type : ""))
             lifecycle_conclude(service, each, CAUSE_REPLACED);
@@ -105,7 +106,11 @@ static enum smc_err no_such_message(struct fault *fault)
 enum smc_err smpp_find(struct service *service, const struct smpp_selection *which,
                        struct message *out, struct fault *fault)
 {
-    if (query_find(service, &anyone, which->id, out, fault) == SMC_OK && is_selected(which, out))
+    struct messages found = store_take_by_smpp_id(service->store, which->peer, which->id);
+    enum smc_err err =
+        query_find(service, &anyone, found.count ? found.items[0].id : which->id, out, fault);
+    messages_clear(&found);
+    if (!err && is_selected(which, out))
         return SMC_OK;
     message_clear(out);
     return no_such_message(fault);
@@ -115,7 +120,7 @@ enum smc_err smpp_cancel(struct service *service, const struct smpp_selection *w
                          struct fault *fault)
 {
     struct messages found = *which->id
-                                ? store_take_by_smpp_id(service->store, which->id)
+                                ? store_take_by_smpp_id(service->store, which->peer, which->id)
                                 : store_take_pending(service->store, which->peer, which->recipient);
     bool cancelled = false;
     no_such_message(fault);
@@ -155,7 +160,7 @@ static enum smc_err save_replacement(struct service *service, struct message *me
 enum smc_err smpp_replace(struct service *service, const struct smpp_selection *which,
                           smpp_rewrite_fn *rewrite, void *arg, struct fault *fault)
 {
-    struct messages found = store_take_by_smpp_id(service->store, which->id);
+    struct messages found = store_take_by_smpp_id(service->store, which->peer, which->id);
     enum smc_err err = found.count ? SMC_OK : no_such_message(fault);
     for (struct message *each = found.items; !err && each < found.items + found.count; each++) {
         if (!is_selected(which, each))

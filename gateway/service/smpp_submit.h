@@ -16,8 +16,9 @@ struct smpp_terms smpp_terms_for(const struct smpp_peer *peer, const char *sende
 enum smc_err smpp_submit(struct service *service, const struct smpp_terms *terms,
                          struct submission *submission, struct fault *fault);
 
-/* Some of a peer's own messages. An empty member stands for any. */
+/* Some of a peer's own messages. An empty text stands for any. */
 struct smpp_selection {
+    int tenant_id;
     const char *peer, *id, *sender, *recipient, *service_type;
 };
 

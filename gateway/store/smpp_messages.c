@@ -94,14 +94,15 @@ json_t *store_take_early_receipts(struct store *store, size_t limit, bool *more)
     return receipts;
 }
 
-struct messages store_take_by_smpp_id(struct store *store, const char *smpp_id)
+struct messages store_take_by_smpp_id(struct store *store, const char *peer, const char *smpp_id)
 {
     return store_read_messages(
         sql_run(store,
                 "SELECT * FROM message WHERE id = ANY (ARRAY(SELECT id FROM message"
-                "  WHERE extra ? 'smpp_id' AND extra ->> 'smpp_id' = $1) || $2)"
+                "  WHERE extra ? 'smpp_id' AND extra ->> 'smpp_id' = $1 AND peer = $3"
+                "  ORDER BY created_at DESC FETCH FIRST ROW WITH TIES) || $2)"
                 " ORDER BY id = $2 DESC, seq FOR NO KEY UPDATE",
-                SQL_TEXT(smpp_id), SQL_UUID(smpp_id)));
+                SQL_TEXT(smpp_id), SQL_UUID(smpp_id), SQL_TEXT(peer)));
 }
 
 struct messages store_take_pending(struct store *store, const char *peer, const char *recipient)

@@ -9,6 +9,7 @@
 
 struct amendment {
     struct request request;
+    int tenant_id;
     char peer[NAME_SIZE];
     struct dialect dialect;
     struct pdu pdu, response;
@@ -54,8 +55,10 @@ static enum smc_err amend(struct service *service, struct job *job, struct fault
         err = translate_recipient(service->config, &pdu->destination, &recipient, fault);
     if (err)
         return err;
-    const struct smpp_selection which = { amendment->peer, pdu->message_id, sender.text,
-                                          recipient.text, pdu->service_type };
+    const struct smpp_selection which = {
+        amendment->tenant_id, amendment->peer, pdu->message_id,
+        sender.text,          recipient.text,  pdu->service_type
+    };
     if (pdu->command == QUERY_SM)
         return query(service, &which, &amendment->response, fault);
     return pdu->command == CANCEL_SM ? smpp_cancel(service, &which, fault)
@@ -76,6 +79,7 @@ void amend_handle(struct session *session, const struct pdu *pdu)
     struct amendment *amendment = MEMORY_NEW(struct amendment);
     struct reader text = pdu->short_message;
     amendment->request = (struct request){ .job = { .run = amend, .done = answer }, .weight = 1 };
+    amendment->tenant_id = session->party->peer.who.tenant_id;
     TEXT_COPY(amendment->peer, session->party->peer.who.name);
     amendment->dialect = session_dialect(session);
     amendment->pdu = *pdu;

@@ -1,5 +1,6 @@
 #include "northbound/smpp/intake.h"
 
+#include <sodium.h>
 #include <stdlib.h>
 
 #include "gateway/base/clock.h"
@@ -21,6 +22,7 @@ struct target {
 struct intake {
     struct request request; /* its weight is the number of targets */
     struct smpp_terms terms;
+    char short_id[9]; /* all that 3.3 has room for; empty for later versions */
     const struct target *first_accepted;
     struct target targets[];
 };
@@ -65,6 +67,14 @@ static void take_receipt(struct session *session, const struct pdu *pdu,
     session_begin(session, pdu, &intake->request, session->hub->traffic);
 }
 
+/* What the peer knows its messages by. NULL while that is still to be the first one's own id. */
+static const char *id_for_peer(const struct intake *intake)
+{
+    if (*intake->short_id)
+        return intake->short_id;
+    return intake->first_accepted ? intake->first_accepted->submission.message.id : NULL;
+}
+
 static enum smc_err accept_targets(struct service *service, struct job *job, struct fault *fault)
 {
     struct intake *intake = CONTAINER_OF(job, struct intake, request.job);
@@ -73,9 +83,9 @@ static enum smc_err accept_targets(struct service *service, struct job *job, str
         struct target *target = &intake->targets[i];
         if (!target->readable)
             continue;
-        if (intake->first_accepted)
-            message_set_extra(&target->submission.message, EXTRA_SMPP_ID,
-                              json_string(intake->first_accepted->submission.message.id));
+        const char *id = id_for_peer(intake);
+        if (id)
+            message_set_extra(&target->submission.message, EXTRA_SMPP_ID, json_string(id));
         target->fault.code =
             smpp_submit(service, &intake->terms, &target->submission, &target->fault);
         if (target->fault.code == SMC_OK && !intake->first_accepted)
@@ -108,7 +118,7 @@ static void answer_intake(struct job *job)
                                 session_refusal(request->session, request->command, &job->fault) };
     struct writer failures = { 0 };
     if (!response.status && request->command != DELIVER_SM) /* 4.6.2: that one has no id */
-        TEXT_COPY(response.message_id, intake->first_accepted->submission.message.id);
+        TEXT_COPY(response.message_id, id_for_peer(intake));
     if (!response.status && request->command == SUBMIT_MULTI)
         list_failures(intake, &response, &failures);
     session_finish(request, &response);
@@ -147,6 +157,9 @@ static void post_intake(struct session *session, const struct pdu *pdu, size_t c
     intake->request.weight = count;
     intake->terms = smpp_terms_for(&session->party->peer, message->sender);
     intake->terms.replaces = pdu->replace_if_present && !session->is_client;
+    /* Without a leading zero, which a client that reads it as a number would not give back. */
+    if (session->version < SMPP_VERSION && !session->is_client)
+        TEXT_FORMAT(intake->short_id, "%08x", 0x10000000 + randombytes_uniform(0xf0000000));
     for (size_t i = 0; i < count; i++) {
         struct message *own = &intake->targets[i].submission.message;
         *own = i ? message_derive(message) : *message;

@@ -158,6 +158,12 @@ static void send_part(struct outbound *outbound, struct flight *flight, int64_t 
         land(flight, CAUSE_INCOMPATIBLE);
         return;
     }
+    /* Its name may have gone to another tenant while these waited. */
+    if ((message->kind == KIND_RECEIPT || message->kind == KIND_FORWARD) &&
+        !smpp_peer_serves(peer, message->tenant_id)) {
+        land(flight, CAUSE_BARRED);
+        return;
+    }
     translate_part(peer, session->version, message, flight->attempt.units_done, &pdu,
                    &session->hub->storage);
     flight->awaits_receipt = translate_awaits_receipt(peer, message);

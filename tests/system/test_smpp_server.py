@@ -9,6 +9,7 @@ import pytest
 import smpp_wire as w
 from harness import Centre, e164, fresh_number, wait_until
 from smpp_wire import Wire, bind, make_peer, message
+from tenancy import Tenant
 
 IN_AN_HOUR = "000000010000000R"
 NOT_SENT_YET = {"schedule": IN_AN_HOUR}
@@ -148,6 +149,40 @@ def test_version_33_gets_no_tlvs(demo):
         message_id = wire.submit(fresh_number(), b"old", receipt=1)
         receipt = wire.accept()
     assert receipt.tlvs == {} and receipt.text.startswith(f"id:{message_id} ".encode())
+
+
+def test_version_33_gets_ids_that_it_can_hold(demo):
+    number = fresh_number()
+    with bind(demo, make_peer(demo), version=0x33) as wire:
+        kept, dropped = (wire.submit(number, b"old", receipt=1, **NOT_SENT_YET) for _ in range(2))
+        assert len(kept) == 8 and int(kept, 16) != int(dropped, 16)
+        ours = w.address("3600")
+        assert wire.call(w.CANCEL_SM, b"\0" + w.string(dropped) + ours + w.address("")).status == 0
+        assert wire.accept().text.startswith(f"id:{dropped} ".encode())
+        assert wire.call(w.REPLACE_SM, w.string(kept) + ours + w.string("000000000000000R")
+                         + b"\0\1\0\3new").status == 0
+        assert wire.accept().text.startswith(f"id:{kept} ".encode())
+        assert wire.call(w.QUERY_SM, w.string(kept) + ours).body[-2:] == b"\2\0"
+    assert [item["text"] for item in demo.inbox(number)] == ["new"]
+
+
+def test_an_account_given_to_another_tenant_learns_nothing_of_the_first(demo):
+    first, account = Tenant(demo), make_peer(demo)
+    inbox = f"/admin/v1/routes/{first.number}"
+    copied = {"kind": "inbox", "tenant": first.name, "target": account.name}
+    assert demo.admin("PUT", inbox, copied).expect(422)["field"] == "target"
+
+    demo.admin("PATCH", account.path, {"tenant": first.name}).expect(200)
+    demo.admin("PUT", inbox, copied).expect(200)
+    with bind(demo, account, w.BIND_TRANSMITTER) as wire:
+        secret = wire.submit(first.number, b"secret", source=first.number, receipt=1)
+    demo.wait_status(secret, "delivered", key=first.key)
+
+    demo.admin("PATCH", account.path, {"tenant": "demo"}).expect(200)
+    with bind(demo, account) as wire:
+        assert wire.call(w.QUERY_SM, w.string(secret) + w.address("")).status == w.RQUERYFAIL
+        own = wire.submit(fresh_number(), b"own", receipt=1)
+        assert wire.accept().text.startswith(f"id:{own} ".encode())
 
 
 def test_submit_multi(demo):
