@@ -59,7 +59,7 @@ def test_a_clock_step_breaks_no_timer(tmp_path):
     environment = {**os.environ, "FAKETIME_TIMESTAMP_FILE": str(offset), "FAKETIME_NO_CACHE": "1",
                    "FAKETIME_DONT_FAKE_MONOTONIC": "1",
                    "LD_PRELOAD": glob.glob("/usr/lib/*/faketime/libfaketimeMT.so.1")[0]}
-    settings = {**CALM, "speech.hours": "always"}
+    settings = {**CALM, "speech.hours": "any"}
     with Exchange() as exchange, Node(exchange, settings, env=environment) as node, \
             Traffic(exchange, [node]) as traffic, \
             w.bind(node, w.make_peer(node, routed=False)) as wire:
