@@ -4,7 +4,9 @@
 #include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "gateway/base/clock.h"
@@ -23,6 +25,24 @@ bool lock_descriptor(int fd, int64_t wait_ms)
         usleep(RETRY_US);
     }
     return true;
+}
+
+enum smc_err lock_make_dir(const char *dir, struct fault *fault)
+{
+    char *parent = memory_text(dir);
+    for (char *slash = parent; (slash = strchr(slash + 1, '/'));) {
+        *slash = '\0';
+        if (slash[strspn(slash + 1, "/") + 1])
+            mkdir(parent, 0777);
+        *slash = '/';
+    }
+    free(parent);
+    struct stat info;
+    if ((mkdir(dir, 0700) != 0 && errno != EEXIST) || stat(dir, &info) != 0)
+        return fault_set(fault, SMC_ERR_SYSTEM, "dir", "cannot make the folder %s: %m", dir);
+    if (!S_ISDIR(info.st_mode))
+        return fault_set(fault, SMC_ERR_INVALID, "dir", "%s is not a folder", dir);
+    return SMC_OK;
 }
 
 enum smc_err lock_dir(const char *dir, struct fault *fault)

@@ -8,6 +8,9 @@
 /* Held until every copy of the descriptor is closed. */
 bool lock_descriptor(int fd, int64_t wait_ms);
 
+/* Makes a folder for lock_dir, with mode 0700, and its parents, unless they exist. */
+enum smc_err lock_make_dir(const char *dir, struct fault *fault);
+
 /* Makes this process the only supervisor of the folder, until it ends. SMC_ERR_CONFLICT when
  * there is another. The folder's smcgw.pid names the holder. */
 enum smc_err lock_dir(const char *dir, struct fault *fault);

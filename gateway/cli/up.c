@@ -1,5 +1,4 @@
 /* smcgw up - starts the database, prepares it, and keeps the centre's processes running. */
-#include <errno.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -39,24 +38,6 @@ struct up {
     } programs[ROLE_COUNT];
     int64_t database_deadline_ms;
 };
-
-static enum smc_err make_dir(const char *dir, struct fault *fault)
-{
-    char *parent = memory_text(dir);
-    for (char *slash = parent; (slash = strchr(slash + 1, '/'));) {
-        *slash = '\0';
-        if (slash[strspn(slash + 1, "/") + 1])
-            mkdir(parent, 0777);
-        *slash = '/';
-    }
-    free(parent);
-    struct stat info;
-    if ((mkdir(dir, 0700) != 0 && errno != EEXIST) || stat(dir, &info) != 0)
-        return fault_set(fault, SMC_ERR_SYSTEM, "dir", "cannot make the folder %s: %m", dir);
-    if (!S_ISDIR(info.st_mode))
-        return fault_set(fault, SMC_ERR_INVALID, "dir", "%s is not a folder", dir);
-    return SMC_OK;
-}
 
 static enum smc_err write_sample(const char *dir, struct fault *fault)
 {
@@ -266,7 +247,7 @@ int up_command(int argc, char **argv)
     struct fault fault;
     int exit_code = EXIT_SUCCESS;
     if (up_options_read(&up.options, argc, argv, &exit_code) &&
-        (make_dir(up.options.config.source.dir, &fault) || run(&up, &fault)))
+        (lock_make_dir(up.options.config.source.dir, &fault) || run(&up, &fault)))
         exit_code = command_failed(&fault);
     up_options_free(&up.options);
     return exit_code;

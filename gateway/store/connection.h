@@ -49,5 +49,6 @@ void connection_run(struct store *store, const char *script);
 
 /* Sends the rows that sql_copy has gathered, if any, and with them a script to run next. */
 void sql_flush(struct store *store, const char *then);
+bool schema_exists(struct store *store);
 /* Fails the store unless the database has exactly this program's migrations. */
 void schema_check(struct store *store);

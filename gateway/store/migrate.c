@@ -34,11 +34,14 @@ static size_t refuse_unknown_migrations(struct store *store)
     return count;
 }
 
+bool schema_exists(struct store *store)
+{
+    return sql_count(sql_run(store, "SELECT 1 WHERE to_regclass('migration') IS NOT NULL")) > 0;
+}
+
 void schema_check(struct store *store)
 {
-    struct sql_rows row = sql_run(store, "SELECT 1 WHERE to_regclass('migration') IS NOT NULL");
-    bool empty = !sql_next(&row);
-    size_t applied = empty ? 0 : refuse_unknown_migrations(store);
+    size_t applied = schema_exists(store) ? refuse_unknown_migrations(store) : 0;
     if (!store_failed(store) && schema_assets[applied].name)
         refuse(store, schema_assets[applied].name, "is not in the database: run `smcgw migrate`");
     store->schema_checked = !store_failed(store);

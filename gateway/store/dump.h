@@ -1,0 +1,11 @@
+/* dump.h - what pg_dump and pg_restore need from us. */
+#pragma once
+#include "gateway/base/config.h"
+#include "gateway/base/writer.h"
+
+/* Whether the database holds a centre's tables, of any version. */
+enum smc_err store_holds_schema(const struct config *config, bool *holds, struct fault *fault);
+
+/* The connection string as libpq's NAME=VALUE variables, which, unlike arguments, other users
+ * cannot read. Each ends with a NUL. */
+void store_write_url_variables(const char *url, struct writer *out);
