@@ -12,6 +12,7 @@ from pathlib import Path
 
 import pytest
 
+import smpp_wire as w
 from harness import (BIN, DEADLINE_S, DIE_WITH_PARENT, SANITIZER_REPORT, Centre, free_port,
                      is_running, request, wait_until)
 
@@ -21,9 +22,12 @@ needs_root = pytest.mark.skipif(os.geteuid() != 0, reason="mounts and namespaces
 if os.path.isdir("/dev/shm") and shutil.disk_usage("/dev/shm").free > 4 << 30:
     tempfile.tempdir = "/dev/shm"
 
+PASSWORD = "s3cret"
 SETTINGS = {
     "process.roles": "north, scheduler, channel",
     "process.restart_after": "50ms",
+    "process.database_wait": "5m",
+    "smpp.enquire_after": "1h",
     "delivery.lease": "3s",
     "delivery.retries": ", ".join(["500ms"] * 8 + ["3s"] * 24),
     "delivery.line_rest": "0s",
@@ -132,9 +136,32 @@ class Node(Centre):
         connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         return connection
 
-    def rest(self, *args, **options):
+    def rest_once(self, *args, **options):
         with self.on_host():
             return super().rest(*args, **options)
+
+    def rest(self, *args, **options):
+        """Asks again after a 503, which a starved machine can cause at any moment."""
+        def answered():
+            reply = self.rest_once(*args, **options)
+            return reply.status != 503 and reply
+
+        return wait_until(answered, "an answer other than 503")
+
+    def add_account(self, name, **options):
+        reply = self.admin("PUT", f"/admin/v1/smpp/accounts/{name}",
+                           {"tenant": "demo", "password": PASSWORD, **options})
+        assert reply.status in (200, 201), reply.text
+        return name
+
+    def bind(self, account, command=w.BIND_TRANSCEIVER):
+        def bound():
+            wire = w.Wire(self.connect(self.smpp_port))
+            wire.ask(command, w.bind_body(account, PASSWORD))
+            answer = wire.read()
+            return wire if answer and answer.status == 0 else wire.socket.close()
+
+        return wait_until(bound, f"{account} to bind")
 
     def pid(self, name):
         """Waits until there is one. Also knows `up`, and `backend` for one of PostgreSQL's."""

@@ -13,9 +13,9 @@ from collections import deque
 
 import smpp_wire as w
 from ledger import Entry
+from rig import PASSWORD
 
 PAUSE_S = 0.02
-PASSWORD = "s3cret"
 MOBILES = "+3363998"
 RSYSERR = 0x08
 

@@ -56,7 +56,7 @@ def assert_refuses_promptly(node, exchange, wire):
     text = {"to": ELSEWHERE, "text": "x" * 150}
     with ThreadPoolExecutor() as pool:
         answers = [pool.submit(until_refused, *each) for each in (
-            (lambda: node.rest("POST", "/v1/messages", text).status, 202),
+            (lambda: node.rest_once("POST", "/v1/messages", text).status, 202),
             (lambda: wire.call(w.SUBMIT_SM, w.message(ELSEWHERE, b"x" * 150)).status, 0),
             (lambda: exchange.call("POST", "/phones/0199003001/send", text).json["fcs"], None))]
     assert [answer.result() for answer in answers] == [503, RSYSERR, SYSTEM_FAILURE]
@@ -64,14 +64,14 @@ def assert_refuses_promptly(node, exchange, wire):
 
 def ride_out(exchange, node, outage):
     with node, Traffic(exchange, [node]) as traffic, \
-            w.bind(node, w.make_peer(node, routed=False)) as wire:
+            node.bind(node.add_account("probe")) as wire:
         traffic.allow(600)
         traffic.wait_acknowledged(200)
         with outage(node):
             assert_refuses_promptly(node, exchange, wire)
         traffic.allow(200)
         traffic.audit().assert_clean()
-        wire.submit(ELSEWHERE, b"on the same bind")
+        wait_until(lambda: wire.call(w.SUBMIT_SM, w.message(ELSEWHERE, b"same bind")).status == 0)
         assert node.deaths() == []
 
 
@@ -98,14 +98,14 @@ def test_a_full_disk_is_refused_promptly_and_needs_no_restart(tmp_path):
 def test_a_scheduler_that_stalls_inside_a_copy_is_put_out():
     stall = ("CREATE TEMP TABLE t (n int); BEGIN;"
              "SELECT pg_advisory_xact_lock(hashtextextended('schedule', 0)); COPY t FROM STDIN;")
-    with Centre() as centre, \
+    with Exchange() as exchange, Node(exchange) as centre, \
             sql_session(f"{centre.database_url} application_name=smcgw-scheduler", stall):
         wait_until(lambda: centre.sql("SELECT 1 FROM pg_stat_activity WHERE query LIKE 'COPY t%'"))
         centre.wait_status(centre.send(fresh_number(), "behind the lock")["id"], "delivered")
 
 
 def test_an_older_program_refuses_a_newer_schema_by_name():
-    with Centre() as centre:
+    with Centre({"database.timeout": "60s"}) as centre:
         centre.send(fresh_number(), "so that it is connected")
         centre.sql("INSERT INTO migration VALUES ('999_future.sql');"
                    "UPDATE directory SET version = version + 1")

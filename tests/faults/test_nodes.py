@@ -83,11 +83,11 @@ def test_a_node_is_cut_off_and_returns():
             site.hosts[1].cut_off()
             traffic.allow(40)
             wait_until(lambda: any("taking back a lease" in node.log for node in site.nodes))
-            site.nodes[1].rest("GET", "/healthz").expect(503)
+            site.nodes[1].rest_once("GET", "/healthz").expect(503)
             site.nodes[2].wait_status(site.nodes[0].send("0199003000", "meanwhile")["id"],
                                       "delivered")
             site.hosts[1].reconnect()
-            wait_until(lambda: site.nodes[1].rest("GET", "/healthz").status == 200)
+            wait_until(lambda: site.nodes[1].rest_once("GET", "/healthz").status == 200)
             traffic.audit().assert_clean()
             assert_one_call_a_line(site, sql)
 
@@ -120,11 +120,13 @@ def pair():
 
 
 def test_a_receipt_finds_its_peer_on_another_node(pair):
-    account = w.make_peer(pair.nodes[0], routed=False)
-    with pair.hosts[0].entered(), w.bind(pair.nodes[0], account, w.BIND_TRANSMITTER) as sender:
-        message_id = sender.submit("0199003000", b"from one node", receipt=1)
-    with pair.hosts[1].entered(), w.bind(pair.nodes[1], account, w.BIND_RECEIVER) as receiver:
-        assert re.match(f"id:{message_id} .* stat:DELIVRD", receiver.accept().text.decode())
+    account = pair.nodes[0].add_account("roamer")
+    text = w.message("0199003000", b"from one node", receipt=1)
+    with pair.nodes[0].bind(account, w.BIND_TRANSMITTER) as sender, \
+            pair.nodes[1].bind(account, w.BIND_RECEIVER) as receiver:
+        message_id = wait_until(lambda: sender.call(w.SUBMIT_SM, text).id)
+        wait_until(lambda: re.match(f"id:{message_id} .* stat:DELIVRD",
+                                    receiver.accept().text.decode()))
 
 
 def test_a_commit_that_no_standby_confirmed_is_not_acknowledged(pair):
@@ -136,7 +138,7 @@ def test_a_commit_that_no_standby_confirmed_is_not_acknowledged(pair):
 
     pair.standby.host.cut_off()
     try:
-        reply = pair.pool.submit(pair.nodes[0].rest, "POST", "/v1/messages",
+        reply = pair.pool.submit(pair.nodes[0].rest_once, "POST", "/v1/messages",
                                  {"to": "0199003001", "text": "on one disk only"})
         wait_until(cancel_until_answered)
     finally:

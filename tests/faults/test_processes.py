@@ -5,7 +5,6 @@ import os
 import re
 import time
 
-import smpp_wire as w
 from harness import from_now, wait_until
 from rig import Exchange, Node, paused
 from traffic import Traffic
@@ -62,7 +61,7 @@ def test_a_clock_step_breaks_no_timer(tmp_path):
     settings = {**CALM, "speech.hours": "any"}
     with Exchange() as exchange, Node(exchange, settings, env=environment) as node, \
             Traffic(exchange, [node]) as traffic, \
-            w.bind(node, w.make_peer(node, routed=False)) as wire:
+            node.bind(node.add_account("probe")) as wire:
         for days in (10, -10):
             traffic.allow(100)
             later = node.send(LINE, "in two seconds", send_at=from_now(seconds=2))
@@ -97,7 +96,7 @@ def test_sigterm_lets_a_call_finish_but_waits_for_nobody_beyond_its_bound():
     bound_s = 8
     with Exchange(real_time=True) as exchange, \
             Node(exchange, {**CALM, "process.stop_within": f"{bound_s}s"}) as node, \
-            w.bind(node, w.make_peer(node)), node.connect(node.http_port) as trickler:
+            node.bind(node.add_account("deaf")), node.connect(node.http_port) as trickler:
         trickler.sendall(b"POST /v1/messages HTTP/1.1\r\nHost: x\r\nContent-Length: 99\r\n\r\n{")
         node.send("0199003001", "endless " * 500)
         short = node.send(LINE, "under way " * 15)

@@ -9,7 +9,7 @@ import pytest
 import smpp_wire as w
 from harness import DEADLINE_S
 from ledger import WATCH_ENDINGS, Audit, Ledger
-from senders import MOBILES, PASSWORD, PAUSE_S, Application, Carrier, Esme, Telephones
+from senders import MOBILES, PAUSE_S, Application, Carrier, Esme, Telephones
 
 SEED = int(os.environ.get("SEED") or 1)
 
@@ -37,10 +37,8 @@ class Traffic:
     def __enter__(self):
         node = self.nodes[0]
         self.sql(WATCH_ENDINGS)
-        for name, options in (("shop", {}), ("mobiles", {"await_receipts": True})):
-            node.admin("PUT", f"/admin/v1/smpp/accounts/{name}",
-                       {"tenant": "demo", "password": PASSWORD, **options}).expect(201)
-        w.route(node, f"{MOBILES}*", "mobiles")
+        node.add_account("shop")
+        w.route(node, f"{MOBILES}*", node.add_account("mobiles", await_receipts=True))
         for customer in self.customers:
             customer.start()
         self.wait(lambda: all(peer.binds for peer in self.peers), "the peers to bind")
