@@ -1,4 +1,5 @@
 /* smcgw-north - the side that applications talk to. Its parts share one loop and the runners. */
+#include <malloc.h>
 #include <stdlib.h>
 
 #include "gateway/base/finding.h"
@@ -74,8 +75,19 @@ static void finish(struct program *program)
     process_finish();
 }
 
+/* A large request is parsed on one thread and answered on another. With a heap for each thread,
+ * every one of them would grow to its size and stay there. */
+static void share_one_heap(void)
+{
+    enum { LARGE_BYTES = 1 << 20 };
+    mallopt(M_ARENA_MAX, 1);
+    mallopt(M_MMAP_THRESHOLD, LARGE_BYTES);
+    mallopt(M_TRIM_THRESHOLD, 4 * LARGE_BYTES);
+}
+
 int main(int argc, char **argv)
 {
+    share_one_heap();
     struct event_base *base = process_start("north", argc, argv);
     if (finding_wanted()) {
         smtp_examine(process_config());

@@ -176,3 +176,15 @@ def test_nothing_is_lost_when_the_worker_dies_in_mid_traffic():
         for message in sent:
             centre.wait_status(message["id"], "delivered")
         assert all(centre.inbox(number)[0]["text"] == "y" * 600 for number in numbers)
+
+
+def test_a_row_that_the_database_refuses_holds_up_no_other(demo):
+    numbers = [fresh_number() for _ in range(3)]
+    demo.sql(f"ALTER TABLE call_request ADD CONSTRAINT trap CHECK (line <> '{e164(numbers[1])}')")
+    rows = [{"to": number, "text": "Bonjour"} for number in numbers]
+    before, refused, after = demo.rest("POST", "/v1/batches", {"messages": rows}).json["messages"]
+    for message in (before, after):
+        demo.wait_status(message["id"], "delivered")
+    demo.sql("ALTER TABLE call_request DROP CONSTRAINT trap")
+    set_aside = [line for line in demo.log.splitlines() if "cannot be dispatched" in line]
+    assert set_aside and all(refused["id"] in line for line in set_aside)

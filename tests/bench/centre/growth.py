@@ -27,14 +27,14 @@ SELECT (lpad(to_hex((extract(epoch FROM now()) * 1000)::bigint - {{age_ms}}), 12
 FROM model, generate_series({{first}}, {{last}}) n, LATERAL (SELECT {NUMBER} AS number) line"""
 SEEDS = {
     "queued": COPIES.format(
-        columns="status, stage, due_at, channel, target, queue", age_ms="3600000 + n",
+        columns="status, stage, due_at, channel, target, queue", age_ms="5000000 - n",
         values="'queued', 'ready', expires_at, channel, number, replace(queue, target, number)",
         first="{first}", last="{last}") + """;
         INSERT INTO call_request (tenant_id, line_group, line, queue)
         SELECT tenant_id, 'default', target, queue FROM message WHERE seq > {seq} ORDER BY seq""",
     "in history": COPIES.format(
         columns="status, stage, finished_at, channel, target, cause, attempts",
-        age_ms="3600000 + n", values="'delivered', 'done', now(), channel, number, 'delivered', 1",
+        age_ms="5000000 - n", values="'delivered', 'done', now(), channel, number, 'delivered', 1",
         first="{first}", last="{last}") + """;
         INSERT INTO attempt (message_id, number, started_at, ended_at, channel, cause,
             transliterated, confirmed)
