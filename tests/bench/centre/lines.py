@@ -11,7 +11,7 @@ from probes import (TEXT, Database, cpu_seconds, family, memory_kb, send_batch, 
                     telephone)
 
 CALLS = 960
-TEXTS_A_CALL = 10
+PARTS_A_CALL = 8
 FULL_TEXT = (TEXT * 3)[:160]
 
 # The defaults of [p1] and [loop].
@@ -26,15 +26,17 @@ def _pin(pids, cores):
 
 
 def _many_calls():
-    settings = {"loop.real_time": "yes", "loop.channels": CALLS, "loop.held_back": 0}
+    # The delay absorbs the exchange's own hesitations, which are not the worker's.
+    settings = {"loop.real_time": "yes", "loop.channels": CALLS, "loop.held_back": 0,
+                "loop.delay": "100ms"}
     with Centre(settings) as centre, Database(centre) as database:
         worker = centre.pid("channel")
         cores = sorted(os.sched_getaffinity(0))
         _pin(family(centre.process.pid) + [os.getpid()], cores[:-1] or cores)
         _pin([worker], cores[-1:])
         idle_kb = memory_kb(worker, "VmRSS")
-        # A text of ten parts for each line, so that every call is full.
-        send_batch(centre, [{"to": telephone(i), "text": (TEXT * 30)[:153 * TEXTS_A_CALL]}
+        # Long enough that all calls overlap.
+        send_batch(centre, [{"to": telephone(i), "text": (TEXT * 30)[:153 * PARTS_A_CALL]}
                             for i in range(CALLS)])
         time.sleep(4)
         before, most = cpu_seconds(worker), 0

@@ -7,7 +7,7 @@ from probes import TEXT, Database, send_batch, settled_metrics, telephone
 
 SNRS_DB = (20, 8, 4, 3, 2, 1, 0, -1)
 MESSAGES = 200
-SENT = (TEXT * 2)[:96]  # a DATA frame of 100 bytes
+SENT = (TEXT * 2)[:96]  # a DATA frame of about 100 bytes
 
 
 def measure():
