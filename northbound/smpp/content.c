@@ -237,6 +237,40 @@ static uint8_t write_latin1(const struct user_data *part, uint8_t coding, struct
     return coding;
 }
 
+static bool is_plain_gsm(const struct user_data *part)
+{
+    struct reader header = user_data_header(part), value;
+    for (uint8_t id; header_next(&header, &id, &value);)
+        if (id != HEADER_CONCATENATION && id != HEADER_WIDE_CONCATENATION)
+            return false;
+    return dcs_alphabet(part->dcs) == ALPHABET_GSM7;
+}
+
+void content_fit(struct body *body, enum smpp_alphabet alphabet, uint16_t reference)
+{
+    if (alphabet != SMPP_LATIN1 || body->count == 0 || !body_is_complete(body))
+        return;
+    for (size_t i = 0; i < body->count; i++)
+        if (!is_plain_gsm(&body->parts[i]))
+            return;
+
+    struct writer utf8 = { 0 }, latin1 = { 0 }, ucs2 = { 0 };
+    struct body fitted = { 0 };
+    body_text(body, &utf8);
+    const char *text = writer_string(&utf8);
+    if (!content_to_latin1((struct reader){ utf8.bytes, utf8.len }, &latin1)) {
+        ucs2_from_utf8(text, utf8.len, &ucs2);
+        if (!body_from_payload(&fitted, dcs_as_ucs2(body->parts[0].dcs), NULL, 0, ucs2.bytes,
+                               ucs2.len, &(struct body_options){ .reference = reference }, NULL)) {
+            body_free(body);
+            *body = fitted;
+        }
+    }
+    writer_free(&utf8);
+    writer_free(&latin1);
+    writer_free(&ucs2);
+}
+
 /* Where a TP-DCS only names its alphabet, SMPP gives most of the values other meanings. */
 static uint8_t coding_of(uint8_t dcs)
 {

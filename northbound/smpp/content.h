@@ -16,6 +16,9 @@ struct dialect {
 enum smc_err content_decode(const struct pdu *pdu, const struct dialect *dialect,
                             uint16_t reference, struct body *out, struct fault *fault);
 
+/* A GSM text that a Latin-1 peer can only have as UCS-2 is cut up again, so that each part still
+ * fits one short message. */
+void content_fit(struct body *body, enum smpp_alphabet alphabet, uint16_t reference);
 /* Appends the part's octets, and sets data_coding and the header's bit of esm_class. */
 void content_encode(const struct user_data *part, enum smpp_alphabet alphabet, struct pdu *pdu,
                     struct writer *octets);

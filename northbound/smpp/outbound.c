@@ -100,10 +100,15 @@ static void board(struct outbound *outbound)
                                outbound->asked_ms, on_lease_lost, session);
     load->unfinished = count;
     for (size_t i = 0; i < count; i++) {
+        struct message *message = &load->consignment.parcels[i].message;
+        /* With the same reference on every attempt, since the next one may resume it. */
+        if (session->party)
+            content_fit(&message->body, session->party->peer.alphabet, (uint16_t)message->seq);
+
         struct flight *flight = MEMORY_NEW(struct flight);
         flight->load = load;
         flight->parcel = &load->consignment.parcels[i];
-        flight->attempt.units_done = flight->parcel->message.units_done;
+        flight->attempt.units_done = message->units_done;
         flight->attempt.started_ms = clock_wall_ms();
         TEXT_COPY(flight->attempt.port, outbound->peer);
         TAILQ_INSERT_TAIL(&outbound->waiting, flight, link);

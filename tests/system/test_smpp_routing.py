@@ -106,6 +106,23 @@ def test_a_long_message_resumes_at_its_next_part_and_needs_every_receipt(centre)
             centre.wait_status(message["id"], "delivered")
 
 
+@pytest.mark.parametrize("length, parts", [(100, 2), (200, 3)])
+def test_a_euro_for_a_latin1_carrier_goes_in_parts_that_fit(centre, length, parts):
+    text = "5 €".ljust(length, "x")
+    with carrier(centre, alphabet="latin1", await_receipts=False) as link:
+        message = centre.send(link.mobile, text)
+        with link.connection() as wire:
+            sent = [wire.accept()]
+            wire.take()
+        with link.connection() as wire:
+            sent += [wire.accept() for _ in range(parts - 1)]
+            centre.wait_status(message["id"], "delivered")
+    assert all(pdu.coding == 8 and len(pdu.text) <= 140 for pdu in sent)
+    assert [pdu.text[3:6] for pdu in sent] == [
+        bytes([sent[0].text[3], parts, index + 1]) for index in range(parts)]
+    assert b"".join(pdu.text[6:] for pdu in sent).decode("utf-16-be") == text
+
+
 def test_a_receipt_that_never_comes(centre):
     with carrier(centre) as link, link.connection() as wire:
         message = centre.send(link.mobile, "lost", valid_for=3)
