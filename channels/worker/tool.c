@@ -35,6 +35,17 @@ static int spawn(const struct tool *tool, int input, int output, pid_t *pid)
     return error;
 }
 
+/* When one end of this pipe closes, the kernel signals the other's owner. So the process group is
+ * killed even if we are, which a parent-death signal would do only for its leader. */
+static void tie_to_our_life(const int tether[2], pid_t group)
+{
+    for (int end = 0; end < 2; end++) {
+        fcntl(tether[end], F_SETOWN, -group);
+        fcntl(tether[end], F_SETSIG, SIGKILL);
+        fcntl(tether[end], F_SETFL, O_ASYNC);
+    }
+}
+
 /* Leaves it unreaped, so that its id still names its process group and no other. */
 static enum smc_err await_end(const struct tool *tool, const char *name, pid_t pid,
                               const struct scratch *output, struct fault *fault)
@@ -64,12 +75,21 @@ static enum smc_err supervise(const struct tool *tool, const struct scratch *inp
 {
     const char *name = basename(tool->argv[0]);
     pid_t pid;
+    int tether[2];
+    if (pipe2(tether, O_CLOEXEC) != 0)
+        return fault_set(fault, SMC_ERR_SYSTEM, NULL, "cannot run %s: %m", name);
+    enum smc_err err;
     int error = spawn(tool, input->fd, output->fd, &pid);
-    if (error)
-        return fault_set(fault, SMC_ERR_SYSTEM, NULL, "cannot run %s: %s", name, strerror(error));
-    enum smc_err err = await_end(tool, name, pid, output, fault);
-    kill(-pid, SIGKILL);
-    waitpid(pid, NULL, 0);
+    if (error) {
+        err = fault_set(fault, SMC_ERR_SYSTEM, NULL, "cannot run %s: %s", name, strerror(error));
+    } else {
+        tie_to_our_life(tether, pid);
+        err = await_end(tool, name, pid, output, fault);
+        kill(-pid, SIGKILL);
+        waitpid(pid, NULL, 0);
+    }
+    close(tether[0]);
+    close(tether[1]);
     return err;
 }
 

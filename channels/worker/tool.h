@@ -12,6 +12,7 @@ struct tool {
 };
 
 /* On success the caller closes `output`, the program's standard output. Its standard error is
- * dropped, since it may quote a message. Past a limit, it is killed with its children. */
+ * dropped, since it may quote a message. Past a limit, or if we die, it is killed with its
+ * children. */
 enum smc_err tool_run(const struct tool *tool, struct reader input, struct scratch *output,
                       struct fault *fault);
