@@ -69,3 +69,29 @@ void access_calling_number(const char *template, int box, char out[NUMBER_SIZE])
     }
     writer_string(&number);
 }
+
+/* In one form, however the setting spells it. */
+static struct number presented(const struct config *config, const char *template, int box)
+{
+    struct number spelt = { .box = BOX_NONE }, parsed;
+    access_calling_number(template, box, spelt.text);
+    return dialplan_parse(&config->dialplan, spelt.text, NULL, &parsed, NULL) ? spelt : parsed;
+}
+
+static bool is_text_number(const struct config *config, const char *template)
+{
+    struct number ours = presented(config, template, config->centre.default_box);
+    for (int box = 0; box <= 9; box++) {
+        struct number text = presented(config, config->centre.calling_number, box);
+        if (text_equal(ours.text, text.text) && ours.box == text.box)
+            return true;
+    }
+    return false;
+}
+
+const char *access_clashing_setting(const struct config *config)
+{
+    if (config->speech.enabled && is_text_number(config, config->speech.calling_number))
+        return "speech.calling_number";
+    return is_text_number(config, config->fax.calling_number) ? "fax.calling_number" : NULL;
+}

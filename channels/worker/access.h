@@ -12,3 +12,5 @@ struct access {
 bool access_find(const struct config *config, const char *called, struct access *out);
 /* Fills in a template such as centre.calling_number. */
 void access_calling_number(const char *template, int box, char out[NUMBER_SIZE]);
+/* The name of the speech or fax setting whose number a telephone's modem would answer, or NULL. */
+const char *access_clashing_setting(const struct config *config);

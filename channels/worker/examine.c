@@ -1,5 +1,6 @@
 #include "channels/worker/examine.h"
 
+#include "channels/worker/access.h"
 #include "channels/worker/session.h"
 #include "channels/worker/synthesiser.h"
 #include "gateway/base/clock.h"
@@ -86,4 +87,9 @@ void examine_worker(struct worker *worker)
     if (finding_option("ports"))
         try_ports(worker);
     try_speech(&process_config()->speech);
+    const char *clashing = access_clashing_setting(process_config());
+    if (clashing)
+        finding_report(FINDING_WARNING, "numbers", "Give speech and fax a number of their own.",
+                       "%s is also centre.calling_number, so a telephone's modem would answer",
+                       clashing);
 }

@@ -1,4 +1,5 @@
 /* smcgw-channel - owns spans and trunks, and makes and takes the calls on them. */
+#include "channels/worker/access.h"
 #include "channels/worker/dialler.h"
 #include "channels/worker/examine.h"
 #include "channels/worker/session.h"
@@ -75,6 +76,10 @@ int main(int argc, char **argv)
     } else {
         if (worker.port_count == 0)
             log_warning("no [span] or [trunk] is configured, so no telephone can be called");
+        const char *clashing = access_clashing_setting(process_config());
+        if (clashing)
+            log_warning("a telephone's modem would answer this number, as centre.calling_number",
+                        LOG_TEXT("setting", clashing));
         serve(&worker);
     }
     process_finish();
