@@ -1,5 +1,6 @@
 #include "gateway/service/arrival.h"
 
+#include "gateway/base/text.h"
 #include "gateway/service/accept.h"
 #include "gateway/service/command/parse.h"
 #include "gateway/service/lifecycle.h"
@@ -56,4 +57,13 @@ void arrival_apply(struct service *service, struct message *message)
     take_box_from_text(service->config, message);
     if (replaces)
         replace_earlier(service, message);
+}
+
+bool arrival_replaces(const struct message *later, const struct message *earlier)
+{
+    return pid_replaces(later->pid) && later->pid == earlier->pid &&
+           later->created_ms >= earlier->created_ms && later->tenant_id == earlier->tenant_id &&
+           text_equal(later->sender, earlier->sender) && later->sender_box == earlier->sender_box &&
+           text_equal(later->recipient, earlier->recipient) &&
+           later->recipient_box == earlier->recipient_box && body_is_complete(&later->body);
 }

@@ -7,3 +7,5 @@ enum smc_err arrival_check(const struct message *message, struct fault *fault);
 /* Chooses fax or mail, takes the box from perso*N#, and ends the messages that this one replaces.
  * Only the last of these runs a statement. */
 void arrival_apply(struct service *service, struct message *message);
+/* Pure. Whether `later` takes the place of `earlier`, of two messages that wait in one queue. */
+bool arrival_replaces(const struct message *later, const struct message *earlier);

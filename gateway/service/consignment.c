@@ -4,9 +4,11 @@
 
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
+#include "gateway/service/arrival.h"
 #include "gateway/service/lifecycle.h"
 #include "gateway/service/pulse.h"
 #include "gateway/service/queue_name.h"
+#include "gateway/sms/pid.h"
 #include "gateway/store/leases.h"
 
 /* More than the shortest messages that fit in STI 27's 20 s. */
@@ -19,16 +21,31 @@ static int64_t open_lease(struct service *service, const struct call_request *wh
     return store_open_lease(service->store, what, holder, service->config->delivery.lease.ms);
 }
 
-/* The scheduler may not have come to them yet. */
-static void drop_expired(struct service *service, struct messages *messages)
+/* The scheduler may not have come to an expired message yet. One that was in a call, or was
+ * transferred, escaped being replaced when its successor arrived. */
+static enum cause why_outdated(const struct service *service, const struct messages *messages,
+                               size_t at)
+{
+    const struct message *message = &messages->items[at];
+    if (message->expires_ms <= service->now_ms)
+        return CAUSE_EXPIRED;
+    for (size_t i = at + 1; pid_replaces(message->pid) && i < messages->count; i++)
+        if (messages->items[i].expires_ms > service->now_ms &&
+            arrival_replaces(&messages->items[i], message))
+            return CAUSE_REPLACED;
+    return CAUSE_NONE;
+}
+
+static void drop_outdated(struct service *service, struct messages *messages)
 {
     size_t kept = 0;
     for (size_t i = 0; i < messages->count; i++) {
         struct message *message = &messages->items[i];
-        if (message->expires_ms > service->now_ms) {
+        enum cause cause = why_outdated(service, messages, i);
+        if (cause == CAUSE_NONE) {
             messages->items[kept++] = *message;
         } else {
-            lifecycle_conclude(service, message, CAUSE_EXPIRED);
+            lifecycle_conclude(service, message, cause);
             message_clear(message);
         }
     }
@@ -63,7 +80,7 @@ static bool take_call(struct service *service, const struct call_request *reques
     /* Requests first: a message that the next statement misses has a request that we spared. */
     store_drop_call_requests(service->store, request->queue);
     struct messages messages = store_take_queued(service->store, request->queue, CALL_MESSAGES_MAX);
-    drop_expired(service, &messages);
+    drop_outdated(service, &messages);
     bool wanted = worth_a_call(&messages);
     if (wanted) {
         store_find_subscriber(service->store, request->line, &out->line);
@@ -103,7 +120,7 @@ bool consignment_take_queue(struct service *service, enum channel channel, const
     struct call_request what = { 0 };
     queue_name_for_delivery(what.queue, channel, target, BOX_NONE);
     struct messages messages = store_take_queued(service->store, what.queue, limit);
-    drop_expired(service, &messages);
+    drop_outdated(service, &messages);
     *out = (struct consignment){ .lease_id = messages.count ? open_lease(service, &what) : 0 };
     if (out->lease_id)
         pack(service, out, &messages, NULL);

@@ -187,6 +187,17 @@ def test_replace_types_supersede_a_queued_message(strict):
         ("other type", 0x42), ("other sender", 0x41), ("new", 0x41)]
 
 
+def test_replace_types_supersede_a_transferred_message(strict):
+    line, busy = Line(strict), Line(strict).behave(state="busy")
+    transferring = Line(strict, transfer={"to": busy.number})
+    line.send(transferring.number, "old", pid=0x41, report=True)
+    wait_for_retry(strict, busy, 1)
+    busy.behave()
+    line.send(transferring.number, "new", pid=0x41)
+    assert line.read()["code"] == 0x02
+    assert busy.read()["text"] == "new"
+
+
 def test_a_choice_applies_to_what_is_already_waiting(strict):
     line = Line(strict).behave(state="busy")
     message = strict.send(line.number, "soldes", advertising="third_party")
