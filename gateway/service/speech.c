@@ -35,8 +35,7 @@ static bool is_for_a_person(uint8_t pid)
 static bool has_words(const struct body *body)
 {
     struct writer text = { 0 };
-    if (body->count == 0 || dcs_alphabet(body->parts[0].dcs) == ALPHABET_8BIT ||
-        !body_text(body, &text))
+    if (!body_is_writing(body) || !body_text(body, &text))
         return false;
     size_t characters = 0;
     bool visible = false;
@@ -58,6 +57,12 @@ enum cause speech_denied_cause(const struct message *message)
 {
     enum cause cause = text_failure_of(message);
     return cause == CAUSE_NONE ? CAUSE_NOT_SUBSCRIBED : cause;
+}
+
+bool speech_is_futile(const struct message *message, enum cause cause)
+{
+    return message->channel == CHANNEL_VOICE && message->tries == 0 && cause == CAUSE_BUSY &&
+           text_failure_of(message) == CAUSE_BUSY;
 }
 
 void speech_fall_back(struct message *message, enum cause text_failure)

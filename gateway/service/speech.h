@@ -13,6 +13,8 @@ bool speech_is_needed(const struct message *message, const struct subscriber *li
 bool speech_suits(const struct config *config, const struct message *message);
 /* How a message that needs speech ends when it cannot have it. */
 enum cause speech_denied_cause(const struct message *message);
+/* Whether the first spoken call found the line as busy as all the text calls had. */
+bool speech_is_futile(const struct message *message, enum cause cause);
 /* Notes why text was given up. From then on the message needs speech. */
 void speech_fall_back(struct message *message, enum cause text_failure);
 

@@ -102,3 +102,19 @@ void body_data(const struct body *body, struct writer *out)
     for (size_t at = 0; at < body->count; at++)
         user_data_payload(&body->parts[at], out);
 }
+
+bool body_is_writing(const struct body *body)
+{
+    struct writer octets = { 0 };
+    bool is_text = body->count > 0;
+    for (size_t at = 0; at < body->count; at++) {
+        is_text &= user_data_is_text(&body->parts[at]);
+        if (dcs_alphabet(body->parts[at].dcs) == ALPHABET_8BIT)
+            user_data_payload(&body->parts[at], &octets);
+    }
+    size_t count = octets.len, beyond_ascii = 0;
+    for (size_t i = 0; i < count; i++)
+        beyond_ascii += octets.bytes[i] > 0x7f;
+    writer_free(&octets);
+    return is_text && (count == 0 || (beyond_ascii > 0 && 2 * beyond_ascii <= count));
+}

@@ -41,11 +41,14 @@ void body_free(struct body *body);
  * and 8-bit data that reads as Latin-1 text is shown as such. False, with nothing written,
  * for other 8-bit data. */
 bool body_text(const struct body *body, struct writer *out);
+/* Whether it is text that may be reworded or read aloud. A few octets of data can be printable by
+ * chance, so 8-bit data must also be mostly ASCII, with some Latin-1 to explain its coding. */
+bool body_is_writing(const struct body *body);
 /* Appends the joined payloads, without headers: octets, or one septet a byte. */
 void body_data(const struct body *body, struct writer *out);
 bool body_is_complete(const struct body *body);
 
 /* The same text in the GSM alphabet, with the message class and the reference kept. False
- * unless this is complete UCS-2 text, with no header but concatenation, in which every
- * character has a faithful stand-in. */
+ * unless this is complete writing in UCS-2 or Latin-1, with no header but concatenation, in which
+ * every character has a faithful stand-in. */
 bool body_to_gsm(const struct body *body, struct body *out);

@@ -148,13 +148,13 @@ size_t body_count_parts(const char *text, size_t len, const struct body_options 
     return count;
 }
 
-static bool is_plain_ucs2(const struct user_data *part)
+static bool is_plain(const struct user_data *part)
 {
     struct reader header = user_data_header(part), value;
     for (uint8_t id; header_next(&header, &id, &value);)
         if (id != HEADER_CONCATENATION && id != HEADER_WIDE_CONCATENATION)
             return false;
-    return !header.left && dcs_alphabet(part->dcs) == ALPHABET_UCS2;
+    return !header.left;
 }
 
 /* Stand-ins can make two parts of one. The reference then comes from the content, so that it is
@@ -170,10 +170,15 @@ static struct body_options options_like(const struct user_data *first)
 
 bool body_to_gsm(const struct body *body, struct body *out)
 {
-    for (size_t at = 0; at < body->count; at++)
-        if (!is_plain_ucs2(&body->parts[at]))
+    /* Some senders choose the alphabet part by part. */
+    const struct user_data *wider = NULL;
+    for (size_t at = 0; at < body->count; at++) {
+        if (!is_plain(&body->parts[at]))
             return false;
-    if (!body_is_complete(body))
+        if (dcs_alphabet(body->parts[at].dcs) != ALPHABET_GSM7)
+            wider = &body->parts[at];
+    }
+    if (!wider || !body_is_complete(body) || !body_is_writing(body))
         return false;
 
     struct body_options options = options_like(&body->parts[0]);
@@ -181,8 +186,8 @@ bool body_to_gsm(const struct body *body, struct body *out)
     bool done =
         body_text(body, &text) &&
         transliterate_text((const char *)text.bytes, text.len, TRANSLITERATE_FAITHFUL, &septets) &&
-        !body_from_payload(out, dcs_as_gsm7(body->parts[0].dcs), NULL, 0, septets.bytes,
-                           septets.len, &options, NULL);
+        !body_from_payload(out, dcs_as_gsm7(wider->dcs), NULL, 0, septets.bytes, septets.len,
+                           &options, NULL);
     writer_free(&text);
     writer_free(&septets);
     return done;

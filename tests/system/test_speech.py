@@ -6,8 +6,9 @@ from datetime import datetime, timedelta, timezone
 
 import pytest
 
-from harness import Centre, e164, fresh_number, is_running, wait_until
+from harness import Centre, e164, fresh_number, is_running, run, wait_until
 from hearing import heard, level_dbm0, times_of
+from subscriber import submit_tpdu
 
 QUICK = {"delivery.retries": "100ms"}
 
@@ -125,17 +126,28 @@ def test_failed_text_falls_back_to_speech(centre, state, cause):
     assert history(centre, message) == [("text", cause)] * 2 + [("voice", "delivered")]
 
 
+def test_latin1_from_a_telephone_is_spoken(centre):
+    head = bytes.fromhex(submit_tpdu(number := ordinary_number(), ""))[:-2]
+    tpdu = head + bytes([0xF5, 10]) + "Bonne fête".encode("latin-1")
+    assert centre.phone_send(fresh_number(), tpdu=tpdu.hex())["accepted"]
+    assert len(times_of("Bonne fête", call_to(centre, number))) == 2
+
+
 def test_sender_chooses_the_channel(centre):
     deliver(centre, fresh_number(), "Bonjour", channel="voice")
     assert fail(centre, ordinary_number(), channel="text")["code"] == 0x50
+    transferring = provision(centre, fresh_number(), transfer={"to": ordinary_number()})
+    assert fail(centre, transferring, channel="text")["code"] == 0x50
     refusal = centre.rest("POST", "/v1/messages", {"to": "3600", "text": "x", "channel": "mail"})
     assert refusal.status in (400, 422) and "text, voice, fax" in refusal.json["detail"]
 
 
-def test_speech_has_retries_of_its_own_and_an_unassigned_number_has_none(centre):
+def test_speech_has_retries_of_its_own_unless_the_line_stays_busy_or_is_unassigned(centre):
     busy = fail(centre, set_line(centre, fresh_number(), state="busy"))
     assert busy["code"] == 0x61
-    assert history(centre, busy) == [("text", "busy")] * 2 + [("voice", "busy")] * 2
+    assert history(centre, busy) == [("text", "busy")] * 2 + [("voice", "busy")]
+    away = fail(centre, set_line(centre, fresh_number(), state="no-answer"))
+    assert history(centre, away) == [("text", "no_answer")] * 2 + [("voice", "no_answer")] * 2
     assert history(centre, fail(centre, fresh_number("0199009"))) == [("voice", "unassigned")]
 
 
@@ -281,6 +293,23 @@ def test_stalled_or_crashing_engine_disturbs_no_text_call_and_no_stop(tmp_path):
         centre.start()
         tries = [centre.wait_status(message["id"], "delivered")["attempts"] for message in spoken]
         assert sorted(tries) == [1] * 5 + [2]
+
+
+def test_hung_engine_and_its_children_end_with_a_killed_worker(centre, settings, tmp_path):
+    settings(script_engine(tmp_path, f"sleep 600 & echo $$ $! >{tmp_path}/new\n"
+                           f"mv {tmp_path}/new {tmp_path}/pids; wait") + "engine_limit = 5m")
+    centre.send(ordinary_number(), "Bonjour", valid_for=10)
+    wait_until((tmp_path / "pids").exists)
+    pids = [int(pid) for pid in (tmp_path / "pids").read_text().split()]
+    centre.kill("channel")
+    wait_until(lambda: not any(map(is_running, pids)), "the engine's end")
+
+
+def test_calling_number_that_a_modem_would_answer_is_pointed_out():
+    with Centre({"speech.calling_number": "+33809101003"}) as centre:
+        centre.wait_log("modem would answer.*speech.calling_number")
+        said = run("check", "--dir", centre.dir, "--set", "fax.calling_number=0809101000", check=False)
+        assert "fax.calling_number" in said.stdout
 
 
 def test_lease_lost_during_synthesis_costs_no_retry(tmp_path):

@@ -218,6 +218,33 @@ static void test_transliteration_keeps_class_and_reference(void **state)
     free(text);
 }
 
+static const struct octets {
+    const char *name, *bytes;
+    const char *faithful; /* NULL: it passes as data */
+} OCTETS[] = {
+    { "Latin-1, as Asterisk sends it", "Bonne f\xeate", "Bonne fete" },
+    { "data that is printable by chance", "\xde\xad\xbe\xef", NULL },
+    { "ASCII that was meant as data", "PING", NULL },
+    { "data with a control character", "\x01 f\xeate", NULL },
+};
+
+static void test_octets(void **state)
+{
+    const struct octets *row = *state;
+    struct body body, gsm = { 0 };
+    assert_int_equal(body_from_payload(&body, 0xf5, NULL, 0, (const uint8_t *)row->bytes,
+                                       strlen(row->bytes), NULL, NULL),
+                     SMC_OK);
+    assert_int_equal(body_is_writing(&body), row->faithful != NULL);
+    assert_int_equal(body_to_gsm(&body, &gsm), row->faithful != NULL);
+    if (row->faithful) {
+        assert_text(&gsm, row->faithful);
+        assert_int_equal(gsm.parts[0].dcs, 0xf1);
+    }
+    body_free(&body);
+    body_free(&gsm);
+}
+
 static char *random_text(uint64_t *seed)
 {
     static const uint32_t PALETTE[] = { 'a', 'Z',  ' ',  '@',  U'é',  U'€',
@@ -265,6 +292,7 @@ int main(void)
     };
     int failures = cmocka_run_group_tests(tests, NULL, NULL);
     RUN_TABLE(failures, WRITINGS, test_writing);
+    RUN_TABLE(failures, OCTETS, test_octets);
     RUN_TABLE(failures, LENGTHS, test_length);
     RUN_TABLE(failures, JOININGS, test_joining);
     return failures;
