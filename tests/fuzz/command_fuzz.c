@@ -1,0 +1,25 @@
+/* A medium byte, then the text of a keyword command. */
+#include "tests/fuzz/fuzz.h"
+
+#include "gateway/service/command/parse.h"
+
+void fuzz_input(struct reader input)
+{
+    static const enum channel media[] = { CHANNEL_NONE, CHANNEL_FAX, CHANNEL_MAIL };
+    enum channel medium = media[fuzz_byte(&input) % COUNT_OF(media)];
+    if (!fuzz_is_utf8(input.next, input.left))
+        return;
+    struct keyword_command command = { 0 };
+    struct fault fault = { 0 };
+    if (command_parse(fuzz_config(), input, medium, &command, &fault))
+        fuzz_check_fault(&fault);
+    else
+        REQUIRE(command.list_count <= LISTS_MAX &&
+                fuzz_is_utf8(command.text.next, command.text.left));
+    contact_list_clear(&command.named);
+
+    int box;
+    struct reader text;
+    if (command_parse_box(input, &box, &text))
+        REQUIRE(box >= 0 && box <= 9 && fuzz_is_utf8(text.next, text.left));
+}

@@ -1,0 +1,23 @@
+/* A language byte, then a message. Its script must hold nothing that an engine could obey. */
+#include "tests/fuzz/fuzz.h"
+
+#include "gateway/sms/dialplan.h"
+#include "gateway/sms/spoken/script.h"
+
+void fuzz_input(struct reader input)
+{
+    enum spoken_language listener = fuzz_byte(&input) % SPOKEN_LANGUAGE_COUNT;
+    if (!fuzz_is_utf8(input.next, input.left))
+        return;
+    char *text = fuzz_string(input), sender[NUMBER_SIZE];
+    TEXT_COPY(sender, text);
+    free(text);
+
+    struct writer script = { 0 };
+    script_heading(&script, listener, sender, &(struct timestamp){ 1773497366, 3600 });
+    script_text(&script, script_language(listener, input), input);
+    REQUIRE(fuzz_is_utf8(script.bytes, script.len));
+    for (size_t i = 0; i < script.len; i++)
+        REQUIRE(script.bytes[i] >= ' ' && !strchr("[]<>&\\{}|\177", script.bytes[i]));
+    writer_free(&script);
+}
