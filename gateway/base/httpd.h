@@ -54,6 +54,12 @@ enum smc_err httpd_start(struct event_base *base, const struct httpd_options *op
 /* The rows are copied; their strings and arg outlive the server. */
 void httpd_add_routes(struct httpd *server, const struct httpd_route *routes, size_t count,
                       void *arg);
+/* Has `screen` look at the head of a request, with its route's arg, before a large body is read.
+ * At once or later, it either answers or calls httpd_admit. Admitted bodies have their own room,
+ * which strangers cannot use up. It applies to the route that was added last. */
+void httpd_screen_route(struct httpd *server,
+                        void (*screen)(struct httpd_request *request, void *arg));
+void httpd_admit(struct httpd_request *request);
 /* Serves each asset at prefix + name, and index.html at the prefix, which ends with '/'. */
 void httpd_add_assets(struct httpd *server, const char *prefix, const struct asset *table);
 /* Stops listening, refuses further requests, and calls drained once the answers to those in

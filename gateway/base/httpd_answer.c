@@ -82,11 +82,7 @@ static void answer(struct httpd_request *request, int status, const char *type, 
     request->response =
         memory_checked(MHD_create_response_from_buffer_with_free_callback(len, bytes, release));
     add_headers(request, type);
-    if (request->suspended) {
-        request->suspended = false;
-        MHD_resume_connection(request->mhd);
-        httpd_wake(request->server);
-    }
+    httpd_resume(request);
 }
 
 void httpd_answer_bytes(struct httpd_request *request, int status, const char *content_type,

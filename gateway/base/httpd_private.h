@@ -11,6 +11,7 @@ enum { HTTPD_SEGMENTS_MAX = 12 };
 struct httpd_entry {
     struct httpd_route route;
     void *arg;
+    void (*screen)(struct httpd_request *request, void *arg); /* or NULL */
     char *own_pattern; /* NULL when the pattern is the caller's */
 };
 
@@ -40,6 +41,7 @@ struct httpd_request {
     int status;
     bool handled; /* in the server's list of that name */
     bool suspended;
+    bool screening, admitted;
     bool unread; /* answered before the end of its body */
 };
 
@@ -52,7 +54,7 @@ struct httpd {
     size_t entry_count;
     int max_connections, connection_count;
     int64_t timeout_ms;
-    size_t body_bytes;                      /* held by all requests together */
+    size_t body_bytes[2];                   /* held by all requests together, by `admitted` */
     TAILQ_HEAD(, httpd_connection) waiting; /* for their client, longest first */
     LIST_HEAD(, httpd_request) handled;     /* given to a handler; answer not yet sent */
     LIST_HEAD(, httpd_linger) lingering;
@@ -76,6 +78,7 @@ void httpd_linger(struct httpd_connection *connection);
 void httpd_end_lingering(struct httpd *server);
 
 /* httpd_request.c */
+void httpd_resume(struct httpd_request *request);
 enum MHD_Result httpd_on_request(void *arg, struct MHD_Connection *mhd, const char *url,
                                  const char *method, const char *version, const char *data,
                                  size_t *data_len, void **context);

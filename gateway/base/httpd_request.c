@@ -12,7 +12,8 @@
 enum {
     BODY_STEP = 32 << 10, /* each step earns the client more time */
     /* Past this much in all, only a body's first step is taken. */
-    ALL_BODIES_MAX = 128 << 20,
+    ADMITTED_BODIES_MAX = 128 << 20,
+    OTHER_BODIES_MAX = 32 << 20,
 };
 
 const char *httpd_header(const struct httpd_request *request, const char *name)
@@ -44,14 +45,22 @@ char *httpd_peer(const struct httpd_request *request, char out[HTTPD_PEER_SIZE])
     return out;
 }
 
-static enum smc_err check_room(const struct httpd_request *request, size_t more,
+static enum smc_err check_size(const struct httpd_request *request, size_t more,
                                struct fault *fault)
 {
     size_t max = request->entry.route.body_max;
     if (more > max - request->body.len)
         return fault_set(fault, SMC_ERR_TOO_LONG, NULL,
                          "the body is too large: the limit here is %zu bytes", max);
-    if (request->body.len + more > BODY_STEP && request->server->body_bytes + more > ALL_BODIES_MAX)
+    return SMC_OK;
+}
+
+static enum smc_err check_room(const struct httpd_request *request, size_t more,
+                               struct fault *fault)
+{
+    size_t held = request->server->body_bytes[request->admitted];
+    size_t room = request->admitted ? ADMITTED_BODIES_MAX : OTHER_BODIES_MAX;
+    if (request->body.len + more > BODY_STEP && held + more > room)
         return fault_set(fault, SMC_ERR_UNAVAILABLE, NULL, "too many large requests at once");
     return SMC_OK;
 }
@@ -62,38 +71,25 @@ static enum MHD_Result send_answer(struct httpd_request *request)
     return MHD_queue_response(request->mhd, (unsigned)request->status, request->response);
 }
 
-static enum MHD_Result on_head(struct httpd_request *request, const char *method, const char *url)
+static enum MHD_Result suspend(struct httpd_request *request)
 {
-    const char *length_text = httpd_header(request, MHD_HTTP_HEADER_CONTENT_LENGTH);
-    size_t length = length_text ? strtoull(length_text, NULL, 10) : 0;
-    struct fault fault;
-    httpd_route(request, method, url);
-    if (!request->response && (check_room(request, length, &fault) != SMC_OK ||
-                               httpd_read_query(request, &fault) != SMC_OK))
-        httpd_answer_fault(request, &fault);
-
-    /* An answer at this point closes the connection, so it is kept for sparing us a body. */
-    request->unread =
-        request->response && (length || httpd_header(request, MHD_HTTP_HEADER_TRANSFER_ENCODING));
-    return request->unread ? send_answer(request) : MHD_YES;
-}
-
-static enum MHD_Result on_body(struct httpd_request *request, const char *data, size_t len)
-{
-    struct fault fault;
-    if (check_room(request, len, &fault) != SMC_OK) {
-        request->unread = true;
-        httpd_interrupt(request, &fault);
-        return MHD_NO;
-    }
-    if (request->body.len % BODY_STEP + len >= BODY_STEP)
-        httpd_connection_wait(request->connection, true);
-    writer_bytes(&request->body, data, len);
-    request->server->body_bytes += len;
+    httpd_connection_wait(request->connection, false);
+    request->suspended = true;
+    MHD_suspend_connection(request->mhd);
     return MHD_YES;
 }
 
-static void handle(struct httpd_request *request)
+void httpd_resume(struct httpd_request *request)
+{
+    if (!request->suspended)
+        return;
+    request->suspended = false;
+    MHD_resume_connection(request->mhd);
+    httpd_wake(request->server);
+}
+
+static void hand_over(struct httpd_request *request,
+                      void (*handler)(struct httpd_request *request, void *arg))
 {
     if (request->server->draining) {
         struct fault fault;
@@ -103,7 +99,72 @@ static void handle(struct httpd_request *request)
     }
     request->handled = true;
     LIST_INSERT_HEAD(&request->server->handled, request, link);
-    request->entry.route.handle(request, request->entry.arg);
+    handler(request, request->entry.arg);
+}
+
+void httpd_admit(struct httpd_request *request)
+{
+    request->admitted = true;
+    request->handled = false;
+    LIST_REMOVE(request, link);
+    httpd_connection_wait(request->connection, true);
+    httpd_resume(request);
+}
+
+static size_t announced_length(const struct httpd_request *request)
+{
+    const char *text = httpd_header(request, MHD_HTTP_HEADER_CONTENT_LENGTH);
+    return text ? strtoull(text, NULL, 10) : 0;
+}
+
+static bool is_chunked(const struct httpd_request *request)
+{
+    return httpd_header(request, MHD_HTTP_HEADER_TRANSFER_ENCODING);
+}
+
+static enum MHD_Result begin_body(struct httpd_request *request)
+{
+    size_t length = announced_length(request);
+    struct fault fault;
+    request->screening = false;
+    if (!request->response && check_room(request, length, &fault) != SMC_OK)
+        httpd_answer_fault(request, &fault);
+
+    /* An answer at this point closes the connection, so it is kept for sparing us a body. */
+    request->unread = request->response && (length || is_chunked(request));
+    return request->unread ? send_answer(request) : MHD_YES;
+}
+
+static enum MHD_Result on_head(struct httpd_request *request, const char *method, const char *url)
+{
+    size_t length = announced_length(request);
+    struct fault fault;
+    httpd_route(request, method, url);
+    if (!request->response && (check_size(request, length, &fault) != SMC_OK ||
+                               httpd_read_query(request, &fault) != SMC_OK))
+        httpd_answer_fault(request, &fault);
+
+    request->screening =
+        !request->response && request->entry.screen && (length > BODY_STEP || is_chunked(request));
+    if (request->screening)
+        hand_over(request, request->entry.screen);
+    bool undecided = request->screening && !request->admitted && !request->response;
+    return undecided ? suspend(request) : begin_body(request);
+}
+
+static enum MHD_Result on_body(struct httpd_request *request, const char *data, size_t len)
+{
+    struct fault fault;
+    if (check_size(request, len, &fault) != SMC_OK || check_room(request, len, &fault) != SMC_OK) {
+        request->unread = true;
+        httpd_interrupt(request, &fault);
+        return MHD_NO;
+    }
+    if (request->body.len % BODY_STEP + len >= BODY_STEP)
+        httpd_connection_wait(request->connection, true);
+    writer_bytes(&request->body, data, len);
+    request->server->body_bytes[request->admitted] += len;
+    return MHD_YES;
 }
 
 static enum MHD_Result on_end(struct httpd_request *request)
@@ -111,13 +172,8 @@ static enum MHD_Result on_end(struct httpd_request *request)
     if (request->connection->expelled)
         return MHD_NO;
     if (!request->response)
-        handle(request);
-    if (request->response)
-        return send_answer(request);
-    httpd_connection_wait(request->connection, false);
-    request->suspended = true;
-    MHD_suspend_connection(request->mhd);
-    return MHD_YES;
+        hand_over(request, request->entry.route.handle);
+    return request->response ? send_answer(request) : suspend(request);
 }
 
 enum MHD_Result httpd_on_request(void *arg, struct MHD_Connection *mhd, const char *url,
@@ -134,6 +190,8 @@ enum MHD_Result httpd_on_request(void *arg, struct MHD_Connection *mhd, const ch
             MHD_get_connection_info(mhd, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
         return on_head(request, method, url);
     }
+    if (request->screening) /* a resumed connection repeats the call for its head */
+        return begin_body(request);
     size_t len = *data_len;
     *data_len = 0;
     return len ? on_body(request, data, len) : on_end(request);
@@ -153,7 +211,7 @@ void httpd_on_completed(void *arg, struct MHD_Connection *mhd, void **context,
         httpd_linger(request->connection);
     if (request->response)
         MHD_destroy_response(request->response);
-    server->body_bytes -= request->body.len;
+    server->body_bytes[request->admitted] -= request->body.len;
     json_decref(request->query);
     json_decref(request->parsed_body);
     writer_free(&request->body);

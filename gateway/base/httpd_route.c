@@ -18,6 +18,12 @@ void httpd_add_routes(struct httpd *server, const struct httpd_route *routes, si
     }
 }
 
+void httpd_screen_route(struct httpd *server,
+                        void (*screen)(struct httpd_request *request, void *arg))
+{
+    server->entries[server->entry_count - 1].screen = screen;
+}
+
 void httpd_add_assets(struct httpd *server, const char *prefix, const struct asset *table)
 {
     for (const struct asset *asset = table; asset->name; asset++) {

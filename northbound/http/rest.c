@@ -143,11 +143,20 @@ static enum smc_err check_access(const struct rest_route *route, const struct pr
     return SMC_OK;
 }
 
+/* The key is checked again when the body is whole, since that may take long. */
+static void await_body(struct rest_call *call)
+{
+    httpd_admit(call->request);
+    free(call);
+}
+
 static void admit(struct rest_call *call)
 {
     struct fault fault;
     if (check_access(call->route, &call->who, &fault) != SMC_OK)
         rest_refuse(call, &fault);
+    else if (call->screening)
+        await_body(call);
     else if (call->route->handle)
         call->route->handle(call);
     else
@@ -220,14 +229,26 @@ static void identify(struct rest_call *call)
     rest_post(call, call->north->logins, &call->job);
 }
 
-static void on_request(struct httpd_request *request, void *arg)
+static struct rest_call *new_call(struct httpd_request *request, const struct binding *binding)
 {
-    const struct binding *binding = arg;
     struct rest_call *call = MEMORY_NEW(struct rest_call);
     call->rest = binding->rest;
     call->north = binding->rest->north;
     call->route = binding->route;
     call->request = request;
+    return call;
+}
+
+static void on_large_head(struct httpd_request *request, void *binding)
+{
+    struct rest_call *call = new_call(request, binding);
+    call->screening = true;
+    identify(call);
+}
+
+static void on_request(struct httpd_request *request, void *binding)
+{
+    struct rest_call *call = new_call(request, binding);
     if (call->route->access == REST_ANYONE)
         admit(call);
     else
@@ -241,6 +262,8 @@ static void bind_group(struct rest *rest, const struct rest_route *route)
         rest->bindings = memory_copy(&binding, sizeof binding);
         struct httpd_route row = { route->method, route->pattern, on_request, route->body_max };
         httpd_add_routes(rest->server, &row, 1, rest->bindings);
+        if (route->access != REST_ANYONE)
+            httpd_screen_route(rest->server, on_large_head);
     }
 }
 

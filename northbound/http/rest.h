@@ -65,6 +65,7 @@ struct rest_call {
     rest_work_fn *work;
     uint8_t token_hash[DIGEST_BYTES];
     uint64_t key_generation;
+    bool screening; /* only the head has come */
 };
 
 /* These three end the call. rest_run first does the work, as for a route's own. */
