@@ -19,6 +19,7 @@
 #include "gateway/base/config_options.h"
 #include "gateway/base/log.h"
 #include "gateway/base/memory.h"
+#include "gateway/base/privilege.h"
 #include "gateway/base/timer.h"
 
 static const int handled_signals[] = { SIGHUP, SIGINT, SIGTERM };
@@ -131,6 +132,17 @@ static void allow_many_connections(void)
     }
 }
 
+/* The settings are read again, so that what a reload could not read is known at the start. */
+static void leave_root(void)
+{
+    struct fault fault;
+    uid_t starter = geteuid();
+    if (privilege_drop(process_config(), &fault))
+        errx(EXIT_FAILURE, "%s", fault.detail);
+    if (geteuid() != starter && load_settings(&fault))
+        errx(EXIT_FAILURE, "as the user %s: %s", process_config()->process.user, fault.detail);
+}
+
 struct event_base *process_start(const char *role, int argc, char **argv)
 {
     struct fault fault;
@@ -139,6 +151,7 @@ struct event_base *process_start(const char *role, int argc, char **argv)
     process.options.source.file_copy = getenv(PROCESS_SETTINGS_VARIABLE);
     if (load_settings(&fault))
         errx(EXIT_FAILURE, "%s", fault.detail);
+    leave_root();
     process.options.source.file_copy = NULL;
     unsetenv(PROCESS_SETTINGS_VARIABLE);
 
