@@ -181,9 +181,10 @@ static enum smc_err refuse_header(const struct csv_options *options, struct faul
     for (size_t i = 0; i < options->required_count; i++)
         writer_format(&names, "%s\"%s\"", i ? " and " : "", options->columns[i]);
     fault_describe(fault, SMC_ERR_INVALID, NULL,
-                   "no header: one of the first %d rows must name the column%s %s",
+                   "no header: one of the first %d rows must name the column%s %s, "
+                   "and have at most %d columns",
                    CSV_HEADER_ROWS_MAX, options->required_count > 1 ? "s" : "",
-                   writer_string(&names));
+                   writer_string(&names), CSV_COLUMNS_MAX);
     writer_free(&names);
     return SMC_ERR_INVALID;
 }
