@@ -73,6 +73,10 @@ static void ask(struct group *group)
     group->room = room_in(group);
     if (group->room.calls == 0 || evtimer_pending(group->pause, NULL))
         return;
+    if (courier_is_behind(group->worker->courier)) {
+        evtimer_add(group->pause, &(struct timeval){ .tv_usec = PAUSE_US });
+        return;
+    }
     group->asking = true;
     group->asked_ms = clock_steady_ms();
     runner_post(group->worker->runner, &group->job);

@@ -14,6 +14,7 @@
 #include "gateway/store/leases.h"
 
 enum { TICK_MS = 200, RENEWALS_A_LEASE = 4, ENTRIES_A_JOB = 256, REFUSALS_MAX = 3 };
+enum { BEHIND_ENTRIES = 2048 };
 
 struct lease {
     LIST_ENTRY(lease) link;
@@ -39,6 +40,7 @@ struct courier {
     struct event *tick, *flush;
     LIST_HEAD(, lease) leases;
     STAILQ_HEAD(, entry) entries;
+    size_t entry_count;
     bool stopped;
 
     struct job write;
@@ -83,6 +85,7 @@ static void drop_first_entry(struct courier *courier)
 {
     struct entry *entry = STAILQ_FIRST(&courier->entries);
     STAILQ_REMOVE_HEAD(&courier->entries, link);
+    courier->entry_count--;
     json_decref(entry->attempt.trace);
     free(entry);
 }
@@ -215,6 +218,11 @@ bool courier_is_idle(const struct courier *courier)
     return LIST_EMPTY(&courier->leases) && STAILQ_EMPTY(&courier->entries);
 }
 
+bool courier_is_behind(const struct courier *courier)
+{
+    return courier->entry_count >= BEHIND_ENTRIES;
+}
+
 struct lease *courier_keep(struct courier *courier, int64_t lease_id, int64_t taken_ms,
                            void (*lost)(void *arg), void *arg)
 {
@@ -231,6 +239,7 @@ static struct entry *add_entry(const struct lease *lease)
     struct entry *entry = MEMORY_NEW(struct entry);
     entry->lease_id = lease->id;
     STAILQ_INSERT_TAIL(&lease->courier->entries, entry, link);
+    lease->courier->entry_count++;
     event_active(lease->courier->flush, 0, 0);
     return entry;
 }

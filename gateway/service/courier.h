@@ -17,6 +17,8 @@ void courier_stop(struct courier *courier);
 void courier_free(struct courier *courier);
 /* Nothing is leased and nothing is left to write. */
 bool courier_is_idle(const struct courier *courier);
+/* So much is left to write that no more work should be taken yet. */
+bool courier_is_behind(const struct courier *courier);
 
 /* taken_ms is the steady clock from before the job was posted. `lost` is called at most once,
  * when the lease could not be renewed in time: stop delivering, settle and release. */
