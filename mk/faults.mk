@@ -18,3 +18,9 @@ test-faults:
 	@SMCGW_BIN=$(abspath $(BUILD)/bin) SMCGW_MUTANT=$(abspath $(MUTANT)/smcgw) \
 		PYTHONPATH=tests/system $(PYTHON) -m pytest -q -rsP \
 		-n 3 $(PYTEST_FLAGS) tests/faults/$(ONLY)
+
+# `make fixture`: this version's well-used database, as docs/backup.md describes.
+.PHONY: fixture
+fixture: all
+	@SMCGW_BIN=$(abspath $(BUILD)/bin) PYTHONPATH=tests/system \
+		$(PYTHON) tests/fixtures/make_database.py
