@@ -12,13 +12,12 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
-#include <sys/socket.h>
-#include <sys/un.h>
 #include <unistd.h>
 
 #include "gateway/base/config_options.h"
 #include "gateway/base/log.h"
 #include "gateway/base/memory.h"
+#include "gateway/base/notify.h"
 #include "gateway/base/privilege.h"
 #include "gateway/base/timer.h"
 
@@ -33,9 +32,10 @@ static struct {
     struct event_base *base;
     struct event *signals[COUNT_OF(handled_signals)];
     struct event *stop_deadline;
+    struct event *watchdog; /* NULL: nobody watches */
     void (*stop)(void *arg);
     void *stop_arg;
-    bool running, stopping, quitting;
+    bool ready, running, stopping, quitting;
 } process;
 
 static void read_options(int argc, char **argv)
@@ -82,10 +82,15 @@ static enum smc_err load_settings(struct fault *fault)
 static void reload(void)
 {
     struct fault fault;
+    bool announced = process.ready && !process.stopping; /* else READY would be untrue */
+    if (announced)
+        notify_send("RELOADING=1");
     if (load_settings(&fault))
         log_error("keeping the old settings", LOG_TEXT("reason", fault.detail));
     else
         log_info("settings reloaded");
+    if (announced)
+        notify_send("READY=1");
 }
 
 static void on_stop_deadline(evutil_socket_t fd, short what, void *arg)
@@ -112,6 +117,7 @@ static void on_signal(evutil_socket_t number, short what, void *arg)
         reload();
     } else if (!process.stopping) {
         process.stopping = true;
+        notify_send("STOPPING=1");
         if (process.running)
             begin_stop();
     }
@@ -160,6 +166,7 @@ struct event_base *process_start(const char *role, int argc, char **argv)
     event_set_log_callback(on_libevent_message);
     evthread_use_pthreads();
     process.base = memory_checked(event_base_new());
+    process.watchdog = notify_watchdog_new(process.base);
     process.stop_deadline = memory_checked(evtimer_new(process.base, on_stop_deadline, NULL));
     for (size_t i = 0; i < COUNT_OF(handled_signals); i++) {
         process.signals[i] =
@@ -174,24 +181,10 @@ const struct config *process_config(void)
     return process.config;
 }
 
-/* systemd's sd_notify protocol, which `smcgw up` also speaks to its children. */
 void process_ready(void)
 {
-    static const char message[] = "READY=1";
-    struct sockaddr_un address = { .sun_family = AF_UNIX };
-    const char *path = getenv("NOTIFY_SOCKET");
-    size_t len = path ? strlen(path) : 0;
-    if (len == 0 || len >= sizeof address.sun_path)
-        return;
-    memcpy(address.sun_path, path, len);
-    if (*path == '@')
-        address.sun_path[0] = '\0';
-    int fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
-    if (fd < 0 || sendto(fd, message, sizeof message - 1, 0, (struct sockaddr *)&address,
-                         (socklen_t)(offsetof(struct sockaddr_un, sun_path) + len)) < 0)
-        log_warning("cannot reach the supervisor", LOG_TEXT("reason", strerror(errno)));
-    if (fd >= 0)
-        close(fd);
+    process.ready = true;
+    notify_send("READY=1");
 }
 
 void process_run(void (*stop)(void *arg), void *arg)
@@ -220,6 +213,8 @@ void process_finish(void)
         signal(handled_signals[i], SIG_IGN); /* a late one must not spoil a clean exit */
     }
     event_free(process.stop_deadline);
+    if (process.watchdog)
+        event_free(process.watchdog);
     event_base_free(process.base);
     for (size_t i = 0; i < process.loaded_count; i++)
         config_free(process.loaded[i]);
