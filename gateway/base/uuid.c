@@ -49,6 +49,7 @@ void uuid_from_bytes(const uint8_t bytes[UUID_BYTES], char out[UUID_SIZE])
     struct writer w = WRITER_OVER(out, UUID_SIZE);
     for (size_t i = 0; i < 5; bytes += groups[i++]) {
         writer_hex(&w, bytes, groups[i]);
-        writer_u8(&w, i < 4 ? '-' : '\0');
+        writer_u8(&w, '-');
     }
+    out[UUID_SIZE - 1] = '\0';
 }
