@@ -92,6 +92,7 @@ const struct fault *rest_public_fault(const struct fault *fault);
     GROUP(rest_smpp_routes) \
     GROUP(rest_webhook_routes) \
     GROUP(rest_subscriber_data_routes) \
+    GROUP(rest_menu_routes) \
     /* one line a group */
 /* clang-format on */
 

@@ -6,6 +6,7 @@
 #include "gateway/base/process.h"
 #include "gateway/base/text.h"
 #include "gateway/service/query.h"
+#include "gateway/service/subscription.h"
 #include "northbound/webhook/target.h"
 
 enum { REFERENCE_MAX = 255 };
@@ -65,6 +66,7 @@ static enum smc_err read_fields(struct fields *fields, struct typed *typed, stru
     if (fields_choice(fields, "channel", channel_names, CHANNEL_FAX + 1, &medium))
         message->medium = (enum channel)medium;
     read_extras(fields, message);
+    subscription_read(fields, process_config()->ydt.charset, message);
     return fields_close(fields);
 }
 
