@@ -6,6 +6,8 @@ FILES ?= $(shell find .ci channels deploy dsp gateway northbound scripts tests \
 C_FILES = $(filter %.c %.h,$(FILES))
 SHELL_FILES = $(shell grep -slE '^#!.*[/ ](ba)?sh$$' /dev/null $(filter-out %.md,$(FILES)))
 PYTHON_FILES = $(filter %.py,$(FILES))
+JS_FILES = $(filter %.js %.mjs,$(FILES))
+ESLINT := tests/node_modules/.bin/eslint
 
 .PHONY: lint lint-format lint-tidy lint-includes lint-scripts format
 lint: lint-format lint-includes lint-scripts lint-tidy
@@ -19,9 +21,14 @@ lint-format:
 lint-includes:
 	@scripts/check-includes
 
-lint-scripts:
+$(ESLINT): tests/package-lock.json
+	@npm ci --prefix tests --ignore-scripts --no-audit --no-fund --loglevel=error
+	@touch $@
+
+lint-scripts: $(if $(JS_FILES),$(ESLINT))
 	@$(if $(SHELL_FILES),shellcheck -x $(SHELL_FILES))
 	@$(if $(PYTHON_FILES),$(PYTHON) -m pyflakes $(PYTHON_FILES))
+	@$(if $(JS_FILES),$(ESLINT) --config tests/eslint.config.mjs --max-warnings 0 $(JS_FILES))
 
 lint-tidy: $(patsubst %.c,$(BUILD)/obj/%.tidy,$(filter %.c,$(C_FILES)))
 

@@ -1,6 +1,7 @@
 #include "gateway/service/query.h"
 
 #include "gateway/base/text.h"
+#include "gateway/service/frames.h"
 #include "gateway/service/lifecycle.h"
 #include "gateway/store/attempts.h"
 #include "gateway/store/messages.h"
@@ -55,7 +56,8 @@ enum smc_err query_attempts(struct service *service, const struct principal *who
     struct message message;
     enum smc_err err = query_find(service, who, id, &message, fault);
     if (!err)
-        *out = json_pack("{so}", "attempts", store_list_attempts(service->store, message.id));
+        *out = json_pack("{so}", "attempts",
+                         frames_explain_attempts(store_list_attempts(service->store, message.id)));
     message_clear(&message);
     return err;
 }

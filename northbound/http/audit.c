@@ -33,7 +33,7 @@ static json_t *describe_fields(struct rest_call *call)
         bool keep = is_plain || text_index(harmless, COUNT_OF(harmless), name) >= 0;
         json_object_set_new(kept, name, keep ? json_deep_copy(value) : json_string(WITHHELD));
     }
-    if (call->status == 201 && json_object_get(call->result, "id"))
+    if ((call->status == 201 || call->status == 202) && json_object_get(call->result, "id"))
         json_object_set(kept, "id", json_object_get(call->result, "id"));
     return kept;
 }

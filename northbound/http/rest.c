@@ -14,6 +14,7 @@
 #include "gateway/base/text.h"
 #include "gateway/base/timer.h"
 #include "gateway/service/auth.h"
+#include "northbound/console/console.h"
 #include "northbound/http/audit.h"
 #include "northbound/http/key_cache.h"
 
@@ -292,6 +293,7 @@ static enum smc_err start(struct north *north, void **part, struct fault *fault)
     rest->server = server;
     for (size_t i = 0; i < COUNT_OF(groups); i++)
         bind_group(rest, groups[i]);
+    httpd_add_assets(server, "/", northbound_console_assets);
     watcher_add(north->watcher, TOPIC_DIRECTORY, on_directory_change, &rest->keys);
     log_info("listening", LOG_TEXT("protocol", *settings->tls_key ? "https" : "http"),
              LOG_TEXT("host", settings->listen.host), LOG_INT("port", settings->listen.port));

@@ -84,6 +84,7 @@ const struct fault *rest_public_fault(const struct fault *fault);
     GROUP(rest_status_routes) \
     GROUP(rest_message_routes) \
     GROUP(rest_batch_routes) \
+    GROUP(rest_console_routes) \
     GROUP(rest_subscriber_routes) \
     GROUP(rest_tenant_routes) \
     GROUP(rest_number_routes) \

@@ -1,0 +1,43 @@
+// Modal dialogs. The browser keeps the focus inside, and gives it back on Escape.
+import { h } from "./dom.js";
+import { controls, form, grid, readAll, readChanges } from "./form.js";
+import { button, copyable, toast } from "./widgets.js";
+
+function open(title, makeBody) {
+  const dialog = h("dialog", { "aria-label": title, onclose: () => dialog.remove() }, h("h2", {}, title));
+  dialog.append(makeBody(() => dialog.close()));
+  document.body.append(dialog);
+  dialog.showModal();
+}
+
+// `submit` gets the values, or with `before` only the changes; `done` gets its result.
+export function ask({ title, about, fields, values, before, label = "Save", danger, submit, done }) {
+  const list = controls(fields, before ?? values);
+  open(title, (close) => form(
+    [about && h("p", {}, about), list.length > 0 && grid(list)],
+    [button("Cancel", close), h(danger ? "button.danger" : "button.primary", {}, label)],
+    async () => {
+      const result = await submit(before ? readChanges(list, before) : readAll(list));
+      close();
+      done?.(result);
+    }));
+}
+
+// For what cannot be undone. The focus starts on Cancel.
+export function confirm({ title, about, label, submit, done }) {
+  ask({ title, about, fields: [], label, danger: true, submit, done });
+}
+
+export function inform(title, ...body) {
+  open(title, (close) => h("div.stack", {}, body, h("div.actions", {}, button("Done", close, "primary"))));
+}
+
+export function showOnce(title, secret) {
+  inform(title, h("p", {}, "Copy it now. It will not be shown again."), copyable(secret));
+}
+
+// A `done` that says so, and reloads a live part.
+export const saying = (text, part) => () => {
+  toast(text);
+  part.refresh();
+};

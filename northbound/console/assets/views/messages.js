@@ -1,0 +1,46 @@
+import { get, may, path, session, withQuery } from "../lib/api.js";
+import { h } from "../lib/dom.js";
+import { choiceFilter, filters } from "../lib/form.js";
+import { time } from "../lib/format.js";
+import { live, pager, POLL_MS } from "../lib/live.js";
+import { tenantFilter } from "../lib/tenant.js";
+import { badge, card, empty, heading, link, messageLink, mono, table } from "../lib/widgets.js";
+
+const PAGE = "#/messages";
+const ID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
+const STATUSES = ["scheduled", "queued", "sent", "delivered", "failed", "expired", "cancelled", "received"];
+const EXCERPT_MAX = 200;
+
+export function content({ text, data }, limit) {
+  if (text !== null) return h("bdi", {}, text.slice(0, limit));
+  return h("span.soft", {}, data ? `Binary data: ${data.slice(0, limit)}` : "The text has been erased.");
+}
+
+export function messageTable(rows, whenEmpty = empty("No messages yet.", "They appear here as soon as they are accepted.")) {
+  return table(rows, {
+    Accepted: (row) => messageLink(row.id, time(row.created_at)),
+    ...(session.me.admin && { Tenant: (row) => row.tenant }),
+    From: (row) => mono(row.from),
+    To: (row) => mono(row.to),
+    "Text.excerpt": (row) => content(row, EXCERPT_MAX),
+    Way: (row) => [row.direction, row.channel].filter(Boolean).join(", "),
+    Status: (row) => badge(row.status),
+  }, whenEmpty);
+}
+
+export async function messages({ query, signal }) {
+  const fields = [
+    { name: "to", label: "Recipient or message id", placeholder: "A number in any form, or an id" },
+    choiceFilter("status", STATUSES),
+    choiceFilter("direction", session.me.admin ? ["out", "in", "internal"] : ["out", "in"]),
+    await tenantFilter(),
+  ];
+  const target = (values) => (ID.test(values.to) ? path`#/messages/${values.to}` : withQuery(PAGE, values));
+  const noMatch = Object.keys(query).length ? empty("No message matches.", link("Clear the filters", PAGE)) : undefined;
+  const draw = (page) => [messageTable(page.messages, noMatch), pager(PAGE, query, page.next)];
+  return [
+    heading("Messages", "Newest first. Open one to follow it down to its frames.", may("send") && link("Send a message", "#/send", "primary")),
+    filters(PAGE, fields, query, { label: "Search", target }),
+    card(null, live({ load: () => get("/v1/messages", { ...query, limit: 25 }), draw, signal, everyMs: POLL_MS })),
+  ];
+}

@@ -1,0 +1,99 @@
+import { api, get, path, withQuery } from "../lib/api.js";
+import { ask, confirm, saying } from "../lib/dialog.js";
+import { h } from "../lib/dom.js";
+import { PROTOCOLS } from "../lib/format.js";
+import { live } from "../lib/live.js";
+import { bodyFields } from "../lib/schema.js";
+import { tenantField } from "../lib/tenant.js";
+import { button, card, empty, facts, heading, link, mono, rowButton, table } from "../lib/widgets.js";
+
+export const ROOT = "/admin/v1/subscribers";
+export const ALPHABETS = { gsm: "GSM only", ucs2: "Any" };
+const CONTACT_HINT = "A number or a mail address. Write `fax` before a fax number, and `box 2` after a number for its box.";
+
+export async function optionFields() {
+  return bodyFields("patch", `${ROOT}/{number}`, {
+    number: null,
+    tenant: { ...(await tenantField()), required: false },
+    subscribed: { hint: "Otherwise it is an ordinary line." },
+    protocol: { names: PROTOCOLS },
+    alphabet: { names: ALPHABETS },
+    clip: { label: "Has caller ID", hint: null },
+    timezone: { label: "Time zone", hint: "Such as `Europe/Paris`.", placeholder: "The dial plan's" },
+    language: { hint: null, blank: "The dial plan's" },
+  });
+}
+
+const writeContact = ({ to, medium, box }) => `${medium === "fax" ? "fax " : ""}${to}${Number.isInteger(box) ? ` box ${box}` : ""}`;
+
+function readContact(text) {
+  const [, fax, to, box] = text.trim().match(/^(fax\s+)?(.*?)(?:\s+box\s+(\d))?$/i);
+  return { to, medium: fax && "fax", box: box && Number(box) };
+}
+
+function options(line) {
+  const yes = (flag) => (flag ? "yes" : "no");
+  return facts({
+    Number: mono(line.number),
+    Tenant: line.tenant,
+    Subscribed: yes(line.subscribed),
+    Suspended: yes(line.suspended),
+    Protocol: PROTOCOLS[line.protocol],
+    Alphabet: ALPHABETS[line.alphabet],
+    "Caller ID": yes(line.clip),
+    Protected: yes(line.protected),
+    Anonymous: line.refuse_anonymous ? "refused" : "accepted",
+    Advertising: line.advertising,
+    "Transfer to": line.transfer && mono(writeContact(line.transfer)),
+    "Time zone": line.timezone,
+    Language: line.language,
+  });
+}
+
+function listsCard(line, address, done) {
+  // PATCH replaces all the lists, and the telephone may have changed another meanwhile.
+  async function replace(old, ...fresh) {
+    const { lists } = await get(address);
+    return api("PATCH", address, { lists: [...lists.filter((list) => list.name !== old?.name), ...fresh] });
+  }
+  const edit = (list) => ask({
+    title: list ? `List ${list.name}` : "New list",
+    fields: [{ name: "name", required: true }, { name: "contacts", kind: "long", label: "Contacts, one a line", hint: CONTACT_HINT }],
+    values: list && { name: list.name, contacts: list.contacts.map(writeContact).join("\n") },
+    submit: ({ name, contacts = "" }) => replace(list, { name, contacts: contacts.split("\n").filter((row) => row.trim()).map(readContact) }),
+    done,
+  });
+  const remove = (list) => confirm({ title: `Delete the list ${list.name}?`, about: "Its contacts go with it.", label: "Delete", submit: () => replace(list), done });
+  const columns = {
+    Name: (list) => h("strong", {}, list.name),
+    "Contacts.wrap": (list) => mono(list.contacts.map(writeContact).join(", ")),
+    "Actions.buttons": (list) => [rowButton("Edit", list.name, () => edit(list)), rowButton("Delete", list.name, () => remove(list), "danger")],
+  };
+  return card("Lists", table(line.lists, columns, empty("No lists.", "A list lets this line send one text to several contacts.")), button("New list", () => edit()));
+}
+
+export async function subscriber({ id, signal }) {
+  const address = ROOT + path`/${id}`;
+  const fields = [...(await optionFields()), { name: "transfer", label: "Transfer to", hint: CONTACT_HINT, nullable: true }];
+  const done = () => saying("The subscriber is changed.", part)();
+
+  const edit = (line) => ask({
+    title: `Options of ${line.number}`,
+    fields,
+    before: { ...line, transfer: line.transfer && writeContact(line.transfer) },
+    submit: (changes) => api("PATCH", address, { ...changes, transfer: changes.transfer && readContact(changes.transfer) }),
+    done,
+  });
+  const forget = (line) => confirm({
+    title: `Forget ${line.number}?`,
+    about: "Its options and lists are deleted. Its messages stay.",
+    label: "Forget",
+    submit: () => api("DELETE", address),
+    done: () => location.assign("#/subscribers"),
+  });
+  const draw = (line) => h("div.columns.reversed", {},
+    card("Options", options(line), button("Forget", () => forget(line), "quiet.danger"), button("Edit", () => edit(line))),
+    listsCard(line, address, done));
+  const part = live({ load: () => get(address), draw, signal });
+  return [heading("Subscriber", mono(id), link("Messages to it", withQuery("#/messages", { to: id })), link("All subscribers", "#/subscribers")), part];
+}

@@ -1,0 +1,279 @@
+"""The console in Chromium, and the routes that were added for it."""
+
+import pytest
+from selenium.webdriver.common.keys import Keys
+
+from browser import DESKTOP, PHONE, Browser
+from harness import e164, fresh_number, from_now, request, wait_until
+
+MARKUP = '<script>alert(1)</script><img src=x onerror="alert(2)">'
+TENANT_PAGES = ["Overview", "Messages", "Send", "Usage", "Keys", "Webhooks", "API reference"]
+TENANT = "/admin/v1/tenants/demo"
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    with Browser() as browser:
+        yield browser
+
+
+@pytest.fixture
+def page(chromium):
+    """Any error in the browser's console fails the test, and so does a breach of the policy."""
+    yield chromium
+    chromium.resize(DESKTOP)
+    assert chromium.complaints() == []
+
+
+def log_in(page, demo, token):
+    """By keyboard alone: the field has the focus."""
+    if not is_open(page, demo) or page.script("return sessionStorage.getItem('token')") != token:
+        open_login(page, demo)
+        page.keys(token, Keys.ENTER)
+        page.wait_text("Log out")
+    page.wait_loaded()
+
+
+def is_open(page, demo):
+    return page.driver.current_url.startswith(f"http://127.0.0.1:{demo.http_port}/")
+
+
+def open_login(page, demo):
+    if is_open(page, demo):
+        page.script("sessionStorage.clear()")
+    page.driver.get(f"http://127.0.0.1:{demo.http_port}/")
+    page.wait_text("Log in", "h1")
+
+
+@pytest.fixture
+def operator(page, demo):
+    log_in(page, demo, demo.credentials["admin_token"])
+    return page
+
+
+def expect_refusal(page, status):
+    """Chromium reports every 4xx as an error."""
+    complaints = wait_until(page.complaints, f"the {status}")
+    assert all(f"status of {status}" in complaint for complaint in complaints), complaints
+
+
+def test_logging_in_and_out(page, demo):
+    open_login(page, demo)
+    page.keys("wrong", Keys.ENTER)
+    page.wait_text("not a valid token", "[role=alert]")
+    expect_refusal(page, 401)
+
+    token = demo.credentials["admin_token"]
+    page.type("Admin token or API key", token, Keys.ENTER)
+    page.wait_text("0 of 30 in use")
+    page.driver.refresh()
+    page.wait_text("Operator")
+    page.wait_loaded()
+    addresses = page.script("return performance.getEntries().map((entry) => entry.name)")
+    assert any(address.endswith("/v1/me") for address in addresses)
+    assert token not in str(addresses) + page.script("return JSON.stringify(localStorage) + document.cookie")
+
+    page.press("Log out")
+    page.wait_text("Log in", "h1")
+    assert page.script("return sessionStorage.length") == 0
+
+
+def test_sending_and_following_a_delivery(operator, demo):
+    number = fresh_number()
+    operator.go("#/send")
+    operator.choose("On behalf of", "demo")
+    operator.type("Text", "Fête à 5 €")
+    operator.wait_text("1 part · UCS-2 · room for 60 more")
+    operator.press("Use only the GSM alphabet")
+    operator.wait_text("1 part · GSM 7-bit · room for 149 more")
+
+    operator.type("To", "12ab", Keys.ENTER)
+    operator.find("[name=to][aria-invalid]:focus")
+    expect_refusal(operator, 422)
+    operator.type("To", number, Keys.ENTER)
+    operator.wait_text("Attempt 1: delivered", ".timeline")
+    operator.wait_text("TP-ST 0x00", ".timeline")
+    assert "deliver · Fete à 5 €" in operator.text(".frames")
+    assert demo.wait_inbox(number)[0]["text"] == "Fete à 5 €"
+
+
+def test_searching_and_cancelling(operator, demo):
+    number = fresh_number()
+    wanted = demo.send(number, "the needle", send_at=from_now(days=1))
+    demo.send(fresh_number(), "the haystack", send_at=from_now(days=1))
+    operator.go("#/messages")
+    assert "the haystack" in operator.text("table")
+    operator.type("Recipient or message id", number, Keys.ENTER)
+    wait_until(lambda: "needle" in (rows := operator.text("table")) and "haystack" not in rows)
+    operator.choose("Status", "failed")
+    operator.wait_text("No message matches")
+
+    operator.type("Recipient or message id", wanted["id"], Keys.ENTER)
+    operator.press("Cancel message")
+    operator.press("Cancel the message")
+    operator.wait_text("TP-ST 0x47", ".timeline")
+
+
+def test_making_and_revoking_a_key(operator, demo):
+    operator.go("#/keys?tenant=demo")
+    operator.press("New key")
+    operator.keys("Till", Keys.ENTER)
+    key = operator.find("dialog .copyable code").text
+    assert demo.rest("GET", "/v1/me", key=key).expect(200)["scopes"] == ["send", "read"]
+    operator.press("Done")
+    operator.wait_text("Till", "table")
+    wait_until(lambda: key not in operator.driver.page_source, "the key to leave the page")
+
+    operator.press("Revoke Till")
+    operator.keys(Keys.ENTER)  # the focus starts on Cancel
+    wait_until(lambda: not operator.text("dialog"), "the dialog to close")
+    demo.rest("GET", "/v1/me", key=key).expect(200)
+    operator.press("Revoke Till")
+    operator.press("Revoke")
+    operator.wait_text("revoked", "table")
+    demo.rest("GET", "/v1/me", key=key).expect(401)
+
+
+def submit(page, opener, fields, shown):
+    """Fills in a dialog, and waits for the page to show the result."""
+    page.press(opener)
+    for label, value in fields.items():
+        page.type(label, value)
+    page.find("dialog .actions :last-child").click()
+    page.wait_text(shown, "main")
+
+
+def test_managing_tenants_routes_and_peers(operator, demo):
+    operator.go("#/tenants")
+    submit(operator, "New tenant", {"Name": "clinic", "Monthly quota": "900"}, "0 of 900")
+    submit(operator, "Edit clinic", {"Monthly quota": "", "Rate limit": "7"}, "7 a second")
+    assert demo.admin("GET", "/admin/v1/tenants/clinic").expect(200)["monthly_quota"] is None
+
+    operator.go("#/routes")
+    submit(operator, "New route", {"Pattern": "+3398*", "Target": "spare"}, "lines: spare")
+    operator.press("Remove route +3398*")
+    operator.press("Remove")
+    wait_until(lambda: "spare" not in operator.text("main"), "the route to go")
+
+    operator.go("#/smpp")
+    submit(operator, "New account", {"Name": "pager"}, "pager")
+    assert len(operator.find("dialog .copyable code").text) == 8
+    assert demo.admin("GET", "/admin/v1/smpp/accounts/pager").expect(200)["enabled"]
+
+    operator.go("#/webhooks?tenant=clinic")
+    submit(operator, "New webhook", {"URL": "http://127.0.0.1/unused"}, "/unused")
+    assert operator.find("dialog .copyable code").text.startswith("whsec_")
+
+
+def test_managing_a_subscriber(operator, demo, tmp_path):
+    number, friend, imported = (fresh_number("0199008") for _ in range(3))
+    operator.go("#/subscribers")
+    (tmp_path / "lines.csv").write_text(f"Number;Alphabet\n{imported};gsm\n", encoding="utf-16")
+    operator.press("Import CSV")
+    operator.find("dialog input").send_keys(str(tmp_path / "lines.csv"))
+    operator.press("Import")
+    operator.wait_text("1 subscriber imported", "dialog")
+    operator.press("Done")
+
+    submit(operator, "New subscriber", {"Number": number}, "No lists")
+    submit(operator, "New list", {"Name": "club", "Contacts, one a line": f"fax {friend}"}, "club")
+    submit(operator, "Edit", {"Transfer to": f"{friend} box 2"}, "box 2")
+    line = demo.admin("GET", f"/admin/v1/subscribers/{number}").expect(200)
+    assert line["lists"] == [{"name": "club", "contacts": [{"to": e164(friend), "medium": "fax"}]}]
+    assert (line["transfer"]["to"], line["transfer"]["box"]) == (e164(friend), 2)
+
+
+def test_markup_stays_text(operator, demo):
+    sent = demo.send(fresh_number(), MARKUP, from_="<script>", reference=MARKUP)
+    demo.admin("POST", f"{TENANT}/keys", {"label": MARKUP}).expect(201)
+    demo.wait_status(sent["id"], "delivered")
+    for fragment in ("overview", "messages", f"messages/{sent['id']}", "keys?tenant=demo", "audit"):
+        operator.go(f"#/{fragment}")
+        assert "<script>alert(1)</script>" in operator.text("main"), fragment
+        assert operator.script("return document.querySelector('main :is(script, img)')") is None
+        assert "messages" not in fragment or "<script>" in operator.text(".mono").split("\n")
+
+
+def test_every_page_loads_fits_a_phone_and_labels_its_fields(operator):
+    fragments = operator.script("return [...document.querySelectorAll('nav a')].map((a) => a.hash)")
+    assert len(fragments) == 13
+    operator.resize(PHONE)
+    for fragment in fragments:
+        operator.go(fragment)
+        assert operator.text(".failure") == "", fragment
+        assert operator.script("return document.documentElement.scrollWidth") <= PHONE[0], fragment
+        assert operator.script("return [...document.querySelectorAll('input, select, textarea')]"
+                               ".every((field) => field.labels.length)"), fragment
+
+    operator.script("for (const each of document.querySelectorAll('.operation')) each.open = true")
+    wait_until(lambda: operator.script("return !document.querySelector('.operation summary:only-child')"))
+    assert "A number in any usual form." in operator.text(".operation")
+
+
+def test_a_tenant_sees_only_its_own(page, demo):
+    others = demo.send(fresh_number(), "not for them", send_at=from_now(days=1))
+    demo.admin("POST", "/admin/v1/tenants", {"name": "shop"}).expect(201)
+    key = demo.admin("POST", "/admin/v1/tenants/shop/keys", {"scopes": ["send", "read", "manage"]}).expect(201)
+    log_in(page, demo, key["api_key"])
+    assert page.text("nav a").split("\n") == TENANT_PAGES
+    assert "No messages yet" in page.text("main")
+    for fragment in ("usage", "keys", "webhooks", "api"):
+        page.go(f"#/{fragment}")
+        assert "demo" not in page.text("main") and page.text(".failure") == ""
+    page.go("#/tenants")
+    assert page.text("h1") == "No such page"
+    page.go(f"#/messages/{others['id']}")
+    assert "There is no such message" in page.text(".failure")
+    expect_refusal(page, 404)
+
+    demo.admin("DELETE", f"/admin/v1/tenants/shop/keys/{key['id']}").expect(200)
+    page.press("Try again")
+    page.wait_text("This key is no longer valid")
+    expect_refusal(page, 401)
+
+
+def test_typing_on_a_virtual_telephone(page, demo):
+    page.driver.get(f"http://127.0.0.1:{demo.sim_port}/#{fresh_number()}")
+    recipient = page.find(".compose [name=to]")
+    recipient.clear()
+    recipient.send_keys("3600")
+    page.find(".compose [name=text]").send_keys(MARKUP, Keys.ENTER)
+    page.wait_text("accepted", ".bubble.sent")
+    assert MARKUP in page.text(".bubble.sent")
+    received = demo.rest("GET", "/v1/messages?direction=in").expect(200)["messages"]
+    assert [message["text"] for message in received] == [MARKUP]
+
+
+def test_the_policy_allows_nothing_inline_or_foreign(demo):
+    policy = request(demo.http_port, "GET", "/").headers["Content-Security-Policy"]
+    sources = {source for rule in policy.split(";") for source in rule.split()[1:]}
+    assert "default-src 'none'" in policy and sources <= {"'none'", "'self'", "data:", "blob:"}
+
+
+@pytest.mark.parametrize("text, encoding, parts, room", [
+    ("a" * 160, "gsm7", 1, 0), ("a" * 161, "gsm7", 2, 145), ("€", "gsm7", 1, 158),
+    ("好" * 70, "ucs2", 1, 0), ("好" * 71, "ucs2", 2, 63), ("😀", "ucs2", 1, 68),
+], ids=range(6))
+def test_a_preview_counts_parts(demo, text, encoding, parts, room):
+    preview = demo.rest("POST", "/v1/previews", {"text": text}).expect(200)
+    assert preview == {"encoding": encoding, "parts": parts, "room": room, "text": text}
+
+
+def test_a_preview_refuses_what_sending_would(demo):
+    for body in ({}, {"text": ""}, {"text": "a" * 40000}):
+        assert demo.rest("POST", "/v1/previews", body).expect(422)["field"] == "text"
+
+
+def test_the_operator_sends_as_a_tenant_and_is_audited(demo):
+    body = {"to": fresh_number(), "text": "private words", "send_at": from_now(days=1)}
+    headers = {"Idempotency-Key": "once"}
+    sent = demo.admin("POST", f"{TENANT}/messages", body, headers).expect(202)
+    assert demo.rest("GET", f"/v1/messages/{sent['id']}").expect(200)["from"] == "3600"
+    assert demo.admin("POST", f"{TENANT}/messages", body, headers).expect(202)["id"] == sent["id"]
+    demo.admin("POST", "/v1/previews", {"text": "not a change"}).expect(200)
+
+    entry = demo.admin("GET", "/admin/v1/audit").expect(200)["entries"][0]
+    assert (entry["path"], entry["tenant"], entry["fields"]["id"]) == (f"{TENANT}/messages", "demo", sent["id"])
+    assert "private" not in str(entry) and body["to"][1:] not in str(entry)
+    demo.rest("POST", f"{TENANT}/messages", body).expect(403)
+    demo.admin("POST", "/admin/v1/tenants/nobody/messages", body).expect(404)
