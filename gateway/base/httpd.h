@@ -102,9 +102,6 @@ void httpd_answer_fault(struct httpd_request *request, const struct fault *fault
 /* The same, for a status that no fault implies (401). */
 void httpd_answer_problem(struct httpd_request *request, int status, const struct fault *fault);
 
-/* Appends the JSON, for an answer that is built piece by piece. */
-void httpd_write_json(struct writer *out, const json_t *json);
-
 /* A fault in a named field is 422; one in the request as a whole is 400, 413 or 415. */
 int httpd_status(const struct fault *fault);
 /* RFC 9457, with the members `cause` and `field`. */

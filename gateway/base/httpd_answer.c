@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "gateway/base/httpd_private.h"
+#include "gateway/base/json_sink.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 
@@ -91,22 +92,11 @@ void httpd_answer_bytes(struct httpd_request *request, int status, const char *c
     answer(request, status, content_type, bytes, len, free);
 }
 
-static int append(const char *bytes, size_t len, void *writer)
-{
-    writer_bytes(writer, bytes, len);
-    return 0;
-}
-
-void httpd_write_json(struct writer *out, const json_t *json)
-{
-    json_dump_callback(json, append, out, JSON_COMPACT | JSON_REAL_PRECISION(15));
-}
-
 /* Takes the reference. */
 static struct writer serialise(json_t *json)
 {
     struct writer text = { 0 };
-    httpd_write_json(&text, json);
+    json_write(&text, json);
     writer_u8(&text, '\n');
     json_decref(json);
     return text;

@@ -20,10 +20,9 @@ static void repeat_key(const struct message *message, char key[REPEAT_KEY_SIZE])
     crypto_generichash(digest, sizeof digest, identity.bytes, identity.len, NULL, 0);
     writer_free(&identity);
 
-    struct writer out = WRITER_OVER(key, REPEAT_KEY_SIZE);
-    writer_text(&out, "mr:");
-    writer_hex(&out, digest, sizeof digest);
-    writer_string(&out);
+    char hex[2 * DIGEST_BYTES + 1];
+    text_format(key, REPEAT_KEY_SIZE, "mr:%s",
+                sodium_bin2hex(hex, sizeof hex, digest, sizeof digest));
 }
 
 static enum smc_err find_tenant(struct service *service, struct submission *submission,
