@@ -1,6 +1,7 @@
 #include "gateway/service/plan.h"
 
 #include "gateway/service/command/run.h"
+#include "gateway/service/routing.h"
 #include "gateway/service/speech.h"
 #include "gateway/service/transfer.h"
 
@@ -11,6 +12,15 @@ static struct plan end(enum cause cause)
     return (struct plan){ .action = PLAN_END, .cause = cause };
 }
 
+/* A message is planned again while it waits, in case its way goes down or the route changes:
+ * ever more seldom, so that a backlog costs little. */
+static int64_t next_look_ms(const struct situation *s, int64_t least_ms)
+{
+    int64_t wait_ms = (s->now_ms - s->message->created_ms) / 4;
+    wait_ms = wait_ms < least_ms ? least_ms : wait_ms > REPLAN_MAX_MS ? REPLAN_MAX_MS : wait_ms;
+    return s->now_ms + wait_ms;
+}
+
 static struct plan call(const struct situation *s, enum channel channel)
 {
     const struct message *message = s->message;
@@ -18,11 +28,12 @@ static struct plan call(const struct situation *s, enum channel channel)
         message->recipient_box == BOX_NONE ? s->config->centre.default_box : message->recipient_box;
     return (struct plan){
         .action = PLAN_QUEUE,
-        .until_ms = message->expires_ms,
+        .until_ms = s->route && s->route->has_second ? next_look_ms(s, REPLAN_WITH_SECOND_MS)
+                                                     : message->expires_ms,
         .channel = channel,
         .target = message->recipient,
         .box = channel == CHANNEL_TEXT ? box : BOX_NONE,
-        .group = s->route && *s->route->target ? s->route->target : "default",
+        .group = routing_line_group(s->route ? s->route->target : ""),
     };
 }
 
@@ -36,7 +47,8 @@ static struct plan plan_speech(const struct situation *s)
     struct speech_window window =
         speech_window_at(s->config->speech.hours, s->now_ms, s->utc_offset_s);
     if (window.open) {
-        plan.until_ms = window.changes_ms;
+        if (window.changes_ms < plan.until_ms)
+            plan.until_ms = window.changes_ms;
         return plan;
     }
     /* Not all night at once: the clocks, the settings or the line's record may change. */
@@ -88,14 +100,10 @@ static struct plan plan_for_mail(const struct situation *s)
                           .box = BOX_NONE };
 }
 
-/* It is planned again while it waits, in case the peer goes down or the route changes: ever
- * more seldom, so that a backlog costs little. */
 static struct plan plan_for_peer(const struct situation *s, const char *peer, int64_t least_ms)
 {
-    int64_t wait_ms = (s->now_ms - s->message->created_ms) / 4;
-    wait_ms = wait_ms < least_ms ? least_ms : wait_ms > REPLAN_MAX_MS ? REPLAN_MAX_MS : wait_ms;
     return (struct plan){ .action = PLAN_QUEUE,
-                          .until_ms = s->now_ms + wait_ms,
+                          .until_ms = next_look_ms(s, least_ms),
                           .channel = CHANNEL_SMPP,
                           .target = peer,
                           .box = BOX_NONE };

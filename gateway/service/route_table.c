@@ -120,10 +120,10 @@ static void read_second(struct service *service, struct fields *fields, struct r
     route->second_kind = (enum route_kind)kind;
     read_target(service, fields, "second_target", route->second_kind, route->tenant_id,
                 route->second_target);
-    if (route->has_second ? route->kind != ROUTE_SMPP || kind == ROUTE_INBOX
+    if (route->has_second ? route->kind == ROUTE_INBOX || kind == ROUTE_INBOX
                           : *route->second_target != '\0')
         fields_refuse(fields, "second_kind",
-                      "only an smpp route has a second route, whose kind is smpp or lines");
+                      "a second route leads to smpp or lines, and an inbox route has none");
 }
 
 enum smc_err route_table_put(struct service *service, const char *pattern, struct fields *fields,

@@ -1,7 +1,9 @@
-/* routing.h - which of the table's routes a number takes just now. */
+/* routing.h - which of the table's routes a message takes just now. */
 #pragma once
 #include "gateway/service/service.h"
 
 /* False when there is none. When the first is down, *out has the second's kind and target. */
-bool routing_choose(struct service *service, const char *number, bool subscribed,
+bool routing_choose(struct service *service, const struct message *message, bool subscribed,
                     struct route *out);
+/* The group that the target of a `lines` route names. */
+const char *routing_line_group(const char *target);

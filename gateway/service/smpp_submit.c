@@ -48,7 +48,7 @@ static enum smc_err check_no_loop(struct service *service, const struct message 
     if (!first || first->kind != ROUTE_SMPP || !text_equal(first->target, message->peer))
         return SMC_OK;
     store_find_subscriber(service->store, message->recipient, &line);
-    if (!routing_choose(service, message->recipient, line.subscribed, &route))
+    if (!routing_choose(service, message, line.subscribed, &route))
         return SMC_OK;
     return fault_set(fault, SMC_ERR_INVALID, "to", "%s is routed back to this link",
                      message->recipient);

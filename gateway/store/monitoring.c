@@ -2,6 +2,8 @@
 
 #include "gateway/store/sql.h"
 
+#define IS_ALIVE "seen_at > now() - interval '6 s'"
+
 void store_report_process(struct store *store, const struct process_report *report)
 {
     sql_run(store,
@@ -18,7 +20,15 @@ json_t *store_list_processes(struct store *store)
 {
     return sql_rows_array(sql_run(
         store, "SELECT name, role, version, started_at, coalesce(ports, '[]') AS ports, metrics"
-               " FROM process WHERE seen_at > now() - interval '6 s' ORDER BY role, name"));
+               " FROM process WHERE " IS_ALIVE " ORDER BY role, name"));
+}
+
+bool store_line_group_is_up(struct store *store, const char *group)
+{
+    return sql_count(sql_run(store,
+                             "SELECT 1 FROM process WHERE " IS_ALIVE " AND ports @>"
+                             " jsonb_build_array(jsonb_build_object('group', $1, 'up', true))",
+                             SQL_TEXT(group))) > 0;
 }
 
 bool store_is_durable(struct store *store)

@@ -15,6 +15,9 @@ void store_report_process(struct store *store, const struct process_report *repo
 /* Those heard from lately, as objects: name, role, version, started_at, ports, metrics. */
 json_t *store_list_processes(struct store *store);
 
+/* Whether a live worker has a port of that group that is up. */
+bool store_line_group_is_up(struct store *store, const char *group);
+
 /* Whether the server syncs its commits to disk. */
 bool store_is_durable(struct store *store);
 

@@ -104,7 +104,7 @@ def test_a_second_route_is_kept(demo):
 @pytest.mark.parametrize("pattern, body, field", [
     ("06*", {"kind": "lines"}, "pattern"), ("*", {}, "kind"), ("37*", {"kind": "inbox"}, "tenant"),
     ("37*", {"kind": "smpp", "target": "nobody"}, "target"),
-    ("37*", {"kind": "lines", "second_kind": "lines"}, "second_kind"),
+    ("37*", {"kind": "lines", "second_kind": "inbox"}, "second_kind"),
 ])
 def test_a_bad_route_names_its_field(demo, pattern, body, field):
     assert demo.admin("PUT", f"/admin/v1/routes/{pattern}", body).expect(422)["field"] == field

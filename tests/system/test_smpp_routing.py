@@ -270,6 +270,21 @@ def test_the_second_route_is_taken_while_the_first_is_down(centre):
         assert backup.accept().text == b"the first is back"
 
 
+def test_lines_that_are_down_have_a_second_route_too(centre):
+    def route(number, **fields):
+        centre.admin("PUT", f"/admin/v1/routes/{number}", {"kind": "lines", **fields}).expect(200)
+
+    backup, by_lines, by_peer = make_peer(centre, routed=False), fresh_number(), fresh_number()
+    route(by_lines, target="absent", second_kind="lines")
+    route(by_peer, target="absent", second_kind="smpp", second_target=backup.name)
+    assert centre.wait_status(centre.send(by_lines, "x")["id"], "delivered")["channel"] == "text"
+    with bind(centre, backup) as wire:
+        centre.send(by_peer, "by the peer")
+        assert wire.accept().text == b"by the peer"
+        route(by_peer, second_kind="smpp", second_target=backup.name)
+        assert centre.wait_status(centre.send(by_peer, "x")["id"], "delivered")["channel"] == "text"
+
+
 def test_a_prefix_for_a_carrier_does_not_take_our_subscribers(centre):
     account = make_peer(centre, routed=False)
     w.route(centre, "+331990048*", account.name)
