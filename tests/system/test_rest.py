@@ -158,14 +158,16 @@ def test_scopes_and_revocation(demo):
 
 
 def test_every_documented_route_exists_and_asks_for_a_key(demo):
-    contract = demo.contract
-    for method, template, operation in contract.operations():
-        if operation.get("security") == []:
-            continue
-        for key in ("", "wrong"):
-            reply = demo.rest(method, template.replace("{", "").replace("}", ""), key=key)
-            assert reply.status == 401, (method, template)
-            assert reply.headers["WWW-Authenticate"].startswith("Bearer")
+    def ask(method, template, key):
+        reply = demo.rest(method, template.replace("{", "").replace("}", ""), key=key)
+        assert reply.status == 401, (method, template)
+        assert reply.headers["WWW-Authenticate"].startswith("Bearer")
+
+    with ThreadPoolExecutor(32) as pool:  # side by side, since wrong keys are answered slowly
+        asked = [pool.submit(ask, method, template, key)
+                 for method, template, operation in demo.contract.operations()
+                 if operation.get("security") != [] for key in ("", "wrong")]
+    assert len([each.result() for each in asked]) > 100
 
 
 def test_the_document_is_whole_and_can_refuse_a_response(demo):
@@ -266,6 +268,6 @@ def test_https(lone_north, tmp_path):
         "127.0.0.1", port, timeout=DEADLINE_S, context=ssl.create_default_context(cafile=certificate))
     client.request("GET", "/openapi.json")
     assert json.load(client.getresponse())["info"]["title"] == "smcgw"
-    client.request("POST", "/v1/messages", (b" " * 65536 for _ in range(100)))
+    client.request("GET", "/openapi.json", (b" " * 65536 for _ in range(100)))
     assert client.getresponse().status == 413
     client.close()

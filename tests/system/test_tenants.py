@@ -168,7 +168,9 @@ def test_no_route_shows_or_changes_another_tenants_things(demo):
         wait_until(lambda: len(victim.get("/v1/webhook-deliveries?status=delivered")["deliveries"]) == 3)
     message = victim.offer(to, text="hush", send_at=LATER).expect(202)
     delivery = victim.get("/v1/webhook-deliveries")["deliveries"][0]
-    views = ("me", "messages", "keys", "webhooks", "webhook-secret", "webhook-deliveries", "usage")
+    menu = {"title": "hush", "number": victim.number, "steps": [{"kind": "notice", "text": "hush"}]}
+    victim.rest("PUT", "/v1/menus/4321", menu).expect(200)
+    views = ("menus", "me", "messages", "keys", "webhooks", "webhook-secret", "webhook-deliveries", "usage")
     before = [victim.get(f"/v1/{view}") for view in views]
     secrets = ("hush", victim.name, victim.key[:10], hook["secret"], to[1:], message["id"], delivery["id"])
     nobody = "00000000-0000-7000-8000-000000000000"
@@ -188,11 +190,13 @@ def test_no_route_shows_or_changes_another_tenants_things(demo):
         is_public = operation.get("security") == []
         assert is_public == (not template.startswith(("/v1/", "/admin/"))), template
         assert is_public or call(method, template, message["id"], "").status == 401, template
-        for real, made_up in pairs if "{" in template else pairs[:1]:
+        tried = [(4321, 4322)] if "{code}" in template else pairs if "{" in template else pairs[:1]
+        for real, made_up in tried:
             reply = call(method, template, real, stranger.key)
             assert reply.status == 403 or not template.startswith("/admin/"), template
             if "{" in template:
-                assert reply.status in (403, 404), template
+                creates = (method, template) == ("PUT", "/v1/menus/{code}")  # from an empty body
+                assert reply.status in ((422,) if creates else (403, 404)), template
                 assert reply.body == call(method, template, made_up, stranger.key).body
         if method == "GET" and "{" not in template:
             for name, value in queries.items():
