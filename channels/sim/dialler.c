@@ -5,6 +5,7 @@
 #include "gateway/base/clock.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
+#include "gateway/base/timer.h"
 
 enum {
     RING_MS = 30000,
@@ -14,8 +15,7 @@ enum {
 
 static void wake_after(struct submission *submission, int64_t ms)
 {
-    ms = ms > 0 ? ms : 0;
-    event_add(submission->timer, &(struct timeval){ ms / 1000, ms % 1000 * 1000 });
+    timer_start(submission->timer, ms > 0 ? ms : 0);
 }
 
 static void start_waiting(struct submission *submission)

@@ -5,6 +5,7 @@
 #include "channels/drivers/dahdi/span.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
+#include "gateway/base/timer.h"
 
 enum {
     CLEARING_MS = 10000, /* Q.931's own timers would hold the channel for 38 s */
@@ -194,7 +195,7 @@ bool span_call_stalled(struct span_call *call)
 
 void span_call_wait(struct span_call *call, int64_t ms)
 {
-    span_timer_start(call->timer, ms);
+    timer_start(call->timer, ms);
 }
 
 void span_call_clearing(struct span_call *call, enum call_cause cause)

@@ -10,6 +10,7 @@
 #include "gateway/base/log.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
+#include "gateway/base/timer.h"
 
 enum {
     FRAME_BYTES_MAX = 1024,
@@ -98,7 +99,7 @@ void pri_link_reschedule(struct pri_link *link)
         return;
     }
     int64_t wait_ms = next->tv_sec * 1000 + next->tv_usec / 1000 + 1 - clock_wall_ms();
-    span_timer_start(link->timer, wait_ms > 0 ? wait_ms : 0);
+    timer_start(link->timer, wait_ms > 0 ? wait_ms : 0);
 }
 
 struct line *pri_link_line(struct pri_link *link, int channel)

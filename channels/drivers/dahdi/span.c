@@ -8,16 +8,12 @@
 #include "gateway/base/log.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
+#include "gateway/base/timer.h"
 
 enum { WATCH_MS = 200, ATTACH_RETRY_MS = 1000 };
 
 extern const struct driver dahdi_driver;
 static const struct driver analogue_driver;
-
-void span_timer_start(struct event *timer, int64_t ms)
-{
-    evtimer_add(timer, (&(struct timeval){ .tv_sec = ms / 1000, .tv_usec = ms % 1000 * 1000 }));
-}
 
 static void on_heard(struct voice *voice, const int16_t *block)
 {
@@ -157,7 +153,7 @@ static void on_watch(evutil_socket_t fd, short what, void *arg)
             if (span->lines[i].call && span_call_stalled(span->lines[i].call))
                 span_call_abandon(span->lines[i].call, "no audio from DAHDI");
     if (!evtimer_pending(span->watch, NULL))
-        span_timer_start(span->watch, WATCH_MS);
+        timer_start(span->watch, WATCH_MS);
 
     struct port_status now = span_status(&span->port);
     bool changed = span->news || now.in_use != span->told.in_use ||

@@ -119,7 +119,6 @@ struct span {
 void span_check(struct span *span);
 /* Looks at the span's health as soon as the loop is free, and tells the host of any change. */
 void span_review(struct span *span);
-void span_timer_start(struct event *timer, int64_t ms);
 
 /* A call from the line, in SPAN_CALL_DIGITS. */
 struct span_call *span_call_incoming(struct line *line);

@@ -10,6 +10,7 @@
 #include "gateway/base/clock.h"
 #include "gateway/base/log.h"
 #include "gateway/base/memory.h"
+#include "gateway/base/timer.h"
 
 enum { WORKERS_MAX = 64, RETRY_FIRST_MS = 10, RETRY_LAST_MS = 200 };
 
@@ -31,11 +32,6 @@ static struct loop_port *port_of(const struct port *port)
     return CONTAINER_OF(port, struct loop_port, end.port);
 }
 
-static void fire_after(struct event *event, int64_t ms)
-{
-    event_add(event, &(struct timeval){ ms / 1000, ms % 1000 * 1000 });
-}
-
 static void add_peer(struct loop_port *port, int fd)
 {
     struct loop_peer *peer = loop_peer_new(&port->end, fd);
@@ -45,7 +41,7 @@ static void add_peer(struct loop_port *port, int fd)
 
 static void retry_later(struct loop_port *port)
 {
-    fire_after(port->retry, port->retry_ms);
+    timer_start(port->retry, port->retry_ms);
     port->retry_ms = port->retry_ms * 2 < RETRY_LAST_MS ? port->retry_ms * 2 : RETRY_LAST_MS;
 }
 
@@ -76,7 +72,7 @@ static void on_work(int fd, short what, void *arg)
             soonest_ms = due_ms;
     }
     if (soonest_ms != LOOP_NEVER)
-        fire_after(port->timer, soonest_ms - now_ms);
+        timer_start(port->timer, soonest_ms - now_ms);
     if (port->end.changed) {
         port->end.changed = false;
         port->end.setup.host->changed(port->end.setup.arg, &port->end.port);
@@ -140,7 +136,7 @@ static enum smc_err loop_open(const struct port_setup *setup, size_t index, stru
     } else {
         port->retry = memory_checked(evtimer_new(setup->base, on_retry, port));
         port->retry_ms = RETRY_FIRST_MS;
-        fire_after(port->retry, 0);
+        timer_start(port->retry, 0);
     }
     *out = &port->end.port;
     return SMC_OK;
