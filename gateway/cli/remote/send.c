@@ -6,6 +6,7 @@
 #include "gateway/base/clock.h"
 #include "gateway/base/file.h"
 #include "gateway/base/httpd.h"
+#include "gateway/base/json_member.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/cli/command.h"
@@ -39,12 +40,6 @@ struct order {
     int64_t timeout_s; /* 0: none */
 };
 
-static const char *text_of(const json_t *object, const char *key)
-{
-    const char *text = json_string_value(json_object_get(object, key));
-    return text ? text : "";
-}
-
 static bool has_ended(const json_t *message)
 {
     return json_is_string(json_object_get(message, "finished_at"));
@@ -52,11 +47,11 @@ static bool has_ended(const json_t *message)
 
 static void tell(const json_t *message)
 {
-    printf("%s  %s", text_of(message, "id"), text_of(message, "status"));
-    if (text_equal(text_of(message, "status"), "delivered"))
-        printf(" as %s", text_of(message, "channel"));
-    else if (*text_of(message, "reason"))
-        printf(": %s", text_of(message, "reason"));
+    printf("%s  %s", json_member_text(message, "id"), json_member_text(message, "status"));
+    if (text_equal(json_member_text(message, "status"), "delivered"))
+        printf(" as %s", json_member_text(message, "channel"));
+    else if (*json_member_text(message, "reason"))
+        printf(": %s", json_member_text(message, "reason"));
     putchar('\n');
     fflush(stdout);
 }
@@ -70,7 +65,7 @@ static bool same(const json_t *a, const json_t *b, const char *key)
 static int follow(struct order *order, json_t **message)
 {
     char path[64];
-    TEXT_FORMAT(path, "/v1/messages/%s", text_of(*message, "id"));
+    TEXT_FORMAT(path, "/v1/messages/%s", json_member_text(*message, "id"));
     const struct api_request request = { .method = "GET", .path = path };
     int64_t deadline_ms = clock_steady_ms() + order->timeout_s * 1000;
     for (int pause_ms = PAUSE_FIRST_MS; !has_ended(*message);) {
@@ -90,7 +85,8 @@ static int follow(struct order *order, json_t **message)
         json_decref(*message);
         *message = now;
     }
-    return text_equal(text_of(*message, "status"), "delivered") ? EXIT_SUCCESS : EXIT_FAILURE;
+    return text_equal(json_member_text(*message, "status"), "delivered") ? EXIT_SUCCESS
+                                                                         : EXIT_FAILURE;
 }
 
 static enum smc_err set_text(json_t *body, const char *argument, struct fault *fault)
@@ -162,12 +158,12 @@ static void tell_batch(const json_t *answer)
         const json_t *row = json_array_get(rows, i);
         if (json_object_get(row, "id"))
             continue;
-        printf("row %lld: ", json_integer_value(json_object_get(row, "row")));
+        printf("row %lld: ", json_member_integer(row, "row"));
         show_value(json_object_get(row, "detail"));
         putchar('\n');
     }
-    printf("%lld accepted, %lld refused\n", json_integer_value(json_object_get(answer, "accepted")),
-           json_integer_value(json_object_get(answer, "refused")));
+    printf("%lld accepted, %lld refused\n", json_member_integer(answer, "accepted"),
+           json_member_integer(answer, "refused"));
 }
 
 static int send_batch(struct order *order)
@@ -185,7 +181,7 @@ static int send_batch(struct order *order)
     if (err)
         return api_failed(&fault);
     (order->api.json ? show_json : tell_batch)(answer);
-    bool all = json_integer_value(json_object_get(answer, "refused")) == 0;
+    bool all = json_member_integer(answer, "refused") == 0;
     json_decref(answer);
     return all ? EXIT_SUCCESS : EXIT_FAILURE;
 }

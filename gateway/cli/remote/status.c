@@ -1,6 +1,7 @@
 /* smcgw status */
 #include <stdlib.h>
 
+#include "gateway/base/json_member.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/cli/command.h"
@@ -16,16 +17,11 @@ static const char help[] =
     "\nExit status: 0 all is well; 1 a port is down or no scheduler runs; 3 no answer.\n\n"
     "Example:\n  smcgw status --dir /var/lib/smcgw\n";
 
-static long long number_of(const json_t *object, const char *key)
-{
-    return json_integer_value(json_object_get(object, key));
-}
-
 static long long total(const json_t *rows, const char *key)
 {
     long long sum = 0;
     for (size_t i = 0; i < json_array_size(rows); i++)
-        sum += number_of(json_array_get(rows, i), key);
+        sum += json_member_integer(json_array_get(rows, i), key);
     return sum;
 }
 
@@ -33,10 +29,8 @@ static int count_role(const json_t *status, const char *role)
 {
     const json_t *processes = json_object_get(status, "processes");
     int count = 0;
-    for (size_t i = 0; i < json_array_size(processes); i++) {
-        const char *name = json_string_value(json_object_get(json_array_get(processes, i), "role"));
-        count += name && text_equal(name, role);
-    }
+    for (size_t i = 0; i < json_array_size(processes); i++)
+        count += text_equal(json_member_text(json_array_get(processes, i), "role"), role);
     return count;
 }
 
@@ -77,8 +71,8 @@ static void show_status(const json_t *status, json_t *ports)
     printf("Processes  %d north, %d scheduler, %d channel\n", count_role(status, "north"),
            count_role(status, "scheduler"), count_role(status, "channel"));
     printf("Queue      %lld queued (oldest %lld s), %lld scheduled, %lld sent\n",
-           number_of(queue, "queued"), number_of(queue, "oldest_s"), number_of(queue, "scheduled"),
-           number_of(queue, "sent"));
+           json_member_integer(queue, "queued"), json_member_integer(queue, "oldest_s"),
+           json_member_integer(queue, "scheduled"), json_member_integer(queue, "sent"));
     printf("Last hour  %lld accepted, %lld delivered, %lld failed, %lld received\n",
            total(minutes, "accepted"), total(minutes, "delivered"), total(minutes, "failed"),
            total(minutes, "received"));
