@@ -7,9 +7,14 @@ FUZZ_TARGETS := $(patsubst tests/fuzz/%_fuzz.c,%,$(wildcard tests/fuzz/$(ONLY)*_
 # What is instrumented. Whatever else these name comes from the ordinary archive.
 FUZZ_SOURCES := $(filter dsp/% gateway/sms/% channels/link/% gateway/base/config% \
 	gateway/base/csv% northbound/smpp/pdu% northbound/smpp/translate%,$(SOURCES)) \
-	$(patsubst %,gateway/base/%.c,clock fault file hex memory suggest text writer) \
-	$(patsubst %,gateway/service/%.c,command/parse command/words contact) \
-	$(patsubst %,channels/drivers/sip/%.c,jitter keys stream) northbound/smpp/content.c \
+	$(patsubst %,gateway/base/%.c,clock fault fields file hex httpd_input httpd_route memory \
+		suggest text uuid writer) \
+	$(patsubst %,gateway/service/%.c,command/parse command/words contact menu pattern permission \
+		provision_contacts smpp_peer subscription) gateway/cli/pdu_explain.c \
+	$(patsubst %,channels/drivers/%.c,dahdi/caller_id dahdi/number loop/peer loop/wire) \
+	$(patsubst %,channels/drivers/sip/%.c,identity jitter keys lookup offer refresh response stream) \
+	$(patsubst %,channels/decode/%.c,call dialogue etsi ydt) channels/sim/origin.c \
+	$(patsubst %,northbound/%.c,http/submission smpp/content webhook/target) \
 	tests/fuzz/fuzz.c tests/fuzz/call.c
 FUZZ_MAKE = $(MAKE) -j$(JOBS) CC=clang-14 BUILD=$(FUZZ_BUILD) CFLAGS='-O1 -g1' WARNINGS= \
 	VARIANT_FLAGS='-fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all' \
@@ -18,7 +23,9 @@ FUZZ_MAKE = $(MAKE) -j$(JOBS) CC=clang-14 BUILD=$(FUZZ_BUILD) CFLAGS='-O1 -g1' W
 # Tracing each comparison of samples would cost much and teach nothing.
 $(FUZZ_BUILD)/obj/dsp/%: FOLDER_FLAGS = -fno-sanitize-coverage=trace-cmp
 $(FUZZ_BUILD)/link_frames: LDFLAGS += $(patsubst %,-Xlinker --wrap=%,modem_rx_new modem_rx_feed \
-	tones_rx_new tones_rx_feed modem_tx_fill)
+	tones_rx_new tones_rx_feed modem_tx_fill answer_tone_heard)
+$(FUZZ_BUILD)/request: LDFLAGS += $(patsubst %,-Xlinker --wrap=%,MHD_lookup_connection_value \
+	MHD_get_connection_values httpd_answer_fault httpd_answer_problem process_config)
 
 $(FUZZ_BUILD)/libfuzzed.a: $(FUZZ_SOURCES:%.c=$(FUZZ_BUILD)/obj/%.o)
 	@rm -f $@

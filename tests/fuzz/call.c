@@ -7,13 +7,15 @@ struct call {
     enum link_end end;
     uint8_t flags;
     struct modem_burst burst;
-    uint64_t samples_left;
+    uint64_t now, limit;
+    uint64_t turn_end; /* of the link's last burst, if it has sent one since the last event */
     struct link_message outgoing;
     unsigned given, reported, prompts_sent;
     bool answer_due;
 };
 
 static const int16_t silence[CALL_BLOCK];
+static const char keys[] = "0123456789ABCD*#!";
 
 static void check_text(const char *text)
 {
@@ -60,9 +62,13 @@ static void on_received(void *arg, const struct link_message *message)
 
 static void on_frame(void *arg, const struct link_frame *frame)
 {
-    (void)arg;
+    struct call *call = arg;
     check_text(frame->type);
     call_checksum(frame->bytes, frame->len);
+    if (frame->sent)
+        call->turn_end = frame->at_samples + (text_equal(frame->type, "DTMF")
+                                                  ? frame->len * LINK_MS(120)
+                                                  : modem_burst_samples(&call->burst, frame->len));
 }
 
 static void on_requested(void *arg, uint32_t service_code)
@@ -100,7 +106,7 @@ static void on_prompted(void *arg, const struct link_prompt *prompt)
 
 static bool is_running(const struct call *call)
 {
-    return call->end == LINK_RUNNING && call->samples_left >= CALL_BLOCK;
+    return call->end == LINK_RUNNING && call->now + CALL_BLOCK <= call->limit;
 }
 
 void call_play(struct call *call, const int16_t *samples, size_t count)
@@ -109,7 +115,7 @@ void call_play(struct call *call, const int16_t *samples, size_t count)
     if (!is_running(call))
         return;
     call->end = link_step(call->link, samples, out, count);
-    call->samples_left -= count;
+    call->now += count;
 }
 
 void call_pause(struct call *call, unsigned ms)
@@ -139,39 +145,55 @@ bool call_take_frame(struct reader *input, struct modem_frame *out)
     return true;
 }
 
-static void play_frame(struct call *call, enum call_event event, struct reader *input,
-                       const struct call_medium *medium)
+bool call_take_heard(struct reader *input, enum call_event event, struct modem_frame *out)
 {
-    struct modem_frame frame = { .verdict = MODEM_FRAME_EMPTY };
-    if (event != CALL_LEADER && !call_take_frame(input, &frame))
-        return;
+    *out = (struct modem_frame){ .verdict = MODEM_FRAME_EMPTY };
+    if (event != CALL_LEADER && !call_take_frame(input, out))
+        return false;
     if (event == CALL_DAMAGED_FRAME) {
-        frame.verdict = MODEM_FRAME_BAD_CHECKSUM;
-        frame.bytes[frame.len - 1]++;
+        out->verdict = MODEM_FRAME_BAD_CHECKSUM;
+        out->bytes[out->len - 1]++;
     } else if (event == CALL_CUT_FRAME) {
-        frame.verdict = MODEM_FRAME_CUT;
-        frame.len /= 2;
+        out->verdict = MODEM_FRAME_CUT;
+        out->len /= 2;
     }
-    frame.standard = call->burst.standard;
-    medium->frame(call, &call->burst, &frame);
+    return true;
+}
+
+char call_take_key(struct reader *input)
+{
+    return keys[fuzz_byte(input) % strlen(keys)];
+}
+
+static void await_turn(struct call *call)
+{
+    uint64_t patience_end = call->now + LINK_MS(2000);
+    while (is_running(call) &&
+           call->now < (call->turn_end ? call->turn_end + LINK_MS(100) : patience_end))
+        call_play(call, silence, CALL_BLOCK);
 }
 
 static void play_event(struct call *call, struct reader *input, const struct call_medium *medium)
 {
-    static const char keys[] = "0123456789ABCD*#!";
     uint8_t head = fuzz_byte(input);
     enum call_event event = head % 8;
+    struct modem_frame frame;
     struct reader bytes;
-    call_pause(call, head / 8 * 100u);
-    if (event <= CALL_LEADER) {
-        play_frame(call, event, input, medium);
+    if (head / 8 == CALL_IN_TURN)
+        await_turn(call);
+    else
+        call_pause(call, head / 8 * 100u);
+    call->turn_end = 0;
+    if (event <= CALL_LEADER && call_take_heard(input, event, &frame)) {
+        frame.standard = call->burst.standard;
+        medium->frame(call, &call->burst, &frame);
     } else if (event == CALL_ANSWER) {
         answer(call);
     } else if (event == CALL_SIGNALLED_KEY) {
         link_key(call->link, keys[fuzz_byte(input) % 16]);
     } else if (event == CALL_KEYS && reader_lv(input, &bytes)) {
         while (bytes.left && is_running(call))
-            medium->key(call, keys[fuzz_byte(&bytes) % strlen(keys)]);
+            medium->key(call, call_take_key(&bytes));
     } else if (event == CALL_SAMPLES && reader_lv(input, &bytes)) {
         int16_t samples[CALL_BLOCK];
         memcpy(samples, bytes.next, bytes.left);
@@ -179,15 +201,22 @@ static void play_event(struct call *call, struct reader *input, const struct cal
     }
 }
 
-static struct link_message outgoing_text(bool from_phone)
+static struct link_message outgoing_text(uint8_t flags)
 {
-    static const char text[] = "Two parts, since one holds 70 such characters and this has a few "
-                               "more of them: 你好";
+    static const struct link_subscription labels = { "p", "s", "天气" };
+    bool from_phone = flags & CALL_AS_PHONE;
+    const char *text =
+        flags & CALL_IN_CHINESE
+            ? "你好"
+            : "Two units in any protocol, since none of them holds more than 160 characters of an "
+              "ordinary text, and this one, with a é and a € that some must replace, has a few "
+              "more.";
     struct link_message message = {
         .head = { .type = from_phone ? TPDU_SUBMIT : TPDU_DELIVER, .scts = { 1773497366, 3600 } },
         .parties = { { { ADDRESS_UNKNOWN, "0199000102" }, -1 } },
         .party_count = 1,
         .box = -1,
+        .subscription = flags & CALL_SUBSCRIPTION ? &labels : NULL,
     };
     REQUIRE(body_from_text(&message.body, text, strlen(text), NULL, NULL) == SMC_OK);
     return message;
@@ -205,12 +234,21 @@ void call_run(struct reader input, const struct call_medium *medium)
         { "p2", { MODEM_V23, -16, 300, 80, 5 } },
         { "ydt-fsk", { MODEM_BELL202, -16, 80, 40, 5 } },
         { "ydt-dtmf", { MODEM_BELL202, -16, 80, 40, 5 } },
+        { "voice", { MODEM_V23, -16, 0, 80, 5 } },
     };
+    static int16_t sound[LINK_MS(500)];
+    struct rendition spoken = { { sound, COUNT_OF(sound) }, { sound, COUNT_OF(sound) }, 0 };
+    struct clip prompts[SAY_PROMPT_COUNT];
+    for (size_t i = 0; i < COUNT_OF(prompts); i++)
+        prompts[i] = spoken.text;
     size_t protocol = fuzz_byte(&input) % COUNT_OF(protocols);
     struct call call = { .flags = fuzz_byte(&input),
                          .burst = protocols[protocol].burst,
-                         .samples_left = (uint64_t)medium->seconds_max * MODEM_RATE_HZ };
-    call.outgoing = outgoing_text(call.flags & CALL_AS_PHONE);
+                         .limit = (uint64_t)medium->seconds_max * MODEM_RATE_HZ };
+    if (text_equal(protocols[protocol].name, "voice"))
+        call.flags &= (uint8_t)~CALL_AS_PHONE; /* which is a person */
+    call.outgoing = outgoing_text(call.flags);
+    call.outgoing.rendition = &spoken;
     call.link = link_new(
         protocols[protocol].name,
         &(struct link_setup){ .role = call.flags & CALL_AS_PHONE ? LINK_PHONE : LINK_CENTRE,
@@ -218,7 +256,8 @@ void call_run(struct reader input, const struct call_medium *medium)
                               .config = fuzz_config(),
                               .host = &host,
                               .arg = &call,
-                              .on_demand = call.flags & CALL_ON_DEMAND });
+                              .on_demand = call.flags & CALL_ON_DEMAND,
+                              .rendition.prompts = prompts });
     REQUIRE(call.link);
     while (input.left && is_running(&call))
         play_event(&call, &input, medium);

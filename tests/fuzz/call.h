@@ -7,7 +7,10 @@
 #include "channels/link/link.h"
 #include "dsp/modem.h"
 
-enum { CALL_BLOCK = 160 };
+enum {
+    CALL_BLOCK = 160,
+    CALL_IN_TURN = 31, /* in place of tenths: the event follows the link's next burst */
+};
 
 enum call_flag {
     CALL_AS_PHONE = 1,
@@ -16,6 +19,8 @@ enum call_flag {
     CALL_HAS_TEXT = 8,
     CALL_HOLDS_ANSWER = 16,
     CALL_REFUSES = 32,
+    CALL_IN_CHINESE = 64,
+    CALL_SUBSCRIPTION = 128,
 };
 
 enum call_event {
@@ -49,3 +54,6 @@ void call_pause(struct call *call, unsigned ms);
 uint8_t call_checksum(const uint8_t *bytes, size_t len);
 /* Takes a frame, and adds its checksum. */
 bool call_take_frame(struct reader *input, struct modem_frame *out);
+/* The same for an event up to CALL_LEADER, as a receiver would report it. */
+bool call_take_heard(struct reader *input, enum call_event event, struct modem_frame *out);
+char call_take_key(struct reader *input);

@@ -10,6 +10,9 @@
 /* A property that every input must have. */
 #define REQUIRE(condition) ((condition) ? (void)0 : fuzz_fail(#condition, __FILE__, __LINE__))
 
+/* Declares a function that mk/fuzz.mk has the linker call instead of the one named. */
+#define IN_PLACE_OF(name) __asm__("__wrap_" #name)
+
 /* The target's one function. */
 void fuzz_input(struct reader input);
 

@@ -5,7 +5,6 @@
 #include "channels/link/duplex.h"
 #include "tests/fuzz/call.h"
 
-#define IN_PLACE_OF(name) __asm__("__wrap_" #name)
 #define REAL(name) __asm__("__real_" #name)
 
 struct modem_rx *real_modem_rx(modem_frame_fn *on_frame, void *arg) REAL(modem_rx_new);
@@ -15,11 +14,13 @@ struct tones_rx *tap_keys(tones_key_fn *on_key, void *arg) IN_PLACE_OF(tones_rx_
 void give_frame(void *rx, const int16_t *samples, size_t count) IN_PLACE_OF(modem_rx_feed);
 void give_key(void *rx, const int16_t *samples, size_t count) IN_PLACE_OF(tones_rx_feed);
 size_t fill_nothing(void) IN_PLACE_OF(modem_tx_fill);
+bool hear_no_fax(void) IN_PLACE_OF(answer_tone_heard);
 
 static struct {
     modem_frame_fn *on_frame;
     tones_key_fn *on_key;
-    void *arg;
+    void *arg; /* a duplex; NULL on a spoken call */
+    void *key_arg;
     struct modem_frame frame;
     size_t frame_samples; /* 0: none is due */
     char key;
@@ -35,6 +36,7 @@ struct modem_rx *tap_frames(modem_frame_fn *on_frame, void *arg)
 struct tones_rx *tap_keys(tones_key_fn *on_key, void *arg)
 {
     tap.on_key = on_key;
+    tap.key_arg = arg;
     return real_tones_rx(on_key, arg);
 }
 
@@ -53,13 +55,19 @@ void give_key(void *rx, const int16_t *samples, size_t count)
 {
     (void)rx, (void)samples, (void)count;
     if (tap.key)
-        tap.on_key(tap.arg, &(struct tones_key){ tap.key, duplex_now(tap.arg), -13 });
+        tap.on_key(tap.key_arg,
+                   &(struct tones_key){ tap.key, tap.arg ? duplex_now(tap.arg) : 0, -13 });
     tap.key = '\0';
 }
 
 size_t fill_nothing(void)
 {
     return 0;
+}
+
+bool hear_no_fax(void)
+{
+    return false;
 }
 
 static void play_frame(struct call *call, const struct modem_burst *burst,
