@@ -7,6 +7,7 @@
 #include "gateway/service/dispatch.h"
 #include "gateway/store/leases.h"
 #include "gateway/store/messages.h"
+#include "gateway/store/queues.h"
 
 enum {
     MESSAGES_A_ROUND = 256,
@@ -32,11 +33,18 @@ static size_t free_expired_leases(struct service *service, const struct round *r
     return count;
 }
 
-static void set_aside(struct service *service, struct message *message)
+/* In a round of its own, which a second such message cannot undo. */
+static void set_aside(struct service *service, const char *id)
 {
-    log_error("a message cannot be dispatched", LOG_TEXT("message_id", message->id));
-    message->due_ms = service->now_ms + SET_ASIDE_MS;
-    store_save_message(service->store, message);
+    struct message message;
+    log_error("a message cannot be dispatched", LOG_TEXT("message_id", id));
+    if (!store_lock_message(service->store, id, &message))
+        return;
+    if (message.due_ms && message.due_ms <= service->now_ms) {
+        message.due_ms = service->now_ms + SET_ASIDE_MS;
+        store_save_message(service->store, &message);
+    }
+    message_clear(&message);
 }
 
 static size_t dispatch_due(struct service *service, struct round *round)
@@ -45,10 +53,7 @@ static size_t dispatch_due(struct service *service, struct round *round)
     size_t count = due.count;
     for (size_t i = 0; i < count && !store_failed(service->store); i++) {
         struct message *message = &due.items[i];
-        if (text_equal(message->id, round->culprit_id))
-            set_aside(service, message);
-        else
-            dispatch_message(service, message);
+        dispatch_message(service, message);
         if (!round->wary)
             continue;
         store_catch_up(service->store);
@@ -61,6 +66,12 @@ static size_t dispatch_due(struct service *service, struct round *round)
 
 void round_run(struct service *service, struct round *round)
 {
+    if (*round->culprit_id) {
+        set_aside(service, round->culprit_id);
+        round->culprit_id[0] = '\0';
+        round->wait_ms = 0;
+        return;
+    }
     /* Schedulers take turns, or one could queue a later message before another's earlier one. */
     store_lock(service->store, "schedule");
     size_t handled = free_expired_leases(service, round) + dispatch_due(service, round);

@@ -4,8 +4,8 @@
 #include "gateway/service/service.h"
 
 struct round {
-    /* The message whose dispatch the database refused. The next round sets it aside, so that
-     * one bad row cannot stop all the others. */
+    /* The message whose dispatch the database refused. The next round sets it aside for a
+     * while, so that a bad row cannot stop all the others. */
     char culprit_id[UUID_SIZE];
     bool wary;         /* after a refusal, each message's writes are awaited, to find that one */
     int64_t wait_ms;   /* until there is more to do; -1 when nothing is pending */

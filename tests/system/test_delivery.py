@@ -1,5 +1,6 @@
 """A text's whole way: REST or a telephone, the scheduler, a worker, modem audio, and back."""
 
+import re
 import time
 from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime, timezone
@@ -178,13 +179,17 @@ def test_nothing_is_lost_when_the_worker_dies_in_mid_traffic():
         assert all(centre.inbox(number)[0]["text"] == "y" * 600 for number in numbers)
 
 
-def test_a_row_that_the_database_refuses_holds_up_no_other(demo):
-    numbers = [fresh_number() for _ in range(3)]
-    demo.sql(f"ALTER TABLE call_request ADD CONSTRAINT trap CHECK (line <> '{e164(numbers[1])}')")
+def test_rows_that_the_database_refuses_hold_up_no_other_and_are_tried_again(demo):
+    numbers = [fresh_number() for _ in range(4)]
+    demo.sql("ALTER TABLE call_request ADD CONSTRAINT trap"
+             f" CHECK (line NOT IN ('{e164(numbers[1])}', '{e164(numbers[2])}'))")
     rows = [{"to": number, "text": "Bonjour"} for number in numbers]
-    before, refused, after = demo.rest("POST", "/v1/batches", {"messages": rows}).json["messages"]
+    before, *refused, after = demo.rest("POST", "/v1/batches", {"messages": rows}).json["messages"]
     for message in (before, after):
         demo.wait_status(message["id"], "delivered")
     demo.sql("ALTER TABLE call_request DROP CONSTRAINT trap")
-    set_aside = [line for line in demo.log.splitlines() if "cannot be dispatched" in line]
-    assert set_aside and all(refused["id"] in line for line in set_aside)
+    set_aside = re.findall(r"cannot be dispatched\W+message_id\W+([-\w]+)", demo.log)
+    assert set(set_aside) == {message["id"] for message in refused}
+    for message in refused:
+        demo.sql(f"UPDATE message SET due_at = now() WHERE id = '{message['id']}'; NOTIFY smcgw_due")
+        demo.wait_status(message["id"], "delivered")
