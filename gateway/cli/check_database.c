@@ -1,10 +1,8 @@
 #include "gateway/cli/check_database.h"
 
-#include <string.h>
-
 #include "gateway/base/finding.h"
+#include "gateway/base/json_member.h"
 #include "gateway/base/text.h"
-#include "gateway/service/service.h"
 #include "gateway/store/monitoring.h"
 #include "gateway/store/subscribers.h"
 
@@ -13,16 +11,19 @@ struct examination {
     bool durable, zone_known;
 };
 
-static enum smc_err examine(struct service *service, void *arg, struct fault *fault)
+/* Straight on a store, whose fault tells a wrong schema from an outage. */
+static enum smc_err examine(const struct config *config, struct examination *found,
+                            struct fault *fault)
 {
-    (void)fault;
-    struct examination *found = arg;
-    const char *zone = service->config->dialplan.timezone;
-    json_decref(found->processes);
-    found->processes = store_list_processes(service->store);
-    found->durable = store_is_durable(service->store);
-    found->zone_known = !*zone || store_knows_zone(service->store, zone);
-    return SMC_OK;
+    const char *zone = config->dialplan.timezone;
+    struct store *store = store_new();
+    store_begin(store, config);
+    found->processes = store_list_processes(store);
+    found->durable = store_is_durable(store);
+    found->zone_known = !*zone || store_knows_zone(store, zone);
+    enum smc_err err = store_rollback(store, fault);
+    store_free(store);
+    return err;
 }
 
 static bool report_ports(const json_t *processes)
@@ -31,7 +32,7 @@ static bool report_ports(const json_t *processes)
     for (size_t i = 0; i < json_array_size(processes); i++) {
         const json_t *process = json_array_get(processes, i);
         const json_t *ports = json_object_get(process, "ports");
-        worker_runs |= text_equal(json_string_value(json_object_get(process, "role")), "channel");
+        worker_runs |= text_equal(json_member_text(process, "role"), "channel");
         for (size_t k = 0; k < json_array_size(ports); k++)
             finding_report_port(json_array_get(ports, k));
     }
@@ -43,24 +44,22 @@ static void report_absence(const struct config *config, const struct fault *faul
     if (!*config->database.url)
         finding_report(FINDING_PROBLEM, "database", "Give --dir, or set database.url.",
                        "none is set");
-    else if (config->private_database && strstr(fault->detail, "unavailable"))
+    else if (config->private_database && fault->code == SMC_ERR_UNAVAILABLE)
         finding_report(FINDING_WARNING, "database", "`smcgw up` creates it and runs it.",
                        "the private database is not running");
+    else if (fault->code == SMC_ERR_UNSUPPORTED)
+        finding_report(FINDING_PROBLEM, "database", NULL, "%s", fault->detail);
     else
         finding_report(FINDING_PROBLEM, "database",
-                       strstr(fault->detail, "migration")
-                           ? NULL
-                           : "Check database.url, the server's listen_addresses and pg_hba.conf.",
-                       "%s", fault->detail);
+                       "Check database.url, the server's listen_addresses and pg_hba.conf.", "%s",
+                       fault->detail);
 }
 
 bool check_database(const struct config *config)
 {
     struct examination found = { 0 };
     struct fault fault;
-    struct service *service = service_new();
-    enum smc_err err = service_transact(service, config, examine, &found, &fault);
-    service_free(service);
+    enum smc_err err = examine(config, &found, &fault);
 
     if (err)
         report_absence(config, &fault);

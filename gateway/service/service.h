@@ -20,6 +20,7 @@ struct service *service_new(void);
 void service_free(struct service *service);
 
 /* Runs the work in a transaction, which commits if it returns SMC_OK. A failure of the
- * database overrides whatever the work concluded. */
+ * database overrides whatever the work concluded. Whatever keeps the transaction from beginning,
+ * a wrong schema included, is SMC_ERR_UNAVAILABLE: the work is not to blame. */
 enum smc_err service_transact(struct service *service, const struct config *config,
                               service_work_fn *work, void *arg, struct fault *fault);

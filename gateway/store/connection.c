@@ -2,10 +2,10 @@
 
 #include <errno.h>
 #include <poll.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "gateway/base/clock.h"
+#include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 
 /* Our statements are written for their indexes. A queue's statistics are always stale, and
@@ -29,10 +29,18 @@ static const char end_stalled_sessions[] =
     " AND application_name LIKE 'smcgw-%' AND state = 'active'"
     " AND wait_event IN ('ClientRead', 'ClientWrite') AND query_start < now() - interval '15s'";
 
+/* libpq gives a line for each host that it tried, and indents the hints between them. */
 static void lose_connection(struct store *store, const char *why)
 {
-    fault_describe(&store->fault, SMC_ERR_UNAVAILABLE, NULL, "the database is unavailable: %.*s",
-                   (int)strcspn(why, "\n"), why);
+    struct writer causes = { 0 };
+    for (size_t len; *why; why += len + (why[len] != '\0')) {
+        len = strcspn(why, "\n");
+        if (len > 0 && *why != '\t')
+            writer_format(&causes, "%s%.*s", causes.len ? "; " : "", (int)len, why);
+    }
+    fault_describe(&store->fault, SMC_ERR_UNAVAILABLE, NULL, "the database is unavailable: %s",
+                   writer_string(&causes));
+    writer_free(&causes);
     connection_close(store);
 }
 
@@ -72,9 +80,8 @@ static void connect_to(struct store *store, const char *url)
         { "client_encoding", "UTF8" },
         { NULL, NULL },
     };
-    enum { COUNT = sizeof settings / sizeof settings[0] };
-    const char *keys[COUNT], *values[COUNT];
-    for (size_t i = 0; i < COUNT; i++) {
+    const char *keys[COUNT_OF(settings)], *values[COUNT_OF(settings)];
+    for (size_t i = 0; i < COUNT_OF(settings); i++) {
         keys[i] = settings[i][0];
         values[i] = settings[i][1];
     }
@@ -131,13 +138,13 @@ static bool wait_for_result(struct store *store, int64_t deadline_ms)
     return false;
 }
 
-/* By the classes of PostgreSQL's appendix A. */
+/* By the classes of PostgreSQL's appendix A. 55P03 is a lock_timeout that the server sets. */
 static enum smc_err classify(const char *sqlstate)
 {
-    static const char *const outages[] = { "08", "25006", "25P03", "53", "57", "58" };
+    static const char *const outages[] = { "08", "25006", "25P03", "53", "55P03", "57", "58" };
     if (!sqlstate)
         return SMC_ERR_UNAVAILABLE;
-    for (size_t i = 0; i < sizeof outages / sizeof outages[0]; i++)
+    for (size_t i = 0; i < COUNT_OF(outages); i++)
         if (text_starts_with(sqlstate, outages[i]))
             return SMC_ERR_UNAVAILABLE;
     return text_starts_with(sqlstate, "40") ? SMC_ERR_CONFLICT : SMC_ERR_SYSTEM;

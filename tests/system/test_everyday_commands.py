@@ -113,6 +113,22 @@ def test_check_of_a_running_centre(demo):
                       "mail": "warning"}
 
 
+def test_check_tells_a_wrong_schema_from_an_outage(demo):
+    demo.sql("INSERT INTO migration (name) VALUES ('999_unavailable.sql')")
+    try:
+        found = findings("--dir", demo.dir)["database"]
+    finally:
+        demo.sql("DELETE FROM migration WHERE name = '999_unavailable.sql'")
+    assert found["level"] == "problem" and "upgrade this program" in str(found)
+
+
+def test_check_names_every_host_that_failed(tmp_path):
+    first, second = free_port(), free_port()
+    url = f"database.url=host=127.0.0.1,127.0.0.1 port={first},{second}"
+    found = str(findings("--dir", tmp_path, "--set", url)["database"])
+    assert f"port {first} failed" in found and f"port {second} failed" in found
+
+
 def test_check_says_how_to_mend(tmp_path):
     (tmp_path / "smcgw.conf").write_text(
         f"[database]\nurl = host=127.0.0.1 port={free_port()}\n[speech]\nengine = no-such-engine\n"
