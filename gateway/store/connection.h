@@ -16,6 +16,7 @@ struct store {
 
     const char **prepared; /* the statements that the server knows, by their address */
     size_t prepared_count;
+    int64_t planned_ms; /* the steady clock when their plans were last discarded */
     const char *copy_statement;
     struct writer copy_rows;
     struct writer parameters;
@@ -28,7 +29,8 @@ struct store {
         char zone[64];
         int64_t quarter_hour;
         int32_t seconds;
-    } last_offset; /* the latest answer of store_utc_offset_s */
+    } last_offset;       /* the latest answer of store_utc_offset_s */
+    char known_zone[64]; /* the latest that store_knows_zone found */
 };
 
 /* Clears the last failure, and connects unless already connected. */

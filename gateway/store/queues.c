@@ -11,6 +11,7 @@
     "  AND tenant_id > waiting.id ORDER BY queue, tenant_id LIMIT 1)"                              \
     " FROM waiting WHERE id IS NOT NULL) "
 
+/* Here and below, coalesce() hides a condition from the planner, which keeps to the primary key. */
 struct messages store_take_due(struct store *store, size_t limit)
 {
     return store_read_messages(
@@ -53,13 +54,11 @@ struct messages store_take_queued(struct store *store, const char *queue, size_t
 
 void store_replan_queues(struct store *store, const char *prefix)
 {
-    struct sql_rows changed =
-        sql_run(store,
-                "UPDATE message SET due_at = $2 WHERE queue >= $1 AND queue < $1 || chr(1114111)"
-                " AND lease_id IS NULL AND stage IN ('ready', 'retry')",
-                SQL_TEXT(prefix), SQL_TIME(DUE_AT_ONCE));
-    if (sql_count(changed))
-        store_announce(store, TOPIC_DUE);
+    sql_send(store,
+             "UPDATE message SET due_at = $2 WHERE queue >= $1 AND queue < $1 || chr(1114111)"
+             " AND lease_id IS NULL AND stage IN ('ready', 'retry')",
+             SQL_TEXT(prefix), SQL_TIME(DUE_AT_ONCE));
+    store_announce(store, TOPIC_DUE);
 }
 
 void store_request_call(struct store *store, const struct call_request *request)

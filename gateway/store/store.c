@@ -9,6 +9,8 @@
 #include "gateway/store/connection.h"
 #include "gateway/store/sql.h"
 
+enum { PLANS_KEPT_MS = 10 * 1000 };
+
 static const char *const channels[TOPIC_COUNT] = {
     [TOPIC_DUE] = "smcgw_due",           [TOPIC_CALLS] = "smcgw_calls",
     [TOPIC_HANDOFF] = "smcgw_handoff",   [TOPIC_DIRECTORY] = "smcgw_directory",
@@ -30,6 +32,17 @@ void store_free(struct store *store)
     free(store);
 }
 
+/* A plan made while a table was nearly empty can read the whole of the wrong index, and the server
+ * would keep it until the next ANALYZE. A new plan goes by the table's present size. */
+static void discard_old_plans(struct store *store)
+{
+    int64_t now_ms = clock_steady_ms();
+    if (now_ms - store->planned_ms < PLANS_KEPT_MS)
+        return;
+    store->planned_ms = now_ms;
+    sql_send(store, "DISCARD PLANS");
+}
+
 static void begin(struct store *store, const struct config *config)
 {
     connection_open(store, config);
@@ -37,6 +50,7 @@ static void begin(struct store *store, const struct config *config)
     if (!was_checked)
         schema_check(store);
     sql_send(store, "BEGIN");
+    discard_old_plans(store);
     struct sql_rows row = sql_run(store, "SELECT now(), version FROM directory");
     if (!sql_next(&row))
         return;

@@ -11,7 +11,7 @@ enum topic {
     TOPIC_DUE,       /* the scheduler may have work */
     TOPIC_CALLS,     /* a line may be called */
     TOPIC_HANDOFF,   /* messages are ready for an SMPP peer or the mail relay */
-    TOPIC_DIRECTORY, /* tenants, keys or routes changed */
+    TOPIC_DIRECTORY, /* tenants, keys, routes, SMPP peers or webhooks changed */
     TOPIC_WEBHOOKS,  /* the outbox has something that is due */
     TOPIC_COUNT,
 };
@@ -21,7 +21,7 @@ struct store;
 struct store *store_new(void);
 void store_free(struct store *store);
 
-/* Refuses a schema that is older or newer than this program's. config outlives the commit. */
+/* A schema that is older or newer than this program's fails it with SMC_ERR_UNSUPPORTED. */
 void store_begin(struct store *store, const struct config *config);
 /* SMC_ERR_UNAVAILABLE can also mean that the commit happened and its answer was lost.
  * SMC_ERR_CONFLICT is a deadlock: run the transaction again. */

@@ -3,8 +3,8 @@
 #include "gateway/base/log.h"
 #include "gateway/base/text.h"
 #include "gateway/store/connection.h"
-#include "gateway/store/directory.h"
 #include "gateway/store/sql.h"
+#include "gateway/store/tenants.h"
 
 const char *const advertising_choice_names[] = { "all", "operator", "none" };
 
@@ -50,18 +50,18 @@ bool store_find_subscriber(struct store *store, const char *number, struct subsc
 void store_save_subscriber(struct store *store, const struct subscriber *s)
 {
     json_t *transfer = contact_to_json(&s->transfer);
-    sql_run(store,
-            "INSERT INTO subscriber (number, tenant_id, subscribed, protocol, alphabet, clip,"
-            " protected, suspended, timezone, language, refuse_anonymous, advertising, transfer)"
-            " VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13)"
-            " ON CONFLICT (number) DO UPDATE SET tenant_id = $2, subscribed = $3, protocol = $4,"
-            " alphabet = $5, clip = $6, protected = $7, suspended = $8, timezone = $9,"
-            " language = $10, refuse_anonymous = $11, advertising = $12, transfer = $13",
-            SQL_TEXT(s->number), SQL_INT4(s->tenant_id), SQL_BOOL(s->subscribed),
-            SQL_TEXT(s->protocol), SQL_TEXT(s->shows_ucs2 ? "ucs2" : "gsm"), SQL_BOOL(s->clip),
-            SQL_BOOL(s->protected), SQL_BOOL(s->suspended), SQL_TEXT(s->timezone),
-            SQL_TEXT(s->language), SQL_BOOL(s->refuse_anonymous),
-            SQL_TEXT(advertising_choice_names[s->advertising]), SQL_JSON(transfer));
+    sql_send(store,
+             "INSERT INTO subscriber (number, tenant_id, subscribed, protocol, alphabet, clip,"
+             " protected, suspended, timezone, language, refuse_anonymous, advertising, transfer)"
+             " VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13)"
+             " ON CONFLICT (number) DO UPDATE SET tenant_id = $2, subscribed = $3, protocol = $4,"
+             " alphabet = $5, clip = $6, protected = $7, suspended = $8, timezone = $9,"
+             " language = $10, refuse_anonymous = $11, advertising = $12, transfer = $13",
+             SQL_TEXT(s->number), SQL_INT4(s->tenant_id), SQL_BOOL(s->subscribed),
+             SQL_TEXT(s->protocol), SQL_TEXT(s->shows_ucs2 ? "ucs2" : "gsm"), SQL_BOOL(s->clip),
+             SQL_BOOL(s->protected), SQL_BOOL(s->suspended), SQL_TEXT(s->timezone),
+             SQL_TEXT(s->language), SQL_BOOL(s->refuse_anonymous),
+             SQL_TEXT(advertising_choice_names[s->advertising]), SQL_JSON(transfer));
     json_decref(transfer);
 }
 
@@ -106,8 +106,14 @@ int32_t store_utc_offset_s(struct store *store, const char *zone, int64_t at_ms)
 /* PostgreSQL would also take "CET", without its summer, and "UTC+2", which is west of Greenwich. */
 bool store_knows_zone(struct store *store, const char *zone)
 {
-    return sql_count(sql_run(store,
-                             "SELECT 1 WHERE utc_offset_s($1, now()) IS NOT NULL AND"
-                             " $1 ~* '^(UTC|Etc/GMT[+-](1[0-4]|[0-9])|[a-z]+(/[a-z_-]+)+)$'",
-                             SQL_TEXT(zone)));
+    if (*zone && text_equal(zone, store->known_zone))
+        return true;
+    struct sql_rows row = sql_run(store,
+                                  "SELECT 1 WHERE utc_offset_s($1, now()) IS NOT NULL AND"
+                                  " $1 ~* '^(UTC|Etc/GMT[+-](1[0-4]|[0-9])|[a-z]+(/[a-z_-]+)+)$'",
+                                  SQL_TEXT(zone));
+    if (!sql_next(&row))
+        return false;
+    TEXT_COPY(store->known_zone, zone);
+    return true;
 }
