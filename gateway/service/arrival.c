@@ -16,7 +16,7 @@ enum smc_err arrival_check(const struct message *message, struct fault *fault)
 }
 
 /* An application has a field for the box, so its text is never read. */
-static void take_box_from_text(const struct config *config, struct message *message)
+void arrival_take_box(const struct config *config, struct message *message)
 {
     if (message->origin == ORIGIN_REST || message->medium == CHANNEL_FAX ||
         dialplan_kind(&config->dialplan, message->recipient) != NUMBER_FIXED)
@@ -54,7 +54,7 @@ void arrival_apply(struct service *service, struct message *message)
     /* A damaged or a future message must not take the place of one that can go now. */
     bool replaces = pid_replaces(message->pid) && message->status == STATUS_QUEUED &&
                     body_is_complete(&message->body);
-    take_box_from_text(service->config, message);
+    arrival_take_box(service->config, message);
     if (replaces)
         replace_earlier(service, message);
 }

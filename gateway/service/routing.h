@@ -2,6 +2,8 @@
 #pragma once
 #include "gateway/service/service.h"
 
+/* Pure. Whether the route that matches a number applies to it. */
+bool routing_takes(const struct route *route, bool subscribed);
 /* False when there is none. When the first is down, *out has the second's kind and target. */
 bool routing_choose(struct service *service, const struct message *message, bool subscribed,
                     struct route *out);

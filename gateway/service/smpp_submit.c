@@ -1,6 +1,7 @@
 #include "gateway/service/smpp_submit.h"
 
 #include "gateway/base/text.h"
+#include "gateway/service/arrival.h"
 #include "gateway/service/lifecycle.h"
 #include "gateway/service/query.h"
 #include "gateway/service/receipt.h"
@@ -43,12 +44,11 @@ static enum smc_err check_no_loop(struct service *service, const struct message 
                                   struct fault *fault)
 {
     struct subscriber line;
-    struct route route;
-    const struct route *first = directory_route(&service->directory, message->recipient);
-    if (!first || first->kind != ROUTE_SMPP || !text_equal(first->target, message->peer))
+    const struct route *route = directory_route(&service->directory, message->recipient);
+    if (!route || route->kind != ROUTE_SMPP || !text_equal(route->target, message->peer))
         return SMC_OK;
     store_find_subscriber(service->store, message->recipient, &line);
-    if (!routing_choose(service, message, line.subscribed, &route))
+    if (!routing_takes(route, line.subscribed))
         return SMC_OK;
     return fault_set(fault, SMC_ERR_INVALID, "to", "%s is routed back to this link",
                      message->recipient);
@@ -151,6 +151,8 @@ static enum smc_err save_replacement(struct service *service, struct message *me
     message->stage = STAGE_WAITING;
     message->due_ms = DUE_AT_ONCE;
     message->queue[0] = '\0';
+    arrival_take_box(service->config, message);
+    store_save_recipient_box(service->store, message);
     store_rewrite_message(service->store, message);
     store_save_message(service->store, message);
     store_announce(service->store, TOPIC_DUE);

@@ -4,7 +4,10 @@
 
 #define OLDER " <= now() - $1 * interval '1 ms'"
 #define SOME " LIMIT $2 FOR UPDATE SKIP LOCKED))"
-#define NO_TEXT "body = '', extra = CASE WHEN body = '' THEN extra ELSE body_outline(body) END"
+/* An SMPP peer still knows the message by its smpp_id, in queries and in the last receipt. */
+#define NO_TEXT                                                                                    \
+    "body = '', extra = CASE WHEN body = '' THEN extra ELSE body_outline(body)"                    \
+    " || jsonb_strip_nulls(jsonb_build_object('smpp_id', extra -> 'smpp_id')) END"
 #define WITHOUT_NUMBER(column) column " = CASE " column " WHEN $1 THEN 'erased' ELSE " column " END"
 
 size_t store_erase_texts(struct store *store, int64_t age_ms, size_t limit)

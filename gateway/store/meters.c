@@ -3,13 +3,15 @@
 #include "gateway/store/sql.h"
 
 #define MONTH "date_trunc('month', now() AT TIME ZONE 'UTC')::date"
-#define WAITING                                                                                    \
+#define COUNTED(statuses)                                                                          \
     "(SELECT count(*) FROM message WHERE tenant_id = $1 AND kind <> 'part'"                        \
     " AND kind IN ('text', 'notice')"                                                              \
     " AND direction COLLATE \"C\" IN ('out', 'internal')"                                          \
-    " AND status COLLATE \"C\" IN ('scheduled', 'queued'))"
+    " AND status COLLATE \"C\" IN (" statuses "))"
+#define WAITING COUNTED("'scheduled', 'queued'")
+#define UNFINISHED COUNTED("'scheduled', 'queued', 'sent'")
 #define USED_SO_FAR                                                                                \
-    "(SELECT coalesce(sum(messages), 0)::bigint + " WAITING " FROM usage"                          \
+    "(SELECT coalesce(sum(messages), 0)::bigint + " UNFINISHED " FROM usage"                       \
     " WHERE day >= " MONTH " AND tenant_id = $1 AND direction <> 'in')"
 #define METERED "CASE WHEN month >= " MONTH " THEN used ELSE 0 END"
 #define COLUMNS                                                                                    \

@@ -17,7 +17,7 @@ struct meter store_lock_meter(struct store *store, int tenant_id);
 void store_save_meter(struct store *store, const struct meter *meter);
 /* For a change of limits, since a tenant without any is not metered. */
 void store_reset_meter(struct store *store, int tenant_id);
-/* Its messages that have not ended. */
+/* Its messages that are queued or scheduled. */
 int64_t store_count_waiting(struct store *store, int tenant_id);
 /* What counts against its quota this month, without a lock. */
 int64_t store_quota_used(struct store *store, int tenant_id);

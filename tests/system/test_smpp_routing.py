@@ -10,6 +10,7 @@ import pytest
 import smpp_wire as w
 from harness import BIN, DIE_WITH_PARENT, Centre, e164, free_port, fresh_number, wait_until
 from smpp_wire import Wire, bind, carrier, make_peer, receipt
+from tenancy import Tenant
 
 TLS_PORT = free_port()
 LONG = "x" * 400
@@ -268,6 +269,27 @@ def test_the_second_route_is_taken_while_the_first_is_down(centre):
             centre.send(first.mobile, "the first is back")
             assert main.take().text == b"the first is back"
         assert backup.accept().text == b"the first is back"
+
+
+def test_a_second_route_does_not_lead_back_to_the_link_that_brought_the_message(centre):
+    first = make_peer(centre, routed=False)
+    with carrier(centre) as link, link.connection() as wire:
+        w.route(centre, first.mobile, first.name, second=link.name)
+        wait_until(lambda: centre.admin("GET", link.path).json["binds"] == 1)
+        assert wire.call(w.DELIVER_SM, w.message(first.mobile, b"theirs", link.mobile)).status == 0
+        centre.send(first.mobile, "ours")
+        assert wire.accept().text == b"ours"
+        with bind(centre, first) as main:
+            assert main.accept().text == b"theirs"
+
+
+def test_a_quota_counts_what_a_peer_has_taken_and_not_yet_confirmed(centre):
+    tenant = Tenant(centre)
+    with carrier(centre) as link, link.connection() as wire:
+        message = tenant.offer(link.mobile).expect(202)
+        wire.accept("unconfirmed")
+        wait_until(lambda: tenant.get(f"/v1/messages/{message['id']}")["status"] == "sent")
+        assert tenant.change(monthly_quota=5)["quota_used"] == 1
 
 
 def test_lines_that_are_down_have_a_second_route_too(centre):

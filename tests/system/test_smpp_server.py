@@ -241,6 +241,23 @@ def test_a_mobile_chooses_the_box_with_perso(demo):
     assert (item["from"], item["box"], item["text"]) == ("0" + account.mobile[3:], 2, "Ce soir ?")
 
 
+def test_a_replacement_chooses_the_box_with_perso(demo, sender):
+    to = fresh_number()
+    about = w.string(sender.submit(to, b"perso*2#draft", **NOT_SENT_YET)) + w.address("3600")
+    replacement = about + w.string("000000000000000R") + b"\0\0\0\x0dperso*3#final"
+    assert sender.call(w.REPLACE_SM, replacement).status == 0
+    assert [(item["box"], item["text"]) for item in demo.wait_inbox(to)] == [(3, "final")]
+
+
+def test_the_receipt_after_an_erasure_has_the_id_that_the_peer_was_given(demo):
+    to = fresh_number()
+    with bind(demo, make_peer(demo)) as wire:
+        listed = b"\2" + b"".join(b"\1" + w.address(each) for each in (fresh_number(), to))
+        response = wire.call(w.SUBMIT_MULTI, message(listed, b"all", receipt=1, **NOT_SENT_YET))
+        demo.admin("POST", "/admin/v1/erasures", {"number": to}).expect(200)
+        assert wire.accept().tlvs[w.RECEIPTED_ID] == w.string(response.id)
+
+
 def test_only_a_carrier_relays_a_sender_that_its_tenant_may_not_use(demo):
     demo.admin("POST", "/admin/v1/tenants", {"name": "strict"}).expect(201)
     body = message(fresh_number(), b"relayed", source="+33612345678")
