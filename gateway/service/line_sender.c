@@ -60,24 +60,37 @@ enum smc_err line_sender_admit(struct service *service, struct submission *submi
     return SMC_OK;
 }
 
-static void learn_about_line(struct service *service, const struct submission *submission)
+/* Changes the record as the submission calls for; false if it calls for nothing. */
+static bool amend_record(struct subscriber *line, const struct submission *submission)
 {
     const struct message *message = &submission->message;
-    struct subscriber line;
-    store_find_subscriber(service->store, message->sender, &line);
     /* What one family's telephone can show says nothing of another's on the same line. */
-    bool same_protocol = !line.subscribed || text_equal(line.protocol, submission->protocol);
+    bool same_protocol = !line->subscribed || text_equal(line->protocol, submission->protocol);
     bool sent_ucs2 = same_protocol && message->body.count > 0 &&
                      dcs_alphabet(message->body.parts[0].dcs) == ALPHABET_UCS2;
-    if (line.subscribed && (line.shows_ucs2 || !sent_ucs2))
-        return;
-    if (!line.subscribed) {
-        line.subscribed = true;
-        line.tenant_id = message->tenant_id;
-        TEXT_COPY(line.protocol, submission->protocol);
+    if (line->subscribed && (line->shows_ucs2 || !sent_ucs2))
+        return false;
+    if (!line->subscribed) {
+        line->subscribed = true;
+        line->tenant_id = message->tenant_id;
+        TEXT_COPY(line->protocol, submission->protocol);
     }
-    line.shows_ucs2 |= sent_ucs2;
-    subscriber_save(service, &line);
+    line->shows_ucs2 |= sent_ucs2;
+    return true;
+}
+
+/* Few messages teach anything. Those that do read the record again under its lock, or they could
+ * undo what the operator has just changed. */
+static void learn_about_line(struct service *service, const struct submission *submission)
+{
+    const char *number = submission->message.sender;
+    struct subscriber line;
+    store_find_subscriber(service->store, number, &line);
+    if (!amend_record(&line, submission))
+        return;
+    subscriber_lock(service, number, &line);
+    if (amend_record(&line, submission))
+        subscriber_save(service, &line);
 }
 
 void line_sender_record(struct service *service, const struct submission *submission)
