@@ -14,7 +14,7 @@
 #include "gateway/store/leases.h"
 
 enum { TICK_MS = 200, RENEWALS_A_LEASE = 4, ENTRIES_A_JOB = 256, REFUSALS_MAX = 3 };
-enum { BEHIND_ENTRIES = 2048 };
+enum { BEHIND_ENTRIES = 2048, LONG_AGO_MS = INT32_MIN };
 
 struct lease {
     LIST_ENTRY(lease) link;
@@ -23,6 +23,7 @@ struct lease {
     int64_t renewed_ms;
     void (*lost)(void *arg); /* NULL once called */
     void *arg;
+    bool renewing;
 };
 
 /* A settlement, or with no message_id a release. They are written in the order given. */
@@ -129,12 +130,15 @@ static bool holds_id(const json_t *ids, int64_t id)
 static void on_renewed(struct job *job)
 {
     struct courier *courier = CONTAINER_OF(job, struct courier, renew);
-    struct lease *lease;
-    if (job->fault.code == SMC_OK)
-        LIST_FOREACH(lease, &courier->leases, link)
-    if (holds_id(courier->renewing, lease->id))
-        lease->renewed_ms =
-            holds_id(courier->renewed, lease->id) ? courier->renewal_started_ms : INT32_MIN;
+    bool all_stand = json_array_size(courier->renewed) == json_array_size(courier->renewing);
+    for (struct lease *lease = LIST_FIRST(&courier->leases); lease;
+         lease = LIST_NEXT(lease, link)) {
+        if (lease->renewing && job->fault.code == SMC_OK) {
+            bool stands = all_stand || holds_id(courier->renewed, lease->id);
+            lease->renewed_ms = stands ? courier->renewal_started_ms : LONG_AGO_MS;
+        }
+        lease->renewing = false;
+    }
     json_decref(courier->renewing);
     json_decref(courier->renewed);
     courier->renewing = courier->renewed = NULL;
@@ -143,16 +147,18 @@ static void on_renewed(struct job *job)
 /* Leases that are half-way to their renewal go too, so that renewals come in batches. */
 static void start_renewing(struct courier *courier, int64_t now_ms, int64_t interval_ms)
 {
-    struct lease *lease;
     bool due = false;
-    LIST_FOREACH(lease, &courier->leases, link)
-    due |= lease->lost && now_ms - lease->renewed_ms >= interval_ms;
+    for (struct lease *lease = LIST_FIRST(&courier->leases); lease; lease = LIST_NEXT(lease, link))
+        due |= lease->lost && now_ms - lease->renewed_ms >= interval_ms;
     if (!due || courier->renewing)
         return;
     courier->renewing = json_array();
-    LIST_FOREACH(lease, &courier->leases, link)
-    if (lease->lost && now_ms - lease->renewed_ms >= interval_ms / 2)
-        json_array_append_new(courier->renewing, json_integer(lease->id));
+    for (struct lease *lease = LIST_FIRST(&courier->leases); lease;
+         lease = LIST_NEXT(lease, link)) {
+        lease->renewing = lease->lost && now_ms - lease->renewed_ms >= interval_ms / 2;
+        if (lease->renewing)
+            json_array_append_new(courier->renewing, json_integer(lease->id));
+    }
     courier->renewal_started_ms = now_ms;
     runner_post(courier->runner, &courier->renew);
 }

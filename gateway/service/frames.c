@@ -1,14 +1,14 @@
 #include "gateway/service/frames.h"
 
 #include "gateway/base/hex.h"
+#include "gateway/base/json_member.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/sms/describe.h"
 
 enum { HEAD_LEN = 2, CHECKSUM_LEN = 1 };
 
-/* Protocol 1, unsegmented. Other protocols reuse these names and these codes, but never as a pair.
- */
+/* Protocol 1, unsegmented. Other protocols reuse these names and codes, but never as a pair. */
 static const struct carrier {
     const char *type;
     uint8_t code;
@@ -19,18 +19,12 @@ static const struct carrier {
     { "NACK", 0x96, TPDU_NACK_FROM_CENTRE, TPDU_NACK_FROM_PHONE },
 };
 
-static const char *member(const json_t *frame, const char *name)
-{
-    const char *text = json_string_value(json_object_get(frame, name));
-    return text ? text : "";
-}
-
 static void explain_bytes(json_t *frame, const uint8_t *bytes, size_t len)
 {
-    bool from_centre = text_equal(member(frame, "from"), "centre");
+    bool from_centre = text_equal(json_member_text(frame, "from"), "centre");
     for (const struct carrier *row = carriers; row < carriers + COUNT_OF(carriers); row++) {
         struct tpdu tpdu;
-        if (row->code == bytes[0] && text_equal(row->type, member(frame, "type")) &&
+        if (row->code == bytes[0] && text_equal(row->type, json_member_text(frame, "type")) &&
             tpdu_decode(&tpdu, bytes + HEAD_LEN, len - HEAD_LEN - CHECKSUM_LEN,
                         from_centre ? row->from_centre : row->from_phone, NULL) == SMC_OK)
             json_object_set_new(frame, "tpdu", tpdu_describe(&tpdu));
@@ -41,7 +35,7 @@ static void explain_frame(json_t *frame)
 {
     struct writer bytes = { 0 };
     if (json_is_true(json_object_get(frame, "ok")) &&
-        hex_decode(member(frame, "hex"), &bytes, NULL) == SMC_OK &&
+        hex_decode(json_member_text(frame, "hex"), &bytes, NULL) == SMC_OK &&
         bytes.len > HEAD_LEN + CHECKSUM_LEN)
         explain_bytes(frame, bytes.bytes, bytes.len);
     writer_free(&bytes);

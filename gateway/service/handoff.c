@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <stdlib.h>
 
+#include "gateway/base/json_member.h"
 #include "gateway/base/log.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
@@ -128,18 +129,13 @@ static json_t *pack_receipt(const char *peer, enum smpp_receipt_ids id_form,
                                   *receipt->error ? " err:" : "", receipt->error));
 }
 
-static const char *member(const json_t *receipt, const char *key)
-{
-    return json_string_value(json_object_get(receipt, key));
-}
-
 /* Until its last chance, the part that it really means may be one whose id is not yet recorded,
  * so only a certain match will do. */
 static bool match(struct service *service, const json_t *receipt, bool last_chance,
                   struct awaited_part *part)
 {
     const json_t *numbers = json_object_get(receipt, "numbers");
-    if (!store_find_awaited(service->store, member(receipt, "peer"),
+    if (!store_find_awaited(service->store, json_member_text(receipt, "peer"),
                             json_object_get(receipt, "ids"), json_object_get(receipt, "guesses"),
                             numbers, part))
         return false;
@@ -154,8 +150,8 @@ static bool apply(struct service *service, const json_t *receipt, bool last_chan
     if (!match(service, receipt, last_chance, &part) ||
         !store_lock_message(service->store, part.message_id, &message))
         return false;
-    store_note_receipt(service->store, &part, cause_named(member(receipt, "cause")),
-                       member(receipt, "detail"));
+    store_note_receipt(service->store, &part, cause_named(json_member_text(receipt, "cause")),
+                       json_member_text(receipt, "detail"));
     if (message.stage == STAGE_AWAITING)
         conclude_if_known(service, &message);
     message_clear(&message);
@@ -186,7 +182,7 @@ bool handoff_sweep(struct service *service)
         const json_t *receipt = json_array_get(receipts, i);
         if (!apply(service, receipt, true))
             log_info("a receipt is for no message that awaits one",
-                     LOG_TEXT("peer", member(receipt, "peer")));
+                     LOG_TEXT("peer", json_member_text(receipt, "peer")));
     }
     json_decref(receipts);
     store_forget_awaited(service->store, ROWS_FORGOTTEN_A_SWEEP);

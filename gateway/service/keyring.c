@@ -80,7 +80,7 @@ enum smc_err keyring_revoke(struct service *service, int tenant_id, const char *
                             struct fault *fault)
 {
     int64_t number;
-    if (text_to_int(id, 1, INT64_MAX, &number))
-        *out = store_revoke_api_key(service->store, tenant_id, number);
+    bool possible = text_to_int(id, 1, INT64_MAX, &number);
+    *out = possible ? store_revoke_api_key(service->store, tenant_id, number) : NULL;
     return *out ? SMC_OK : fault_set(fault, SMC_ERR_NOT_FOUND, "id", "there is no such key");
 }

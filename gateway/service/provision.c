@@ -4,6 +4,7 @@
 
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
+#include "gateway/service/pattern.h"
 #include "gateway/service/provision_contacts.h"
 #include "gateway/service/query.h"
 #include "gateway/service/subscriber.h"
@@ -46,14 +47,12 @@ static json_t *with_lists(struct service *service, const struct subscriber *line
 static enum smc_err lock_line(struct service *service, const char *typed, bool must_exist,
                               struct subscriber *out, struct fault *fault)
 {
-    struct number number;
-    enum smc_err err = dialplan_parse(&service->config->dialplan, typed, "number", &number, fault);
+    char number[NUMBER_SIZE];
+    enum smc_err err =
+        pattern_parse_line(&service->config->dialplan, typed, "number", number, fault);
     if (err)
         return err;
-    if (number.box != BOX_NONE)
-        return fault_set(fault, SMC_ERR_INVALID, "number",
-                         "one digit too many: a record is for a whole line, not a box");
-    if (!subscriber_lock(service, number.text, out) && must_exist)
+    if (!subscriber_lock(service, number, out) && must_exist)
         return fault_set(fault, SMC_ERR_NOT_FOUND, "number", "there is no record of this line");
     return SMC_OK;
 }

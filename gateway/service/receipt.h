@@ -8,17 +8,18 @@
 #define EXTRA_SMPP_TLVS "smpp_tlvs" /* vendor TLVs, in hexadecimal */
 #define EXTRA_SMPP_SERVICE "smpp_service_type"
 
-enum receipt_state { /* SMPP 3.4, 5.2.28 */
-                     RECEIPT_NO_STATE,
-                     RECEIPT_ENROUTE,
-                     RECEIPT_DELIVERED,
-                     RECEIPT_EXPIRED,
-                     RECEIPT_DELETED,
-                     RECEIPT_UNDELIVERABLE,
-                     RECEIPT_ACCEPTED,
-                     RECEIPT_UNKNOWN,
-                     RECEIPT_REJECTED,
-                     RECEIPT_STATE_COUNT,
+/* SMPP 3.4, 5.2.28 */
+enum receipt_state {
+    RECEIPT_NO_STATE,
+    RECEIPT_ENROUTE,
+    RECEIPT_DELIVERED,
+    RECEIPT_EXPIRED,
+    RECEIPT_DELETED,
+    RECEIPT_UNDELIVERABLE,
+    RECEIPT_ACCEPTED,
+    RECEIPT_UNKNOWN,
+    RECEIPT_REJECTED,
+    RECEIPT_STATE_COUNT,
 };
 /* As in a receipt's text (appendix B). */
 extern const char *const receipt_state_names[RECEIPT_STATE_COUNT];

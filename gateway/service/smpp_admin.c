@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "gateway/base/text.h"
+#include "gateway/service/tenancy.h"
 
 enum { MADE_UP_PASSWORD_LEN = 8 }; /* all that SMPP 3.4, 4.1.1 allows */
 static const char LOCK[] = "smpp peers";
@@ -80,14 +81,10 @@ static bool is_word(const char *text, size_t max_len, const char *signs)
 static void read_identity(const struct service *service, struct fields *fields,
                           struct smpp_identity *who)
 {
-    const char *tenant_name = fields_text(fields, "tenant", FIELD_OPTIONAL);
+    const struct tenant *tenant = tenancy_field(service, fields, FIELD_OPTIONAL);
     const char *system_id = fields_text(fields, "system_id", FIELD_OPTIONAL);
-    const struct tenant *tenant =
-        tenant_name ? directory_tenant_named(&service->directory, tenant_name) : NULL;
     if (tenant)
         who->tenant_id = tenant->id;
-    else if (tenant_name)
-        fields_refuse(fields, "tenant", "there is no such tenant");
     if (!system_id)
         system_id = *who->system_id ? NULL : who->name;
     if (system_id && !is_word(system_id, SMPP_SYSTEM_ID_SIZE - 1, NULL))

@@ -11,7 +11,7 @@ struct route {
     enum route_kind kind;
     char target[NAME_SIZE]; /* the group of lines, or the SMPP peer; an inbox may have one too */
     int tenant_id;          /* whose inbox */
-    bool has_second;        /* for when the SMPP peer is down */
+    bool has_second;        /* for when the first is down */
     enum route_kind second_kind;
     char second_target[NAME_SIZE];
 };

@@ -17,6 +17,7 @@ bool store_claim_key(struct store *store, int tenant_id, const char *key, int64_
     return sql_count(claimed) > 0 || !store_find_key(store, tenant_id, key, entry);
 }
 
+/* "until - now()" keeps the planner to the primary key. */
 bool store_find_key(struct store *store, int tenant_id, const char *key, struct idempotency *entry)
 {
     struct sql_rows row = sql_run(store,

@@ -53,8 +53,9 @@ json_t *store_queue_figures(struct store *store, int tenant_id)
         " LATERAL (SELECT count(*) AS depth FROM message WHERE kind <> 'part' AND tenant_id = t.id"
         "  AND direction COLLATE \"C\" = d AND status COLLATE \"C\" = s" NOT_FOR_PEERS ") counted,"
         " LATERAL (SELECT greatest(created_at, send_at) AS since FROM message WHERE kind <> 'part'"
-        "  AND tenant_id = t.id AND direction COLLATE \"C\" = d AND status COLLATE \"C\" = "
-        "s" NOT_FOR_PEERS "  ORDER BY seq LIMIT 1) oldest WHERE $1 IN (0, t.id)",
+        "  AND tenant_id = t.id AND direction COLLATE \"C\" = d"
+        "  AND status COLLATE \"C\" = s" NOT_FOR_PEERS
+        "  ORDER BY seq LIMIT 1) oldest WHERE $1 IN (0, t.id)",
         SQL_INT(tenant_id));
     return sql_next(&row) ? sql_row_object(&row) : NULL;
 }

@@ -1,6 +1,7 @@
 /* sql_run.c - sends statements and their values, in binary. */
 #include <stdlib.h>
 
+#include "gateway/base/json_sink.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/store/connection.h"
@@ -14,12 +15,6 @@ static const Oid oids[] = {
     [SQL_TYPE_TIME] = OID_TIMESTAMPTZ, [SQL_TYPE_TEXT] = OID_TEXT,  [SQL_TYPE_BYTES] = OID_BYTEA,
     [SQL_TYPE_UUID] = OID_UUID,        [SQL_TYPE_JSON] = OID_JSONB,
 };
-
-static int append_json(const char *bytes, size_t len, void *out)
-{
-    writer_bytes(out, bytes, len);
-    return 0;
-}
 
 /* Appends the value and returns its length, or -1 for NULL. */
 static int encode(const struct sql_value *value, struct writer *out)
@@ -54,7 +49,7 @@ static int encode(const struct sql_value *value, struct writer *out)
     case SQL_TYPE_JSON:
         if (value->pointer) {
             writer_u8(out, JSONB_VERSION);
-            json_dump_callback(value->pointer, append_json, out, JSON_COMPACT | JSON_ENCODE_ANY);
+            json_write(out, value->pointer);
         }
         break;
     case SQL_TYPE_END:

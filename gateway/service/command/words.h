@@ -1,5 +1,4 @@
-/* words.h - comparing what subscribers type, whatever its case, accents, hyphens and spaces. Pure.
- */
+/* words.h - comparing what subscribers type, whatever its case, accents and gaps. Pure. */
 #pragma once
 #include "gateway/store/contact_lists.h"
 
