@@ -12,6 +12,9 @@ struct north {
     bool closing; /* the runners are ending: a job's `done` must post no more */
 };
 
+/* runner_post, or `done` with a fault at once if it is too late. */
+void north_post(const struct north *north, struct runner *runner, struct job *job);
+
 struct north_part {
     /* A part that is switched off succeeds and leaves *part NULL. */
     enum smc_err (*start)(struct north *north, void **part, struct fault *fault);

@@ -3,6 +3,7 @@
 #include <pthread.h>
 
 #include "gateway/base/clock.h"
+#include "gateway/base/json_member.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/metrics.h"
 #include "gateway/base/text.h"
@@ -13,28 +14,16 @@
  * as long as it took to make. */
 enum { REUSE_FACTOR = 10 };
 
-static const char *text_of(const json_t *object, const char *key)
-{
-    const char *text = json_string_value(json_object_get(object, key));
-    return text ? text : "";
-}
-
-static long long number_of(const json_t *object, const char *key)
-{
-    const json_t *value = json_object_get(object, key);
-    return json_is_true(value) ? 1 : json_integer_value(value);
-}
-
 static void write_queue(struct writer *out, const json_t *queue)
 {
     static const char *const statuses[] = { "queued", "scheduled", "sent" };
     metrics_write_header(out, "smcgw_queue_messages", "gauge", "Messages that have not ended.");
     for (size_t i = 0; i < COUNT_OF(statuses); i++)
         writer_format(out, "smcgw_queue_messages{status=\"%s\"} %lld\n", statuses[i],
-                      number_of(queue, statuses[i]));
+                      json_member_integer(queue, statuses[i]));
     metrics_write_header(out, "smcgw_queue_age_seconds", "gauge",
                          "How long the oldest queued message has waited.");
-    writer_format(out, "smcgw_queue_age_seconds %lld\n", number_of(queue, "oldest_s"));
+    writer_format(out, "smcgw_queue_age_seconds %lld\n", json_member_integer(queue, "oldest_s"));
 }
 
 static void write_roles(struct writer *out, const json_t *processes)
@@ -44,7 +33,8 @@ static void write_roles(struct writer *out, const json_t *processes)
     for (size_t role = 0; role < COUNT_OF(roles); role++) {
         size_t count = 0;
         for (size_t i = 0; i < json_array_size(processes); i++)
-            count += text_equal(text_of(json_array_get(processes, i), "role"), roles[role]);
+            count +=
+                text_equal(json_member_text(json_array_get(processes, i), "role"), roles[role]);
         writer_format(out, "smcgw_processes{role=\"%s\"} %zu\n", roles[role], count);
     }
 }
@@ -58,10 +48,11 @@ static void write_ports(struct writer *out, const json_t *processes, const char 
         const json_t *ports = json_object_get(process, "ports");
         for (size_t k = 0; k < json_array_size(ports); k++) {
             struct writer labels = { 0 };
-            metrics_write_label(&labels, "port", text_of(json_array_get(ports, k), "name"));
-            metrics_write_label(&labels, "process", text_of(process, "name"));
+            metrics_write_label(&labels, "port",
+                                json_member_text(json_array_get(ports, k), "name"));
+            metrics_write_label(&labels, "process", json_member_text(process, "name"));
             writer_format(out, "%s{%s} %lld\n", name, writer_string(&labels),
-                          number_of(json_array_get(ports, k), key));
+                          json_member_integer(json_array_get(ports, k), key));
             writer_free(&labels);
         }
     }

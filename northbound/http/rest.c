@@ -77,12 +77,7 @@ void rest_refuse(struct rest_call *call, const struct fault *fault)
 
 void rest_post(struct rest_call *call, struct runner *runner, struct job *job)
 {
-    if (call->north->closing) {
-        fault_describe(&job->fault, SMC_ERR_UNAVAILABLE, NULL, "the server is stopping");
-        job->done(job);
-    } else {
-        runner_post(runner, job);
-    }
+    north_post(call->north, runner, job);
 }
 
 static enum smc_err find_tenant(const struct directory *directory, struct rest_call *call,

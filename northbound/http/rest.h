@@ -73,7 +73,7 @@ void rest_answer(struct rest_call *call);
 void rest_refuse(struct rest_call *call, const struct fault *fault);
 void rest_run(struct rest_call *call, struct runner *runner, rest_work_fn *work);
 
-/* For a handler's own job: runner_post, or `done` with a fault at once if it is too late. */
+/* For a handler's own job: north_post. */
 void rest_post(struct rest_call *call, struct runner *runner, struct job *job);
 /* What a client may be told: the database's own words can name its host, user and tables. */
 const struct fault *rest_public_fault(const struct fault *fault);

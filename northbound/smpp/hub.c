@@ -12,16 +12,6 @@
 
 enum { TICK_MS = 100 };
 
-void hub_post(struct hub *hub, struct runner *runner, struct job *job)
-{
-    if (hub->north->closing) {
-        fault_describe(&job->fault, SMC_ERR_UNAVAILABLE, NULL, "the server is stopping");
-        job->done(job);
-    } else {
-        runner_post(runner, job);
-    }
-}
-
 static void on_tick(evutil_socket_t fd, short what, void *arg)
 {
     (void)fd, (void)what;

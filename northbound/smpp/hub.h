@@ -57,6 +57,3 @@ struct hub {
     void (*drained)(void *arg);
     void *drained_arg;
 };
-
-/* runner_post, or `done` with a fault at once if it is too late. */
-void hub_post(struct hub *hub, struct runner *runner, struct job *job);

@@ -149,7 +149,7 @@ static void start_taking(struct outbound *outbound, const struct smpp_peer *peer
     TEXT_COPY(outbound->peer, peer->who.name);
     outbound->limit = (size_t)(peer->rate && peer->rate < peer->window ? peer->rate : peer->window);
     outbound->asked_ms = clock_steady_ms();
-    hub_post(session->hub, session->hub->traffic, &outbound->take);
+    north_post(session->hub->north, session->hub->traffic, &outbound->take);
 }
 
 static void send_part(struct outbound *outbound, struct flight *flight, int64_t now_ms)

@@ -63,7 +63,7 @@ void presence_tick(struct presence *presence, int64_t now_ms)
     presence->touched = false;
     presence->beat_ms = now_ms;
     presence->binds = list_binds(presence->hub);
-    hub_post(presence->hub, presence->hub->traffic, &presence->job);
+    north_post(presence->hub->north, presence->hub->traffic, &presence->job);
 }
 
 void presence_touch(struct presence *presence)

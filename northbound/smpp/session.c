@@ -156,7 +156,7 @@ void session_begin(struct session *session, const struct pdu *pdu, struct reques
     request->sequence = pdu->sequence;
     session->jobs++;
     session->unanswered += request->weight;
-    hub_post(session->hub, runner, &request->job);
+    north_post(session->hub->north, runner, &request->job);
 }
 
 void session_finish(const struct request *request, struct pdu *response)
