@@ -6,6 +6,7 @@
 #pragma once
 #include <curl/curl.h>
 #include <stdatomic.h>
+#include <stdint.h>
 #include <sys/queue.h>
 
 struct event_base;
@@ -18,13 +19,17 @@ struct transfer {
     CURLcode result;                         /* CURLE_ABORTED_BY_CALLBACK when it was cancelled */
     char error[CURL_ERROR_SIZE];             /* explains any result but CURLE_OK */
 
-    atomic_bool cancelled; /* private, with the rest */
+    const struct transfers *owner; /* private, with the rest */
+    atomic_bool cancelled;
     TAILQ_ENTRY(transfer) link;
 };
 
 struct transfers *transfers_new(struct event_base *base);
 /* Cancels what is under way, calling each `done`, which must start no more. */
 void transfers_free(struct transfers *transfers);
+
+/* The caller's. It uses no proxy, and trusts ca_file alone, unless that is empty. */
+CURL *transfers_new_handle(const char *url, int64_t timeout_ms, const char *ca_file);
 
 void transfers_start(struct transfers *transfers, struct transfer *transfer);
 /* `done` still follows, and the transfer may yet succeed. */

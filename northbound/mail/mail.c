@@ -1,18 +1,17 @@
 #include "northbound/mail/mail.h"
 
-#include <event2/event.h>
 #include <stdlib.h>
 
 #include "gateway/base/clock.h"
 #include "gateway/base/log.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/process.h"
-#include "gateway/base/text.h"
+#include "gateway/base/timer.h"
 #include "gateway/service/courier.h"
 #include "northbound/mail/letter.h"
 #include "northbound/mail/smtp.h"
 
-enum { MAILS_A_JOB = 16, DRAIN_CHECK_US = 20 * 1000 };
+enum { MAILS_A_JOB = 16, DRAIN_CHECK_MS = 20 };
 
 struct mailer {
     struct north *north;
@@ -156,7 +155,7 @@ static void check_drained(evutil_socket_t fd, short what, void *arg)
     (void)fd, (void)what;
     struct mailer *mailer = arg;
     if (mailer->asking || !courier_is_idle(mailer->courier))
-        event_add(mailer->drain_check, &(struct timeval){ .tv_usec = DRAIN_CHECK_US });
+        timer_start(mailer->drain_check, DRAIN_CHECK_MS);
     else
         mailer->drained(mailer->drained_arg);
 }

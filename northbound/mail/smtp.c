@@ -17,29 +17,24 @@ static size_t read_letter(char *out, size_t size, size_t count, void *arg)
 }
 
 /* The URL's path is the name that we give in EHLO. */
-static void set_relay(CURL *handle, const struct config_mail *settings, const char *our_domain)
+static CURL *new_handle(const struct config_mail *settings, const char *our_domain)
 {
     char url[sizeof settings->relay.host + DESTINATION_SIZE + 32];
     bool ipv6 = strchr(settings->relay.host, ':');
     TEXT_FORMAT(url, "%s://%s%s%s:%u/%s", text_equal(settings->tls, "implicit") ? "smtps" : "smtp",
                 ipv6 ? "[" : "", settings->relay.host, ipv6 ? "]" : "", settings->relay.port,
                 our_domain);
-    curl_easy_setopt(handle, CURLOPT_URL, url);
-    curl_easy_setopt(handle, CURLOPT_PROXY, "");
+    CURL *handle = transfers_new_handle(url, settings->timeout.ms, settings->ca_file);
     /* libcurl would reuse a STARTTLS connection after a reload has changed whom we trust. */
     curl_easy_setopt(handle, CURLOPT_FORBID_REUSE, 1L);
-    curl_easy_setopt(handle, CURLOPT_TIMEOUT_MS, (long)settings->timeout.ms);
     curl_easy_setopt(handle, CURLOPT_SERVER_RESPONSE_TIMEOUT, (long)(settings->timeout.ms / 1000));
     if (!text_equal(settings->tls, "off"))
         curl_easy_setopt(handle, CURLOPT_USE_SSL, (long)CURLUSESSL_ALL);
-    if (*settings->ca_file) {
-        curl_easy_setopt(handle, CURLOPT_CAINFO, settings->ca_file);
-        curl_easy_setopt(handle, CURLOPT_CAPATH, NULL);
-    }
     if (*settings->user) {
         curl_easy_setopt(handle, CURLOPT_USERNAME, settings->user);
         curl_easy_setopt(handle, CURLOPT_PASSWORD, settings->password);
     }
+    return handle;
 }
 
 static bool give_up(struct attempt *attempt, enum cause cause, const char *detail)
@@ -60,9 +55,8 @@ bool smtp_prepare(struct smtp *smtp, const struct config *config, const struct p
     if (!letter_write(config, parcel, &smtp->letter))
         return give_up(attempt, CAUSE_INCOMPATIBLE, "only text can be mailed");
 
-    CURL *handle = smtp->transfer.handle = memory_checked(curl_easy_init());
+    CURL *handle = smtp->transfer.handle = new_handle(&config->mail, strchr(from, '@') + 1);
     smtp->recipients = memory_checked(curl_slist_append(NULL, parcel->message.target));
-    set_relay(handle, &config->mail, strchr(from, '@') + 1);
     curl_easy_setopt(handle, CURLOPT_MAIL_FROM, from);
     curl_easy_setopt(handle, CURLOPT_MAIL_RCPT, smtp->recipients);
     curl_easy_setopt(handle, CURLOPT_UPLOAD, 1L);
@@ -110,18 +104,18 @@ void smtp_examine(const struct config *config)
 {
     const struct config_mail *settings = &config->mail;
     char from[DESTINATION_SIZE], error[CURL_ERROR_SIZE] = "";
+    /* With or without a relay, this would keep smcgw-north from starting. */
+    if (!letter_sender(config, "", from)) {
+        finding_report(FINDING_PROBLEM, "mail", "Write it as sms@example.net.",
+                       "mail.from is not a mail address");
+        return;
+    }
     if (!*settings->relay.host) {
         finding_report(FINDING_WARNING, "mail", "Set mail.relay if subscribers may send mail.",
                        "there is no relay, so texts to mail addresses fail");
         return;
     }
-    if (!letter_sender(config, "0", from)) {
-        finding_report(FINDING_PROBLEM, "mail", "Write it as sms@example.net.",
-                       "mail.from is not a mail address");
-        return;
-    }
-    CURL *handle = memory_checked(curl_easy_init());
-    set_relay(handle, settings, strchr(from, '@') + 1);
+    CURL *handle = new_handle(settings, strchr(from, '@') + 1);
     curl_easy_setopt(handle, CURLOPT_CONNECT_ONLY, 1L);
     curl_easy_setopt(handle, CURLOPT_ERRORBUFFER, error);
     CURLcode result = curl_easy_perform(handle);

@@ -24,6 +24,18 @@ static curl_socket_t open_socket(void *arg, curlsocktype purpose, struct curl_so
     return socket(address->family, address->socktype | SOCK_CLOEXEC, address->protocol);
 }
 
+/* A connection that was kept open may be older than the present webhook.allow. */
+/* NOLINTNEXTLINE(readability-non-const-parameter): libcurl sets the type. */
+static int check_connection(void *arg, char *ip, char *own_ip, int port, int own_port)
+{
+    (void)own_ip, (void)port, (void)own_port;
+    struct post *post = arg;
+    if (target_is_allowed_text(&post->settings->allow, ip))
+        return CURL_PREREQFUNC_OK;
+    post->refused_an_address = true;
+    return CURL_PREREQFUNC_ABORT;
+}
+
 /* NOLINTNEXTLINE(readability-non-const-parameter): libcurl sets the type. */
 static size_t discard(char *bytes, size_t size, size_t count, void *arg)
 {
@@ -55,24 +67,19 @@ static void add_headers(struct post *post)
 
 void post_prepare(struct post *post, const struct config_webhook *settings)
 {
-    CURL *handle = post->transfer.handle = memory_checked(curl_easy_init());
+    /* A proxy would call addresses that we have not checked; this handle uses none. */
+    CURL *handle = post->transfer.handle =
+        transfers_new_handle(post->item.url, settings->timeout.ms, settings->ca_file);
     post->settings = settings;
     add_headers(post);
-    curl_easy_setopt(handle, CURLOPT_URL, post->item.url);
     curl_easy_setopt(handle, CURLOPT_PROTOCOLS_STR, "http,https");
-    curl_easy_setopt(handle, CURLOPT_PROXY, ""); /* a proxy would call what we have not checked */
     curl_easy_setopt(handle, CURLOPT_OPENSOCKETFUNCTION, open_socket);
     curl_easy_setopt(handle, CURLOPT_OPENSOCKETDATA, post);
+    curl_easy_setopt(handle, CURLOPT_PREREQFUNCTION, check_connection);
+    curl_easy_setopt(handle, CURLOPT_PREREQDATA, post);
     curl_easy_setopt(handle, CURLOPT_HTTPHEADER, post->headers);
     curl_easy_setopt(handle, CURLOPT_POSTFIELDS, post->item.payload);
     curl_easy_setopt(handle, CURLOPT_WRITEFUNCTION, discard);
-    curl_easy_setopt(handle, CURLOPT_TIMEOUT_MS, (long)settings->timeout.ms);
-    /* Or a time-out would wait for the name's look-up to end, and hold up every other request. */
-    curl_easy_setopt(handle, CURLOPT_QUICK_EXIT, 1L);
-    if (*settings->ca_file) {
-        curl_easy_setopt(handle, CURLOPT_CAINFO, settings->ca_file);
-        curl_easy_setopt(handle, CURLOPT_CAPATH, NULL); /* or the system's would count too */
-    }
 }
 
 static int64_t wait_before_retry_ms(const struct post *post)
@@ -88,6 +95,11 @@ static int64_t wait_before_retry_ms(const struct post *post)
     return asked_ms > wait_ms ? asked_ms : wait_ms;
 }
 
+static bool was_forbidden(const struct post *post)
+{
+    return post->refused_an_address && !post->tried_an_address;
+}
+
 /* The address is not named: that would let a tenant look up the operator's inner names. */
 static void explain(const struct post *post, struct outbox_outcome *outcome)
 {
@@ -95,7 +107,7 @@ static void explain(const struct post *post, struct outbox_outcome *outcome)
     if (status)
         TEXT_FORMAT(outcome->error, "the receiver answered %d%s", status,
                     status / 100 == 3 ? ", and redirects are not followed" : "");
-    else if (post->refused_an_address && !post->tried_an_address)
+    else if (was_forbidden(post))
         TEXT_COPY(outcome->error, "the address is not public, and webhook.allow does not cover it");
     else
         TEXT_COPY(outcome->error, post->transfer.error);
@@ -109,6 +121,10 @@ static struct outbox_outcome judge(const struct post *post)
     struct outbox_outcome outcome = { .verdict = OUTBOX_DELIVERED, .response_status = (int)status };
     if (status / 100 == 2)
         return outcome;
+    /* Our own stop is no failure of the receiver's, even on the last try. */
+    if (!status && post->transfer.result == CURLE_ABORTED_BY_CALLBACK && !was_forbidden(post))
+        return (struct outbox_outcome){ .verdict = OUTBOX_RETRY,
+                                        .error = "the centre stopped before the answer came" };
     explain(post, &outcome);
     bool retry = status != HTTP_GONE && (size_t)post->item.tries <= post->settings->retries.count;
     outcome.verdict = retry ? OUTBOX_RETRY : OUTBOX_FAILED;

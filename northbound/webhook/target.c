@@ -87,25 +87,10 @@ static bool is_in(const char *text, const uint8_t address[ADDRESS_BYTES])
 }
 
 /* A NAT64 gateway's address is judged as the IPv4 one that it leads to. */
-static bool read_address(const struct sockaddr *address, uint8_t out[ADDRESS_BYTES])
+static bool allows(const struct config_list *allow, uint8_t bytes[ADDRESS_BYTES])
 {
-    if (address->sa_family == AF_INET)
-        memcpy(out + V4_AT, &((const struct sockaddr_in *)(const void *)address)->sin_addr, 4);
-    else if (address->sa_family == AF_INET6)
-        memcpy(out, &((const struct sockaddr_in6 *)(const void *)address)->sin6_addr,
-               ADDRESS_BYTES);
-    else
-        return false;
-    if (address->sa_family == AF_INET || is_in("64:ff9b::/96", out))
-        memcpy(out, any_v4.bytes, V4_AT);
-    return true;
-}
-
-bool target_is_allowed(const struct config_list *allow, const struct sockaddr *address)
-{
-    uint8_t bytes[ADDRESS_BYTES];
-    if (!read_address(address, bytes))
-        return false;
+    if (is_in("64:ff9b::/96", bytes))
+        memcpy(bytes, any_v4.bytes, V4_AT);
     for (size_t i = 0; i < allow->count; i++)
         if (is_in(allow->items[i], bytes))
             return true;
@@ -113,6 +98,26 @@ bool target_is_allowed(const struct config_list *allow, const struct sockaddr *a
         if (is_in(closed[i].range, bytes))
             return closed[i].group && text_index(allow->items, allow->count, closed[i].group) >= 0;
     return contains(&any_v4, bytes) || is_in("2000::/3", bytes);
+}
+
+bool target_is_allowed(const struct config_list *allow, const struct sockaddr *address)
+{
+    struct range one = any_v4;
+    if (address->sa_family == AF_INET)
+        memcpy(one.bytes + V4_AT, &((const struct sockaddr_in *)(const void *)address)->sin_addr,
+               4);
+    else if (address->sa_family == AF_INET6)
+        memcpy(one.bytes, &((const struct sockaddr_in6 *)(const void *)address)->sin6_addr,
+               ADDRESS_BYTES);
+    else
+        return false;
+    return allows(allow, one.bytes);
+}
+
+bool target_is_allowed_text(const struct config_list *allow, const char *address)
+{
+    struct range one;
+    return parse_range(address, &one) && allows(allow, one.bytes);
 }
 
 enum smc_err target_check_allow(const struct config_list *allow, struct fault *fault)

@@ -10,4 +10,5 @@ const char *target_read_url(struct fields *fields, const char *name, enum field_
 
 /* Whether it is a public address, or one that webhook.allow covers. */
 bool target_is_allowed(const struct config_list *allow, const struct sockaddr *address);
+bool target_is_allowed_text(const struct config_list *allow, const char *address);
 enum smc_err target_check_allow(const struct config_list *allow, struct fault *fault);

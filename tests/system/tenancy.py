@@ -45,7 +45,7 @@ class Tenant:
         return self.centre.wait_status(message["id"], "delivered", key=self.key)
 
 
-Post = namedtuple("Post", "path headers body event")
+Post = namedtuple("Post", "path headers body event client")
 
 
 class Receiver(ThreadingHTTPServer):
@@ -54,10 +54,13 @@ class Receiver(ThreadingHTTPServer):
     request_queue_size = 64
 
     class Handler(BaseHTTPRequestHandler):
+        protocol_version = "HTTP/1.1"
+
         def do_POST(self):
             body = self.rfile.read(int(self.headers["Content-Length"])).decode()
             status = self.server.status
-            self.server.posts.append(Post(self.path, dict(self.headers), body, json.loads(body)))
+            self.server.posts.append(
+                Post(self.path, dict(self.headers), body, json.loads(body), self.client_address))
             if self.path.startswith("/slow"):
                 self.server.release.wait(DEADLINE_S)
             self.send_response(status)

@@ -1,8 +1,10 @@
 """Mail, as aiosmtpd receives it and Python's own parser reads it."""
 
+import signal
+
 import pytest
 
-from harness import Centre, wait_until
+from harness import Centre, run, wait_until
 from subscriber import Line, Relay
 
 HEADERS = ["Subject", "From", "To", "Date", "Message-ID", "Auto-Submitted", "MIME-Version",
@@ -114,3 +116,28 @@ def test_implicit_tls(centre, reconfigure, tmp_path):
         reconfigure(secure.settings | {"mail.user": ""})
         assert report_on_mail(centre, "tls@example.org")["code"] == 0
         assert secure.mails_to("tls@example.org")
+
+
+def test_a_ca_file_can_change_under_its_name(centre, relay, reconfigure, tmp_path):
+    trusted = tmp_path / "trusted.pem"
+    reconfigure({"mail.ca_file": trusted})
+    for source, code in ((Relay(tmp_path), 0x70), (relay, 0)):
+        trusted.write_bytes(source.settings["mail.ca_file"].read_bytes())
+        assert report_on_mail(centre, "renewed@example.org")["code"] == code
+
+
+def test_a_stop_does_not_wait_for_the_relays_verdict(centre, relay):
+    with Relay() as slow:
+        patient = as_file(slow.settings | {"mail.timeout": "10m"})
+        centre.reload(patient + "[process]\nstop_within = 1s\n")
+        slow.may_answer.clear()
+        Line(centre).send("8888", "held@example.org#x")
+        wait_until(lambda: slow.held)
+        centre.kill("north", signal.SIGTERM)
+        centre.reload(as_file(relay.settings))
+
+
+def test_check_finds_a_bad_sender_even_without_a_relay(centre):
+    done = run("check", "--dir", centre.dir, "--set", "mail.relay=off", "--set", "mail.from=sms",
+               check=False)
+    assert done.returncode and "mail.from is not a mail address" in done.stdout

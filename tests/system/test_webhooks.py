@@ -169,3 +169,26 @@ def test_loopback_is_refused_until_allowed_and_a_crash_loses_nothing(receiver):
         wait_deliveries(tenant, "delivered", 2)
         first, again = receiver.at("/slow")[:2]
         assert (again.headers["webhook-id"], again.body) == (first.headers["webhook-id"], first.body)
+
+
+def test_a_reload_reaches_an_open_connection_and_a_stop_fails_no_delivery(receiver):
+    allowed = "[webhook]\nretries =\ntimeout = 5m\nallow = 127.0.0.1\n"
+    with Centre({"process.roles": "north"}, config=allowed, demo=False) as centre:
+        tenant, hook = listen(centre, receiver.url())
+        for count in 1, 2:
+            cancel_one(tenant)
+            wait_deliveries(tenant, "delivered", count)
+        assert len({post.client for post in receiver.posts}) == 1
+        centre.reload("[webhook]\nretries =\n")
+        cancel_one(tenant)
+        assert "webhook.allow" in wait_deliveries(tenant, "failed")[0]["error"]
+        assert len(receiver.posts) == 2
+
+        centre.reload(allowed)
+        tenant.rest("PATCH", f"/v1/webhooks/{hook['id']}", {"url": receiver.url("/slow")}).expect(200)
+        cancel_one(tenant)
+        receiver.wait(1, "/slow")
+        centre.stop()
+        receiver.release.set()
+        centre.start()
+        wait_deliveries(tenant, "delivered", 3)

@@ -59,6 +59,7 @@ static void test_address(void **state)
     assert_true(is_v4 || inet_pton(AF_INET6, c->name, &v6.sin6_addr) == 1);
     assert_int_equal(target_check_allow(&allow, NULL), SMC_OK);
     assert_int_equal(target_is_allowed(&allow, is_v4 ? (void *)&v4 : (void *)&v6), c->allowed);
+    assert_int_equal(target_is_allowed_text(&allow, c->name), c->allowed);
 }
 
 static const struct setting_case {
