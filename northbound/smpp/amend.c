@@ -13,7 +13,7 @@ struct amendment {
     char peer[NAME_SIZE];
     struct dialect dialect;
     struct pdu pdu, response;
-    uint8_t short_message[UINT8_MAX];
+    uint8_t content[]; /* of replace_sm, which in 5.0 can have a message_payload */
 };
 
 static enum smc_err query(struct service *service, const struct smpp_selection *which,
@@ -76,16 +76,16 @@ static void answer(struct job *job)
 
 void amend_handle(struct session *session, const struct pdu *pdu)
 {
-    struct amendment *amendment = MEMORY_NEW(struct amendment);
-    struct reader text = pdu->short_message;
+    struct reader content = pdu_content(pdu);
+    struct amendment *amendment = memory_zeroed(1, sizeof *amendment + content.left);
     amendment->request = (struct request){ .job = { .run = amend, .done = answer }, .weight = 1 };
     amendment->tenant_id = session->party->peer.who.tenant_id;
     TEXT_COPY(amendment->peer, session->party->peer.who.name);
     amendment->dialect = session_dialect(session);
     amendment->pdu = *pdu;
     amendment->pdu.tlvs = (struct reader){ 0 };
-    amendment->pdu.short_message.next = amendment->short_message;
-    reader_bytes(&text, amendment->short_message, text.left);
+    amendment->pdu.short_message = (struct reader){ amendment->content, content.left };
+    reader_bytes(&content, amendment->content, content.left);
     text_mend_utf8(amendment->pdu.message_id);
     TEXT_COPY(amendment->response.message_id, amendment->pdu.message_id);
     session_begin(session, pdu, &amendment->request, session->hub->north->queries);

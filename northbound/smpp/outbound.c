@@ -10,6 +10,8 @@
 #include "northbound/smpp/party.h"
 #include "northbound/smpp/translate.h"
 
+enum { BEHIND_WAIT_MS = 20 };
+
 /* One message. Its parts go one after the other, so that it can resume at any of them. */
 struct flight {
     TAILQ_ENTRY(flight) link;
@@ -143,6 +145,11 @@ static void on_taken(struct job *job)
 static void start_taking(struct outbound *outbound, const struct smpp_peer *peer)
 {
     struct session *session = outbound->session;
+    /* Quick peers can outrun the recording of their responses, which a lease does not outwait. */
+    if (courier_is_behind(session->hub->courier)) {
+        pump_in(outbound, BEHIND_WAIT_MS);
+        return;
+    }
     outbound->hungry = false;
     outbound->taking = true;
     session->jobs++;

@@ -60,7 +60,7 @@ void session_close(struct session *session, const char *why)
     session->party = NULL;
     session->hub->open_count--;
     evbuffer_remove_cb(bufferevent_get_output(session->stream), on_output_change, session);
-    bufferevent_free(session->stream);
+    transport_close(session->stream);
     session->stream = NULL;
 }
 

@@ -135,7 +135,8 @@ static enum smc_err load_tls(struct transport *transport, const struct config_sm
         return fault_set(fault, SMC_ERR_INVALID, "smpp.tls_certificate",
                          "smpp.tls_certificate: cannot read a certificate from \"%s\"",
                          settings->tls_certificate);
-    if (SSL_CTX_use_PrivateKey_file(context, settings->tls_key, SSL_FILETYPE_PEM) != 1)
+    if (SSL_CTX_use_PrivateKey_file(context, settings->tls_key, SSL_FILETYPE_PEM) != 1 ||
+        SSL_CTX_check_private_key(context) != 1) /* loading lets a key of another type pass */
         return fault_set(fault, SMC_ERR_INVALID, "smpp.tls_key",
                          "smpp.tls_key: cannot read the certificate's key from \"%s\"",
                          settings->tls_key);
@@ -192,12 +193,26 @@ struct bufferevent *transport_open(struct transport *transport, const struct smp
 bool transport_connect(struct transport *transport, struct bufferevent *stream,
                        const struct smpp_peer *link)
 {
-    if (!transport->dns)
-        transport->dns =
-            evdns_base_new(transport->hub->north->base,
-                           EVDNS_BASE_INITIALIZE_NAMESERVERS | EVDNS_BASE_DISABLE_WHEN_INACTIVE);
+    /* In two steps: the one would fail where resolv.conf names no server, and without a resolver
+     * of its own libevent blocks the loop for each look-up. */
+    if (!transport->dns) {
+        transport->dns = memory_checked(
+            evdns_base_new(transport->hub->north->base, EVDNS_BASE_DISABLE_WHEN_INACTIVE));
+        evdns_base_resolv_conf_parse(transport->dns, DNS_OPTIONS_ALL, "/etc/resolv.conf");
+    }
     return bufferevent_socket_connect_hostname(stream, transport->dns, AF_UNSPEC, link->host,
                                                link->port) == 0;
+}
+
+/* libevent sends no close_notify, without which the peer's TLS reports a truncation. */
+void transport_close(struct bufferevent *stream)
+{
+    SSL *tls = bufferevent_openssl_get_ssl(stream);
+    if (tls && SSL_is_init_finished(tls)) {
+        SSL_shutdown(tls);
+        ERR_clear_error();
+    }
+    bufferevent_free(stream);
 }
 
 const char *transport_failure(struct bufferevent *stream)

@@ -15,5 +15,7 @@ struct bufferevent *transport_open(struct transport *transport, const struct smp
 bool transport_connect(struct transport *transport, struct bufferevent *stream,
                        const struct smpp_peer *link);
 void transport_tune(struct bufferevent *stream);
+/* Frees it, with whatever is unwritten. */
+void transport_close(struct bufferevent *stream);
 /* Why the stream failed, when asked from its event callback. */
 const char *transport_failure(struct bufferevent *stream);

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 import pytest
 
 import smpp_wire as w
-from harness import BIN, DIE_WITH_PARENT, Centre, e164, free_port, fresh_number, wait_until
+from harness import BIN, DIE_WITH_PARENT, Centre, e164, free_port, fresh_number, run, wait_until
 from smpp_wire import Wire, bind, carrier, make_peer, receipt
 from tenancy import Tenant
 
@@ -316,10 +316,13 @@ def test_a_prefix_for_a_carrier_does_not_take_our_subscribers(centre):
 def test_tls_in_both_roles(centre, certificates):
     account = make_peer(centre)
     client = ssl.create_default_context(cafile=certificates[0][0])
-    with Wire(client.wrap_socket(Wire.to(TLS_PORT).socket, server_hostname="127.0.0.1")) as wire:
+    client.options &= ~ssl.OP_IGNORE_UNEXPECTED_EOF
+    with Wire(client.wrap_socket(Wire.to(TLS_PORT).socket, server_hostname="127.0.0.1",
+                                 suppress_ragged_eofs=False)) as wire:
         assert wire.call(w.BIND_TRANSCEIVER, w.bind_body(account.name, account.password)).status == 0
         wire.submit(account.mobile, b"in private")
         assert wire.accept().text == b"in private"
+        assert wire.call(w.UNBIND).status == 0 and wire.read() is None
 
     server = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
     server.load_cert_chain(*certificates[1])
@@ -331,6 +334,23 @@ def test_tls_in_both_roles(centre, certificates):
         with link.connection() as wire:
             centre.send(link.mobile, "in private too")
             assert wire.accept().text == b"in private too"
+
+
+def test_a_key_of_another_type_is_refused_at_the_start(certificates, tmp_path):
+    key = tmp_path / "other.key"
+    subprocess.run(["openssl", "genpkey", "-algorithm", "ed448", "-out", key], check=True)
+    settings = ("http.listen=off", "smpp.listen=off", f"smpp.tls_listen=127.0.0.1:{free_port()}",
+                f"smpp.tls_certificate={certificates[0][0]}", f"smpp.tls_key={key}",
+                f"database.url=host={tmp_path}/nowhere")
+    done = run(*(f"--set={setting}" for setting in settings), program="smcgw-north", check=False)
+    assert done.returncode == 1 and "smpp.tls_key" in done.stderr
+
+
+def test_a_link_says_why_it_cannot_connect(centre):
+    port = free_port()
+    link = make_peer(centre, "links", routed=False, host="localhost", port=port)
+    centre.wait_log(f"localhost:{port}.*Connection refused")
+    centre.admin("DELETE", link.path).expect(204)
 
 
 def test_stopping_records_the_last_responses_and_unbinds():

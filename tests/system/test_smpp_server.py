@@ -225,6 +225,13 @@ def test_query_replace_and_cancel(demo, sender):
     assert stored(demo, third)["status"] == "cancelled"
 
 
+def test_a_replacement_can_be_a_payload(demo, sender):
+    message_id = sender.submit(fresh_number(), b"draft", **NOT_SENT_YET)
+    replacement = w.string(message_id) + w.address("3600") + bytes(5) + w.tlv(w.PAYLOAD, b"x" * 300)
+    assert sender.call(w.REPLACE_SM, replacement).status == 0
+    assert stored(demo, message_id)["text"] == "x" * 300
+
+
 def test_the_rate_throttles(demo):
     with bind(demo, make_peer(demo, rate=2)) as wire:
         body = message(fresh_number(), b"x", **NOT_SENT_YET)
