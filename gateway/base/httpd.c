@@ -1,6 +1,5 @@
 /* httpd.c - the listening socket, and libmicrohttpd's place in the event loop. */
 #include <errno.h>
-#include <event2/event.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,20 +9,21 @@
 #include "gateway/base/httpd_private.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/socket.h"
-#include "gateway/base/text.h"
+#include "gateway/base/timer.h"
 
 enum {
     /* Bounds a request's headers. The library clears all of it for each request. */
     CONNECTION_MEMORY = 32 << 10,
     /* Expelled connections keep their places until the library next runs. */
     SPARE_CONNECTIONS = 64,
+    TICK_MS = 1000,
 };
 
 void httpd_wake(struct httpd *server)
 {
     /* A timer, not an activation, so that other sockets have their turn in between. */
     if (!evtimer_pending(server->again, NULL))
-        evtimer_add(server->again, &(struct timeval){ 0 });
+        timer_start(server->again, 0);
 }
 
 static void on_ready(evutil_socket_t fd, short what, void *arg)
@@ -75,15 +75,12 @@ static enum smc_err read_tls(struct httpd *server, const struct httpd_options *o
     return err != SMC_OK ? err : read_pem(key, "tls_key", &server->key, fault);
 }
 
-/* Raises the limit on open files, and leaves half of it to the rest of the process. */
+/* Leaves half of the limit on open files to the rest of the process. */
 static int affordable_connections(int wanted)
 {
     struct rlimit files;
     if (getrlimit(RLIMIT_NOFILE, &files) != 0)
         return wanted;
-    struct rlimit raised = { files.rlim_max, files.rlim_max };
-    if (setrlimit(RLIMIT_NOFILE, &raised) == 0)
-        files = raised;
     return files.rlim_cur / 2 < (rlim_t)wanted ? (int)(files.rlim_cur / 2) : wanted;
 }
 
@@ -125,7 +122,7 @@ static void join_loop(struct httpd *server)
     server->again = memory_checked(evtimer_new(server->base, on_ready, server));
     server->tick = memory_checked(event_new(server->base, -1, EV_PERSIST, on_tick, server));
     event_add(server->ready, NULL);
-    event_add(server->tick, &(struct timeval){ .tv_sec = 1 });
+    timer_start(server->tick, TICK_MS);
     httpd_wake(server);
 }
 

@@ -15,6 +15,8 @@
     "media-src 'self' blob:; font-src 'self'; connect-src 'self'; form-action 'self'; "            \
     "base-uri 'none'; frame-ancestors 'none'"
 
+enum { SECONDS_SIZE = 16 };
+
 static const struct {
     const char *name;
     int status, status_with_field;
@@ -108,14 +110,19 @@ void httpd_answer_json(struct httpd_request *request, int status, json_t *body)
     httpd_answer_bytes(request, status, body ? "application/json" : NULL, text.bytes, text.len);
 }
 
+/* The value of Retry-After. False where waiting does not help. */
+static bool advise_wait(const struct fault *fault, char seconds[SECONDS_SIZE])
+{
+    text_format(seconds, SECONDS_SIZE, "%d", fault->retry_after_s > 0 ? fault->retry_after_s : 1);
+    return fault->retry_after_s > 0 || fault->code == SMC_ERR_THROTTLED ||
+           fault->code == SMC_ERR_UNAVAILABLE;
+}
+
 void httpd_answer_problem(struct httpd_request *request, int status, const struct fault *fault)
 {
-    if (fault->retry_after_s > 0 || fault->code == SMC_ERR_THROTTLED ||
-        fault->code == SMC_ERR_UNAVAILABLE) {
-        char seconds[16];
-        TEXT_FORMAT(seconds, "%d", fault->retry_after_s > 0 ? fault->retry_after_s : 1);
+    char seconds[SECONDS_SIZE];
+    if (advise_wait(fault, seconds))
         httpd_add_header(request, MHD_HTTP_HEADER_RETRY_AFTER, seconds);
-    }
     struct writer text = serialise(httpd_problem(status, fault));
     httpd_answer_bytes(request, status, PROBLEM_TYPE, text.bytes, text.len);
 }
@@ -129,17 +136,21 @@ void httpd_interrupt(struct httpd_request *request, const struct fault *fault)
 {
     int status = httpd_status(fault);
     struct writer body = serialise(httpd_problem(status, fault));
-    char *text = memory_format("HTTP/1.1 %d %s\r\nConnection: close\r\nContent-Type: " PROBLEM_TYPE
-                               "\r\nContent-Length: %zu\r\n\r\n%s",
-                               status, MHD_get_reason_phrase_for((unsigned)status), body.len,
-                               writer_string(&body));
+    struct writer text = { 0 };
+    char seconds[SECONDS_SIZE];
+    writer_format(&text, "HTTP/1.1 %d %s\r\nConnection: close\r\n", status,
+                  MHD_get_reason_phrase_for((unsigned)status));
+    if (advise_wait(fault, seconds))
+        writer_format(&text, "Retry-After: %s\r\n", seconds);
+    writer_format(&text, "Content-Type: " PROBLEM_TYPE "\r\nContent-Length: %zu\r\n\r\n%s",
+                  body.len, writer_string(&body));
     const union MHD_ConnectionInfo *tls =
         MHD_get_connection_info(request->mhd, MHD_CONNECTION_INFO_GNUTLS_SESSION);
     if (tls)
-        gnutls_record_send(tls->tls_session, text, strlen(text));
+        gnutls_record_send(tls->tls_session, text.bytes, text.len);
     else
-        send(request->connection->fd, text, strlen(text), MSG_NOSIGNAL | MSG_DONTWAIT);
-    free(text);
+        send(request->connection->fd, text.bytes, text.len, MSG_NOSIGNAL | MSG_DONTWAIT);
+    writer_free(&text);
     writer_free(&body);
 }
 

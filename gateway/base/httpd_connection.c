@@ -1,14 +1,15 @@
 /* httpd_connection.c - keeps idle and trickling clients from crowding out the others.
  * The library's own time-out restarts at every byte, and at its limit it stops accepting. */
 #include <errno.h>
-#include <event2/event.h>
 #include <fcntl.h>
+#include <linux/tcp.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "gateway/base/clock.h"
 #include "gateway/base/httpd_private.h"
 #include "gateway/base/memory.h"
+#include "gateway/base/timer.h"
 
 enum { LINGER_MS = 5000, LINGERING_MAX = 128 };
 
@@ -40,11 +41,27 @@ static void expel(struct httpd_connection *connection)
     shutdown(connection->fd, SHUT_RDWR);
 }
 
+/* The library does not tell how much of an answer has gone. */
+static bool took_another_step(struct httpd_connection *connection)
+{
+    struct tcp_info info = { 0 };
+    if (getsockopt(connection->fd, IPPROTO_TCP, TCP_INFO, &info, &(socklen_t){ sizeof info }) != 0)
+        return false;
+    uint64_t before = connection->bytes_taken;
+    connection->bytes_taken = info.tcpi_bytes_acked;
+    return connection->bytes_taken - before >= HTTPD_STEP_BYTES;
+}
+
 void httpd_expel_late(struct httpd *server)
 {
     int64_t limit_ms = clock_steady_ms() - server->timeout_ms;
-    while (!TAILQ_EMPTY(&server->waiting) && TAILQ_FIRST(&server->waiting)->since_ms < limit_ms)
-        expel(TAILQ_FIRST(&server->waiting));
+    for (struct httpd_connection *late;
+         (late = TAILQ_FIRST(&server->waiting)) && late->since_ms < limit_ms;) {
+        if (late->answering && took_another_step(late))
+            httpd_connection_wait(late, true);
+        else
+            expel(late);
+    }
 }
 
 void httpd_on_connection(void *arg, struct MHD_Connection *mhd, void **context,
@@ -96,7 +113,7 @@ void httpd_linger(struct httpd_connection *connection)
     linger->until_ms = clock_steady_ms() + LINGER_MS;
     linger->readable =
         memory_checked(event_new(server->base, fd, EV_READ | EV_PERSIST, on_linger, linger));
-    event_add(linger->readable, &(struct timeval){ .tv_sec = LINGER_MS / 1000 });
+    timer_start(linger->readable, LINGER_MS);
     LIST_INSERT_HEAD(&server->lingering, linger, link);
     server->linger_count++;
 }

@@ -6,7 +6,10 @@
 #include "gateway/base/httpd.h"
 #include "gateway/base/writer.h"
 
-enum { HTTPD_SEGMENTS_MAX = 12 };
+enum {
+    HTTPD_SEGMENTS_MAX = 12,
+    HTTPD_STEP_BYTES = 32 << 10, /* each step of a body or an answer earns the client more time */
+};
 
 struct httpd_entry {
     struct httpd_route route;
@@ -20,8 +23,9 @@ struct httpd_connection {
     struct httpd *server;
     int fd;
     bool waiting; /* in the server's list of that name */
-    bool expelled;
+    bool answering, expelled;
     int64_t since_ms;
+    uint64_t bytes_taken; /* by the client, when it was last late */
 };
 
 struct httpd_request {

@@ -10,7 +10,6 @@
 #include "gateway/base/text.h"
 
 enum {
-    BODY_STEP = 32 << 10, /* each step earns the client more time */
     /* Past this much in all, only a body's first step is taken. */
     ADMITTED_BODIES_MAX = 128 << 20,
     OTHER_BODIES_MAX = 32 << 20,
@@ -60,13 +59,14 @@ static enum smc_err check_room(const struct httpd_request *request, size_t more,
 {
     size_t held = request->server->body_bytes[request->admitted];
     size_t room = request->admitted ? ADMITTED_BODIES_MAX : OTHER_BODIES_MAX;
-    if (request->body.len + more > BODY_STEP && held + more > room)
+    if (request->body.len + more > HTTPD_STEP_BYTES && held + more > room)
         return fault_set(fault, SMC_ERR_UNAVAILABLE, NULL, "too many large requests at once");
     return SMC_OK;
 }
 
 static enum MHD_Result send_answer(struct httpd_request *request)
 {
+    request->connection->answering = true;
     httpd_connection_wait(request->connection, true);
     return MHD_queue_response(request->mhd, (unsigned)request->status, request->response);
 }
@@ -122,6 +122,15 @@ static bool is_chunked(const struct httpd_request *request)
     return httpd_header(request, MHD_HTTP_HEADER_TRANSFER_ENCODING);
 }
 
+/* Under any other coding the library would wait for a body that has no end. */
+static enum smc_err check_coding(const struct httpd_request *request, struct fault *fault)
+{
+    const char *coding = httpd_header(request, MHD_HTTP_HEADER_TRANSFER_ENCODING);
+    if (coding && strcasecmp(coding, "chunked") != 0)
+        return fault_set(fault, SMC_ERR_INVALID, NULL, "the only Transfer-Encoding is chunked");
+    return SMC_OK;
+}
+
 static enum MHD_Result begin_body(struct httpd_request *request)
 {
     size_t length = announced_length(request);
@@ -140,12 +149,13 @@ static enum MHD_Result on_head(struct httpd_request *request, const char *method
     size_t length = announced_length(request);
     struct fault fault;
     httpd_route(request, method, url);
-    if (!request->response && (check_size(request, length, &fault) != SMC_OK ||
-                               httpd_read_query(request, &fault) != SMC_OK))
+    if (!request->response &&
+        (check_coding(request, &fault) != SMC_OK || check_size(request, length, &fault) != SMC_OK ||
+         httpd_read_query(request, &fault) != SMC_OK))
         httpd_answer_fault(request, &fault);
 
-    request->screening =
-        !request->response && request->entry.screen && (length > BODY_STEP || is_chunked(request));
+    request->screening = !request->response && request->entry.screen &&
+                         (length > HTTPD_STEP_BYTES || is_chunked(request));
     if (request->screening)
         hand_over(request, request->entry.screen);
     bool undecided = request->screening && !request->admitted && !request->response;
@@ -160,7 +170,7 @@ static enum MHD_Result on_body(struct httpd_request *request, const char *data, 
         httpd_interrupt(request, &fault);
         return MHD_NO;
     }
-    if (request->body.len % BODY_STEP + len >= BODY_STEP)
+    if (request->body.len % HTTPD_STEP_BYTES + len >= HTTPD_STEP_BYTES)
         httpd_connection_wait(request->connection, true);
     writer_bytes(&request->body, data, len);
     request->server->body_bytes[request->admitted] += len;
@@ -205,6 +215,7 @@ void httpd_on_completed(void *arg, struct MHD_Connection *mhd, void **context,
     struct httpd_request *request = *context;
     if (!request)
         return;
+    request->connection->answering = false;
     if (request->handled)
         LIST_REMOVE(request, link);
     if (request->unread)

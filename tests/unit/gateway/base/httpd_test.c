@@ -141,6 +141,8 @@ static const struct exchange {
     { "page", GET("/"), "200", "Content-Security-Policy: default-src 'none'" },
     { "large body announced", "POST /items HTTP/1.1\r\nHost: x\r\nContent-Length: 101\r\n\r\n",
       "413", "100 bytes" },
+    { "coding without an end", "POST /items HTTP/1.1\r\nHost: x\r\nTransfer-Encoding: gzip\r\n\r\n",
+      "400", "chunked" },
     { "large chunk, unfinished",
       "POST /items HTTP/1.1\r\nHost: x\r\nTransfer-Encoding: chunked\r\n\r\nffff\r\n"
       "123456789012345678901234567890123456789012345678901234567890"
@@ -277,6 +279,33 @@ static void test_trickling_earns_no_time(void **state)
     finish();
 }
 
+static void test_reading_an_answer_earns_time(void **state)
+{
+    (void)state;
+    enum { ANSWER_BYTES = 24 << 20, SLOW_MS = 1100 }; /* past the kernel's buffers; past a tick */
+    static char block[64 << 10];
+    start(100);
+    int64_t started_ms = clock_steady_ms();
+    int fd = ask(GET("/later"));
+    TURN_UNTIL(held);
+    httpd_answer_bytes(held, 200, "text/plain", memory_zeroed(ANSWER_BYTES, 1), ANSWER_BYTES);
+    size_t got = 0;
+    for (ssize_t len = -1; len != 0; turn()) {
+        int64_t elapsed_ms = clock_steady_ms() - started_ms;
+        assert_true(elapsed_ms < 20000);
+        if (elapsed_ms < SLOW_MS && got > (size_t)elapsed_ms * 1000)
+            continue;
+        while ((len = recv(fd, block, sizeof block, MSG_DONTWAIT)) > 0) {
+            got += (size_t)len;
+            if (elapsed_ms < SLOW_MS)
+                break;
+        }
+    }
+    assert_true(got > ANSWER_BYTES);
+    close(fd);
+    finish();
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -285,6 +314,7 @@ int main(void)
         cmocka_unit_test(test_free_answers_what_is_held),
         cmocka_unit_test(test_idle_clients_make_way),
         cmocka_unit_test(test_trickling_earns_no_time),
+        cmocka_unit_test(test_reading_an_answer_earns_time),
     };
     int failures = cmocka_run_group_tests(tests, NULL, NULL);
     RUN_TABLE(failures, exchanges, test_exchange);
