@@ -1,7 +1,9 @@
 """Fixtures and reporting that all system tests share. harness.py has the helpers."""
 
+import ctypes
 import os
 import shutil
+import signal
 
 import pytest
 
@@ -9,6 +11,10 @@ pytest.register_assert_rewrite("harness")
 import harness
 
 LOG_LINES_SHOWN = 120
+PR_SET_PDEATHSIG = 1
+
+if "PYTEST_XDIST_WORKER" in os.environ:  # or it would go on, with its centres, after a killed run
+    ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
 
 
 @pytest.fixture(scope="session", autouse=True)

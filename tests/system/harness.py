@@ -38,7 +38,8 @@ BIN = Path(os.environ.get("SMCGW_BIN", ROOT / "build/bin"))
 DEADLINE_S = 90  # generous: a passing test never waits this long
 FINAL_STATUSES = ("delivered", "failed", "expired", "cancelled")
 SANITIZER_REPORT = re.compile(r"(ERROR|WARNING): \w+Sanitizer|runtime error:")
-DIE_WITH_PARENT = ("setpriv", "--pdeathsig", "TERM")  # ends with the thread that started it
+# Ends with the thread that started it, even if it is paused or stuck by then.
+DIE_WITH_PARENT = (shutil.which("setpriv"), "--pdeathsig", "KILL")
 
 run_folder = None  # shared by all workers of one run; conftest.py sets it
 recent_centres = []  # conftest.py shows their logs when a test fails
@@ -59,7 +60,7 @@ def wait_until(condition, what=None, timeout=DEADLINE_S):
 def run(*args, check=True, program="smcgw", **options):
     """Runs a command to its end. With check, it must succeed. options go to subprocess.run."""
     options = {"capture_output": True, "encoding": "utf-8", "timeout": DEADLINE_S, **options}
-    done = subprocess.run([BIN / program, *map(str, args)], **options)
+    done = subprocess.run([*DIE_WITH_PARENT, BIN / program, *map(str, args)], **options)
     assert not SANITIZER_REPORT.search(str(done.stderr)), done.stderr
     assert done.returncode == 0 or not check, f"exit code {done.returncode}: {done.stderr}"
     return done
