@@ -18,6 +18,7 @@ enum {
     CAS_BLOCKS_MAX = 15,
     DTMF_LATENCY = 30 * SAMPLES_PER_MS,
     FLOOR_DBM0 = -52, /* for each tone */
+    DC_SAMPLES = 64,  /* a corner at 20 Hz */
 };
 
 struct tones_tx {
@@ -34,6 +35,7 @@ struct tones_rx {
     tones_key_fn *on_key;
     void *arg;
     uint64_t now;
+    int dc_sum; /* DC_SAMPLES times the offset */
     dtmf_rx_state_t *dtmf;
     bool key_down;
     goertzel_state_t *cas_tones[2];
@@ -202,17 +204,30 @@ static void judge_cas_block(struct tones_rx *rx)
     rx->cas_energy = 0;
 }
 
+/* Both detectors judge the tones by their share of all the energy, and spandsp's documentation
+ * leaves it to its caller to take DC out of that. */
+static void remove_dc(struct tones_rx *rx, const int16_t *samples, int16_t *out, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        int sample = samples[i] - rx->dc_sum / DC_SAMPLES;
+        rx->dc_sum += sample;
+        out[i] = level_sample((float)sample);
+    }
+}
+
 void tones_rx_feed(struct tones_rx *rx, const int16_t *samples, size_t count)
 {
     while (count) {
         size_t run = CAS_BLOCK - rx->now % CAS_BLOCK;
         run = run < count ? run : count;
         rx->now += run;
-        dtmf_rx(rx->dtmf, samples, (int)run);
-        goertzel_update(rx->cas_tones[0], samples, (int)run);
-        goertzel_update(rx->cas_tones[1], samples, (int)run);
+        int16_t centred[CAS_BLOCK];
+        remove_dc(rx, samples, centred, run);
+        dtmf_rx(rx->dtmf, centred, (int)run);
+        goertzel_update(rx->cas_tones[0], centred, (int)run);
+        goertzel_update(rx->cas_tones[1], centred, (int)run);
         for (size_t i = 0; i < run; i++)
-            rx->block_energy += (float)samples[i] * (float)samples[i];
+            rx->block_energy += (float)centred[i] * (float)centred[i];
         if (rx->now % CAS_BLOCK == 0)
             judge_cas_block(rx);
         samples += run;
