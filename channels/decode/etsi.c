@@ -7,10 +7,11 @@
 
 #define P2_CHARSET "ISO-8859-1"
 
-static bool is_submit(const struct burst *data)
+static bool is_submit(enum call_protocol protocol, const struct burst *data)
 {
-    return data->bytes[0] == P1_DATA ? (data->bytes[2] & 3) == 1
-                                     : (data->bytes[0] & ~P2_MORE) == P2_INFO_MO;
+    return protocol == CALL_P1 && data->bytes[0] == P1_DATA
+               ? (data->bytes[2] & 3) == 1
+               : (data->bytes[0] & ~P2_MORE) == P2_INFO_MO;
 }
 
 /* Only a message shows which end called, so the frames before it look ahead. */
@@ -21,8 +22,9 @@ static void find_caller(struct call *call, const struct burst *burst)
         int type = burst->bytes[0] & ~P2_MORE; /* DATA is INFO-MT with that bit */
         if (burst->kind == BURST_FSK && burst->verdict == MODEM_FRAME_OK &&
             (type == P2_INFO_MO || type == P2_INFO_MT)) {
-            call->caller = is_submit(burst) ? "phone" : "centre";
-            call->answerer = is_submit(burst) ? "centre" : "phone";
+            bool submit = is_submit(call->protocol, burst);
+            call->caller = submit ? "phone" : "centre";
+            call->answerer = submit ? "centre" : "phone";
             return;
         }
     }
@@ -49,8 +51,8 @@ static void explain_data(const struct burst *burst, json_t *out)
     struct link_message message;
     struct fault fault;
     struct reader payload = frame_payload(burst->bytes, burst->len);
-    if (p1_read_data(is_submit(burst) ? LINK_CENTRE : LINK_PHONE, payload, &message, &fault) ==
-        SMC_OK)
+    enum link_role reader = is_submit(CALL_P1, burst) ? LINK_CENTRE : LINK_PHONE;
+    if (p1_read_data(reader, payload, &message, &fault) == SMC_OK)
         explain_tpdu(&message.head, out);
     else
         meaning_set(out, "problem", fault.detail);

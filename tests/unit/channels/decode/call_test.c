@@ -1,6 +1,7 @@
 /* Frames with good checksums and mangled contents, through every reader that the links use. */
 #include "channels/decode/call.h"
 #include "channels/decode/dialogue.h"
+#include "channels/link/p2/frames.h"
 #include "gateway/base/hex.h"
 #include "gateway/base/text.h"
 #include "tests/unit/unit.h"
@@ -61,8 +62,28 @@ static void test_mangled_frames_are_read_or_refused(void **state)
     call_free(&call);
 }
 
+/* Its type is DATA's, and the low bits of its length may look like those of a SUBMIT. */
+static void test_a_first_segment_of_info_mt_is_the_centres(void **state)
+{
+    (void)state;
+    struct frame frame = frame_make(P2_INFO_MT | P2_MORE, (uint8_t[]){ 0x41, 0, 0x10, 1, 0, 0 }, 6);
+    struct burst segment = { .len = frame.len };
+    struct burst opening = { .next = &segment, .verdict = MODEM_FRAME_EMPTY };
+    memcpy(segment.bytes, frame.bytes, frame.len);
+    struct call call = { .protocol = CALL_UNKNOWN };
+    json_decref(call_explain(&call, &opening));
+    json_t *meaning = call_explain(&call, &segment);
+    assert_string_equal(json_string_value(json_object_get(meaning, "type")), "INFO-MT");
+    assert_string_equal(json_string_value(json_object_get(meaning, "from")), "centre");
+    json_decref(meaning);
+    call_free(&call);
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = { cmocka_unit_test(test_mangled_frames_are_read_or_refused) };
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(test_mangled_frames_are_read_or_refused),
+        cmocka_unit_test(test_a_first_segment_of_info_mt_is_the_centres),
+    };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
