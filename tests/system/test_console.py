@@ -244,6 +244,14 @@ def test_typing_on_a_virtual_telephone(page, demo):
     assert [message["text"] for message in received] == [MARKUP]
 
 
+def test_a_virtual_telephone_shows_a_subscriptions_labels(page, demo):
+    number = fresh_number("01990050")
+    demo.send(number, "晴", urgent=True, subscription={"title": "天气", "provider": "demo"})
+    page.driver.get("about:blank")
+    page.driver.get(f"http://127.0.0.1:{demo.sim_port}/#{number}")
+    page.wait_text("天气 · demo · urgent", ".bubble.message")
+
+
 def test_the_policy_allows_nothing_inline_or_foreign(demo):
     policy = request(demo.http_port, "GET", "/").headers["Content-Security-Policy"]
     sources = {source for rule in policy.split(";") for source in rule.split()[1:]}

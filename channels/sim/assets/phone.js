@@ -24,8 +24,7 @@ function bubble(className, text, notes) {
 }
 
 function voiceBubble(item) {
-  const origin = item.subscription ? [item.subscription.title, item.subscription.provider] : [spaced(item.from)];
-  const notes = [...origin, item.urgent && "urgent", `${Math.round(item.seconds)} s`, item.keys && `keys ${item.keys}`];
+  const notes = [spaced(item.from), `${Math.round(item.seconds)} s`, item.keys && `keys ${item.keys}`];
   const made = bubble("file", "Spoken message", notes);
   const sound = Object.assign(element("audio", ""), { controls: true, preload: "none", src: item.url });
   made.firstElementChild.after(sound);
@@ -52,7 +51,9 @@ function itemBubble(item) {
     const verdict = item.code < 0x20 ? "Delivered" : "Not delivered";
     return bubble("report", item.text || verdict, [`Report ${hex(item.code)}`, spaced(item.recipient), time]);
   }
-  const notes = [spaced(item.from), item.box > 0 && `box ${item.box}`, item.parts > 1 && `${item.parts} parts`, time];
+  const origin = item.subscription ? [item.subscription.title, item.subscription.provider] : [spaced(item.from)];
+  const parts = item.parts > 1 && `${item.parts} parts`;
+  const notes = [...origin, item.urgent && "urgent", item.box > 0 && `box ${item.box}`, parts, time];
   return bubble("message", item.text ?? `Data: ${item.data}`, notes);
 }
 
