@@ -1,7 +1,7 @@
 #include "gateway/sms/country.h"
 
 #include <string.h>
-#include <unistd.h>
+#include <sys/stat.h>
 
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
@@ -201,7 +201,9 @@ static bool is_digit_list(const char *text, bool several)
 static bool zone_exists(const char *zone)
 {
     char path[256];
-    return TEXT_FORMAT(path, "/usr/share/zoneinfo/%s", zone) && access(path, R_OK) == 0;
+    struct stat status;
+    return TEXT_FORMAT(path, "/usr/share/zoneinfo/%s", zone) && stat(path, &status) == 0 &&
+           S_ISREG(status.st_mode);
 }
 
 enum smc_err dialplan_check(const struct config_dialplan *plan, struct fault *fault)

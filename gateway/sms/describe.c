@@ -29,6 +29,7 @@ static const struct meaning STATUSES[] = {
     { 0x61, "busy" },
     { 0x62, "no answer" },
     { 0x70, "network fault" },
+    { 0x71, "anonymous messages refused" },
     { 0x72, "line suspended" },
     { 0x73, "the forwarding target refuses" },
     { 0x74, "the forwarding target is suspended" },

@@ -186,6 +186,7 @@ static const struct mistake {
     { "mobile_prefixes", { .country = "FR", .mobile_prefixes = "6-7" } },
     { "fixed_digits_min", { .country = "FR", .fixed_digits_min = 10 } },
     { "timezone", { .country = "FR", .timezone = "Europe/Pariss" } },
+    { "timezone", { .country = "FR", .timezone = "Europe" } },
 };
 
 static void test_mistake(void **state)
