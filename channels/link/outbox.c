@@ -51,9 +51,8 @@ void outbox_settle(struct outbox *outbox, enum link_result result, uint8_t fcs, 
 
 void outbox_refuse(struct outbox *outbox, uint8_t fcs, const char *detail)
 {
-    bool full = fcs == FCS_STORAGE_FULL || fcs == FCS_MEMORY_EXCEEDED;
     outbox->any_sent = true;
-    outbox_settle(outbox, full ? LINK_MEMORY_FULL : LINK_REFUSED, fcs, detail);
+    outbox_settle(outbox, fcs_means_full(fcs) ? LINK_MEMORY_FULL : LINK_REFUSED, fcs, detail);
 }
 
 bool outbox_postpone(struct outbox *outbox, bool has_room)

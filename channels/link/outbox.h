@@ -11,6 +11,11 @@ struct outbox {
     bool any_sent; /* a unit has been acknowledged or refused on this call */
 };
 
+static inline bool fcs_means_full(uint8_t fcs)
+{
+    return fcs == FCS_STORAGE_FULL || fcs == FCS_MEMORY_EXCEEDED;
+}
+
 /* Asks the host for a message unless one is under way. False when there is none. */
 bool outbox_fill(struct outbox *outbox);
 /* The same for a plain-text protocol: it also cuts a new message into `units`, of a size that

@@ -50,7 +50,7 @@ static void on_query(struct phone *phone)
 static void phone_answer(struct link *link, const struct link_answer *answer)
 {
     struct phone *phone = CONTAINER_OF(link, struct phone, link);
-    bool full = answer->fcs == FCS_STORAGE_FULL || answer->fcs == FCS_MEMORY_EXCEEDED;
+    bool full = fcs_means_full(answer->fcs);
     if (phone->state == WAIT_ANSWER)
         respond_code(phone, !answer->fcs ? YDT_SUCCESS
                             : full       ? YDT_MEMORY_OVERFLOW
