@@ -3,6 +3,7 @@
 #include <event2/event.h>
 #include <libpri.h>
 #include <string.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "channels/drivers/dahdi/device.h"
@@ -166,6 +167,31 @@ static void a_dead_d_channel_costs_no_retry_and_ends_in_a_restart(void **state)
     AWAIT(bench_free(CENTRE) == 30);
 }
 
+static void step_wall_clock(time_t seconds)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_REALTIME, &now);
+    now.tv_sec += seconds;
+    assert_int_equal(clock_settime(CLOCK_REALTIME, &now), 0);
+}
+
+/* A SETUP that meets with silence is sent twice, and T303 runs for 4 s after each. */
+static void a_clock_step_moves_no_timer(void **state)
+{
+    static const time_t steps_s[] = { 3600, -3600 };
+    (void)state;
+    open_with_peer(E1_CPE);
+    for (size_t i = 0; i < COUNT_OF(steps_s); i++) {
+        struct party *caller = bench_dial(CENTRE, "0809101000", "0199000001", 3000);
+        await_event(PRI_EVENT_RING);
+        step_wall_clock(steps_s[i]);
+        pri_reset(peer.pri, 1); /* any frame has the timers looked at */
+        AWAIT(caller->ended);
+        assert_string_equal(caller->detail, "Q.850 18");
+        assert_in_range(caller->ended_ms - caller->created_ms, 8000, 8200);
+    }
+}
+
 int peer_tests(void)
 {
     const struct CMUnitTest tests[] = {
@@ -175,6 +201,7 @@ int peer_tests(void)
         cmocka_unit_test_teardown(a_refused_channel_is_avoided, close_with_peer),
         cmocka_unit_test_teardown(a_dead_d_channel_costs_no_retry_and_ends_in_a_restart,
                                   close_with_peer),
+        cmocka_unit_test_teardown(a_clock_step_moves_no_timer, close_with_peer),
     };
     return cmocka_run_group_tests_name("peer", tests, NULL, NULL);
 }

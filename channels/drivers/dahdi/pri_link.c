@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "channels/drivers/dahdi/pri.h"
+#include "channels/drivers/library_clock.h"
 #include "gateway/base/clock.h"
 #include "gateway/base/log.h"
 #include "gateway/base/memory.h"
@@ -98,7 +99,7 @@ void pri_link_reschedule(struct pri_link *link)
         evtimer_del(link->timer);
         return;
     }
-    int64_t wait_ms = next->tv_sec * 1000 + next->tv_usec / 1000 + 1 - clock_wall_ms();
+    int64_t wait_ms = next->tv_sec * 1000 + next->tv_usec / 1000 + 1 - library_clock_ms();
     timer_start(link->timer, wait_ms > 0 ? wait_ms : 0);
 }
 
