@@ -1,4 +1,10 @@
-/* Our FXS ports against our FXO ports. */
+/* Our FXS ports against our FXO ports, and against a bare one for what ours do not do. */
+#include <fcntl.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include "channels/drivers/dahdi/device.h"
 #include "gateway/base/text.h"
 #include "tests/dahdi/bench.h"
 
@@ -105,6 +111,72 @@ static void a_port_is_busy_or_unassigned(void **state)
     assert_int_equal(caller->cause, CALL_BUSY);
 }
 
+static int telephone = -1;
+
+static void hold_hook(int position, int64_t ms)
+{
+    int64_t until_ms = bench_now_ms() + ms;
+    assert_true(device_set(telephone, DAHDI_HOOK, position));
+    AWAIT(bench_now_ms() >= until_ms);
+}
+
+static void lift_bare_telephone(const char *centre)
+{
+    struct dahdi_params params;
+    bench_open(centre, NULL);
+    telephone = device_open(67, DRIVER_BLOCK_SAMPLES, &params, NULL);
+    AWAIT(bench_up(CENTRE));
+    hold_hook(DAHDI_OFFHOOK, 1000);
+}
+
+static int close_with_telephone(void **state)
+{
+    close(telephone);
+    return bench_close(state);
+}
+
+static struct party *dial_in_pulses(const char *digits)
+{
+    struct dahdi_dialoperation operation = { .op = DAHDI_DIAL_OP_REPLACE };
+    TEXT_FORMAT(operation.dialstr, "P%s", digits);
+    assert_int_equal(ioctl(telephone, DAHDI_DIAL, &operation), 0);
+    return bench_await_offer(CENTRE);
+}
+
+/* The ten pulses of a 0 alone take as long as this pause. */
+static void the_time_of_pulses_is_no_pause(void **state)
+{
+    (void)state;
+    lift_bare_telephone(FXS "digit_timeout=1s");
+    assert_string_equal(dial_in_pulses("1090")->called, "1090");
+}
+
+static void a_telephone_lifted_again_at_once_gets_a_dial_tone(void **state)
+{
+    (void)state;
+    lift_bare_telephone(FXS "line_rest=0ms");
+    call_hang_up(dial_in_pulses("1")->call, CALL_UNASSIGNED);
+    hold_hook(DAHDI_OFFHOOK, 1500);
+    hold_hook(DAHDI_ONHOOK, 500);
+    assert_int_equal(port_status(bench.port[CENTRE]).in_use, 0);
+    hold_hook(DAHDI_OFFHOOK, 1000);
+    assert_string_equal(dial_in_pulses("2")->called, "2");
+}
+
+static void a_port_is_down_until_there_is_a_tone_zone(void **state)
+{
+    int control = open("/dev/dahdi/ctl", O_RDWR);
+    (void)state;
+
+    for (int zone = 0; zone < DAHDI_TONE_ZONE_MAX; zone++)
+        assert_true(device_set(control, DAHDI_FREEZONE, zone));
+    close(control);
+    bench_open(FXS, NULL);
+    AWAIT(strstr(port_status(bench.port[CENTRE]).detail, "needs loadzone"));
+    bench_shell("grep zone= /etc/dahdi/system.conf >/run/zone.conf; dahdi_cfg -c /run/zone.conf");
+    AWAIT(bench_up(CENTRE));
+}
+
 int analogue_tests(void)
 {
     const struct CMUnitTest tests[] = {
@@ -112,6 +184,10 @@ int analogue_tests(void)
         cmocka_unit_test_teardown(a_telephone_rings_for_10_seconds, bench_close),
         cmocka_unit_test_teardown(calls_follow_each_other_whoever_dials_or_hangs_up, bench_close),
         cmocka_unit_test_teardown(a_port_is_busy_or_unassigned, bench_close),
+        cmocka_unit_test_teardown(the_time_of_pulses_is_no_pause, close_with_telephone),
+        cmocka_unit_test_teardown(a_telephone_lifted_again_at_once_gets_a_dial_tone,
+                                  close_with_telephone),
+        cmocka_unit_test_teardown(a_port_is_down_until_there_is_a_tone_zone, bench_close),
     };
     return cmocka_run_group_tests_name("analogue", tests, NULL, NULL);
 }

@@ -190,8 +190,9 @@ bool bench_up(enum side side)
     return port_status(bench.port[side]).up;
 }
 
-void bench_run(const char *const *argv)
+void bench_shell(const char *command)
 {
+    const char *const argv[] = { "sh", "-ec", command, NULL };
     pid_t child;
     int status = -1;
     assert_int_equal(posix_spawnp(&child, argv[0], NULL, NULL, (char *const *)argv, environ), 0);
@@ -201,7 +202,7 @@ void bench_run(const char *const *argv)
 
 void bench_cable(bool plugged)
 {
-    bench_run((const char *[]){ "e1-cable", plugged ? "plug" : "pull", NULL });
+    bench_shell(plugged ? "e1-cable plug" : "e1-cable pull");
 }
 
 void bench_step(void)

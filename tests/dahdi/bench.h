@@ -47,8 +47,8 @@ struct party *bench_await_offer(enum side side);
 bool bench_heard_whole(const struct party *listener, const struct party *speaker);
 unsigned bench_free(enum side side);
 bool bench_up(enum side side);
-/* Runs a program to its end; it must succeed. */
-void bench_run(const char *const *argv);
+/* Runs it to its end; it must succeed. */
+void bench_shell(const char *command);
 /* Pulls or plugs the E1 pair's cable. */
 void bench_cable(bool plugged);
 

@@ -1,7 +1,9 @@
 /* Our network side against our CPE side. */
 #include <math.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <time.h>
+#include <unistd.h>
 
 #include "gateway/base/text.h"
 #include "tests/dahdi/bench.h"
@@ -238,11 +240,6 @@ static void a_pulled_cable_ends_calls_and_the_span_comes_back(void **state)
     assert_true(bench_heard_whole(caller, bench.offered[FAR]));
 }
 
-static void shell(const char *command)
-{
-    bench_run((const char *[]){ "sh", "-ec", command, NULL });
-}
-
 #define T1_DEVICE "/sys/bus/dahdi_devices/devices/dynamic:loc:2/"
 
 static void a_removed_device_is_opened_again_when_it_returns(void **state)
@@ -252,12 +249,12 @@ static void a_removed_device_is_opened_again_when_it_returns(void **state)
     bench.answers = true;
     struct party *caller = bench_dial(CENTRE, CENTRE_NUMBER, PHONE, 3000);
     AWAIT(caller->blocks);
-    shell("echo 1 >" T1_DEVICE "unassign_span");
+    bench_shell("echo 1 >" T1_DEVICE "unassign_span");
     AWAIT(caller->ended && strstr(port_status(bench.port[CENTRE]).detail, "does not exist"));
     assert_int_equal(caller->cause, CALL_PORT_DOWN);
 
-    shell("echo 1:5:71 >" T1_DEVICE "assign_span;"
-          "printf 'bchan=71-93\\ndchan=94\\n' >/run/t1.conf; dahdi_cfg -c /run/t1.conf");
+    bench_shell("echo 1:5:71 >" T1_DEVICE "assign_span;"
+                "printf 'bchan=71-93\\ndchan=94\\n' >/run/t1.conf; dahdi_cfg -c /run/t1.conf");
     AWAIT(bench_free(CENTRE) == 23 && bench_free(FAR) == 23);
     caller = bench_dial(CENTRE, CENTRE_NUMBER, PHONE, 3000);
     AWAIT(caller->blocks);
@@ -296,6 +293,25 @@ static void a_wrong_set_up_is_explained(void **state)
     expect_down(E1_CPE, "signalling=pri-cpe;channels=32-46", "the other end is pri-cpe too");
 }
 
+static void a_device_out_of_reach_says_how_to_mend_it(void **state)
+{
+    enum { NOBODY = 65534, DIALOUT = 20 };
+    (void)state;
+
+    assert_int_equal(chmod("/dev/dahdi/ctl", 0600), 0);
+    assert_int_equal(seteuid(NOBODY), 0);
+    expect_down(E1_CPE, NULL,
+                "/dev/dahdi/channel: permission denied; add smcgw's user to the group dialout");
+    assert_int_equal(seteuid(0) || setegid(DIALOUT) || seteuid(NOBODY), 0);
+    AWAIT(strstr(port_status(bench.port[CENTRE]).detail,
+                 "/dev/dahdi/ctl: permission denied; have udev give it mode 0660"));
+}
+
+static int become_root_again(void **state)
+{
+    return seteuid(0) || setegid(0) || chmod("/dev/dahdi/ctl", 0660) || bench_close(state);
+}
+
 int pri_tests(void)
 {
     const struct CMUnitTest tests[] = {
@@ -312,6 +328,7 @@ int pri_tests(void)
         cmocka_unit_test_teardown(a_removed_device_is_opened_again_when_it_returns, bench_close),
         cmocka_unit_test_teardown(a_stalled_process_keeps_the_sample_count, bench_close),
         cmocka_unit_test_teardown(a_wrong_set_up_is_explained, bench_close),
+        cmocka_unit_test_teardown(a_device_out_of_reach_says_how_to_mend_it, become_root_again),
     };
     return cmocka_run_group_tests_name("pri", tests, NULL, NULL);
 }

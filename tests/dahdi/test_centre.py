@@ -1,9 +1,12 @@
 """The whole centre on DAHDI channels, with the virtual telephones at their far ends."""
 
 import os
+import re
 import subprocess
+import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 from harness import Centre, e164, fresh_number, wait_until
@@ -11,7 +14,11 @@ from harness import Centre, e164, fresh_number, wait_until
 ANALOGUE_PHONE = "0199000063"
 TENANT_NUMBER = "3600"
 CHANNELS = 30
+USER, USER_ID = "centre", 4242
 CONFIG = f"""
+[process]
+user = {USER}
+
 [loop]
 enabled = no
 
@@ -39,10 +46,20 @@ numbers = {ANALOGUE_PHONE}
 """
 
 
+def add_user():
+    """In the guest's own copy of the files. useradd would need the host's /etc/shadow."""
+    users, groups = Path("/etc/passwd"), Path("/etc/group")
+    users.write_text(f"{USER}:x:{USER_ID}:{USER_ID}::/:/usr/sbin/nologin\n{users.read_text()}")
+    groups.write_text(re.sub(r"(?m)^dialout:.*", f"dialout:x:20:{USER}", groups.read_text()))
+
+
 @pytest.fixture(scope="module")
-def centre(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("centre")
-    subprocess.run(["cp", "-a", os.environ["DAHDI_DATABASE"], folder], check=True)
+def centre():
+    database = os.environ["DAHDI_DATABASE"]  # set only inside the guest
+    add_user()
+    folder = tempfile.mkdtemp()
+    subprocess.run(["cp", "-a", database, folder], check=True)
+    subprocess.run(["chown", "-R", f"{USER_ID}:{USER_ID}", folder], check=True)
     with Centre(config=CONFIG, folder=folder) as running:
         try:
             running.wait_log("span up", 4)
@@ -86,6 +103,14 @@ def check_received(centre, sendings, numbers):
 def attempts(centre, ids, columns):
     listed = ", ".join(f"'{message_id}'" for message_id in ids)
     return centre.sql(f"SELECT {columns} FROM attempt WHERE message_id IN ({listed})").splitlines()
+
+
+def test_the_worker_has_the_devices_by_its_group_alone(centre):
+    status = Path(f"/proc/{centre.pid('channel')}/status").read_text()
+    assert re.search(rf"(?m)^Uid:(\t{USER_ID}){{4}}$", status), status
+    assert re.search(r"(?m)^CapEff:\t0+$", status), status
+    device = os.stat("/dev/dahdi/channel")
+    assert (device.st_uid, device.st_gid, device.st_mode & 0o777) == (0, 20, 0o660)
 
 
 def test_texts_go_out_on_30_channels_at_once(centre):

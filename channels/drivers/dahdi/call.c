@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "channels/drivers/dahdi/span.h"
+#include "gateway/base/log.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/base/timer.h"
@@ -234,6 +235,10 @@ void span_call_end(struct span_call *call, enum call_cause cause)
 
 void span_call_abandon(struct span_call *call, const char *detail)
 {
+    /* Such a call may leave no attempt, and a span that is down has said why already. */
+    if (!*call->span->down)
+        log_warning("call abandoned", LOG_TEXT("span", call->span->port.name),
+                    LOG_TEXT("why", detail));
     if (call->state != SPAN_CALL_WANTED)
         call->span->signalling->abandon(call);
     call->cause = CALL_PORT_DOWN;

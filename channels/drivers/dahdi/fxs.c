@@ -13,11 +13,14 @@
 
 enum {
     FIRST_DIGIT_MS = 15000,
+    PULSE_DIGIT_MS = 1500, /* from the first pulse of a slow 0 until DAHDI reports it */
     RING_PULSE_MS = 250,
     REVERSAL_TO_TONE_MS = 200,
     DATA_TO_RING_MS = 300,
     DISCONNECT_MS = 1000, /* kewlstart's break in the loop current; the hook cannot be read */
 };
+
+enum { DEFAULT_TONE_ZONE = -1 };
 
 enum fxs_state {
     FXS_IDLE,
@@ -66,6 +69,7 @@ static bool is_calling(const struct line *line)
     return port_of(line)->state == FXS_BEFORE_RING || port_of(line)->state == FXS_RINGING;
 }
 
+/* Once the ringing is over, before which a card refuses a change of polarity. */
 static void stop_calling(struct line *line)
 {
     voice_discard_unsent(&line->voice);
@@ -104,7 +108,7 @@ static void ring(struct line *line)
     enter(line, FXS_RINGING);
     if (ioctl(line->voice.fd, DAHDI_SETCADENCE, &cadence) != 0 ||
         (!device_set(line->voice.fd, DAHDI_HOOK, DAHDI_RING) && errno != EINPROGRESS))
-        span_call_abandon(line->call, errno == ENODATA ? "no tone zone loaded" : "cannot ring");
+        span_call_abandon(line->call, "cannot ring");
 }
 
 static void start_calling(struct line *line)
@@ -148,8 +152,8 @@ static void fxs_abandon(struct span_call *call)
 {
     struct line *line = call->line;
     if (is_calling(line)) {
-        stop_calling(line);
         device_set(line->voice.fd, DAHDI_HOOK, DAHDI_RINGOFF);
+        stop_calling(line);
         enter(line, FXS_RESTING);
     } else if (port_of(line)->state == FXS_OFF_HOOK) {
         device_set(line->voice.fd, DAHDI_HOOK, DAHDI_ONHOOK);
@@ -191,6 +195,14 @@ static void on_key(struct line *line, char key)
     }
 }
 
+static void on_first_pulse(struct line *line)
+{
+    if (!line->call || line->call->state != SPAN_CALL_DIGITS)
+        return;
+    device_set(line->voice.fd, DAHDI_SENDTONE, DAHDI_TONE_STOP);
+    span_call_wait(line->call, PULSE_DIGIT_MS + line->span->settings->digit_timeout.ms);
+}
+
 static void give_dial_tone(struct line *line)
 {
     struct span_call *waiting = line->call, *call = span_call_incoming(line);
@@ -211,7 +223,9 @@ static void on_off_hook(struct line *line)
 
     if ((!answers && state != FXS_IDLE && state != FXS_RESTING) || *line->span->down)
         return;
-    device_set(line->voice.fd, DAHDI_HOOK, DAHDI_OFFHOOK);
+    /* Refused during kewlstart's break. A resting port looks again with every block. */
+    if (!device_set(line->voice.fd, DAHDI_HOOK, DAHDI_OFFHOOK))
+        return;
     enter(line, FXS_OFF_HOOK);
     if (answers) {
         stop_calling(line);
@@ -221,7 +235,6 @@ static void on_off_hook(struct line *line)
     }
 }
 
-/* A flash is a telephone that hung up and lifted again: we offer no second call. */
 static void on_on_hook(struct line *line, bool flash)
 {
     struct span_call *call = line->call;
@@ -237,12 +250,17 @@ static void on_on_hook(struct line *line, bool flash)
     span_call_end(call, CALL_NORMAL);
 }
 
+/* A flash is all that DAHDI says of a telephone that is lifted again within 1.25 s. */
 static void fxs_event(struct line *line, int event)
 {
-    if (event == DAHDI_EVENT_ONHOOK || event == DAHDI_EVENT_WINKFLASH)
-        on_on_hook(line, event == DAHDI_EVENT_WINKFLASH);
-    else if (event == DAHDI_EVENT_RINGOFFHOOK)
+    bool flash = event == DAHDI_EVENT_WINKFLASH;
+
+    if (flash || event == DAHDI_EVENT_ONHOOK)
+        on_on_hook(line, flash);
+    if (flash || event == DAHDI_EVENT_RINGOFFHOOK)
         on_off_hook(line);
+    else if (event == DAHDI_EVENT_PULSE_START)
+        on_first_pulse(line);
     else if (event & DAHDI_EVENT_PULSEDIGIT)
         on_key(line, (char)(event & 0x7f));
 }
@@ -330,9 +348,14 @@ static struct line *fxs_choose(struct span *span, const struct call_numbers *num
 
 static bool fxs_attach(struct span *span, struct fault *fault)
 {
-    (void)fault;
     for (size_t i = 0; i < span->layout.count; i++) {
         struct line *line = &span->lines[i];
+        /* Without one, DAHDI neither rings nor gives a dial tone. */
+        if (!device_set(line->voice.fd, DAHDI_SETTONEZONE, DEFAULT_TONE_ZONE)) {
+            fault_describe(fault, SMC_ERR_UNAVAILABLE, NULL,
+                           "no tone zone: system.conf needs loadzone and defaultzone");
+            return false;
+        }
         voice_listen(&line->voice, true);
         enter(line, is_off_hook(line) ? FXS_RESTING : FXS_IDLE);
     }

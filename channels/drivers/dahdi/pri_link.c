@@ -142,7 +142,7 @@ static void restart_next(struct pri_link *link)
     }
 }
 
-/* Q.931 5.5.2. libpri has acknowledged it already. */
+/* Q.931 5.5.2. libpri acknowledges it, and gives a list of channels one at a time. */
 static void on_restart(struct pri_link *link, int channel)
 {
     bool all = channel < 0 || (channel & 0xff) == ALL_CHANNELS;
@@ -247,12 +247,9 @@ static bool link_attach(struct span *span, struct fault *fault)
 
     if (!check_one_span(span, fault))
         return false;
-    int channel = device_find_d_channel(span->lines[0].voice.fd);
-    if (!channel) {
-        fault_describe(fault, SMC_ERR_UNAVAILABLE, NULL,
-                       "system.conf sets up no dchan beside channel %d", span->layout.channels[0]);
+    int channel = device_find_d_channel(span->lines[0].voice.fd, fault);
+    if (!channel)
         return false;
-    }
     link->fd = device_open(channel, FRAME_BYTES_MAX, &params, fault);
     if (link->fd < 0)
         return false;

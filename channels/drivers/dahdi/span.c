@@ -152,8 +152,7 @@ static void on_watch(evutil_socket_t fd, short what, void *arg)
         for (size_t i = 0; i < span->layout.count; i++)
             if (span->lines[i].call && span_call_stalled(span->lines[i].call))
                 span_call_abandon(span->lines[i].call, "no audio from DAHDI");
-    if (!evtimer_pending(span->watch, NULL))
-        timer_start(span->watch, WATCH_MS);
+    timer_start(span->watch, WATCH_MS);
 
     struct port_status now = span_status(&span->port);
     bool changed = span->news || now.in_use != span->told.in_use ||
