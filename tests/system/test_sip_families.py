@@ -3,14 +3,9 @@
 from concurrent.futures import ThreadPoolExecutor
 
 from harness import e164
-from sip import SIP_PORT, hosts, inbound_texts, sip_centre, trunk
+from sip import end, hosts, inbound_texts, sip_centre
 
 TEXTS = {"01990050": "你好", "01990051": "好", "01990052": "Mañana"}
-
-
-def end(name, listen, server, **more):
-    return trunk(name, mode="static", listen=f"{listen}:{SIP_PORT}", server=f"{server}:{SIP_PORT}",
-                 channels=8, retry="200ms", timeout="30s", **more)
 
 
 def test_each_family_receives_and_sends():

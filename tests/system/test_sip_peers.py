@@ -80,13 +80,15 @@ def sipp_calls_us(folder):
         callers.enter_context(Sipp(folder, [*answered(), request("BYE", 2), expect(200)],
                                    others[-1], ours, ["-t", "t1"]))
         callers.enter_context(Sipp(folder, refused(403), f"{network}.128", ours))
+        pretence = request("UPDATE", 1).replace("[peer_tag_param]", ";tag=made-up")
+        callers.enter_context(Sipp(folder, [pretence, expect(403)], f"{network}.129", ours))
         for steps, host in zip(CALLERS.values(), [server, *others]):
             callers.enter_context(Sipp(folder, steps, host, ours))
         callers.close()
         centre.wait_log(r'incoming call.*from=\+33199000301 .*end="no media"')
         centre.wait_log(r'incoming call port=peer from=\+33199000300 .*end="SIP BYE"')
         centre.wait_log(r'incoming call port=tcp .*end="SIP BYE"')
-        centre.wait_log(rf"SIP request refused.*{network}\.128")
+        centre.wait_log(rf"SIP request refused.*{network}\.12[89]")
 
 
 def call_sipp(centre, folder, host, steps):
@@ -117,6 +119,15 @@ def sipp_is_called(folder):
             expect_password("INVITE", *ACCOUNT.values()), respond(183, body=sdp("8", "inactive")),
             respond(200, "Require: timer", "Session-Expires: 4;refresher=uac"), expect("ACK"),
             expect("INVITE", "m=audio"), respond(200, body=sdp("8"), first=False), expect("ACK"),
+            expect("INVITE"), respond(481, first=False), expect("ACK"), *WE_HANG_UP])
+        assert attempt["detail"] == "SIP 481"
+
+        # An answer of no use to our refresh leaves the call as it was.
+        attempt = call_sipp(centre, folder, theirs, [
+            expect("INVITE"),
+            respond(200, "Require: timer", "Session-Expires: 2;refresher=uac",
+                    body=sdp("8", "inactive")), expect("ACK"),
+            expect("INVITE"), respond(200, body=sdp("18"), first=False), expect("ACK"),
             expect("INVITE"), respond(481, first=False), expect("ACK"), *WE_HANG_UP])
         assert attempt["detail"] == "SIP 481"
 

@@ -1,14 +1,9 @@
 """A spoken call and a fax over a SIP trunk, at the same time and in real time."""
 
 from hearing import fetch, heard, read_page, times_of
-from sip import SIP_PORT, attempts, hosts, sip_centre, trunk
+from sip import attempts, end, hosts, sip_centre
 
 LISTENER, FAX = "0199006000", "0199007000"
-
-
-def end(name, listen, server, **more):
-    return trunk(name, mode="static", listen=f"{listen}:{SIP_PORT}", server=f"{server}:{SIP_PORT}",
-                 channels=4, retry="200ms", timeout="30s", **more)
 
 
 def test_speech_and_fax():

@@ -2,6 +2,7 @@
 far end."""
 
 import contextlib
+import functools
 import json
 import socket
 import ssl
@@ -10,8 +11,9 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import sip
 from harness import DEADLINE_S, DIE_WITH_PARENT, e164, wait_until
-from sip import SIP_PORT, attempts, hosts, inbound_texts, side_by_side, sip_centre, trunk
+from sip import SIP_PORT, attempts, hosts, inbound_texts, side_by_side, sip_centre
 
 CALLS = 30
 STALLED_MAX = 10  # calls that an overloaded machine may spoil by stopping for half a second
@@ -25,10 +27,7 @@ SETTINGS = {
     "p1.phone_t10": "1500ms",  # so that even on a slow machine the last call meets the first
 }
 
-
-def end(name, listen, server, **more):
-    return trunk(name, mode="static", listen=f"{listen}:{SIP_PORT}", server=f"{server}:{SIP_PORT}",
-                 channels=CALLS, retry="200ms", timeout="30s", **RTP_PORTS, **more)
+end = functools.partial(sip.end, channels=CALLS, **RTP_PORTS)
 
 
 def text_for(number):

@@ -59,14 +59,20 @@ static bool is_unknown_extension(const struct sip_hdr *header, const struct sip_
     return pl_strcasecmp(&header->val, "timer") != 0;
 }
 
+/* Within a call the dialog's random tags are the proof, and any hop may send. An ACK or a BYE may
+ * be for a call that only libre still knows; it checks their tags, and keeps nothing of them. */
+static bool is_in_call(const struct sip_agent *agent, const struct sip_msg *request)
+{
+    return pl_isset(&request->to.tag) && (is_method(request, "ACK") || is_method(request, "BYE") ||
+                                          sip_legs_own(&agent->legs, request));
+}
+
 static bool screen_request(const struct sip_msg *request, void *arg)
 {
     struct sip_agent *agent = arg;
     struct sip *sip = agent->endpoint.sip;
 
-    /* Within a call the dialog's random tags are the proof, and any hop may send. */
-    bool in_call = pl_isset(&request->to.tag) && !is_method(request, "OPTIONS");
-    if (!in_call && !sip_peer_owns(agent->legs.peer, &request->src)) {
+    if (!sip_peer_owns(agent->legs.peer, &request->src) && !is_in_call(agent, request)) {
         refuse_stranger(agent, request);
         return true;
     }

@@ -3,6 +3,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "gateway/base/log.h"
 #include "gateway/base/memory.h"
 
 enum { BUCKETS = 256, NAME_SERVERS_MAX = 8, ADDRESS_TEXT_SIZE = 96 };
@@ -30,8 +31,14 @@ static struct dnsc *open_resolver(const struct sa *local)
     struct dnsc *resolver = NULL;
 
     /* Its socket is on every interface, which a trunk kept to loopback must not be. */
-    if (!sa_is_loopback(local) && dns_srv_get(domain, sizeof domain, servers, &count) == 0)
-        dnsc_alloc(&resolver, NULL, servers, count);
+    if (sa_is_loopback(local))
+        return NULL;
+    int err = dns_srv_get(domain, sizeof domain, servers, &count);
+    if (!err) /* it fails on a kernel without IPv6 */
+        err = dnsc_alloc(&resolver, NULL, servers, count);
+    if (err)
+        log_warning("no resolver for SIP: a peer's Contact and Record-Route must be IP addresses",
+                    LOG_TEXT("reason", strerror(err)));
     return resolver;
 }
 

@@ -98,13 +98,13 @@ static void end(struct leg *leg, enum call_cause cause, const char *detail)
     leg_free(leg);
 }
 
-static void hang_up(struct leg *leg, enum call_cause cause, const char *detail)
+static void hang_up(struct leg *leg, enum call_cause cause)
 {
     if (leg->state == LEG_OFFERED) {
         struct sip_refusal refusal = sip_refusal_for(cause);
         sipsess_reject(leg->session, refusal.code, refusal.reason, NULL);
     }
-    end(leg, cause, detail);
+    end(leg, cause, "");
 }
 
 static struct leg *find(const struct sip_legs *legs, uint64_t call)
@@ -120,7 +120,7 @@ static void on_deadline(void *arg)
     struct leg *leg = arg;
 
     if (leg->state != LEG_CALLING) {
-        hang_up(leg, CALL_NO_ANSWER, "");
+        hang_up(leg, CALL_NO_ANSWER);
         return;
     }
     sip_peer_lost(leg->legs->peer, ETIMEDOUT);
@@ -230,7 +230,8 @@ static void on_closed(int err, const struct sip_msg *msg, void *arg)
     bool dialling = leg->state <= LEG_RINGING;
     char detail[SIP_DETAIL_SIZE];
 
-    if (leg->incompatible) {
+    /* Once a call is up, libre lets it go on as before after an answer of no use. */
+    if (leg->incompatible && leg->state != LEG_UP) {
         end(leg, CALL_FAILED, "no common codec");
     } else if (msg) {
         enum call_cause cause = sip_response_cause(msg, detail, sizeof detail);
@@ -339,20 +340,25 @@ void sip_legs_hang_up(struct sip_legs *legs, const struct sip_note *order)
 {
     struct leg *leg = find(legs, order->call);
     if (leg)
-        hang_up(leg, order->cause, order->detail);
+        hang_up(leg, order->cause);
 }
 
 void sip_legs_clear(struct sip_legs *legs)
 {
     for (struct le *le = legs->all.head, *next; le; le = next) {
         next = le->next;
-        hang_up(le->data, CALL_PORT_DOWN, "");
+        hang_up(le->data, CALL_PORT_DOWN);
     }
 }
 
 static bool in_dialog(struct le *le, void *msg)
 {
     return sip_dialog_cmp(sipsess_dialog(((struct leg *)le->data)->session), msg);
+}
+
+bool sip_legs_own(const struct sip_legs *legs, const struct sip_msg *request)
+{
+    return list_apply(&legs->all, true, in_dialog, (void *)request) != NULL;
 }
 
 void sip_legs_updated(struct sip_legs *legs, const struct sip_msg *update)

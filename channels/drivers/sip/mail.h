@@ -9,7 +9,7 @@ enum sip_note_kind {
     /* To the signalling thread. */
     NOTE_DIAL, /* parties, ring_ms */
     NOTE_ANSWER,
-    NOTE_HANG_UP, /* cause, detail */
+    NOTE_HANG_UP, /* cause */
     NOTE_STOP,
     /* From it. Every call gets one NOTE_ENDED, and nothing after that. */
     NOTE_STATUS,   /* detail: why the trunk is down, or "" */

@@ -20,6 +20,12 @@ def trunk(name, **settings):
     return {f"trunk.{name}.{key}": value for key, value in settings.items()}
 
 
+def end(name, listen, server, **more):
+    """One of two trunks of ours that face each other."""
+    return trunk(name, mode="static", listen=f"{listen}:{SIP_PORT}", server=f"{server}:{SIP_PORT}",
+                 retry="200ms", timeout="30s", **more)
+
+
 @contextlib.contextmanager
 def sip_centre(settings):
     """The demo with trunks for lines. A failure carries the log."""
