@@ -1,4 +1,4 @@
-# `make lint`: formatting, clang-tidy, the direction of includes, and the scripts' linters.
+# `make lint`: formatting, clang-tidy, the direction of includes, global names, and the scripts' linters.
 # `make format` rewrites the C files. FILES=... narrows either to some files.
 
 FILES ?= $(shell find .ci channels deploy dsp gateway northbound scripts tests \
@@ -9,8 +9,8 @@ PYTHON_FILES = $(filter %.py,$(FILES))
 JS_FILES = $(filter %.js %.mjs,$(FILES))
 ESLINT := tests/node_modules/.bin/eslint
 
-.PHONY: lint lint-format lint-tidy lint-includes lint-scripts format
-lint: lint-format lint-includes lint-scripts lint-tidy
+.PHONY: lint lint-format lint-tidy lint-includes lint-names lint-scripts format
+lint: lint-format lint-includes lint-scripts lint-tidy $(if $(filter file,$(origin FILES)),lint-names)
 
 format:
 	@$(if $(C_FILES),clang-format -i $(C_FILES))
@@ -20,6 +20,10 @@ lint-format:
 
 lint-includes:
 	@scripts/check-includes
+
+# The linker takes the first definition that it finds in an archive, and says nothing of a second.
+lint-names: $(OBJECTS)
+	@scripts/check-names $^
 
 $(ESLINT): tests/package-lock.json
 	@npm ci --prefix tests --ignore-scripts --no-audit --no-fund --loglevel=error
