@@ -11,10 +11,13 @@
 #include <unistd.h>
 
 #include "gateway/base/memory.h"
+#include "gateway/base/text.h"
 
 enum smc_err file_read(const char *path, size_t max_len, struct writer *out, struct fault *fault)
 {
-    int fd = open(path, O_RDONLY | O_CLOEXEC);
+    /* It cannot be opened anew when it is a socket, or another user's pipe. */
+    int fd = text_equal(path, "/dev/stdin") ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
+                                            : open(path, O_RDONLY | O_CLOEXEC);
     if (fd < 0 && errno == ENOENT)
         return fault_set(fault, SMC_ERR_NOT_FOUND, NULL, "cannot read %s: %m", path);
     if (fd < 0)

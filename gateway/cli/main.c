@@ -79,7 +79,7 @@ static int dispatch(int argc, char **argv)
     }
     if (text_index(help_words, COUNT_OF(help_words), argv[1]) < 0)
         return run(argc - 1, argv + 1);
-    if (argc > 2)
+    if (argc > 2 && text_index(help_words, COUNT_OF(help_words), argv[2]) < 0)
         return run(2, (char *[]){ argv[2], "--help", NULL });
     print_help(stdout);
     return EXIT_SUCCESS;

@@ -75,8 +75,7 @@ static void add_hint(const struct pdu_question *question, struct reader in, stru
     if (describe(&description, in, question->kind, !question->has_centre, NULL))
         return;
     json_decref(description);
-    struct fault plain = *fault;
-    fault_describe(fault, plain.code, plain.field, "%s; it reads well %s --sca", plain.detail,
+    fault_describe(fault, fault->code, fault->field, "%s; it reads well %s --sca", fault->detail,
                    question->has_centre ? "without" : "with");
 }
 

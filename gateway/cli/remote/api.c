@@ -3,16 +3,17 @@
 #include <curl/curl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 #include <unistd.h>
 
 #include "gateway/base/clock.h"
 #include "gateway/base/file.h"
 #include "gateway/base/memory.h"
+#include "gateway/base/state_files.h"
 #include "gateway/base/text.h"
 #include "gateway/cli/command.h"
-#include "gateway/cli/credentials.h"
 
-enum { ANSWER_MAX = 256 << 20, CONNECT_S = 10, CALL_S = 600, PROGRESS_MS = 1000 };
+enum { ANSWER_MAX = 256 << 20, CONNECT_S = 10, CALL_MS = 600000, PROGRESS_MS = 1000 };
 
 bool api_take_option(struct api *api, int option, const char *argument)
 {
@@ -47,14 +48,14 @@ static enum smc_err read_token(struct api *api, const char *dir, bool prefer_key
                                struct fault *fault)
 {
     struct writer text = { 0 };
-    enum smc_err err = read_from_dir(dir, CREDENTIALS_FILE_NAME, &text, fault);
+    enum smc_err err = read_from_dir(dir, STATE_CREDENTIALS_FILE, &text, fault);
     json_t *credentials = err ? NULL : json_loads(writer_string(&text), 0, NULL);
     api->token_is_admin = !prefer_key || !json_object_get(credentials, "api_key");
     const char *name = api->token_is_admin ? "admin_token" : "api_key";
     api->token = memory_text(json_string_value(json_object_get(credentials, name)));
     if (!err && !api->token)
-        err = fault_set(fault, SMC_ERR_INVALID, NULL, "%s/" CREDENTIALS_FILE_NAME " has no %s", dir,
-                        name);
+        err = fault_set(fault, SMC_ERR_INVALID, NULL, "%s/" STATE_CREDENTIALS_FILE " has no %s",
+                        dir, name);
     json_decref(credentials);
     writer_free(&text);
     return err;
@@ -70,12 +71,13 @@ enum smc_err api_open(struct api *api, bool prefer_key, struct fault *fault)
     if (url)
         writer_text(&address, url);
     else
-        err = read_from_dir(dir, API_URL_FILE_NAME, &address, fault);
+        err = read_from_dir(dir, STATE_API_URL_FILE, &address, fault);
     while (address.len > 0 && strchr("/\n", address.bytes[address.len - 1]))
         address.len--;
     api->url = writer_string(&address);
     api->curl = memory_checked(curl_easy_init());
-    api->token = memory_text(getenv("SMCGW_TOKEN"));
+    const char *given = getenv("SMCGW_TOKEN");
+    api->token = memory_text(given && *given ? given : NULL);
     if (!err && !api->token)
         err = read_token(api, dir, prefer_key, fault);
     if (!err && strpbrk(api->token, "\r\n"))
@@ -154,12 +156,14 @@ static CURLcode perform(struct api *api, const struct api_request *request, stru
 
     curl_easy_reset(curl);
     curl_easy_setopt(curl, CURLOPT_URL, url);
+    curl_easy_setopt(curl, CURLOPT_PATH_AS_IS, 1L); /* else an argument of .. names another route */
     curl_easy_setopt(curl, CURLOPT_PROTOCOLS_STR, "http,https");
     curl_easy_setopt(curl, CURLOPT_PROXY, "");
     curl_easy_setopt(curl, CURLOPT_CUSTOMREQUEST, request->method);
     curl_easy_setopt(curl, CURLOPT_HTTPHEADER, headers);
     curl_easy_setopt(curl, CURLOPT_CONNECTTIMEOUT, (long)CONNECT_S);
-    curl_easy_setopt(curl, CURLOPT_TIMEOUT, (long)CALL_S);
+    curl_easy_setopt(curl, CURLOPT_TIMEOUT_MS,
+                     (long)(request->timeout_ms ? MIN(request->timeout_ms, CALL_MS) : CALL_MS));
     curl_easy_setopt(curl, CURLOPT_ERRORBUFFER, error);
     curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, gather);
     curl_easy_setopt(curl, CURLOPT_WRITEDATA, answer);
@@ -195,6 +199,13 @@ static enum smc_err refusal(long status, const json_t *problem, struct fault *fa
                      detail ? detail : "refused", status);
 }
 
+/* Trying again would not help. */
+static bool is_our_mistake(CURLcode result)
+{
+    return result == CURLE_URL_MALFORMAT || result == CURLE_UNSUPPORTED_PROTOCOL ||
+           result == CURLE_SSL_CACERT_BADFILE || result == CURLE_PEER_FAILED_VERIFICATION;
+}
+
 enum smc_err api_call(struct api *api, const struct api_request *request, json_t **answer,
                       struct fault *fault)
 {
@@ -212,11 +223,14 @@ enum smc_err api_call(struct api *api, const struct api_request *request, json_t
         return SMC_OK;
 
     enum smc_err err;
+    const char *cause = *error ? error : curl_easy_strerror(result);
     if (result == CURLE_OK)
         err = refusal(status, *answer, fault);
+    else if (is_our_mistake(result))
+        err = fault_set(fault, SMC_ERR_INVALID, NULL, "cannot use %s: %s; see --url and --ca-file",
+                        api->url, cause);
     else
-        err = fault_set(fault, SMC_ERR_UNAVAILABLE, NULL, "no answer from %s: %s", api->url,
-                        *error ? error : curl_easy_strerror(result));
+        err = fault_set(fault, SMC_ERR_UNAVAILABLE, NULL, "no answer from %s: %s", api->url, cause);
     json_decref(*answer);
     *answer = NULL;
     return err;

@@ -7,9 +7,6 @@
 #include "gateway/base/fault.h"
 #include "gateway/base/writer.h"
 
-/* Where `smcgw up` leaves the address that it listens on. */
-#define API_URL_FILE_NAME "api.url"
-
 enum { API_OPTION_DIR = 0x2000, API_OPTION_URL, API_OPTION_CA, API_OPTION_JSON };
 
 /* clang-format off */
@@ -48,6 +45,7 @@ struct api_request {
     const json_t *json;       /* the body, or... */
     const struct writer *csv; /* ...this, which shows progress while it takes long */
     const char *idempotency_key;
+    int64_t timeout_ms; /* 0: the usual one */
 };
 
 /* *answer is NULL when there is no body, and a string when the body is not JSON. A problem

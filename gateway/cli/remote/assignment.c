@@ -39,14 +39,18 @@ static const char *type_of(const json_t *document, const json_t *body, const cha
     return name ? name : "string";
 }
 
+/* NULL when an item is not UTF-8. */
 static json_t *split_list(const char *text)
 {
     json_t *list = json_array();
     char *copy = memory_text(text);
+    bool whole = true;
     for (char *rest = copy; rest && *text;)
-        json_array_append_new(list, json_string(text_trim(strsep(&rest, ","))));
+        whole &= json_array_append_new(list, json_string(text_trim(strsep(&rest, ",")))) == 0;
     free(copy);
-    return list;
+    if (!whole)
+        json_decref(list);
+    return whole ? list : NULL;
 }
 
 /* What does not fit its type goes as a string, for the centre to refuse in its own words. */
@@ -83,6 +87,20 @@ static const json_t *body_schema(const json_t *document, const char *method, con
     return document;
 }
 
+/* jansson makes no value of a text that is not UTF-8, and takes no such key. */
+static enum smc_err set(json_t *body, const char *field, json_t *value, struct fault *fault)
+{
+    if (json_object_set_new(body, field, value) != 0)
+        return fault_set(fault, SMC_ERR_INVALID, field, "%s: not valid UTF-8", field);
+    return SMC_OK;
+}
+
+enum smc_err assignment_set_text(json_t *body, const char *field, const char *text,
+                                 struct fault *fault)
+{
+    return set(body, field, json_string(text), fault);
+}
+
 enum smc_err assignments_to_json(struct api *api, const char *method, const char *pattern,
                                  char **assignments, int count, json_t **out, struct fault *fault)
 {
@@ -95,8 +113,7 @@ enum smc_err assignments_to_json(struct api *api, const char *method, const char
         char *field = memory_text(assignments[i]), *value = field;
         strsep(&value, "=");
         json_t *typed = typed_value(type_of(document, schema, field), value ? value : "");
-        if (json_object_set_new(*out, field, typed) != 0)
-            err = fault_set(fault, SMC_ERR_INVALID, field, "%s: not valid UTF-8", field);
+        err = set(*out, field, typed, fault);
         free(field);
     }
     json_decref(document);

@@ -3,6 +3,10 @@
 #pragma once
 #include "gateway/cli/remote/api.h"
 
+/* Adds a string, unless it is not UTF-8. */
+enum smc_err assignment_set_text(json_t *body, const char *field, const char *text,
+                                 struct fault *fault);
+
 /* pattern is the route as the document names it. An empty value is null, or an empty list;
  * a list's items have commas between them. */
 enum smc_err assignments_to_json(struct api *api, const char *method, const char *pattern,

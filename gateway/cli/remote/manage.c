@@ -13,14 +13,20 @@
 #include "gateway/cli/remote/assignment.h"
 #include "gateway/cli/remote/show.h"
 
-static void print_help(const char *command)
+static void print_usage(FILE *out, const char *command)
 {
     const char *lead = "Usage:";
     for (const struct action *a = actions; a->command; a++)
         if (text_equal(a->command, command)) {
-            printf("%-6s smcgw %s %s %s\n", lead, command, a->verb, a->usage);
+            fprintf(out, "%-6s smcgw %s %s%s%s\n", lead, command, a->verb, *a->usage ? " " : "",
+                    a->usage);
             lead = "";
         }
+}
+
+static void print_help(const char *command)
+{
+    print_usage(stdout, command);
     fputs(
         "\nFields are those of the REST API, which the console's reference lists. An empty value\n"
         "clears a field, and a list has commas between its items.\n\n"
@@ -80,10 +86,13 @@ static int write_path(struct writer *path, const struct action *action, char **a
         }
     }
     for (char mark = '?'; action->input == INPUT_QUERY && taken < count; mark = '&') {
-        const char *assignment = arguments[taken++];
-        size_t name_len = strcspn(assignment, "=");
-        writer_format(path, "%c%.*s=", mark, (int)name_len, assignment);
-        api_escape(path, assignment + name_len + 1);
+        char *name = memory_text(arguments[taken++]), *value = name;
+        strsep(&value, "=");
+        writer_u8(path, (uint8_t)mark);
+        api_escape(path, name);
+        writer_u8(path, '=');
+        api_escape(path, value);
+        free(name);
     }
     return taken;
 }
@@ -101,8 +110,8 @@ static enum smc_err call(struct api *api, const struct action *action, char **ar
     if (action->input == INPUT_BODY || name)
         err = assignments_to_json(api, action->method, action->pattern, arguments + taken,
                                   count - taken, &body, fault);
-    if (name)
-        json_object_set_new(body, implied_field(action), json_string(name));
+    if (!err && name)
+        err = assignment_set_text(body, implied_field(action), name, fault);
     const struct api_request request = { .method = action->method,
                                          .path = writer_string(&path),
                                          .json = body,
@@ -144,8 +153,10 @@ int manage_command(int argc, char **argv)
         if (!api_take_option(&api, option, optarg))
             return command_misused(argv[0], NULL);
     }
-    if (optind == argc)
+    if (optind == argc) {
+        print_usage(stderr, command);
         return command_misused(argv[0], "needs an action");
+    }
     const struct action *action = find_action(command, argv[optind++]);
     if (action && !arguments_fit(action, argv + optind, argc - optind)) {
         warnx("expected: %s %s", action->verb, action->usage);

@@ -7,7 +7,6 @@
 #include "gateway/base/file.h"
 #include "gateway/base/httpd.h"
 #include "gateway/base/json_member.h"
-#include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/cli/command.h"
 #include "gateway/cli/remote/assignment.h"
@@ -19,7 +18,8 @@ static const char help[] =
     "Usage: smcgw send [OPTION]... NUMBER TEXT [FIELD=VALUE]...\n"
     "       smcgw send [OPTION]... --csv FILE\n\n"
     "Sends a text, or every row of a spreadsheet with the columns to and text. A TEXT of - is\n"
-    "read from standard input. Fields are those of POST /v1/messages.\n\n"
+    "read from standard input; put -- before one that starts with -. Fields are those of\n"
+    "POST /v1/messages.\n\n"
     "Options:\n"
     "  --from SENDER   the same as from=SENDER\n"
     "  --tenant NAME   send on this tenant's behalf, with the admin token\n"
@@ -66,11 +66,13 @@ static int follow(struct order *order, json_t **message)
 {
     char path[64];
     TEXT_FORMAT(path, "/v1/messages/%s", json_member_text(*message, "id"));
-    const struct api_request request = { .method = "GET", .path = path };
+    struct api_request request = { .method = "GET", .path = path };
     int64_t deadline_ms = clock_steady_ms() + order->timeout_s * 1000;
     for (int pause_ms = PAUSE_FIRST_MS; !has_ended(*message);) {
-        if (order->timeout_s && clock_steady_ms() >= deadline_ms)
+        int64_t left_ms = deadline_ms - clock_steady_ms();
+        if (order->timeout_s && left_ms <= 0)
             return EXIT_STILL_WAITING;
+        request.timeout_ms = order->timeout_s ? left_ms : 0;
         usleep((useconds_t)pause_ms * 1000);
         pause_ms = 2 * pause_ms < PAUSE_LONGEST_MS ? 2 * pause_ms : PAUSE_LONGEST_MS;
         struct fault fault;
@@ -100,8 +102,8 @@ static enum smc_err set_text(json_t *body, const char *argument, struct fault *f
         if (text.len > 0 && text.bytes[text.len - 1] == '\n')
             text.len--;
     }
-    if (!err && json_object_set_new(body, "text", json_string(writer_string(&text))) != 0)
-        err = fault_set(fault, SMC_ERR_INVALID, "text", "the text is not UTF-8");
+    if (!err)
+        err = assignment_set_text(body, "text", writer_string(&text), fault);
     writer_free(&text);
     return err;
 }
@@ -131,9 +133,10 @@ static int send_one(struct order *order, char **arguments, int count)
     json_t *body, *message = NULL;
     enum smc_err err = assignments_to_json(&order->api, "POST", "/v1/messages", arguments + 2,
                                            count - 2, &body, &fault);
-    json_object_set_new(body, "to", json_string(arguments[0]));
-    if (order->from)
-        json_object_set_new(body, "from", json_string(order->from));
+    if (!err)
+        err = assignment_set_text(body, "to", arguments[0], &fault);
+    if (!err && order->from)
+        err = assignment_set_text(body, "from", order->from, &fault);
     if (!err)
         err = set_text(body, arguments[1], &fault);
     if (!err)

@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 #include <utf8proc.h>
 
 #include "gateway/base/memory.h"
@@ -73,8 +74,10 @@ void show_record(const json_t *object)
     const char *key;
     json_t *value;
     int width = 0;
-    json_object_foreach((json_t *)object, key, value) width =
-        (int)strlen(key) > width ? (int)strlen(key) : width;
+    json_object_foreach((json_t *)object, key, value)
+    {
+        width = MAX(width, (int)strlen(key));
+    }
     json_object_foreach((json_t *)object, key, value)
     {
         printf("%-*s  ", width, key);
@@ -94,7 +97,7 @@ void show_table(const json_t *rows, const char *columns)
         for (size_t row = 0; row < json_array_size(rows); row++) {
             const json_t *value = json_object_get(json_array_get(rows, row), keys[count]);
             int width = print_cell(NULL, value, CELL_WIDTH_MAX);
-            widths[count] = width > widths[count] ? width : widths[count];
+            widths[count] = MAX(width, widths[count]);
         }
     }
     for (size_t i = 0; i < count; i++) {
