@@ -291,6 +291,20 @@ enum smc_err config_load(const struct config_source *source, struct config **out
     return SMC_OK;
 }
 
+void config_visit_texts(const struct config *config, void (*visit)(void *arg, const char *text),
+                        void *arg)
+{
+    struct layer layer = { .config = (struct config *)config };
+    for (const struct config_setting_row *row = config_setting_rows; row->key; row++) {
+        if (row->type != CONFIG_TYPE_TEXT)
+            continue;
+        layer.section = config_find_section(row->section, NULL);
+        size_t count = layer.section->item_size ? *item_count(layer.config, layer.section) : 1;
+        for (layer.item = 0; layer.item < count; layer.item++)
+            visit(arg, *(const char **)(void *)((char *)current_values(&layer) + row->offset));
+    }
+}
+
 void config_free(struct config *config)
 {
     if (!config)

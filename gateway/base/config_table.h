@@ -34,6 +34,10 @@ struct config_setting_row {
 extern const struct config_section_row config_section_rows[];
 extern const struct config_setting_row config_setting_rows[];
 
+/* Gives the value of every TEXT setting, in every section. */
+void config_visit_texts(const struct config *config, void (*visit)(void *arg, const char *text),
+                        void *arg);
+
 /* Names match in any letter case, and with - for _. When nothing does, the result is NULL and
  * the fault suggests a name. */
 const struct config_section_row *config_find_section(const char *name, struct fault *fault);

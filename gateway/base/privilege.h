@@ -1,9 +1,17 @@
-/* privilege.h - giving up root for process.user. */
+/* privilege.h - whom a process runs as when root starts it. docs/security.md has the rules. */
 #pragma once
 #include "gateway/base/config.h"
 
-/* Becomes that user for good, with its groups, and lets no later program gain a privilege. Of
- * root's powers it keeps only that of listening below port 1024, and only if the settings need it.
- * An empty --dir becomes the user's. Call it before any thread starts. Does nothing when
- * process.user is empty. */
-enum smc_err privilege_drop(const struct config *config, struct fault *fault);
+enum privilege_traits {
+    PRIVILEGE_FILLS_DIR = 1, /* it keeps state in --dir, so a new one becomes the user's */
+    PRIVILEGE_ERRAND = 2,    /* it opens no port, and only uses the database for a moment */
+};
+
+/* Becomes process.user for good, or fails. With none named it chooses one; where the centre would
+ * not work as that user, it stays a weakened root and logs why. source is where config came from.
+ * Call it before any thread starts. */
+enum smc_err privilege_drop(const struct config *config, const struct config_source *source,
+                            unsigned traits, struct fault *fault);
+
+/* For `smcgw check`: reports what `smcgw up` would do, and changes nothing. */
+void privilege_examine(const struct config *config, const struct config_source *source);

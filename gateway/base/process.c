@@ -25,7 +25,8 @@ static const int handled_signals[] = { SIGHUP, SIGINT, SIGTERM };
 
 static struct {
     const char *role;
-    struct config_options options;
+    struct config_source source;
+    process_dialplan_check *check_dialplan;
     _Atomic(const struct config *) config;
     void **loaded; /* every config so far, since others may still point into any */
     size_t loaded_count;
@@ -38,7 +39,7 @@ static struct {
     bool ready, running, stopping, quitting;
 } process;
 
-static void read_options(int argc, char **argv)
+static void read_options(struct config_options *options, int argc, char **argv)
 {
     static const struct option table[] = {
         CONFIG_LONG_OPTIONS,
@@ -47,7 +48,6 @@ static void read_options(int argc, char **argv)
         { 0 },
     };
     const char *name = program_invocation_short_name;
-    optind = 0;
     for (int option; (option = getopt_long(argc, argv, "h", table, NULL)) != -1;) {
         if (option == 'h')
             printf("Usage: %s [OPTION]...\n\nOne process of the centre. `smcgw up` starts it.\n\n"
@@ -56,7 +56,7 @@ static void read_options(int argc, char **argv)
                    name, name);
         else if (option == 'V')
             printf("%s %s\n", name, SMCGW_VERSION);
-        else if (config_options_take(&process.options, option, optarg))
+        else if (config_options_take(options, option, optarg))
             continue;
         else
             errx(PROCESS_EXIT_USAGE, "try `%s --help`", name);
@@ -66,12 +66,21 @@ static void read_options(int argc, char **argv)
         errx(PROCESS_EXIT_USAGE, "unexpected argument; try `%s --help`", name);
 }
 
+void process_check_dialplan_with(process_dialplan_check *check)
+{
+    process.check_dialplan = check;
+}
+
 static enum smc_err load_settings(struct fault *fault)
 {
-    struct config *config;
-    enum smc_err err = config_load(&process.options.source, &config, fault);
-    if (err)
+    struct config *config = NULL;
+    enum smc_err err = config_load(&process.source, &config, fault);
+    if (!err && process.check_dialplan)
+        err = process.check_dialplan(&config->dialplan, fault);
+    if (err) {
+        config_free(config);
         return err;
+    }
     process.loaded = memory_resize(process.loaded, process.loaded_count + 1, sizeof(void *));
     process.loaded[process.loaded_count++] = config;
     process.config = config;
@@ -138,27 +147,39 @@ static void allow_many_connections(void)
     }
 }
 
-/* The settings are read again, so that what a reload could not read is known at the start. */
-static void leave_root(void)
+/* For a named user the settings are read again, so that what a reload could not read is known at
+ * the start. A chosen one has rehearsed that. */
+static void leave_root(unsigned traits)
 {
     struct fault fault;
     uid_t starter = geteuid();
-    if (privilege_drop(process_config(), &fault))
+    const char *named = process_config()->process.user;
+    if (privilege_drop(process_config(), &process.source, traits, &fault))
         errx(EXIT_FAILURE, "%s", fault.detail);
-    if (geteuid() != starter && load_settings(&fault))
-        errx(EXIT_FAILURE, "as the user %s: %s", process_config()->process.user, fault.detail);
+    if (*named && geteuid() != starter && load_settings(&fault))
+        errx(EXIT_FAILURE, "as the user %s: %s", named, fault.detail);
 }
 
 struct event_base *process_start(const char *role, int argc, char **argv)
 {
+    static struct config_options options;
+    read_options(&options, argc, argv);
+    return process_start_command(role, &options.source, 0);
+}
+
+struct event_base *process_start_command(const char *name, const struct config_source *source,
+                                         unsigned traits)
+{
     struct fault fault;
-    process.role = role;
-    read_options(argc, argv);
-    process.options.source.file_copy = getenv(PROCESS_SETTINGS_VARIABLE);
+    process.role = name;
+    process.source = *source;
+    process.source.file_copy = getenv(PROCESS_SETTINGS_VARIABLE);
     if (load_settings(&fault))
         errx(EXIT_FAILURE, "%s", fault.detail);
-    leave_root();
-    process.options.source.file_copy = NULL;
+    /* A supervisor's child is what the supervisor is, whatever process.user has become since. */
+    if (!process.source.file_copy)
+        leave_root(traits);
+    process.source.file_copy = NULL;
     unsetenv(PROCESS_SETTINGS_VARIABLE);
 
     allow_many_connections();

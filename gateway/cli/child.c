@@ -16,21 +16,18 @@ enum { EXIT_NOT_RUN = 127 };
 
 static bool arrange_descriptors(const struct child_plan *plan)
 {
-    int nothing = open("/dev/null", O_RDONLY | O_CLOEXEC);
-    if (nothing < 0 || dup2(nothing, STDIN_FILENO) < 0)
-        return false;
-    if (plan->output_fd &&
-        (dup2(*plan->output_fd, STDOUT_FILENO) < 0 || dup2(*plan->output_fd, STDERR_FILENO) < 0))
+    int input = plan->input_fd ? *plan->input_fd : open("/dev/null", O_RDONLY | O_CLOEXEC);
+    if (input < 0 || dup2(input, STDIN_FILENO) < 0 ||
+        (plan->output_fd && dup2(*plan->output_fd, STDOUT_FILENO) < 0) ||
+        (plan->error_fd && dup2(*plan->error_fd, STDERR_FILENO) < 0))
         return false;
     return !plan->inherited_fd || (dup2(*plan->inherited_fd, CHILD_INHERITED_FD) >= 0 &&
                                    fcntl(CHILD_INHERITED_FD, F_SETFD, 0) == 0);
 }
 
-/* The other user may have no right to the current folder. */
-static bool become(const struct child_user *user)
+bool child_become(const struct child_user *user)
 {
-    return chdir("/") == 0 && setgroups(0, NULL) == 0 && setgid(user->gid) == 0 &&
-           setuid(user->uid) == 0;
+    return setgroups(0, NULL) == 0 && setgid(user->gid) == 0 && setuid(user->uid) == 0;
 }
 
 static void reset_signals(void)
@@ -46,7 +43,8 @@ static void reset_signals(void)
 /* Returns only on failure. */
 static void turn_into(const struct child_plan *plan, pid_t parent)
 {
-    if (setsid() < 0 || !arrange_descriptors(plan) || (plan->user && !become(plan->user)))
+    if (setsid() < 0 || !arrange_descriptors(plan) || (plan->leaves_folder && chdir("/") != 0) ||
+        (plan->user && !child_become(plan->user)))
         return;
     reset_signals();
     /* After the change of user, which clears it. The parent may be gone already. */

@@ -17,6 +17,7 @@
 #include "gateway/base/file.h"
 #include "gateway/base/log.h"
 #include "gateway/base/memory.h"
+#include "gateway/base/state_files.h"
 #include "gateway/base/text.h"
 #include "gateway/cli/lock.h"
 
@@ -111,20 +112,32 @@ static enum smc_err lock_folder(const struct cluster *cluster, int64_t wait_ms, 
                      cluster->folder);
 }
 
-/* A server that somebody started by hand holds no lock, but it works in the data folder. */
-static bool is_foreign_server(const struct cluster *cluster, long pid)
+static bool works_in_data(long pid, const struct stat *data)
 {
     char path[64];
-    struct stat data, current;
+    struct stat current;
     TEXT_FORMAT(path, "/proc/%ld/cwd", pid);
-    /* Root in a container may not look at the processes of other users. */
-    bool switched = cluster->switches_user && stat(cluster->data, &data) == 0 &&
-                    setegid(cluster->user.gid) == 0 && seteuid(cluster->user.uid) == 0;
-    bool seen = stat(path, &current) == 0;
-    if (switched && (seteuid(0) != 0 || setegid(getgid()) != 0))
-        abort();
-    return seen && stat(cluster->data, &data) == 0 && data.st_dev == current.st_dev &&
-           data.st_ino == current.st_ino;
+    return stat(path, &current) == 0 && data->st_dev == current.st_dev &&
+           data->st_ino == current.st_ino;
+}
+
+/* A server that somebody started by hand holds no lock, but it works in the data folder. Only its
+ * own user is sure to see that. A child looks, since a change of user, however short, would make
+ * this process outlive the parent that it was told to end with. */
+static bool is_foreign_server(const struct cluster *cluster, long pid)
+{
+    struct stat data;
+    if (pid == 0 || stat(cluster->data, &data) != 0)
+        return false;
+    if (!cluster->switches_user)
+        return works_in_data(pid, &data);
+    int status = 0;
+    pid_t looker = fork();
+    if (looker == 0)
+        _exit(child_become(&cluster->user) && !works_in_data(pid, &data));
+    if (looker > 0)
+        TEMP_FAILURE_RETRY(waitpid(looker, &status, 0));
+    return status == 0; /* in doubt, PostgreSQL judges for itself */
 }
 
 /* PostgreSQL would take a reused process id, or a zombie, for a running server. */
@@ -168,7 +181,9 @@ enum smc_err cluster_start_program(const struct cluster *cluster, const char *na
     struct child_plan plan = { .argv = argv,
                                .environment = environment,
                                .user = cluster->switches_user ? &cluster->user : NULL,
+                               .leaves_folder = true,
                                .output_fd = &log_fd,
+                               .error_fd = &log_fd,
                                .inherited_fd = &folder_fd,
                                /* SIGQUIT has the server end its own children. */
                                .orphan_signal = text_equal(name, "postgres") ? SIGQUIT : SIGKILL };
@@ -269,7 +284,7 @@ enum smc_err cluster_prepare(struct cluster *cluster, const struct config *confi
 {
     if (!TEXT_FORMAT(cluster->folder, "%s/" CONFIG_DATABASE_FOLDER, config->dir) ||
         !TEXT_FORMAT(cluster->data, "%s/data", cluster->folder) ||
-        !TEXT_FORMAT(cluster->log, "%s.log", cluster->folder))
+        !TEXT_FORMAT(cluster->log, "%s/" STATE_DATABASE_LOG, config->dir))
         return fault_set(fault, SMC_ERR_TOO_LONG, "dir", "the path of --dir is too long");
 
     int folder_fd;

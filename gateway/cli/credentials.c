@@ -6,6 +6,7 @@
 
 #include "gateway/base/file.h"
 #include "gateway/base/memory.h"
+#include "gateway/base/state_files.h"
 #include "gateway/service/installation.h"
 
 enum { FILE_MAX_LEN = 65536 };
@@ -82,7 +83,7 @@ enum smc_err credentials_install(const struct config *config, struct fault *faul
 {
     if (sodium_init() < 0)
         return fault_set(fault, SMC_ERR_SYSTEM, NULL, "there is no source of random numbers");
-    char *path = memory_format("%s/" CREDENTIALS_FILE_NAME, config->dir);
+    char *path = memory_format("%s/" STATE_CREDENTIALS_FILE, config->dir);
     json_t *all;
     enum smc_err err = read_file(path, &all, fault);
     if (!err)

@@ -2,8 +2,6 @@
 #pragma once
 #include "gateway/base/config.h"
 
-#define CREDENTIALS_FILE_NAME "credentials.json"
-
 /* Adds to the file what it lacks, and only then tells the database, so that a crash between the
  * two leaves no secret that nobody knows. Fails as installation_prepare does. */
 enum smc_err credentials_install(const struct config *config, struct fault *fault);

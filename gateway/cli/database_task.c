@@ -3,7 +3,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "gateway/base/config_options.h"
 #include "gateway/base/process.h"
 #include "gateway/cli/command.h"
 #include "gateway/cli/lock.h"
@@ -15,26 +14,31 @@ struct errand {
     bool begun;
 };
 
-bool database_task_options(int argc, char **argv, const char *help, const char **dir,
-                           int *exit_code)
+bool database_task_read_options(struct database_task_options *options, int argc, char **argv,
+                                int *exit_code)
 {
     static const struct option table[] = { CONFIG_LONG_OPTIONS,
+                                           { "json", no_argument, NULL, 'j' },
                                            { "help", no_argument, NULL, 'h' },
                                            { 0 } };
-    *dir = NULL;
     for (int option; (option = getopt_long(argc, argv, "h", table, NULL)) != -1;) {
-        if (option == '?') {
-            *exit_code = command_misused(argv[0], NULL);
-            return false;
-        }
         if (option == 'h') {
-            fputs(help, stdout);
+            fputs(options->help, stdout);
             *exit_code = EXIT_SUCCESS;
             return false;
         }
-        if (option == CONFIG_OPTION_DIR)
-            *dir = optarg;
+        options->json |= option == 'j';
+        if (option != 'j' && !config_options_take(&options->config, option, optarg)) {
+            *exit_code = command_misused(argv[0], NULL);
+            return false;
+        }
     }
+    if (argc - optind != options->takes_file) {
+        *exit_code =
+            command_misused(argv[0], options->takes_file ? "takes one FILE" : "takes only options");
+        return false;
+    }
+    options->file = argv[optind];
     return true;
 }
 

@@ -2,11 +2,6 @@
 #pragma once
 #include "gateway/base/config.h"
 
-enum { LISTENER_TEXT_SIZE = 272 };
-
-/* host:port, with brackets around an IPv6 host. Returns out. */
-char *listener_format(const struct config_address *address, char out[LISTENER_TEXT_SIZE]);
-
 /* On success *fd keeps the address taken, so that two settings cannot both have it; the caller
  * closes it. name is that of the section and of the option: "http". */
 enum smc_err listener_reserve(const char *name, const struct config_address *address, int *fd,

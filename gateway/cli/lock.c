@@ -11,6 +11,7 @@
 
 #include "gateway/base/clock.h"
 #include "gateway/base/memory.h"
+#include "gateway/base/state_files.h"
 #include "gateway/base/text.h"
 
 /* A holder that was killed a moment ago needs a little time to go. */
@@ -30,7 +31,7 @@ bool lock_descriptor(int fd, int64_t wait_ms)
 enum smc_err lock_make_dir(const char *dir, struct fault *fault)
 {
     char *parent = memory_text(dir);
-    for (char *slash = parent; (slash = strchr(slash + 1, '/'));) {
+    for (char *slash = parent; *slash && (slash = strchr(slash + 1, '/'));) {
         *slash = '\0';
         if (slash[strspn(slash + 1, "/") + 1])
             mkdir(parent, 0777);
@@ -47,7 +48,7 @@ enum smc_err lock_make_dir(const char *dir, struct fault *fault)
 
 enum smc_err lock_dir(const char *dir, struct fault *fault)
 {
-    char *path = memory_format("%s/smcgw.pid", dir);
+    char *path = memory_format("%s/" STATE_PID_FILE, dir);
     int fd = open(path, O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0644);
     free(path);
     if (fd >= 0 && lock_descriptor(fd, DYING_HOLDER_MS) && ftruncate(fd, 0) == 0 &&

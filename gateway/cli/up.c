@@ -2,7 +2,6 @@
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -12,21 +11,21 @@
 #include "gateway/base/file.h"
 #include "gateway/base/log.h"
 #include "gateway/base/memory.h"
+#include "gateway/base/privilege.h"
 #include "gateway/base/process.h"
+#include "gateway/base/socket.h"
+#include "gateway/base/state_files.h"
 #include "gateway/base/text.h"
 #include "gateway/cli/command.h"
 #include "gateway/cli/credentials.h"
 #include "gateway/cli/listener.h"
 #include "gateway/cli/lock.h"
 #include "gateway/cli/postgres.h"
-#include "gateway/cli/remote/api.h"
+#include "gateway/cli/role.h"
 #include "gateway/cli/up_options.h"
 #include "gateway/sms/dialplan.h"
 
 enum { DATABASE_RETRY_US = 500000 };
-
-enum role { ROLE_SCHEDULER, ROLE_CHANNEL, ROLE_NORTH, ROLE_SIM, ROLE_COUNT };
-static const char *const role_names[ROLE_COUNT] = { "scheduler", "channel", "north", "sim" };
 
 struct up {
     struct up_options options;
@@ -53,40 +52,30 @@ static enum smc_err write_sample(const char *dir, struct fault *fault)
     return err;
 }
 
-/* For the everyday commands, which cannot see our options. */
 static enum smc_err write_api_url(const struct config *config, struct fault *fault)
 {
-    char address[LISTENER_TEXT_SIZE];
+    char address[SOCKET_ADDRESS_SIZE];
     struct config_address reachable = config->http.listen;
     if (text_equal(reachable.host, "0.0.0.0") || text_equal(reachable.host, "::"))
         TEXT_COPY(reachable.host, "localhost");
-    char *path = memory_format("%s/" API_URL_FILE_NAME, config->dir);
+    char *path = memory_format("%s/" STATE_API_URL_FILE, config->dir);
     char *url = memory_format("%s://%s\n", *config->http.tls_certificate ? "https" : "http",
-                              listener_format(&reachable, address));
+                              socket_format_address(&reachable, address));
     enum smc_err err = file_write(path, url, 0644, fault);
     free(url);
     free(path);
     return err;
 }
 
-static enum smc_err choose_roles(struct up *up, const struct config_list *names,
-                                 struct fault *fault)
+static enum smc_err choose_roles(struct up *up, const struct config *config, struct fault *fault)
 {
-    for (size_t i = 0; i < names->count; i++) {
-        int role = 0;
-        while (role < ROLE_COUNT && strcasecmp(role_names[role], names->items[i]) != 0)
-            role++;
-        if (role == ROLE_COUNT)
-            return fault_set(fault, SMC_ERR_INVALID, "process.roles",
-                             "process.roles: \"%s\" is not one of north|scheduler|channel|sim",
-                             names->items[i]);
-        struct program *program = &up->programs[role];
-        free(program->path);
-        *program = (struct program){ process_sibling_path(role_names[role]), up->options.argv };
-        if (access(program->path, X_OK) != 0)
-            return fault_set(fault, SMC_ERR_NOT_FOUND, NULL, "cannot run %s: %m", program->path);
-    }
-    return SMC_OK;
+    bool chosen[ROLE_COUNT] = { 0 };
+    enum smc_err err = role_choose(config, chosen, fault);
+    for (enum role role = 0; role < ROLE_COUNT; role++)
+        if (chosen[role])
+            up->programs[role] =
+                (struct program){ process_sibling_path(role_name(role)), up->options.argv };
+    return err;
 }
 
 static bool listens(const struct up *up, enum role role, const struct config_address *address)
@@ -145,7 +134,7 @@ static enum smc_err start_program(void *arg, const char *notify_socket, pid_t *p
 
 static enum smc_err supervise_role(struct up *up, enum role role, struct fault *fault)
 {
-    struct supervised child = { .name = role_names[role],
+    struct supervised child = { .name = role_name(role),
                                 .tier = role == ROLE_SIM ? TIER_EXCHANGE : TIER_SERVICE,
                                 .stop_signal = SIGTERM,
                                 .reloads = true,
@@ -156,16 +145,16 @@ static enum smc_err supervise_role(struct up *up, enum role role, struct fault *
 
 static void print_banner(const struct up *up, const struct config *config)
 {
-    char address[LISTENER_TEXT_SIZE];
+    char address[SOCKET_ADDRESS_SIZE];
     printf("\nsmcgw is ready.\n");
     if (listens(up, ROLE_NORTH, &config->http.listen))
         printf("  REST         %s://%s/\n", *config->http.tls_certificate ? "https" : "http",
-               listener_format(&config->http.listen, address));
+               socket_format_address(&config->http.listen, address));
     if (listens(up, ROLE_NORTH, &config->smpp.listen))
-        printf("  SMPP         %s\n", listener_format(&config->smpp.listen, address));
+        printf("  SMPP         %s\n", socket_format_address(&config->smpp.listen, address));
     if (listens(up, ROLE_SIM, &config->sim.listen))
-        printf("  Telephones   http://%s/\n", listener_format(&config->sim.listen, address));
-    printf("  Credentials  %s/" CREDENTIALS_FILE_NAME "\n", config->dir);
+        printf("  Telephones   http://%s/\n", socket_format_address(&config->sim.listen, address));
+    printf("  Credentials  %s/" STATE_CREDENTIALS_FILE "\n", config->dir);
     if (up->options.config.source.file)
         printf("  Settings     %s\n\n", up->options.config.source.file);
     else
@@ -216,11 +205,11 @@ static enum smc_err supervise(struct up *up, const struct config *config, struct
 
 static enum smc_err run(struct up *up, struct fault *fault)
 {
-    struct event_base *base = process_start("up", up->options.argc, up->options.argv);
+    process_check_dialplan_with(dialplan_check);
+    struct event_base *base =
+        process_start_command("up", &up->options.config.source, PRIVILEGE_FILLS_DIR);
     const struct config *config = process_config();
-    enum smc_err err = dialplan_check(&config->dialplan, fault);
-    if (!err)
-        err = choose_roles(up, &config->process.roles, fault);
+    enum smc_err err = choose_roles(up, config, fault);
     if (!err)
         err = lock_dir(config->dir, fault);
     if (!err)

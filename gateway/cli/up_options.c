@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "gateway/base/memory.h"
 #include "gateway/cli/command.h"
@@ -34,12 +35,10 @@ static bool take(struct up_options *options, int option, const char *name)
 {
     if (option != OPTION_LISTEN && option != CONFIG_OPTION_SET)
         return config_options_take(&options->config, option, optarg);
-    if (!config_options_take(&options->config, CONFIG_OPTION_SET, optarg))
-        return false;
-    options->argv[options->argc++] = option == OPTION_LISTEN
-                                         ? memory_format("--set=%s.listen=%s", name, optarg)
-                                         : memory_format("--set=%s", optarg);
-    return true;
+    char *argument = option == OPTION_LISTEN ? memory_format("--set=%s.listen=%s", name, optarg)
+                                             : memory_format("--set=%s", optarg);
+    options->argv[options->argc++] = argument;
+    return config_options_take(&options->config, CONFIG_OPTION_SET, argument + strlen("--set="));
 }
 
 bool up_options_read(struct up_options *options, int argc, char **argv, int *exit_code)

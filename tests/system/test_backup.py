@@ -1,11 +1,14 @@
 """smcgw backup and smcgw restore."""
 
+import json
 import os
 import shutil
+import signal
+import subprocess
 
 import pytest
 
-from harness import Centre, fresh_number, from_now, run, run_sql
+from harness import BIN, DEADLINE_S, Centre, fresh_number, from_now, run, run_sql
 
 
 @pytest.fixture(scope="module")
@@ -29,7 +32,8 @@ def test_a_restored_centre_carries_on(saved, tmp_path):
         (saved.file.name, 0o600)]
     folder = tmp_path / "new" / ("too long for a socket's path" * 4)
     run("restore", "--dir", folder, saved.file)
-    run("backup", "--dir", folder, tmp_path / "while stopped")
+    said = json.loads(run("backup", "--json", "--dir", folder, tmp_path / "while stopped").stdout)
+    assert said == {"bytes": (tmp_path / "while stopped").stat().st_size}
     assert (tmp_path / "while stopped").read_bytes().startswith(b"PGDMP")
 
     shutil.copy(saved.dir / "credentials.json", folder)
@@ -52,6 +56,20 @@ def test_a_server_of_ones_own_and_a_damaged_backup(saved, tmp_path):
 
     run("restore", *there, saved.file)
     assert run_sql(url, "SELECT status FROM message ORDER BY seq") == "delivered\nscheduled"
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupted_backup_leaves_nothing(saved, tmp_path, number):
+    stalling, target = tmp_path / "pg_dump", tmp_path / "target"
+    stalling.write_text("#!/bin/sh\necho half; echo begun >&2; exec tail -f /dev/null\n")
+    stalling.chmod(0o755)
+    target.mkdir()
+    with subprocess.Popen([BIN / "smcgw", "backup", "--dir", saved.dir, target / "dump",
+                           f"--set=postgres.programs={tmp_path}"], stderr=subprocess.PIPE) as backup:
+        assert backup.stderr.readline() == b"begun\n"
+        backup.send_signal(number)
+        assert backup.wait(DEADLINE_S) in (-number, 1)
+    assert os.listdir(target) == []
 
 
 def test_nothing_is_overwritten_by_mistake(saved, tmp_path):

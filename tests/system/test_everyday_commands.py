@@ -2,10 +2,13 @@
 
 import json
 import os
+import signal
+import socket
+import subprocess
 
 import pytest
 
-from harness import e164, free_port, fresh_number, run, wait_until
+from harness import BIN, DEADLINE_S, e164, free_port, fresh_number, run, wait_until
 from subscriber import Relay
 
 
@@ -95,8 +98,40 @@ def test_routes_accounts_and_protected_numbers(smcgw):
 def test_wrong_usage_and_an_absent_centre(smcgw):
     done = smcgw("tenant", "lst", check=False)
     assert done.returncode == 2 and 'did you mean "list"' in done.stderr
+    assert "smcgw tenant add NAME" in smcgw("tenant", check=False).stderr
     assert smcgw("tenant", "show", check=False).returncode == 2
     assert smcgw("status", "--url", f"http://127.0.0.1:{free_port()}", check=False).returncode == 3
+
+
+def test_odd_arguments_are_not_read_as_something_else(smcgw):
+    def refusal(*args):
+        done = smcgw(*args, check=False)
+        assert done.returncode == 1
+        return done.stderr
+
+    smcgw("tenant", "add", "kept")
+    assert "HTTP 4" in refusal("key", "revoke", "kept", "..")
+    assert "a b" in refusal("message", "list", "a b=1")
+    latin1 = os.fsdecode(b"Soci\xe9t\xe9")
+    assert "from: not valid UTF-8" in refusal("send", "--from", latin1, fresh_number(), "x")
+    assert "not valid UTF-8" in refusal("tenant", "set", "kept", f"destinations=+33*,{latin1}")
+    assert "cannot use" in refusal("status", "--url", "http://[")
+    smcgw("tenant", "show", "kept")
+
+
+def test_send_reads_a_socket_and_gives_up_on_a_frozen_centre(demo):
+    ours, theirs = socket.socketpair()
+    with ours, theirs, subprocess.Popen(
+            [BIN / "smcgw", "send", "--dir", demo.dir, "--timeout", "1", "0639980001", "-"],
+            stdin=theirs, stdout=subprocess.PIPE) as send:
+        ours.sendall(b"no peer is bound")
+        ours.shutdown(socket.SHUT_WR)
+        assert b"queued" in send.stdout.readline()
+        os.kill(demo.pid("north"), signal.SIGSTOP)
+        try:
+            assert send.wait(DEADLINE_S) == 4
+        finally:
+            os.kill(demo.pid("north"), signal.SIGCONT)
 
 
 def test_status_fits_on_a_screen(smcgw):
@@ -109,6 +144,7 @@ def test_status_fits_on_a_screen(smcgw):
 def test_check_of_a_running_centre(demo):
     wait_until(lambda: findings("--dir", demo.dir, "--demo")["port"]["level"] == "ok")
     levels = {subject: each["level"] for subject, each in findings("--dir", demo.dir).items()}
+    del levels["user"]  # test_security.py has it
     assert levels == {"settings": "ok", "database": "ok", "port": "ok", "speech": "ok",
                       "mail": "warning"}
 
@@ -133,13 +169,15 @@ def test_check_says_how_to_mend(tmp_path):
     (tmp_path / "smcgw.conf").write_text(
         f"[database]\nurl = host=127.0.0.1 port={free_port()}\n[speech]\nengine = no-such-engine\n"
         f"[mail]\nrelay = 127.0.0.1:{free_port()}\n[span e1]\nchannels = 1-15\n"
-        "[webhook]\nallow = lopback\n")
+        "[webhook]\nallow = lopback\n[http]\ntls_key = absent.pem\n")
     found = findings("--dir", tmp_path)
-    for subject in "database", "port", "speech", "mail", "webhooks":
+    for subject in "database", "port", "speech", "mail", "webhooks", "tls":
         assert found[subject]["level"] == "problem" and found[subject]["remedy"], found
 
     (tmp_path / "smcgw.conf").write_text("[http]\nlisen = 80\n")
     assert "smcgw.conf:2" in findings("--dir", tmp_path)["settings"]["detail"]
+    (tmp_path / "smcgw.conf").write_text("[process]\nroles = south\n")
+    assert '"south"' in findings("--dir", tmp_path)["settings"]["detail"]
 
 
 def test_check_reaches_the_mail_relay_and_sends_nothing(tmp_path):

@@ -191,18 +191,51 @@ def test_length_of_a_recording(centre):
     assert path.stat().st_size < one_second + KIB
 
 
+def settings_load(folder, *options):
+    done = run("up", "--dir", folder, "--set", "process.roles=none", *options, check=False)
+    return "process.roles" in done.stderr  # the next thing to be checked
+
+
 @pytest.mark.parametrize("text, limit", [
     (lambda count: "#" * count + "\n", 64 * KIB),
     (lambda count: "[delivery]\nretries = " + ",".join(["1s"] * count), 32),
     (lambda count: ("#" * 1023 + "\n") * (count // KIB) + "\n" * (count % KIB), 4 * MIB),
-], ids=["line", "list", "file"])
+    (lambda count: "".join(f"[access a{n}]\n" for n in range(count)), 1024),
+    (lambda count: f"[access {'aZ9.-_'.ljust(count, 'x')}]\n", 63),
+], ids=["line", "list", "file", "sections", "name"])
 def test_settings_file(tmp_path, text, limit):
     def loads(count):
         (tmp_path / "smcgw.conf").write_text(text(count))
-        done = run("up", "--dir", tmp_path, "--set", "process.roles=none", check=False)
-        return "process.roles" in done.stderr  # the next thing to be checked
+        return settings_load(tmp_path)
 
     assert loads(limit) and not loads(limit + 1)
+
+
+def test_file_of_a_secret(tmp_path):
+    def loads(length):
+        (tmp_path / "secret").write_text("s" * length)
+        return settings_load(tmp_path, "--set", f"mail.password=file:{tmp_path}/secret")
+
+    assert loads(64 * KIB) and not loads(64 * KIB + 1)
+
+
+def test_set_options():
+    """--http and its kin count among them. Each child is given them all."""
+    centre = Centre({"process.roles": "scheduler"}, demo=False)
+    given = centre.arguments() + ["--set=log.level=info"] * (1024 - 4)
+    centre.arguments = lambda: given
+    with centre:
+        done = run(*given, "--set=log.level=info", check=False)
+    assert done.returncode == 2 and "more than 1024" in done.stderr
+
+
+def test_text_that_is_spoken(centre):
+    """Characters count, not bytes. Nobody has the number, so the call itself is short."""
+    def attempts(length):
+        sent = centre.send(fresh_number("0199009"), "é".ljust(length, "\n"), channel="voice")
+        return centre.wait_status(sent["id"], "failed")["attempts"]
+
+    assert attempts(4000) > 0 and attempts(4001) == 0
 
 
 def test_a_large_body_is_read_only_for_a_good_key(centre):

@@ -1,15 +1,18 @@
 """`smcgw up`: the supervisor and the private database."""
 
+import json
 import os
 import re
 import shutil
 import signal
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime, timedelta, timezone
 from pathlib import Path
 
 import pytest
-from harness import BIN, ROOT, Centre, free_port, fresh_number, is_running, run, wait_until
+from harness import (BIN, DEADLINE_S, ROOT, Centre, free_port, fresh_number, is_running, run,
+                     wait_until)
 
 PROCESSES = ("north", "scheduler", "channel", "sim", "postgres")
 DATABASE_ALONE = {"process.roles": ""}
@@ -73,6 +76,7 @@ def test_database_is_durable_and_off_the_network():
 def test_second_up_is_refused_but_migrate_is_not(demo):
     assert f"already running as process {demo.process.pid}" in refusal(demo)
     assert "applied: 0" in run("migrate", "--dir", demo.dir).stdout
+    assert json.loads(run("migrate", "--json", "--dir", demo.dir).stdout) == {"migrations_applied": 0}
 
 
 @pytest.mark.parametrize("name", PROCESSES)
@@ -89,6 +93,8 @@ def test_reload(demo):
     assert demo.log.count('"event":"settings reloaded"') == 5
     demo.reload("[log]\nformat = text\nlevel = loud\n")
     assert len(re.findall(r'"event":"keeping the old settings".*smcgw.conf:3', demo.log)) == 5
+    demo.reload("[dialplan]\ncountry = other\n")
+    assert re.search(r'"role":"up","event":"keeping the old settings".*country_code', demo.log)
     demo.kill("scheduler")
     deliver(demo)
     demo.reload("")
@@ -127,6 +133,18 @@ def test_sigkill_leaves_no_orphan_and_loses_nothing():
         centre.stop(signal.SIGINT)
         assert not any(map(is_running, family))
         assert re.findall(r"process stopped name=(\w+)", centre.log)[3:] == ["sim", "postgres"]
+
+
+def test_up_ends_with_a_parent_that_asked_for_it():
+    """Also after it has looked, as another user, at the process in an old pid file."""
+    centre = Centre(DATABASE_ALONE)
+    (centre.dir / "postgres/data/postmaster.pid").write_text(f"{os.getpid()}\n")
+    try:
+        with ThreadPoolExecutor(1) as parent:
+            parent.submit(centre.start).result()
+        assert centre.process.wait(DEADLINE_S) == 0
+    finally:
+        centre.close(check=False)
 
 
 def test_failed_starts_name_their_cause(tmp_path):

@@ -1,0 +1,80 @@
+/* smcgw restore */
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "gateway/base/privilege.h"
+#include "gateway/base/process.h"
+#include "gateway/cli/command.h"
+#include "gateway/cli/database_task.h"
+#include "gateway/cli/lock.h"
+#include "gateway/cli/postgres_client.h"
+#include "gateway/service/installation.h"
+#include "gateway/store/dump.h"
+
+static const char help[] =
+    "Usage: smcgw restore [OPTION]... FILE\n\n"
+    "Loads a backup into a new folder or an empty database, and brings its schema up to date.\n"
+    "It never overwrites a centre's data.\n\n"
+    "Options:\n" DATABASE_TASK_OPTIONS_HELP "\nExample:\n"
+    "  smcgw restore --dir /var/lib/smcgw /var/backups/smcgw.dump\n";
+
+struct restoration {
+    const char *path;
+    int fd, applied;
+};
+
+static enum smc_err restore(void *arg, struct fault *fault)
+{
+    struct restoration *job = arg;
+    bool holds_schema;
+    enum smc_err err = store_holds_schema(process_config(), &holds_schema, fault);
+    if (!err && holds_schema)
+        return fault_set(fault, SMC_ERR_CONFLICT, NULL,
+                         "the database already holds a centre; restore into a new folder or an "
+                         "empty database");
+    if (!err)
+        err = postgres_client_restore(job->fd, fault);
+    if (!err)
+        err = store_holds_schema(process_config(), &holds_schema, fault);
+    if (!err && !holds_schema)
+        return fault_set(fault, SMC_ERR_INVALID, NULL,
+                         "%s was loaded, but it is not a centre's backup", job->path);
+    return err ? err : installation_migrate(process_config(), &job->applied, fault);
+}
+
+static enum smc_err run(struct restoration *job, const struct config_source *source,
+                        struct fault *fault)
+{
+    job->fd = open(job->path, O_RDONLY | O_CLOEXEC);
+    if (job->fd < 0)
+        return fault_set(fault, SMC_ERR_NOT_FOUND, NULL, "cannot read %s: %m", job->path);
+    enum smc_err err = source->dir ? lock_make_dir(source->dir, fault) : SMC_OK;
+    if (!err) {
+        struct event_base *base =
+            process_start_command("restore", source, PRIVILEGE_ERRAND | PRIVILEGE_FILLS_DIR);
+        err = database_task_run(base, restore, job, fault);
+        process_finish();
+    }
+    close(job->fd);
+    return err;
+}
+
+int restore_command(int argc, char **argv)
+{
+    struct database_task_options options = { .help = help, .takes_file = true };
+    int exit_code;
+    if (!database_task_read_options(&options, argc, argv, &exit_code))
+        return exit_code;
+
+    struct fault fault;
+    struct restoration job = { .path = options.file };
+    if (run(&job, &options.config.source, &fault))
+        return command_failed(&fault);
+    if (options.json)
+        printf("{\"migrations_applied\": %d}\n", job.applied);
+    else
+        printf("Restored from %s.\n", job.path);
+    return EXIT_SUCCESS;
+}
