@@ -100,9 +100,10 @@ static void reap(struct supervisor *supervisor)
                 handle_death(supervisor, child, status);
 }
 
+/* A child also says READY after each reload. */
 static void mark_ready(struct child *child)
 {
-    if (child->was_ready)
+    if (child->was_ready && !child->ready)
         log_info("process recovered", LOG_TEXT("name", child->spec.name));
     child->ready = child->was_ready = true;
 }

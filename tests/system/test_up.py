@@ -93,10 +93,11 @@ def test_reload(demo):
     assert demo.log.count('"event":"settings reloaded"') == 5
     demo.reload("[log]\nformat = text\nlevel = loud\n")
     assert len(re.findall(r'"event":"keeping the old settings".*smcgw.conf:3', demo.log)) == 5
-    demo.reload("[dialplan]\ncountry = other\n")
-    assert re.search(r'"role":"up","event":"keeping the old settings".*country_code', demo.log)
     demo.kill("scheduler")
     deliver(demo)
+    assert demo.log.count('"event":"process recovered"') == 1
+    demo.reload("[dialplan]\ncountry = other\n")
+    assert re.search(r'"role":"up","event":"keeping the old settings".*country_code', demo.log)
     demo.reload("")
 
 
