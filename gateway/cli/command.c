@@ -7,6 +7,7 @@
 
 #include "gateway/base/memory.h"
 #include "gateway/base/process.h"
+#include "gateway/base/text.h"
 
 int command_failed(const struct fault *fault)
 {
@@ -20,6 +21,11 @@ int command_misused(const char *command, const char *problem)
         fprintf(stderr, "%s: %s\n", command, problem);
     fprintf(stderr, "Try `%s --help`.\n", command);
     return PROCESS_EXIT_USAGE;
+}
+
+const char *command_input_path(const char *argument)
+{
+    return text_equal(argument, "-") ? "/dev/stdin" : argument;
 }
 
 const char *command_default_dir(void)

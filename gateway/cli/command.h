@@ -18,6 +18,9 @@ enum { EXIT_NO_ANSWER = 3, EXIT_STILL_WAITING = 4 };
 /* The folder of the centre that a command means when it has no --dir, or NULL. */
 const char *command_default_dir(void);
 
+/* The path of an input file that was named on the command line, where - is standard input. */
+const char *command_input_path(const char *argument);
+
 /* Each prints to standard error and returns the exit code. */
 int command_failed(const struct fault *fault);
 /* A NULL problem: getopt_long has already said what is wrong. */

@@ -73,7 +73,8 @@ static int dispatch(int argc, char **argv)
         print_help(stderr);
         return PROCESS_EXIT_USAGE;
     }
-    if (text_index(version_words, COUNT_OF(version_words), argv[1]) >= 0) {
+    if (text_index(version_words, COUNT_OF(version_words), argv[1]) >= 0 ||
+        (argc == 3 && text_equal(argv[2], "--version"))) {
         puts("smcgw " SMCGW_VERSION);
         return EXIT_SUCCESS;
     }

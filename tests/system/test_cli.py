@@ -18,6 +18,7 @@ def test_every_command_has_help_with_an_example():
 
 def test_version():
     assert re.fullmatch(r"smcgw \d+\.\d+\.\d+\n", run("--version").stdout)
+    assert run("send", "--version").stdout == run("--version").stdout
 
 
 @pytest.mark.parametrize("args, words", [

@@ -52,8 +52,7 @@ def test_spreadsheets(demo, smcgw, tmp_path):
     assert done.stdout.startswith("row 3: ") and done.stdout.endswith("1 accepted, 1 refused\n")
     assert demo.wait_inbox(number)[0]["text"] == "un"
 
-    sheet.write_text("Number,Protocol\n0199008001,p2\n")
-    smcgw("subscriber", "import", sheet)
+    smcgw("subscriber", "import", "-", input="Number,Protocol\n0199008001,p2\n")
     assert json.loads(smcgw("subscriber", "show", "0199008001", "--json").stdout)["protocol"] == "p2"
 
 

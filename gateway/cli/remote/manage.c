@@ -105,7 +105,7 @@ static enum smc_err call(struct api *api, const struct action *action, char **ar
     enum smc_err err = SMC_OK;
     int taken = write_path(&path, action, arguments, count);
     if (action->input == INPUT_CSV)
-        err = file_read(arguments[taken], HTTPD_BODY_LARGE, &csv, fault);
+        err = file_read(command_input_path(arguments[taken]), HTTPD_BODY_LARGE, &csv, fault);
     const char *name = implied_field(action) ? arguments[taken++] : NULL;
     if (action->input == INPUT_BODY || name)
         err = assignments_to_json(api, action->method, action->pattern, arguments + taken,

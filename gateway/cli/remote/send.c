@@ -17,9 +17,9 @@ enum { PAUSE_FIRST_MS = 20, PAUSE_LONGEST_MS = 1000 };
 static const char help[] =
     "Usage: smcgw send [OPTION]... NUMBER TEXT [FIELD=VALUE]...\n"
     "       smcgw send [OPTION]... --csv FILE\n\n"
-    "Sends a text, or every row of a spreadsheet with the columns to and text. A TEXT of - is\n"
-    "read from standard input; put -- before one that starts with -. Fields are those of\n"
-    "POST /v1/messages.\n\n"
+    "Sends a text, or every row of a spreadsheet with the columns to and text. A TEXT or FILE\n"
+    "of - is read from standard input; put -- before a text that starts with -. Fields are those\n"
+    "of POST /v1/messages.\n\n"
     "Options:\n"
     "  --from SENDER   the same as from=SENDER\n"
     "  --tenant NAME   send on this tenant's behalf, with the admin token\n"
@@ -98,7 +98,7 @@ static enum smc_err set_text(json_t *body, const char *argument, struct fault *f
     if (!text_equal(argument, "-")) {
         writer_text(&text, argument);
     } else {
-        err = file_read_text("/dev/stdin", HTTPD_BODY_SMALL, &text, fault);
+        err = file_read_text(command_input_path(argument), HTTPD_BODY_SMALL, &text, fault);
         if (text.len > 0 && text.bytes[text.len - 1] == '\n')
             text.len--;
     }
@@ -174,7 +174,7 @@ static int send_batch(struct order *order)
     struct fault fault;
     struct writer csv = { 0 };
     json_t *answer = NULL;
-    enum smc_err err = file_read(order->csv, HTTPD_BODY_LARGE, &csv, &fault);
+    enum smc_err err = file_read(command_input_path(order->csv), HTTPD_BODY_LARGE, &csv, &fault);
     if (!err && (order->tenant || order->api.token_is_admin))
         err = fault_set(&fault, SMC_ERR_FORBIDDEN, NULL,
                         "--csv needs a tenant's key in SMCGW_TOKEN; `smcgw key add` makes one");
