@@ -1,6 +1,7 @@
 /* smcgw backup. A child leaves root and reads the database, while this process keeps the right to
  * the file's folder: it names the file once that is complete, and otherwise removes it. */
 #include <fcntl.h>
+#include <limits.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -13,6 +14,7 @@
 #include "gateway/base/memory.h"
 #include "gateway/base/privilege.h"
 #include "gateway/base/process.h"
+#include "gateway/base/text.h"
 #include "gateway/cli/child.h"
 #include "gateway/cli/command.h"
 #include "gateway/cli/database_task.h"
@@ -117,17 +119,15 @@ static enum smc_err back_up(const struct config_source *source, const char *path
     struct stat existing;
     if (stat(path, &existing) == 0 && !S_ISREG(existing.st_mode))
         return fault_set(fault, SMC_ERR_INVALID, NULL, "%s is not an ordinary file", path);
-    enum smc_err err;
-    char *draft = memory_format("%s.XXXXXX", path);
+    char draft[PATH_MAX];
+    if (!TEXT_FORMAT(draft, "%s.XXXXXX", path))
+        return fault_set(fault, SMC_ERR_TOO_LONG, NULL, "the file's path is too long");
     int fd = mkostemp(draft, O_CLOEXEC);
-    if (fd < 0) {
-        err = fault_set(fault, SMC_ERR_SYSTEM, NULL, "cannot write %s: %m", path);
-    } else {
-        err = fill(source, fd, draft, path, fault);
-        *size = lseek(fd, 0, SEEK_END);
-        close(fd);
-    }
-    free(draft);
+    if (fd < 0)
+        return fault_set(fault, SMC_ERR_SYSTEM, NULL, "cannot write %s: %m", path);
+    enum smc_err err = fill(source, fd, draft, path, fault);
+    *size = lseek(fd, 0, SEEK_END);
+    close(fd);
     return err;
 }
 
