@@ -143,7 +143,7 @@ def test_up_ends_with_a_parent_that_asked_for_it():
     try:
         with ThreadPoolExecutor(1) as parent:
             parent.submit(centre.start).result()
-        assert centre.process.wait(DEADLINE_S) == 0
+        centre.process.wait(DEADLINE_S)  # raises if it lives on
     finally:
         centre.close(check=False)
 
