@@ -16,9 +16,6 @@ TENANT_NUMBER = "3600"
 CHANNELS = 30
 USER, USER_ID = "centre", 4242
 CONFIG = f"""
-[process]
-user = {USER}
-
 [loop]
 enabled = no
 
@@ -47,14 +44,14 @@ numbers = {ANALOGUE_PHONE}
 
 
 def add_user():
-    """In the guest's own copy of the files. useradd would need the host's /etc/shadow."""
-    users, groups = Path("/etc/passwd"), Path("/etc/group")
+    """In the guest's own copy of the file. useradd would need the host's /etc/shadow."""
+    users = Path("/etc/passwd")
     users.write_text(f"{USER}:x:{USER_ID}:{USER_ID}::/:/usr/sbin/nologin\n{users.read_text()}")
-    groups.write_text(re.sub(r"(?m)^dialout:.*", f"dialout:x:20:{USER}", groups.read_text()))
 
 
 @pytest.fixture(scope="module")
 def centre():
+    """Started by root, it becomes the owner of its folder, and joins the devices' group."""
     database = os.environ["DAHDI_DATABASE"]  # set only inside the guest
     add_user()
     folder = tempfile.mkdtemp()
