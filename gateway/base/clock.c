@@ -36,7 +36,7 @@ void clock_set_common(int64_t now_ms)
     common_less_steady_ms = now_ms - clock_steady_ms();
 }
 
-char *clock_format(int64_t ms, char out[CLOCK_TEXT_SIZE])
+static void format_anew(int64_t ms, char out[CLOCK_TEXT_SIZE])
 {
     int fraction = (int)((ms % 1000 + 1000) % 1000);
     time_t seconds = (ms - fraction) / 1000;
@@ -44,7 +44,23 @@ char *clock_format(int64_t ms, char out[CLOCK_TEXT_SIZE])
     gmtime_r(&seconds, &tm);
     text_format(out, CLOCK_TEXT_SIZE, "%04d-%02d-%02dT%02d:%02d:%02d.%03dZ", tm.tm_year + 1900,
                 tm.tm_mon + 1, tm.tm_mday, tm.tm_hour, tm.tm_min, tm.tm_sec, fraction);
-    return out;
+}
+
+/* Messages that are accepted together have the same two times, so the last two are kept. */
+char *clock_format(int64_t ms, char out[CLOCK_TEXT_SIZE])
+{
+    static _Thread_local struct {
+        int64_t ms;
+        char text[CLOCK_TEXT_SIZE];
+    } recent[2];
+    static _Thread_local bool at;
+    if (recent[at].ms != ms)
+        at = !at;
+    if (recent[at].ms != ms || !*recent[at].text) {
+        recent[at].ms = ms;
+        format_anew(ms, recent[at].text);
+    }
+    return memcpy(out, recent[at].text, CLOCK_TEXT_SIZE);
 }
 
 /* Exactly `count` digits, then one of `followers` unless that is NULL. */

@@ -69,6 +69,10 @@ static bool could_be_western(const char *bytes, size_t len)
 static enum smc_err convert(const char *bytes, size_t len, const char *charset, struct writer *out,
                             struct fault *fault)
 {
+    if (strcasecmp(charset, "UTF-8") == 0 && text_valid_utf8_len(bytes, len) == len) {
+        writer_bytes(out, bytes, len);
+        return SMC_OK;
+    }
     /* A slash would bring in iconv's options, which drop or replace characters. */
     iconv_t converter = strchr(charset, '/') ? (iconv_t)-1 : iconv_open("UTF-8", charset);
     if (converter == (iconv_t)-1)
@@ -130,7 +134,8 @@ enum smc_err csv_decode(const char *bytes, size_t len, const char *charset, stru
     while (text_starts_with(text + mark_len, "\xef\xbb\xbf"))
         mark_len += 3;
     out->len -= mark_len;
-    memmove(text, text + mark_len, out->len);
+    if (mark_len)
+        memmove(text, text + mark_len, out->len);
     if (out->len && text[out->len - 1] == '\x1a') /* the end-of-file mark of DOS */
         out->len--;
     return SMC_OK;

@@ -63,8 +63,10 @@ enum smc_err fields_close(struct fields *fields)
 
 static json_t *take(struct fields *fields, const char *name, enum field_need need)
 {
-    json_t *value = json_object_get(fields->object, name);
-    if (text_index(fields->asked, fields->asked_count, name) < 0) {
+    bool is_new = text_index(fields->asked, fields->asked_count, name) < 0;
+    bool all_found = fields->found_count == json_object_size(fields->object);
+    json_t *value = is_new && all_found ? NULL : json_object_get(fields->object, name);
+    if (is_new) {
         assert(fields->asked_count < FIELDS_MAX);
         fields->asked[fields->asked_count++] = name;
         fields->found_count += value != NULL;

@@ -92,20 +92,30 @@ bool text_to_int(const char *text, int64_t min, int64_t max, int64_t *out)
 int text_index(const char *const *names, size_t count, const char *text)
 {
     for (size_t i = 0; i < count; i++)
-        if (names[i] && text_equal(names[i], text))
+        if (names[i] && *names[i] == *text && text_equal(names[i], text))
             return (int)i;
     return -1;
+}
+
+static size_t skip_ascii(const char *bytes, size_t at, size_t len)
+{
+    for (uint64_t word; len - at >= sizeof word; at += sizeof word) {
+        memcpy(&word, bytes + at, sizeof word);
+        if (word & UINT64_C(0x8080808080808080))
+            break;
+    }
+    while (at < len && (uint8_t)bytes[at] < 0x80)
+        at++;
+    return at;
 }
 
 size_t text_valid_utf8_len(const char *bytes, size_t len)
 {
     size_t at = 0;
-    while (at < len) {
+    while ((at = skip_ascii(bytes, at, len)) < len) {
         utf8proc_int32_t point;
-        utf8proc_ssize_t step = 1;
-        if ((uint8_t)bytes[at] >= 0x80)
-            step =
-                utf8proc_iterate((const uint8_t *)bytes + at, (utf8proc_ssize_t)(len - at), &point);
+        utf8proc_ssize_t step =
+            utf8proc_iterate((const uint8_t *)bytes + at, (utf8proc_ssize_t)(len - at), &point);
         if (step <= 0)
             break;
         at += (size_t)step;

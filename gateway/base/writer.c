@@ -8,10 +8,8 @@
 
 #include "gateway/base/memory.h"
 
-static bool make_room(struct writer *w, size_t len)
+bool writer_grow(struct writer *w, size_t len)
 {
-    if (!w->overflowed && len <= w->capacity - w->len)
-        return true;
     if (w->fixed) {
         w->overflowed = true;
         return false;
@@ -19,20 +17,6 @@ static bool make_room(struct writer *w, size_t len)
     w->capacity = 2 * (w->len + len) + 64;
     w->bytes = memory_resize(w->bytes, w->capacity, 1);
     return true;
-}
-
-void writer_bytes(struct writer *w, const void *bytes, size_t len)
-{
-    if (len == 0 || !make_room(w, len))
-        return;
-    memcpy(w->bytes + w->len, bytes, len);
-    w->len += len;
-}
-
-void writer_u8(struct writer *w, uint8_t value)
-{
-    if (make_room(w, 1))
-        w->bytes[w->len++] = value;
 }
 
 void writer_be16(struct writer *w, uint16_t value)
@@ -55,18 +39,13 @@ void writer_be64(struct writer *w, uint64_t value)
     writer_bytes(w, &(uint64_t){ htobe64(value) }, sizeof value);
 }
 
-void writer_text(struct writer *w, const char *text)
-{
-    writer_bytes(w, text, strlen(text));
-}
-
 void writer_format(struct writer *w, const char *format, ...)
 {
     va_list args;
     va_start(args, format);
     int len = vsnprintf(NULL, 0, format, args);
     va_end(args);
-    if (len <= 0 || !make_room(w, (size_t)len + 1))
+    if (len <= 0 || !writer_has_room(w, (size_t)len + 1))
         return;
     va_start(args, format);
     vsnprintf((char *)w->bytes + w->len, (size_t)len + 1, format, args);
@@ -83,7 +62,7 @@ void writer_hex(struct writer *w, const uint8_t *bytes, size_t len)
 
 char *writer_string(struct writer *w)
 {
-    if (!make_room(w, 1) && w->len == w->capacity)
+    if (!writer_has_room(w, 1) && w->len == w->capacity)
         w->len--;
     w->bytes[w->len] = '\0';
     return (char *)w->bytes;

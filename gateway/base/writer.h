@@ -4,6 +4,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 struct writer {
     uint8_t *bytes;
@@ -16,13 +17,36 @@ struct writer {
 #define WRITER_OVER(array, size)                                                                   \
     ((struct writer){ .bytes = (uint8_t *)(array), .capacity = (size), .fixed = true })
 
-void writer_bytes(struct writer *w, const void *bytes, size_t len);
-void writer_u8(struct writer *w, uint8_t value);
+/* These two are private. */
+bool writer_grow(struct writer *w, size_t len);
+static inline bool writer_has_room(struct writer *w, size_t len)
+{
+    return (!w->overflowed && len <= w->capacity - w->len) || writer_grow(w, len);
+}
+
+static inline void writer_bytes(struct writer *w, const void *bytes, size_t len)
+{
+    if (len == 0 || !writer_has_room(w, len))
+        return;
+    memcpy(w->bytes + w->len, bytes, len);
+    w->len += len;
+}
+
+static inline void writer_u8(struct writer *w, uint8_t value)
+{
+    if (writer_has_room(w, 1))
+        w->bytes[w->len++] = value;
+}
+
+static inline void writer_text(struct writer *w, const char *text)
+{
+    writer_bytes(w, text, strlen(text));
+}
+
 void writer_be16(struct writer *w, uint16_t value);
 void writer_le16(struct writer *w, uint16_t value);
 void writer_be32(struct writer *w, uint32_t value);
 void writer_be64(struct writer *w, uint64_t value);
-void writer_text(struct writer *w, const char *text);
 void writer_format(struct writer *w, const char *format, ...) __attribute__((format(printf, 2, 3)));
 /* Lower case, two digits a byte. */
 void writer_hex(struct writer *w, const uint8_t *bytes, size_t len);

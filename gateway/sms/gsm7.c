@@ -24,9 +24,25 @@ static const struct {
     { 0x3c, u'[' },  { 0x3d, u'~' }, { 0x3e, u']' }, { 0x40, u'|' }, { 0x65, u'€' },
 };
 
+/* Most of ASCII has the same code in this alphabet. */
+static bool is_shared(uint32_t code)
+{
+    return code < 0x80 && BASIC[code] == code;
+}
+
+/* Returns how many it copied. */
+static size_t copy_shared(const uint8_t *bytes, size_t len, struct writer *out)
+{
+    size_t count = 0;
+    while (count < len && is_shared(bytes[count]))
+        count++;
+    writer_bytes(out, bytes, count);
+    return count;
+}
+
 bool gsm7_from_char(uint32_t character, struct writer *septets)
 {
-    if (character < 0x80 && BASIC[character] == character) {
+    if (is_shared(character)) {
         writer_u8(septets, (uint8_t)character);
         return true;
     }
@@ -96,8 +112,10 @@ bool gsm7_from_utf8(const char *text, size_t len, struct writer *out)
     bool exact = true;
 
     while (exact && rest.left) {
+        struct reader copied;
         uint32_t character;
-        exact = unicode_read(&rest, &character) && gsm7_from_char(character, out);
+        reader_take(&rest, copy_shared(rest.next, rest.left, out), &copied);
+        exact = !rest.left || (unicode_read(&rest, &character) && gsm7_from_char(character, out));
     }
     if (exact && (out->len == start || !has_lower_cedilla(out->bytes + start, out->len - start)))
         return true;
@@ -108,6 +126,9 @@ bool gsm7_from_utf8(const char *text, size_t len, struct writer *out)
 void gsm7_to_utf8(const uint8_t *septets, size_t count, struct writer *out)
 {
     for (size_t at = 0; at < count; at++) {
+        at += copy_shared(septets + at, count - at, out);
+        if (at == count)
+            return;
         if ((septets[at] & 0x7f) == GSM7_ESCAPE && at + 1 < count)
             unicode_write(out, char_at(septets + at++, 1));
         else if ((septets[at] & 0x7f) == GSM7_C_CEDILLA && cedilla_is_lower(septets, count, at))
@@ -129,13 +150,19 @@ size_t gsm7_septets_over(size_t octets)
 
 void gsm7_pack(const uint8_t *septets, size_t count, size_t first, uint8_t *packed)
 {
+    unsigned window = 0, bits = first * 7 % 8;
+    packed += first * 7 / 8;
     for (size_t i = 0; i < count; i++) {
-        size_t bit = (first + i) * 7;
-        unsigned shifted = (septets[i] & 0x7fU) << bit % 8;
-        packed[bit / 8] |= (uint8_t)shifted;
-        if (bit % 8 > 1)
-            packed[bit / 8 + 1] |= (uint8_t)(shifted >> 8);
+        window |= (septets[i] & 0x7fU) << bits;
+        bits += 7;
+        if (bits >= 8) {
+            *packed++ |= (uint8_t)window;
+            window >>= 8;
+            bits -= 8;
+        }
     }
+    if (count && bits)
+        *packed |= (uint8_t)window;
 }
 
 void gsm7_unpack(const uint8_t *packed, size_t first, size_t count, uint8_t *septets)

@@ -54,7 +54,8 @@ enum smc_err user_data_build(struct user_data *out, uint8_t dcs, const uint8_t *
         return fault_set(fault, SMC_ERR_TOO_LONG, "user_data",
                          "there are %zu %s, and at most %zu fit in one part", len, unit_name(dcs),
                          room);
-    for (size_t i = 0; is_packed(dcs) && i < len; i++)
+    size_t septets = is_packed(dcs) ? len : 0;
+    for (size_t i = 0; i < septets; i++)
         if (payload[i] > 0x7f)
             return fault_set(fault, SMC_ERR_INVALID, "user_data",
                              "byte %zu is not in the GSM 7-bit alphabet", i + 1);

@@ -29,9 +29,20 @@ static void test_date(void **state)
         assert_string_equal(clock_format(ms, text), c->want);
 }
 
+static void test_times_that_come_again(void **state)
+{
+    (void)state;
+    char text[CLOCK_TEXT_SIZE], want[] = "1970-01-01T00:00:00.00?Z";
+    for (const char *digit = "00101221030"; *digit; digit++) {
+        want[sizeof want - 3] = *digit;
+        assert_string_equal(clock_format(*digit - '0', text), want);
+    }
+}
+
 int main(void)
 {
-    int failures = 0;
+    const struct CMUnitTest tests[] = { cmocka_unit_test(test_times_that_come_again) };
+    int failures = cmocka_run_group_tests(tests, NULL, NULL);
     RUN_TABLE(failures, dates, test_date);
     return failures;
 }
