@@ -138,6 +138,14 @@ static bool wait_for_result(struct store *store, int64_t deadline_ms)
     return false;
 }
 
+/* During a COPY libpq is never busy, so the wait for a result ends with the last byte sent. */
+bool connection_flush(struct store *store, bool wait)
+{
+    if (wait)
+        return wait_for_result(store, clock_steady_ms() + store->timeout_ms);
+    return PQflush(store->conn) == 0;
+}
+
 /* By the classes of PostgreSQL's appendix A. 55P03 is a lock_timeout that the server sets. */
 static enum smc_err classify(const char *sqlstate)
 {

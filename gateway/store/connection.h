@@ -18,6 +18,7 @@ struct store {
     size_t prepared_count;
     int64_t planned_ms; /* the steady clock when their plans were last discarded */
     const char *copy_statement;
+    bool copy_started; /* the server has that statement, and takes nothing but its rows */
     struct writer copy_rows;
     struct writer parameters;
 
@@ -44,11 +45,17 @@ void connection_await(struct store *store, int sent);
 bool connection_pipe(struct store *store);
 /* Takes the result of that call. */
 void connection_piped(struct store *store, int sent);
+/* Whether all that libpq holds has left. */
+bool connection_flush(struct store *store, bool wait);
 /* Sends the pipeline and waits for all its answers. store->result is then the last. */
 void connection_drain(struct store *store);
 /* Any number of statements, without parameters. */
 void connection_run(struct store *store, const char *script);
 
+struct sql_value;
+/* Appends the value and returns its length, or -1 for NULL. */
+int sql_encode(const struct sql_value *value, struct writer *out);
+int sql_count_values(const struct sql_value *values);
 /* Sends the rows that sql_copy has gathered, if any, and with them a script to run next. */
 void sql_flush(struct store *store, const char *then);
 bool schema_exists(struct store *store);

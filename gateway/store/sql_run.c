@@ -8,7 +8,7 @@
 #include "gateway/store/sql.h"
 #include "gateway/store/sql_types.h"
 
-enum { PARAMETERS_MAX = 32, COPY_CHUNK_BYTES = 1 << 20 };
+enum { PARAMETERS_MAX = 32 };
 
 static const Oid oids[] = {
     [SQL_TYPE_BOOL] = OID_BOOL,        [SQL_TYPE_INT4] = OID_INT4,  [SQL_TYPE_INT8] = OID_INT8,
@@ -16,8 +16,7 @@ static const Oid oids[] = {
     [SQL_TYPE_UUID] = OID_UUID,        [SQL_TYPE_JSON] = OID_JSONB,
 };
 
-/* Appends the value and returns its length, or -1 for NULL. */
-static int encode(const struct sql_value *value, struct writer *out)
+int sql_encode(const struct sql_value *value, struct writer *out)
 {
     size_t start = out->len;
     uint8_t uuid[UUID_BYTES];
@@ -58,7 +57,7 @@ static int encode(const struct sql_value *value, struct writer *out)
     return out->len > start ? (int)(out->len - start) : -1;
 }
 
-static int count_values(const struct sql_value *values)
+int sql_count_values(const struct sql_value *values)
 {
     int count = 0;
     while (values[count].type != SQL_TYPE_END)
@@ -87,14 +86,14 @@ static void prepare(struct store *store, const char *statement, const struct sql
 void sql_send_values(struct store *store, const char *statement, const struct sql_value *values)
 {
     /* First, because a value may point into the last result. */
-    int count = count_values(values);
+    int count = sql_count_values(values);
     int lengths[PARAMETERS_MAX], formats[PARAMETERS_MAX];
     const char *pointers[PARAMETERS_MAX];
     if (count > PARAMETERS_MAX)
         abort();
     store->parameters.len = 0;
     for (int i = 0; i < count; i++)
-        lengths[i] = encode(&values[i], &store->parameters);
+        lengths[i] = sql_encode(&values[i], &store->parameters);
     const char *next = writer_string(&store->parameters);
     for (int i = 0; i < count; i++) {
         formats[i] = 1;
@@ -116,40 +115,4 @@ struct sql_rows sql_run_values(struct store *store, const char *statement,
     sql_send_values(store, statement, values);
     connection_drain(store);
     return (struct sql_rows){ store_failed(store) ? NULL : store->result, -1 };
-}
-
-void sql_copy_values(struct store *store, const char *statement, const struct sql_value *values)
-{
-    static const char header[19] = "PGCOPY\n\377\r\n";
-    struct writer *out = &store->copy_rows;
-    if (store->copy_statement != statement || out->len > COPY_CHUNK_BYTES) {
-        sql_flush(store, "");
-        store->copy_statement = statement;
-        out->len = 0;
-        writer_bytes(out, header, sizeof header);
-    }
-    writer_be16(out, (uint16_t)count_values(values));
-    for (; values->type != SQL_TYPE_END; values++) {
-        size_t length_at = out->len;
-        writer_be32(out, 0);
-        int len = encode(values, out);
-        writer_be32(&WRITER_OVER(out->bytes + length_at, 4), (uint32_t)len);
-    }
-}
-
-void sql_flush(struct store *store, const char *then)
-{
-    const char *statement = store->copy_statement;
-    if (!statement)
-        return;
-    store->copy_statement = NULL;
-    char *script = memory_format("%s;%s", statement, then);
-    connection_run(store, script);
-    free(script);
-    if (store_failed(store))
-        return;
-    struct writer *rows = &store->copy_rows;
-    writer_be16(rows, 0xffff);
-    int sent = PQputCopyData(store->conn, (const char *)rows->bytes, (int)rows->len);
-    connection_await(store, sent == 1 ? PQputCopyEnd(store->conn, NULL) : sent);
 }

@@ -67,6 +67,7 @@ void store_begin(struct store *store, const struct config *config)
 {
     store->announcements = 0;
     store->copy_statement = NULL;
+    store->copy_started = false;
     bool was_connected = store->conn != NULL;
     begin(store, config);
     /* The server may have restarted while the connection lay idle. */
@@ -115,6 +116,8 @@ void store_catch_up(struct store *store)
 
 enum smc_err store_rollback(struct store *store, struct fault *fault)
 {
+    if (store->copy_started)
+        sql_flush(store, "");
     connection_run(store, "ROLLBACK");
     return outcome(store, fault);
 }
