@@ -69,26 +69,46 @@ class Application(Customer):
                 entry.id = answer["id"]
                 self.traffic.resolve(entry, True)
 
+    def offer(self, path, body, headers):
+        """None unless it is acknowledged."""
+        headers = {"Authorization": f"Bearer {self.traffic.api_key}",
+                   "Content-Type": "application/json", **headers}
+        try:
+            if not self.connection or not self.connection.sock:
+                node = self.random.choice(self.traffic.nodes)
+                self.connection = http.client.HTTPConnection("127.0.0.1", node.http_port)
+                self.connection.sock = node.connect(node.http_port)
+            self.connection.request("POST", path, json.dumps(body).encode(), headers)
+            reply = self.connection.getresponse()
+            answer = reply.read()
+            if reply.status == 202:
+                return json.loads(answer)
+            assert reply.status == 503, answer
+        except (OSError, http.client.HTTPException):
+            pass
+        self.connection.close()
+        return None
+
     def insist(self, path, body, key):
-        headers = {"Authorization": f"Bearer {self.traffic.api_key}", "Idempotency-Key": key,
-                   "Content-Type": "application/json"}
         while not self.traffic.over:
-            try:
-                if not self.connection or not self.connection.sock:
-                    node = self.random.choice(self.traffic.nodes)
-                    self.connection = http.client.HTTPConnection("127.0.0.1", node.http_port)
-                    self.connection.sock = node.connect(node.http_port)
-                self.connection.request("POST", path, json.dumps(body).encode(), headers)
-                reply = self.connection.getresponse()
-                answer = reply.read()
-                if reply.status == 202:
-                    return json.loads(answer)
-                assert reply.status == 503, answer
-            except (OSError, http.client.HTTPException):
-                pass
-            self.connection.close()
+            if answer := self.offer(path, body, {"Idempotency-Key": key}):
+                return answer
             time.sleep(PAUSE_S)
         raise SystemExit
+
+
+class Mailshot(Application):
+    """Now and then a batch with no key, long enough to be streamed, and offered only once."""
+
+    def work(self):
+        while count := self.traffic.draw(self.most_rows):
+            entries = [self.compose(long=0.3) for _ in range(count)]
+            rows = [{"to": entry.to, "text": entry.text} for entry in entries]
+            answer = self.offer("/v1/batches", {"messages": rows}, {})
+            for entry, row in zip(entries, answer["messages"] if answer else [{}] * count):
+                entry.id = row.get("id")
+                self.traffic.resolve(entry, "id" in row)
+            time.sleep(self.random.uniform(0, 100 * PAUSE_S))
 
 
 class Telephones(Customer):

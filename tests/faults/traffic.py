@@ -9,7 +9,7 @@ import pytest
 import smpp_wire as w
 from harness import DEADLINE_S
 from ledger import WATCH_ENDINGS, Audit, Ledger
-from senders import MOBILES, PAUSE_S, Application, Carrier, Esme, Telephones
+from senders import MOBILES, PAUSE_S, Application, Carrier, Esme, Mailshot, Telephones
 
 SEED = int(os.environ.get("SEED") or 1)
 
@@ -30,7 +30,7 @@ class Traffic:
                       Carrier(self, "carrier1", "mobiles"), Carrier(self, "carrier2", "mobiles")]
         self.customers = [
             *self.peers, Application(self, "rest1", 1), Application(self, "rest2", 1),
-            Application(self, "batch1", 30),
+            Application(self, "batch1", 30), Mailshot(self, "mailshot1", 150),
             *(Telephones(self, f"phones{n}", [f"0199002{n}{i:02}" for i in range(100)])
               for n in range(4))]
 
