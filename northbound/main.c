@@ -13,7 +13,7 @@
 #include "northbound/smpp/hub.h"
 #include "northbound/webhook/webhook.h"
 
-enum { QUERY_THREADS = 4 };
+enum { QUERY_THREADS = 4, BATCH_THREADS = 2 };
 
 static const struct north_part *const parts[] = {
     &rest_part,
@@ -66,6 +66,7 @@ static void finish(struct program *program)
     north->closing = true;
     runner_free(north->logins);
     runner_free(north->queries);
+    runner_free(north->batches);
     runner_free(north->accepts);
     watcher_free(north->watcher);
     pulse_free(program->pulse);
@@ -99,6 +100,7 @@ int main(int argc, char **argv)
                                           .accepts = runner_new_shared(base),
                                           .logins = runner_new_shared(base),
                                           .queries = runner_new_pool(base, QUERY_THREADS),
+                                          .batches = runner_new_pool(base, BATCH_THREADS),
                                           .watcher = watcher_new(base) } };
     program.pulse = pulse_new(base, program.north.logins, "north", NULL, NULL);
     bool started = start_parts(&program);

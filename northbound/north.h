@@ -8,6 +8,7 @@ struct north {
     struct runner *accepts; /* short jobs that share their commits: submissions */
     struct runner *logins;  /* key look-ups, which must not wait behind other work */
     struct runner *queries; /* a transaction each */
+    struct runner *batches; /* the same, for long ones */
     struct watcher *watcher;
     bool closing; /* the runners are ending: a job's `done` must post no more */
 };

@@ -23,6 +23,11 @@ struct csv_row {
     struct fault fault; /* when cells is NULL: why this row cannot be read */
 };
 
+struct csv_place {
+    const char *next;
+    size_t row;
+};
+
 struct csv_reader;
 
 /* Checks the whole file, so that nothing is acted upon if its end is damaged. The bytes are
@@ -34,6 +39,9 @@ size_t csv_row_count(const struct csv_reader *reader);
 json_t *csv_ignored_columns(const struct csv_reader *reader);
 /* False at the end. Empty rows and repeats of the header are passed over. */
 bool csv_next(struct csv_reader *reader, struct csv_row *row);
+/* To read rows again. */
+struct csv_place csv_tell(const struct csv_reader *reader);
+void csv_seek(struct csv_reader *reader, struct csv_place place);
 /* NULL is allowed. */
 void csv_close(struct csv_reader *reader);
 

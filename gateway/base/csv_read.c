@@ -278,10 +278,21 @@ bool csv_next(struct csv_reader *reader, struct csv_row *row)
         row->cells = reader->cells;
         for (size_t i = 0; i < reader->width; i++)
             if (reader->columns[i] != COLUMN_IGNORED)
-                json_object_set_new(row->cells, reader->options.columns[reader->columns[i]],
-                                    json_string(cell(record, i)));
+                json_object_set_new_nocheck(row->cells, reader->options.columns[reader->columns[i]],
+                                            json_string_nocheck(cell(record, i)));
     }
     return true;
+}
+
+struct csv_place csv_tell(const struct csv_reader *reader)
+{
+    return (struct csv_place){ reader->cursor.next, reader->cursor.row };
+}
+
+void csv_seek(struct csv_reader *reader, struct csv_place place)
+{
+    reader->cursor.next = place.next;
+    reader->cursor.row = place.row;
 }
 
 void csv_close(struct csv_reader *reader)

@@ -18,6 +18,7 @@
 #include "gateway/base/config.h"
 #include "gateway/base/fault.h"
 #include "gateway/base/fields.h"
+#include "gateway/base/reader.h"
 #include "gateway/base/writer.h"
 
 enum {
@@ -86,6 +87,9 @@ char *httpd_peer(const struct httpd_request *request, char out[HTTPD_PEER_SIZE])
  * recognised under the form's content type too, which `curl -d` sends. A body that cannot be
  * read shows in fields_close. The values stay the request's. */
 void httpd_body_fields(struct httpd_request *request, struct fields *fields, struct fault *fault);
+/* For a caller that parses JSON by itself: the text, once it is found within the limits. */
+enum smc_err httpd_body_json_text(struct httpd_request *request, struct reader *text,
+                                  struct fault *fault);
 void httpd_query_fields(struct httpd_request *request, struct fields *fields, struct fault *fault);
 
 /* Answering. */

@@ -96,7 +96,7 @@ static enum smc_err check_shape(const char *bytes, size_t len, struct fault *fau
         if (c == '"')
             quoted = !quoted;
         else if (quoted)
-            i += c == '\\';
+            i += c == '\\' ? 1 : strcspn(bytes + i, "\"\\") - 1;
         else if (c == ']' || c == '}')
             depth--;
         else if ((c == '[' || c == '{') && ++depth > DEPTH_MAX)
@@ -109,14 +109,23 @@ static enum smc_err check_shape(const char *bytes, size_t len, struct fault *fau
     return SMC_OK;
 }
 
-static enum smc_err parse_json(const char *bytes, size_t len, json_t **out, struct fault *fault)
+static enum smc_err check_json(const char *bytes, size_t len, struct fault *fault)
 {
     size_t valid = text_valid_utf8_len(bytes, len);
     if (valid < len)
         return fault_set(fault, SMC_ERR_INVALID, NULL,
                          "the body is not valid UTF-8: byte 0x%02x at offset %zu",
                          (unsigned char)bytes[valid], valid);
-    enum smc_err err = check_shape(bytes, len, fault);
+    /* jansson passes over one that follows a number. */
+    if (strlen(bytes) < len)
+        return fault_set(fault, SMC_ERR_INVALID, NULL, "invalid JSON: a NUL at offset %zu",
+                         strlen(bytes));
+    return check_shape(bytes, len, fault);
+}
+
+static enum smc_err parse_json(const char *bytes, size_t len, json_t **out, struct fault *fault)
+{
+    enum smc_err err = check_json(bytes, len, fault);
     if (err != SMC_OK)
         return err;
     json_error_t error;
@@ -135,20 +144,37 @@ static enum smc_err parse_json(const char *bytes, size_t len, json_t **out, stru
                                                        : error.text);
 }
 
-static enum smc_err parse_body(struct httpd_request *request, bool *is_form, struct fault *fault)
+static enum smc_err plain_body(struct httpd_request *request, const char **bytes, size_t *len,
+                               struct fault *fault)
 {
     static const char bom[] = "\xef\xbb\xbf";
-    size_t len;
-    const char *bytes = httpd_body(request, &len);
-    if (text_starts_with(bytes, bom)) {
-        bytes += strlen(bom);
-        len -= strlen(bom);
+    *bytes = httpd_body(request, len);
+    if (text_starts_with(*bytes, bom)) {
+        *bytes += strlen(bom);
+        *len -= strlen(bom);
     }
-    if (!len)
-        return SMC_OK;
     const char *encoding = httpd_header(request, MHD_HTTP_HEADER_CONTENT_ENCODING);
-    if (encoding && !text_equal(encoding, "identity"))
+    if (*len && encoding && !text_equal(encoding, "identity"))
         return fault_set(fault, SMC_ERR_UNSUPPORTED, NULL, "send the body without compression");
+    return SMC_OK;
+}
+
+enum smc_err httpd_body_json_text(struct httpd_request *request, struct reader *text,
+                                  struct fault *fault)
+{
+    const char *bytes;
+    enum smc_err err = plain_body(request, &bytes, &text->left, fault);
+    text->next = (const uint8_t *)bytes;
+    return err != SMC_OK ? err : check_json(bytes, text->left, fault);
+}
+
+static enum smc_err parse_body(struct httpd_request *request, bool *is_form, struct fault *fault)
+{
+    const char *bytes;
+    size_t len;
+    enum smc_err err = plain_body(request, &bytes, &len, fault);
+    if (err != SMC_OK || !len)
+        return err;
 
     char first = bytes[strspn(bytes, " \t\r\n")];
     const char *type = httpd_header(request, MHD_HTTP_HEADER_CONTENT_TYPE);

@@ -1,5 +1,5 @@
-/* batch.h - many submissions under one Idempotency-Key. Each row is remembered by itself, so
- * that a repeat finds the rows that were accepted and tries the others again. */
+/* batch.h - many submissions at once. Under an Idempotency-Key each row is remembered by itself,
+ * so that a repeat finds the rows that were accepted and tries the others again. */
 #pragma once
 #include "gateway/service/accept.h"
 
@@ -12,13 +12,25 @@ struct batch_key {
 
 struct batch_row {
     size_t number;
-    bool readable; /* otherwise fault says why not, and it is passed over */
     struct submission submission;
-    struct fault fault; /* its code is SMC_OK once accepted */
+    struct fault fault; /* why it could not be read, or else why it was refused */
+};
+
+/* The rows of one transaction. */
+struct batch_slice {
+    bool locks; /* others will wait for its commit, so it is short */
+
+    struct service *service;
+    const struct batch_key *key;
+    size_t end_number;
+    json_t *earlier, *fresh; /* the ids of accepted rows, by their keys */
 };
 
 /* Comes first. SMC_ERR_DUPLICATE when the key came with another digest. */
 enum smc_err batch_claim_key(struct service *service, struct batch_key *key, struct fault *fault);
-/* Accepts or refuses each of some rows, as accept_submission does. */
-void batch_accept(struct service *service, const struct batch_key *key, struct batch_row *rows,
-                  size_t count);
+
+struct batch_slice batch_slice_begin(struct service *service, const struct batch_key *key);
+/* Accepts or refuses a row, as accept_submission does. Numbers must rise. False when the slice is
+ * full, and the row belongs to the next. */
+bool batch_slice_take(struct batch_slice *slice, struct batch_row *row);
+void batch_slice_end(struct batch_slice *slice);

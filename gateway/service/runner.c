@@ -198,9 +198,3 @@ void runner_post(struct runner *runner, struct job *job)
         event_active(runner->hand_over, 0, 0);
     list_join(&runner->posted, &(struct job_list){ job, job });
 }
-
-void runner_post_now(struct runner *runner, struct job *job)
-{
-    runner_post(runner, job);
-    hand_over(-1, 0, runner);
-}

@@ -27,5 +27,3 @@ struct runner *runner_new_shared(struct event_base *base);
 void runner_free(struct runner *runner);
 
 void runner_post(struct runner *runner, struct job *job);
-/* For a caller with more to do in this turn of the loop, at whose end jobs normally start. */
-void runner_post_now(struct runner *runner, struct job *job);

@@ -1,6 +1,5 @@
 #include "northbound/http/submission.h"
 
-#include <sodium.h>
 #include <string.h>
 
 #include "gateway/base/process.h"
@@ -129,10 +128,15 @@ static int hash_more(const char *bytes, size_t len, void *state)
     return crypto_generichash_update(state, (const uint8_t *)bytes, len);
 }
 
+void submission_digest_more(crypto_generichash_state *state, const json_t *json)
+{
+    json_dump_callback(json, hash_more, state, JSON_COMPACT | JSON_SORT_KEYS | JSON_ENCODE_ANY);
+}
+
 void submission_digest(const json_t *json, uint8_t digest[DIGEST_BYTES])
 {
     crypto_generichash_state state;
     crypto_generichash_init(&state, NULL, 0, DIGEST_BYTES);
-    json_dump_callback(json, hash_more, &state, JSON_COMPACT | JSON_SORT_KEYS | JSON_ENCODE_ANY);
+    submission_digest_more(&state, json);
     crypto_generichash_final(&state, digest, DIGEST_BYTES);
 }

@@ -1,5 +1,7 @@
 /* submission.h - from the fields of a request, or of a batch's row, to a submission. */
 #pragma once
+#include <sodium.h>
+
 #include "gateway/service/accept.h"
 #include "northbound/http/rest.h"
 
@@ -18,3 +20,4 @@ enum smc_err submission_key(const struct httpd_request *request, const char **ke
                             struct fault *fault);
 /* Neither spacing nor the order of members changes it. */
 void submission_digest(const json_t *json, uint8_t digest[DIGEST_BYTES]);
+void submission_digest_more(crypto_generichash_state *state, const json_t *json);

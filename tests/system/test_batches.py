@@ -1,15 +1,20 @@
 """POST /v1/batches, from programs and from spreadsheets."""
 
+import hashlib
+import json
 import uuid
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 
 import pytest
 
-from harness import Centre, fresh_number, from_now
+from harness import Centre, e164, fresh_number, from_now
+from tenancy import Tenant
 
 CSV = {"Content-Type": "text/csv"}
 LATER = from_now(days=1)
-ROWS_MAX = 1000
+ROWS_MAX = 2500
+SHORT_SLICE = 1024
 EXPECTED = [("+33199000001", "L’été, 5 €"), ("+33199000002", 'Two\n"lines"')]
 CLEAN = 'to,text\n0199000001,"L’été, 5 €"\n0199000002,"Two\n""lines"""\n'
 
@@ -31,6 +36,26 @@ def held(number, count):
 def stored_texts(centre, number):
     page = centre.rest("GET", f"/v1/messages?to={number}&limit=1000").expect(200)
     return [message["text"] for message in reversed(page["messages"])]
+
+
+def stored_ids(centre, number):
+    return centre.sql(
+        f"SELECT id FROM message WHERE recipient = '{e164(number)}' ORDER BY seq").split()
+
+
+def ids(answer):
+    return [entry["id"] for entry in answer["messages"] if "id" in entry]
+
+
+@contextmanager
+def failing_rows(centre):
+    """The database refuses a message whose reference is "fails"."""
+    centre.sql("ALTER TABLE message ADD CONSTRAINT trap"
+               " CHECK (extra->>'reference' <> 'fails') NOT VALID")
+    try:
+        yield
+    finally:
+        centre.sql("ALTER TABLE message DROP CONSTRAINT trap")
 
 
 def test_each_row_gets_a_message_or_a_problem(centre):
@@ -81,9 +106,53 @@ def test_a_bad_file_sends_nothing(centre, table, status, cause):
     assert stored_texts(centre, number) == []
 
 
-def test_bad_json_batches(centre):
+@pytest.mark.parametrize("headers", [{}, {"Idempotency-Key": "damaged"}], ids=["plain", "key"])
+@pytest.mark.parametrize("count, end, status, cause", [
+    (0, "]}", 422, "no messages"),
+    (2000, "", 400, "invalid JSON"),
+    (2000, ",]}", 400, "invalid JSON"),
+    (2000, ",1\0]}", 400, "NUL"),
+    (2000, "]} x", 400, "invalid JSON"),
+    (2000, ',{"to":"1","to":"2"}]}', 400, "duplicate"),
+    (2000, '],"more":1}', 422, "unknown field"),
+    (ROWS_MAX + 1, "]}", 413, f"{ROWS_MAX} messages"),
+])
+def test_json_that_ends_badly_sends_nothing(centre, headers, count, end, status, cause):
+    number = fresh_number()
+    body = json.dumps({"messages": held(number, count)}).removesuffix("]}") + end
+    assert cause in post(centre, body, headers).expect(status)["detail"]
+    assert stored_ids(centre, number) == []
+
+
+def test_messages_must_be_a_list(centre):
     assert post(centre, {"messages": {}}).expect(422)["field"] == "messages"
-    post(centre, {"messages": [{}] * (ROWS_MAX + 1)}).expect(413)
+
+
+def test_a_failure_undoes_a_batch_of_one_transaction(centre):
+    number = fresh_number()
+    rows = held(number, ROWS_MAX)
+    rows[1500]["reference"] = "fails"
+    with failing_rows(centre):
+        post(centre, {"messages": rows}).expect(500)
+    answer = post(centre, {"messages": rows}).expect(202)
+    assert answer["accepted"] == ROWS_MAX and ids(answer) == stored_ids(centre, number)
+
+
+def test_a_quota_ends_a_batch_in_its_second_transaction(centre):
+    number, quota = fresh_number(), SHORT_SLICE + 10
+    answer = Tenant(centre, monthly_quota=quota).rest(
+        "POST", "/v1/batches", {"messages": held(number, ROWS_MAX)}).expect(202)
+    assert (answer["accepted"], answer["refused"]) == (quota, ROWS_MAX - quota)
+    assert ids(answer) == stored_ids(centre, number)
+
+
+def test_the_stored_digest_is_that_of_the_whole_list(centre):
+    """Keys outlive an upgrade, so the digest's form is fixed."""
+    rows, key = held(fresh_number(), 3), str(uuid.uuid4())
+    post(centre, {"messages": rows}, {"Idempotency-Key": key}).expect(202)
+    text = json.dumps(rows, sort_keys=True, separators=(",", ":"))
+    assert (centre.sql(f"SELECT encode(digest, 'hex') FROM idempotency WHERE key = 'batch:{key}'")
+            == hashlib.blake2b(text.encode(), digest_size=32).hexdigest())
 
 
 def test_more_batches_than_run_at_once_under_one_key(centre):
@@ -95,18 +164,28 @@ def test_more_batches_than_run_at_once_under_one_key(centre):
     assert stored_texts(centre, number) == [str(n) for n in range(300)]
 
 
-def test_a_repeat_after_a_failure_sends_only_what_is_missing(centre):
-    number, key = fresh_number(), {"Idempotency-Key": str(uuid.uuid4())}
-    rows = held(number, 600)
-    rows[300]["reference"] = "fails"
-    centre.sql("ALTER TABLE message ADD CONSTRAINT trap CHECK (extra->>'reference' <> 'fails')")
-    first = post(centre, {"messages": rows}, key).expect(202)
-    centre.sql("ALTER TABLE message DROP CONSTRAINT trap")
-    accepted = first["accepted"]
-    assert 0 < accepted <= 300 and len(stored_texts(centre, number)) == accepted
-    assert {problem["status"] for problem in first["messages"][accepted:]} == {500}
+def as_table(rows):
+    """With empty rows, so that the numbers of the others have gaps."""
+    return "to,text,send_at,reference\n" + "".join(
+        f"{row['to']},{row['text']},{row['send_at']},{row.get('reference', '')}\n\n\n"
+        for row in rows)
 
-    second = post(centre, {"messages": rows}, key).expect(202)
+
+@pytest.mark.parametrize("form, headers", [(lambda rows: {"messages": rows}, {}), (as_table, CSV)],
+                         ids=["JSON", "CSV"])
+def test_a_repeat_after_a_failure_sends_only_what_is_missing(centre, form, headers):
+    number, headers = fresh_number(), {"Idempotency-Key": str(uuid.uuid4()), **headers}
+    rows = held(number, ROWS_MAX)
+    rows[1500]["reference"] = "fails"
+    with failing_rows(centre):
+        first = post(centre, form(rows), headers).expect(202)
+    accepted = first["accepted"]
+    assert 0 < accepted <= 1500 and ids(first) == stored_ids(centre, number)
+    assert [problem["status"] for problem in first["messages"][accepted:]] == [500] * (
+        ROWS_MAX - accepted)
+
+    second = post(centre, form(rows), headers).expect(202)
     assert second["messages"][:accepted] == first["messages"][:accepted]
-    assert stored_texts(centre, number) == [row["text"] for row in rows]
-    assert post(centre, {"messages": rows[1:]}, key).expect(422)["field"] == "Idempotency-Key"
+    assert [entry["text"] for entry in second["messages"]] == [row["text"] for row in rows]
+    assert ids(second) == stored_ids(centre, number)
+    assert post(centre, form(rows[1:]), headers).expect(422)["field"] == "Idempotency-Key"

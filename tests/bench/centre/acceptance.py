@@ -3,6 +3,7 @@
 import json
 import subprocess
 import time
+import uuid
 
 from harness import BIN, Centre, request
 
@@ -47,10 +48,13 @@ def _smpp(centre):
     return SMPP_MESSAGES, SMPP_MESSAGES / float(seconds)
 
 
-def _batch(centre, database, body, content_type):
+def _batch(centre, database, body, content_type, keyed=False):
+    headers = {"Content-Type": content_type}
+    if keyed:
+        headers["Idempotency-Key"] = str(uuid.uuid4())
     database.lines("TRUNCATE message CASCADE")
     start = time.monotonic()
-    reply = request(centre.http_port, "POST", "/v1/batches", body, {"Content-Type": content_type},
+    reply = request(centre.http_port, "POST", "/v1/batches", body, headers,
                     centre.credentials["api_key"])
     seconds = time.monotonic() - start
     assert reply.expect(202)["accepted"] == BATCH_ROWS
@@ -78,6 +82,9 @@ def _batches(centre, database):
         name = f"`/v1/batches`, {BATCH_ROWS:,} rows of {content_type.partition('/')[2].upper()}"
         yield rate_beside(name, rate, "`COPY`", copy_rate, 0.7)
         yield Figure("CPU for each", cpu)
+    rate, _ = _best(lambda: _batch(centre, database, bodies["text/csv"], "text/csv", True), pids)
+    yield Figure("CSV under an `Idempotency-Key`, which stores a second row for each",
+                 f"{rate:,.0f}/s")
 
 
 def measure():

@@ -1,0 +1,30 @@
+/* batch_rows.h - the body of a batch, JSON or CSV, as one submission after another. */
+#pragma once
+#include "gateway/base/csv.h"
+#include "gateway/service/batch.h"
+#include "northbound/http/json_list.h"
+#include "northbound/http/rest.h"
+
+struct batch_place {
+    size_t rows_read;
+    struct csv_place table;
+    struct json_list items;
+};
+
+struct batch_rows { /* start it zeroed but for the call */
+    const struct rest_call *call;
+    struct batch_place place; /* of the next row; put an earlier one back to read again */
+    struct csv_reader *table; /* NULL for JSON */
+    size_t rows_max;
+    bool checked;
+};
+
+/* With a digest to fill, this checks the whole body too. */
+enum smc_err batch_rows_open(struct batch_rows *rows, size_t rows_max, uint8_t *digest,
+                             struct fault *fault);
+/* False at the end, or where the body turns out to be damaged or too long. After true, end with
+ * submission_clear. */
+bool batch_rows_next(struct batch_rows *rows, struct batch_row *row);
+/* Whether the body is sound to its end. Commit nothing before this has said so. */
+enum smc_err batch_rows_check(struct batch_rows *rows, struct fault *fault);
+void batch_rows_close(struct batch_rows *rows);
