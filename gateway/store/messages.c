@@ -71,10 +71,11 @@ void store_rewrite_message(struct store *store, const struct message *m)
 {
     struct writer body = pack_body(&m->body);
     sql_run(store,
-            "UPDATE message SET body = $2, send_at = $3, expires_at = $4, report_wish = $5"
-            " WHERE id = $1",
+            "UPDATE message SET body = $2, send_at = $3, expires_at = $4, report_wish = $5,"
+            " recipient_box = $6 WHERE id = $1",
             SQL_UUID(m->id), SQL_BYTES(body.bytes, body.len), SQL_TIME(m->send_at_ms),
-            SQL_TIME(m->expires_ms), SQL_TEXT(report_wish_names[m->report_wish]));
+            SQL_TIME(m->expires_ms), SQL_TEXT(report_wish_names[m->report_wish]),
+            SQL_BOX(m->recipient_box));
     writer_free(&body);
 }
 

@@ -7,7 +7,7 @@
 void store_insert_message(struct store *store, const struct message *message);
 /* Writes where it stands, with parent_id and extra. */
 void store_save_message(struct store *store, const struct message *message);
-/* Writes its body, its times and its report wish. */
+/* Writes its body, its box, its times and its report wish. */
 void store_rewrite_message(struct store *store, const struct message *message);
 
 bool store_find_message(struct store *store, const char *id, struct message *out);

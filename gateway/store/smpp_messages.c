@@ -94,12 +94,6 @@ json_t *store_take_early_receipts(struct store *store, size_t limit, bool *more)
     return receipts;
 }
 
-void store_save_recipient_box(struct store *store, const struct message *message)
-{
-    sql_send(store, "UPDATE message SET recipient_box = $2 WHERE id = $1", SQL_UUID(message->id),
-             SQL_BOX(message->recipient_box));
-}
-
 struct messages store_take_by_smpp_id(struct store *store, const char *peer, const char *smpp_id)
 {
     return store_read_messages(

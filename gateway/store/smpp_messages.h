@@ -31,9 +31,6 @@ void store_keep_early_receipt(struct store *store, const char *queue, const json
 /* Removes and returns an array of those whose wait is over. *more: others are left. */
 json_t *store_take_early_receipts(struct store *store, size_t limit, bool *more);
 
-/* For a replacement whose text names a box. */
-void store_save_recipient_box(struct store *store, const struct message *message);
-
 /* These two return locked messages. A short id can recur: it then means its latest submission. */
 struct messages store_take_by_smpp_id(struct store *store, const char *peer, const char *smpp_id);
 /* What the peer submitted to this recipient, and we have not begun to deliver. */

@@ -86,7 +86,7 @@ int sql_enum(const struct sql_rows *rows, const char *column, const char *const 
              size_t count);
 
 /* The current row as an object keyed by column, and all rows as an array of such. Columns are
- * boolean, integer, float8, text, uuid, json or timestamptz (shown as RFC 3339). */
+ * boolean, int4, int8, text, uuid, jsonb or timestamptz (shown as RFC 3339). */
 json_t *sql_row_object(const struct sql_rows *rows);
 json_t *sql_rows_array(struct sql_rows rows);
 /* NULL when there is no row. */

@@ -103,22 +103,14 @@ static json_t *column_json(const struct sql_rows *rows, int index)
     switch (PQftype(rows->result, index)) {
     case OID_BOOL:
         return json_boolean(sql_bool(rows, column));
-    case OID_INT2:
     case OID_INT4:
     case OID_INT8:
         return json_integer(sql_int(rows, column));
-    case OID_FLOAT8: {
-        int64_t bits = sql_int(rows, column);
-        double value;
-        memcpy(&value, &bits, sizeof value);
-        return json_real(value);
-    }
     case OID_TIMESTAMPTZ:
         return json_string(clock_format(sql_time(rows, column), text));
     case OID_UUID:
         sql_uuid(rows, column, text);
         return json_string(text);
-    case OID_JSON:
     case OID_JSONB:
         return sql_json(rows, column);
     default:
