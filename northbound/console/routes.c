@@ -46,17 +46,12 @@ static void preview_text(struct rest_call *call)
 static enum smc_err send_as_tenant(struct service *service, struct rest_call *call,
                                    struct fault *fault)
 {
-    struct fields fields;
     struct submission submission;
-    httpd_body_fields(call->request, &fields, fault);
-    enum smc_err err = submission_from_fields(&submission, &fields, call->tenant->id, fault);
-    if (!err)
-        err = submission_key(call->request, &submission.idempotency_key, fault);
-    if (!err && submission.idempotency_key)
-        submission_digest(fields.object, submission.digest);
+    enum smc_err err = submission_from_request(&submission, call->request, call->tenant->id, fault);
     if (!err)
         err = accept_submission(service, &submission, fault);
     if (!err) {
+        submission_mark_repeat(call->request, &submission);
         call->status = 202;
         call->result = message_json(submission.earlier ? submission.earlier : &submission.message);
     }

@@ -53,7 +53,7 @@ static json_t *next_item(const struct batch_rows *rows, struct batch_place *plac
     return item;
 }
 
-/* The digest is that of the whole array, as submission_digest would give it. */
+/* The digest is the one that the whole array would give. */
 static enum smc_err check_items(struct batch_rows *rows, uint8_t *digest, struct fault *fault)
 {
     struct batch_place place = rows->place;

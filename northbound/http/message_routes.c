@@ -21,8 +21,7 @@ static void answer_sending(struct job *job)
     struct sending *sending = CONTAINER_OF(job, struct sending, job);
     struct rest_call *call = sending->call;
     if (job->fault.code == SMC_OK) {
-        if (sending->submission.earlier)
-            httpd_add_header(call->request, "Idempotent-Replayed", "true");
+        submission_mark_repeat(call->request, &sending->submission);
         call->status = 202;
         call->content_type = "application/json";
         submission_write_json(&call->bytes, &sending->submission);
@@ -38,22 +37,15 @@ static void answer_sending(struct job *job)
 static void send_message(struct rest_call *call)
 {
     struct sending *sending = MEMORY_NEW(struct sending);
-    struct submission *submission = &sending->submission;
-    struct fault *fault = &sending->job.fault;
     sending->job.run = accept_one;
     sending->job.done = answer_sending;
     sending->call = call;
 
-    struct fields fields;
-    httpd_body_fields(call->request, &fields, fault);
-    if (submission_from_fields(submission, &fields, call->who.tenant_id, fault) != SMC_OK ||
-        submission_key(call->request, &submission->idempotency_key, fault) != SMC_OK) {
+    if (submission_from_request(&sending->submission, call->request, call->who.tenant_id,
+                                &sending->job.fault) == SMC_OK)
+        rest_post(call, call->north->accepts, &sending->job);
+    else
         answer_sending(&sending->job);
-        return;
-    }
-    if (submission->idempotency_key)
-        submission_digest(fields.object, submission->digest);
-    rest_post(call, call->north->accepts, &sending->job);
 }
 
 static enum smc_err list_messages(struct service *service, struct rest_call *call,

@@ -133,10 +133,25 @@ void submission_digest_more(crypto_generichash_state *state, const json_t *json)
     json_dump_callback(json, hash_more, state, JSON_COMPACT | JSON_SORT_KEYS | JSON_ENCODE_ANY);
 }
 
-void submission_digest(const json_t *json, uint8_t digest[DIGEST_BYTES])
+enum smc_err submission_from_request(struct submission *out, struct httpd_request *request,
+                                     int tenant_id, struct fault *fault)
 {
+    struct fields fields;
+    httpd_body_fields(request, &fields, fault);
+    enum smc_err err = submission_from_fields(out, &fields, tenant_id, fault);
+    if (err == SMC_OK)
+        err = submission_key(request, &out->idempotency_key, fault);
+    if (err != SMC_OK || !out->idempotency_key)
+        return err;
     crypto_generichash_state state;
     crypto_generichash_init(&state, NULL, 0, DIGEST_BYTES);
-    submission_digest_more(&state, json);
-    crypto_generichash_final(&state, digest, DIGEST_BYTES);
+    submission_digest_more(&state, fields.object);
+    crypto_generichash_final(&state, out->digest, DIGEST_BYTES);
+    return SMC_OK;
+}
+
+void submission_mark_repeat(struct httpd_request *request, const struct submission *submission)
+{
+    if (submission->earlier)
+        httpd_add_header(request, "Idempotent-Replayed", "true");
 }

@@ -277,7 +277,8 @@ def test_the_operator_sends_as_a_tenant_and_is_audited(demo):
     headers = {"Idempotency-Key": "once"}
     sent = demo.admin("POST", f"{TENANT}/messages", body, headers).expect(202)
     assert demo.rest("GET", f"/v1/messages/{sent['id']}").expect(200)["from"] == "3600"
-    assert demo.admin("POST", f"{TENANT}/messages", body, headers).expect(202)["id"] == sent["id"]
+    again = demo.admin("POST", f"{TENANT}/messages", body, headers)
+    assert (again.expect(202)["id"], again.headers["Idempotent-Replayed"]) == (sent["id"], "true")
     demo.admin("POST", "/v1/previews", {"text": "not a change"}).expect(200)
 
     entry = demo.admin("GET", "/admin/v1/audit").expect(200)["entries"][0]
