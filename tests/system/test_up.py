@@ -11,8 +11,8 @@ from datetime import datetime, timedelta, timezone
 from pathlib import Path
 
 import pytest
-from harness import (BIN, DEADLINE_S, ROOT, Centre, free_port, fresh_number, is_running, run,
-                     wait_until)
+from harness import (BIN, DEADLINE_S, DIE_WITH_PARENT, ROOT, Centre, free_port, fresh_number,
+                     is_running, run, wait_until)
 
 PROCESSES = ("north", "scheduler", "channel", "sim", "postgres")
 DATABASE_ALONE = {"process.roles": ""}
@@ -181,7 +181,8 @@ def test_demo_script_shows_a_round_trip_and_a_curl_line_that_works(demo):
     ports = {"HTTP_PORT": demo.http_port, "SMPP_PORT": free_port(), "SIM_PORT": free_port()}
     with open(centre.log_path, "wb") as log:
         centre.process = subprocess.Popen(
-            [ROOT / "scripts/demo", BIN / "smcgw", centre.dir], stdout=log, stderr=log,
+            [*DIE_WITH_PARENT, ROOT / "scripts/demo", BIN / "smcgw", centre.dir],
+            stdout=log, stderr=log,
             env={**os.environ, **{name: str(port) for name, port in ports.items()}})
     try:
         centre.wait_log("Ctrl-C")
