@@ -15,6 +15,13 @@ static void check_round_trip(const struct tpdu *tpdu, enum tpdu_context context,
     writer_free(&bytes);
 }
 
+/* As a name's eighth character these are read as padding, which the decoder must allow for. */
+static void drop_ambiguous_end(char *name)
+{
+    for (size_t len = strlen(name); len && strchr("@\r", name[len - 1]);)
+        name[--len] = '\0';
+}
+
 void fuzz_input(struct reader input)
 {
     enum tpdu_context context = fuzz_byte(&input) % (TPDU_NACK_FROM_CENTRE + 1);
@@ -25,6 +32,7 @@ void fuzz_input(struct reader input)
         return;
     }
     tpdu.address.type |= 0x80; /* the encoder sets this bit, whatever was received */
+    drop_ambiguous_end(tpdu.address.text);
     json_t *meaning = tpdu_describe(&tpdu);
     struct writer shown = { 0 };
     description_write(meaning, &shown);

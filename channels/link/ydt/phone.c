@@ -21,6 +21,7 @@ struct phone {
     const char *charset;
     struct uplink uplink;
     enum phone_state state;
+    bool host_owes_answer; /* perhaps for a command that the centre has gone on from */
     struct outbox outbox;
     struct plain_units units;
     enum link_prompt_kind prompt_kind;
@@ -51,6 +52,7 @@ static void phone_answer(struct link *link, const struct link_answer *answer)
 {
     struct phone *phone = CONTAINER_OF(link, struct phone, link);
     bool full = fcs_means_full(answer->fcs);
+    phone->host_owes_answer = false;
     if (phone->state == WAIT_ANSWER)
         respond_code(phone, !answer->fcs ? YDT_SUCCESS
                             : full       ? YDT_MEMORY_OVERFLOW
@@ -61,8 +63,11 @@ static void on_mt(struct phone *phone, struct reader parameters)
 {
     struct ydt_text text;
     enum ydt_code code = ydt_read_mt(parameters, &text, NULL);
+    if (code == YDT_SUCCESS && phone->host_owes_answer)
+        code = YDT_OTHER_ERROR;
     if (code == YDT_SUCCESS) {
         phone->state = WAIT_ANSWER;
+        phone->host_owes_answer = true;
         phone->setup.host->received(phone->setup.arg, &text.message);
     } else {
         respond_code(phone, code);
