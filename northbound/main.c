@@ -7,6 +7,7 @@
 #include "gateway/base/memory.h"
 #include "gateway/base/process.h"
 #include "gateway/service/pulse.h"
+#include "gateway/sms/dialplan.h"
 #include "northbound/http/rest.h"
 #include "northbound/mail/mail.h"
 #include "northbound/mail/smtp.h"
@@ -89,7 +90,7 @@ static void share_one_heap(void)
 int main(int argc, char **argv)
 {
     share_one_heap();
-    struct event_base *base = process_start("north", argc, argv);
+    struct event_base *base = process_start("north", argc, argv, dialplan_check);
     if (finding_wanted()) {
         smtp_examine(process_config());
         webhook_examine(process_config());

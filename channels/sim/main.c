@@ -6,6 +6,7 @@
 #include "channels/sim/routes.h"
 #include "gateway/base/log.h"
 #include "gateway/base/process.h"
+#include "gateway/sms/dialplan.h"
 
 struct sim {
     struct exchange *exchange;
@@ -43,7 +44,7 @@ static void stop(void *arg)
 
 int main(int argc, char **argv)
 {
-    struct event_base *base = process_start("sim", argc, argv);
+    struct event_base *base = process_start("sim", argc, argv, dialplan_check);
     struct sim sim = { 0 };
     struct fault fault;
 

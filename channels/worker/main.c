@@ -10,6 +10,7 @@
 #include "gateway/base/timer.h"
 #include "gateway/service/pulse.h"
 #include "gateway/service/watcher.h"
+#include "gateway/sms/dialplan.h"
 
 enum { DRAIN_POLL_MS = 20 };
 
@@ -60,7 +61,7 @@ static void serve(struct worker *worker)
 
 int main(int argc, char **argv)
 {
-    struct worker worker = { .base = process_start("channel", argc, argv) };
+    struct worker worker = { .base = process_start("channel", argc, argv, dialplan_check) };
     if (finding_wanted()) {
         examine_worker(&worker);
         process_finish();

@@ -39,7 +39,8 @@ static struct {
     bool ready, running, stopping, quitting;
 } process;
 
-static void read_options(struct config_options *options, int argc, char **argv)
+static void read_options(struct config_options *options, int argc, char **argv,
+                         process_dialplan_check *check)
 {
     static const struct option table[] = {
         CONFIG_LONG_OPTIONS,
@@ -64,11 +65,6 @@ static void read_options(struct config_options *options, int argc, char **argv)
     }
     if (optind < argc)
         errx(PROCESS_EXIT_USAGE, "unexpected argument; try `%s --help`", name);
-}
-
-void process_check_dialplan_with(process_dialplan_check *check)
-{
-    process.check_dialplan = check;
 }
 
 static enum smc_err load_settings(struct fault *fault)
@@ -164,14 +160,15 @@ struct event_base *process_start(const char *role, int argc, char **argv)
 {
     static struct config_options options;
     read_options(&options, argc, argv);
-    return process_start_command(role, &options.source, 0);
+    return process_start_command(role, &options.source, 0, check);
 }
 
 struct event_base *process_start_command(const char *name, const struct config_source *source,
-                                         unsigned traits)
+                                         unsigned traits, process_dialplan_check *check)
 {
     struct fault fault;
     process.role = name;
+    process.check_dialplan = check;
     process.source = *source;
     process.source.file_copy = getenv(PROCESS_SETTINGS_VARIABLE);
     if (load_settings(&fault))

@@ -11,19 +11,19 @@ enum { PROCESS_EXIT_USAGE = 2 };
  * so that a file which is half edited cannot keep it from being restarted. */
 #define PROCESS_SETTINGS_VARIABLE "SMCGW_SETTINGS_IN_FORCE"
 
-/* Before process_start: has every loading of the settings, reloads too, pass dialplan_check, which
- * this folder cannot include. */
+/* For dialplan_check, which this folder cannot include. Every loading of the settings must pass
+ * it, reloads too. NULL for a command that reads no number. */
 typedef enum smc_err process_dialplan_check(const struct config_dialplan *plan,
                                             struct fault *fault);
-void process_check_dialplan_with(process_dialplan_check *check);
 
 /* Reads --dir, --config, --demo and --set, loads the settings and sets up the log. Exits with
  * a message when they are wrong. Leaves root. The loop is safe to wake from other threads. */
-struct event_base *process_start(const char *role, int argc, char **argv);
+struct event_base *process_start(const char *role, int argc, char **argv,
+                                 process_dialplan_check *check);
 /* The same for a command that has read its own options, which are borrowed until process_finish.
  * traits are of enum privilege_traits. */
 struct event_base *process_start_command(const char *name, const struct config_source *source,
-                                         unsigned traits);
+                                         unsigned traits, process_dialplan_check *check);
 
 /* The settings in force, from any thread. SIGHUP swaps them; a pointer that was handed out
  * stays valid until process_finish. */

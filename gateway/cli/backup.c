@@ -52,7 +52,7 @@ static enum smc_err check_dir(const struct config *config, struct fault *fault)
 static int read_database(const struct config_source *source, int fd)
 {
     struct fault fault;
-    struct event_base *base = process_start_command("backup", source, PRIVILEGE_ERRAND);
+    struct event_base *base = process_start_command("backup", source, PRIVILEGE_ERRAND, NULL);
     enum smc_err err = check_dir(process_config(), &fault);
     if (!err)
         err = database_task_run(base, dump, &fd, &fault);

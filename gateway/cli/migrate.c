@@ -31,7 +31,7 @@ int migrate_command(int argc, char **argv)
     struct fault fault;
     int applied = 0;
     struct event_base *base = process_start_command("migrate", &options.config.source,
-                                                    PRIVILEGE_ERRAND | PRIVILEGE_FILLS_DIR);
+                                                    PRIVILEGE_ERRAND | PRIVILEGE_FILLS_DIR, NULL);
     enum smc_err err = database_task_run(base, migrate, &applied, &fault);
     process_finish();
     if (err)

@@ -53,7 +53,7 @@ static enum smc_err run(struct restoration *job, const struct config_source *sou
     enum smc_err err = source->dir ? lock_make_dir(source->dir, fault) : SMC_OK;
     if (!err) {
         struct event_base *base =
-            process_start_command("restore", source, PRIVILEGE_ERRAND | PRIVILEGE_FILLS_DIR);
+            process_start_command("restore", source, PRIVILEGE_ERRAND | PRIVILEGE_FILLS_DIR, NULL);
         err = database_task_run(base, restore, job, fault);
         process_finish();
     }

@@ -205,9 +205,8 @@ static enum smc_err supervise(struct up *up, const struct config *config, struct
 
 static enum smc_err run(struct up *up, struct fault *fault)
 {
-    process_check_dialplan_with(dialplan_check);
-    struct event_base *base =
-        process_start_command("up", &up->options.config.source, PRIVILEGE_FILLS_DIR);
+    struct event_base *base = process_start_command("up", &up->options.config.source,
+                                                    PRIVILEGE_FILLS_DIR, dialplan_check);
     const struct config *config = process_config();
     enum smc_err err = choose_roles(up, config, fault);
     if (!err)

@@ -8,6 +8,7 @@
 #include "gateway/service/pulse.h"
 #include "gateway/service/runner.h"
 #include "gateway/service/watcher.h"
+#include "gateway/sms/dialplan.h"
 
 enum { AFTER_FAILURE_MS = 250, UPKEEP_PAUSE_MS = 50, UPKEEP_EVERY_MS = 5000 };
 
@@ -71,7 +72,7 @@ static void stop(void *arg)
 
 int main(int argc, char **argv)
 {
-    struct event_base *base = process_start("scheduler", argc, argv);
+    struct event_base *base = process_start("scheduler", argc, argv, dialplan_check);
     struct runner *runner = runner_new_pool(base, 1);
     struct pulse *pulse = pulse_new(base, runner, "scheduler", NULL, NULL);
     struct watcher *watcher = watcher_new(base);

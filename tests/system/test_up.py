@@ -97,7 +97,7 @@ def test_reload(demo):
     deliver(demo)
     assert demo.log.count('"event":"process recovered"') == 1
     demo.reload("[dialplan]\ncountry = other\n")
-    assert re.search(r'"role":"up","event":"keeping the old settings".*country_code', demo.log)
+    assert len(re.findall(r'"event":"keeping the old settings".*country_code', demo.log)) == 5
     demo.reload("")
 
 
