@@ -39,8 +39,7 @@ static struct {
     bool ready, running, stopping, quitting;
 } process;
 
-static void read_options(struct config_options *options, int argc, char **argv,
-                         process_dialplan_check *check)
+static void read_options(struct config_options *options, int argc, char **argv)
 {
     static const struct option table[] = {
         CONFIG_LONG_OPTIONS,
@@ -156,7 +155,8 @@ static void leave_root(unsigned traits)
         errx(EXIT_FAILURE, "as the user %s: %s", named, fault.detail);
 }
 
-struct event_base *process_start(const char *role, int argc, char **argv)
+struct event_base *process_start(const char *role, int argc, char **argv,
+                                 process_dialplan_check *check)
 {
     static struct config_options options;
     read_options(&options, argc, argv);
