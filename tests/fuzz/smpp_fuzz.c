@@ -4,6 +4,16 @@
 
 #include "northbound/smpp/translate.h"
 
+/* Packed text has no count of septets, so these last ones cannot be told from padding. */
+static bool ends_like_padding(const struct user_data *part, const struct dialect *dialect)
+{
+    if (dialect->alphabet != SMPP_GSM_PACKED || dcs_alphabet(part->dcs) != ALPHABET_GSM7 ||
+        !part->udl || part->udl % 8)
+        return false;
+    uint8_t last = part->bytes[part->len - 1] >> 1;
+    return last == 0 || last == '\r';
+}
+
 /* A part must read the same after it has been passed on to a peer. */
 static void check_round_trip(const struct user_data *part, const struct dialect *dialect)
 {
@@ -37,7 +47,7 @@ static void translate(const struct pdu *pdu, const struct dialect *dialect)
         fuzz_check_fault(&fault);
     else
         fuzz_check_body(&message.body);
-    if (message.body.count)
+    if (message.body.count && !ends_like_padding(&message.body.parts[0], dialect))
         check_round_trip(&message.body.parts[0], dialect);
     message_clear(&message);
 

@@ -1,5 +1,8 @@
-/* An options byte, then a text. Cut into parts and joined again, it must be unchanged. */
+/* An options byte, then a text. Cut into parts and joined again, it must be unchanged, but
+ * that a letter and its combining accent may become one. */
 #include "tests/fuzz/fuzz.h"
+
+#include "gateway/sms/unicode.h"
 
 void fuzz_input(struct reader input)
 {
@@ -16,11 +19,14 @@ void fuzz_input(struct reader input)
     REQUIRE(body_is_complete(&body));
     REQUIRE(body_count_parts(text, input.left, &options) == body.count);
 
-    struct writer joined = { 0 };
+    struct writer joined = { 0 }, composed = { 0 };
+    unicode_compose(text, input.left, &composed);
     REQUIRE(body_text(&body, &joined));
-    REQUIRE(options.transliterate || fuzz_equal(&joined, input));
+    REQUIRE(options.transliterate || fuzz_equal(&joined, input) ||
+            fuzz_equal(&joined, (struct reader){ composed.bytes, composed.len }));
     if (body_to_gsm(&body, &gsm))
         fuzz_check_body(&gsm);
+    writer_free(&composed);
     writer_free(&joined);
     body_free(&gsm);
     body_free(&body);
