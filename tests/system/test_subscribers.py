@@ -89,6 +89,7 @@ def test_an_unknown_zone_stops_the_start_but_never_a_delivery(demo):
     centre.close()
     assert done.returncode != 0 and "dialplan.timezone" in done.stderr
 
-    demo.reload("[dialplan]\ntimezone = Europe/Pariss\n")
-    demo.wait_status(demo.send(Line(demo).number, "x")["id"], "delivered")
+    line = Line(demo, timezone="Asia/Tokyo")  # and then the server's rules lose that name
+    demo.sql(f"UPDATE subscriber SET timezone = 'Asia/Tokio' WHERE number LIKE '%{line.number[1:]}'")
+    demo.wait_status(demo.send(line.number, "x")["id"], "delivered")
     demo.wait_log("unknown time zone")
