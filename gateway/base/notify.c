@@ -15,7 +15,7 @@
 
 enum { FEEDS_PER_TIMEOUT = 3 };
 
-void notify_send(const char *state)
+static void send_state(const char *state, int flags)
 {
     struct sockaddr_un address = { .sun_family = AF_UNIX };
     const char *path = getenv("NOTIFY_SOCKET");
@@ -26,17 +26,23 @@ void notify_send(const char *state)
     if (*path == '@')
         address.sun_path[0] = '\0';
     int fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
-    if (fd < 0 || sendto(fd, state, strlen(state), 0, (struct sockaddr *)&address,
+    if (fd < 0 || sendto(fd, state, strlen(state), flags, (struct sockaddr *)&address,
                          (socklen_t)(offsetof(struct sockaddr_un, sun_path) + len)) < 0)
         log_warning("cannot reach the supervisor", LOG_TEXT("reason", strerror(errno)));
     if (fd >= 0)
         close(fd);
 }
 
+void notify_send(const char *state)
+{
+    send_state(state, 0);
+}
+
+/* A supervisor that has stopped reading must not stop us. */
 static void feed(evutil_socket_t fd, short what, void *arg)
 {
     (void)fd, (void)what, (void)arg;
-    notify_send("WATCHDOG=1");
+    send_state("WATCHDOG=1", MSG_DONTWAIT);
 }
 
 struct event *notify_watchdog_new(struct event_base *base)

@@ -44,12 +44,13 @@ static const char **add_options(const char **argv, const char *const *options, s
     return argv;
 }
 
-static enum smc_err start(void *cluster, const char *notify_socket, pid_t *pid, struct fault *fault)
+static enum smc_err start(void *cluster, const struct supervisor_contact *contact, pid_t *pid,
+                          struct fault *fault)
 {
     enum { OPTIONS_MAX = COUNT_OF(tuning) + CONFIG_LIST_MAX + COUNT_OF(guarantees) };
     const struct config_list *chosen = &process_config()->postgres.options;
     const char *argv[3 + 2 * OPTIONS_MAX + 1] = { NULL, "-D", CLUSTER_FOLDER "/data" };
-    (void)notify_socket;
+    (void)contact;
     const char **next = add_options(argv + 3, tuning, COUNT_OF(tuning));
     next = add_options(next, chosen->items, chosen->count);
     add_options(next, guarantees, COUNT_OF(guarantees));

@@ -16,6 +16,7 @@
 #include "gateway/base/memory.h"
 #include "gateway/base/process.h"
 #include "gateway/base/text.h"
+#include "gateway/base/timer.h"
 #include "gateway/cli/child.h"
 
 enum {
@@ -24,6 +25,7 @@ enum {
     FIRST_START_TRIES = 3,
     STOP_MARGIN_MS = 5000, /* beyond the time that a child grants itself */
     DATABASE_STOP_MS = 60000,
+    ROLL_CALLS_PER_TIMEOUT = 4,
 };
 
 struct child {
@@ -32,14 +34,15 @@ struct child {
     bool ready, was_ready;
     int64_t started_ms, restart_ms;
     size_t deaths; /* in a row */
+    unsigned missed_roll_calls;
 };
 
 struct supervisor {
     struct child children[SUPERVISOR_CHILDREN_MAX];
     size_t count;
     int notify_fd;
-    char notify_socket[16];
-    struct event *notified, *child_ended, *hangup, *timer;
+    struct supervisor_contact contact;
+    struct event *notified, *child_ended, *hangup, *timer, *roll_call;
     supervisor_step step;
     void *step_arg;
     struct fault failure;
@@ -53,8 +56,7 @@ static struct child *end_of(struct supervisor *supervisor)
 static enum smc_err start(struct supervisor *supervisor, struct child *child, struct fault *fault)
 {
     child->started_ms = clock_steady_ms();
-    enum smc_err err =
-        child->spec.start(child->spec.arg, supervisor->notify_socket, &child->pid, fault);
+    enum smc_err err = child->spec.start(child->spec.arg, &supervisor->contact, &child->pid, fault);
     if (!err)
         log_info("process started", LOG_TEXT("name", child->spec.name), LOG_INT("pid", child->pid));
     return err;
@@ -108,6 +110,13 @@ static void mark_ready(struct child *child)
     child->ready = child->was_ready = true;
 }
 
+static void hear(struct child *child, const char *state)
+{
+    child->missed_roll_calls = 0;
+    if (text_equal(state, "READY=1"))
+        mark_ready(child);
+}
+
 /* Anyone may write to the socket; the kernel vouches for the sender's process id. */
 static void read_notifications(struct supervisor *supervisor)
 {
@@ -121,14 +130,27 @@ static void read_notifications(struct supervisor *supervisor)
         if (recvmsg(supervisor->notify_fd, &message, MSG_DONTWAIT) < 0)
             return;
         struct cmsghdr *header = CMSG_FIRSTHDR(&message);
-        if (!header || header->cmsg_type != SCM_CREDENTIALS || !text_equal(text, "READY=1"))
+        if (!header || header->cmsg_type != SCM_CREDENTIALS)
             continue;
         struct ucred sender;
         memcpy(&sender, CMSG_DATA(header), sizeof sender);
         for (struct child *child = supervisor->children; child < end_of(supervisor); child++)
             if (child->pid && child->pid == sender.pid)
-                mark_ready(child);
+                hear(child, text);
     }
+}
+
+/* Silence is counted in our own turns, so that a pause of the whole machine condemns nobody. */
+static void call_the_roll(evutil_socket_t fd, short what, void *arg)
+{
+    struct supervisor *supervisor = arg;
+    (void)fd, (void)what;
+    for (struct child *child = supervisor->children; child < end_of(supervisor); child++)
+        if (child->pid && child->ready && !child->spec.is_ready &&
+            child->missed_roll_calls++ == ROLL_CALLS_PER_TIMEOUT) {
+            log_error("process hangs", LOG_TEXT("name", child->spec.name));
+            kill(child->pid, SIGKILL);
+        }
 }
 
 static void tend(struct supervisor *supervisor, struct child *child)
@@ -144,7 +166,7 @@ static void tend(struct supervisor *supervisor, struct child *child)
 
 static void look_again_soon(struct supervisor *supervisor)
 {
-    event_add(supervisor->timer, &(struct timeval){ .tv_usec = POLL_MS * 1000 });
+    timer_start(supervisor->timer, POLL_MS);
 }
 
 /* Every event leads here. The timer runs only while something is not ready. */
@@ -194,7 +216,7 @@ static bool open_notify_socket(struct supervisor *supervisor)
     return fd >= 0 && setsockopt(fd, SOL_SOCKET, SO_PASSCRED, &(int){ 1 }, sizeof(int)) == 0 &&
            bind(fd, (struct sockaddr *)&address, sizeof address.sun_family) == 0 &&
            getsockname(fd, (struct sockaddr *)&address, &len) == 0 &&
-           TEXT_FORMAT(supervisor->notify_socket, "@%s", address.sun_path + 1);
+           TEXT_FORMAT(supervisor->contact.notify_socket, "@%s", address.sun_path + 1);
 }
 
 static struct event *watch(struct event *event)
@@ -218,6 +240,10 @@ enum smc_err supervisor_new(struct event_base *base, struct supervisor **out, st
     supervisor->child_ended = watch(evsignal_new(base, SIGCHLD, review, supervisor));
     supervisor->hangup = watch(evsignal_new(base, SIGHUP, on_hangup, supervisor));
     supervisor->timer = memory_checked(evtimer_new(base, review, supervisor));
+    supervisor->contact.watchdog_ms = process_config()->process.hung_after.ms;
+    supervisor->roll_call =
+        memory_checked(event_new(base, -1, EV_PERSIST, call_the_roll, supervisor));
+    timer_start(supervisor->roll_call, supervisor->contact.watchdog_ms / ROLL_CALLS_PER_TIMEOUT);
     *out = supervisor;
     return SMC_OK;
 }
@@ -228,6 +254,7 @@ void supervisor_free(struct supervisor *supervisor)
     event_free(supervisor->child_ended);
     event_free(supervisor->hangup);
     event_free(supervisor->timer);
+    event_free(supervisor->roll_call);
     close(supervisor->notify_fd);
     free(supervisor);
 }
@@ -256,12 +283,13 @@ enum smc_err supervisor_run(struct supervisor *supervisor, struct fault *fault)
     return fault->code;
 }
 
-static void await_end(struct child *child, int64_t deadline_ms)
+static void await_end(struct supervisor *supervisor, struct child *child, int64_t deadline_ms)
 {
     int status = 0;
     while (waitpid(child->pid, &status, WNOHANG) == 0) {
         if (clock_steady_ms() >= deadline_ms)
             kill(child->pid, SIGKILL);
+        read_notifications(supervisor); /* or a full socket would hold up the children */
         usleep(POLL_MS * 1000);
     }
     char cause[CHILD_STATUS_SIZE];
@@ -285,6 +313,6 @@ void supervisor_stop(struct supervisor *supervisor)
                 kill(child->pid, child->spec.stop_signal);
         for (struct child *child = supervisor->children; child < end_of(supervisor); child++)
             if (child->pid && child->spec.tier == tier)
-                await_end(child, deadline_ms);
+                await_end(supervisor, child, deadline_ms);
     }
 }

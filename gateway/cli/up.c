@@ -107,16 +107,17 @@ static enum smc_err check_ports(const struct up *up, const struct config *config
     return err;
 }
 
-static enum smc_err start_program(void *arg, const char *notify_socket, pid_t *pid,
+static enum smc_err start_program(void *arg, const struct supervisor_contact *contact, pid_t *pid,
                                   struct fault *fault)
 {
     const struct program *program = arg;
-    char notify[64], settings[] = PROCESS_SETTINGS_VARIABLE "=" CHILD_INHERITED_PATH;
-    TEXT_FORMAT(notify, "NOTIFY_SOCKET=%s", notify_socket);
+    char notify[64], watchdog[64], settings[] = PROCESS_SETTINGS_VARIABLE "=" CHILD_INHERITED_PATH;
+    TEXT_FORMAT(notify, "NOTIFY_SOCKET=%s", contact->notify_socket);
+    TEXT_FORMAT(watchdog, "WATCHDOG_USEC=%lld", (long long)contact->watchdog_ms * 1000);
     int copy_fd = memfd_create("settings", MFD_CLOEXEC);
     /* SIGKILL is safe: whatever a process acknowledged is in the database. */
     struct child_plan plan = { .argv = (const char *const *)program->argv,
-                               .variables = (char *[]){ notify, settings, NULL },
+                               .variables = (char *[]){ notify, watchdog, settings, NULL },
                                .inherited_fd = &copy_fd,
                                .orphan_signal = SIGKILL };
     char *own_name = program->argv[0];

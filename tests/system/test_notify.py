@@ -1,11 +1,13 @@
-"""What `smcgw up` tells systemd, heard on a socket of the test's own."""
+"""What `smcgw up` tells systemd, heard on a socket of the test's own, and what its children
+tell it."""
 
 import os
+import signal
 import socket
 import struct
 from pathlib import Path
 
-from harness import DEADLINE_S, Centre
+from harness import DEADLINE_S, Centre, fresh_number
 
 
 def test_readiness_watchdog_reload_and_stop(tmp_path):
@@ -32,8 +34,19 @@ def test_readiness_watchdog_reload_and_stop(tmp_path):
             assert next_change() == "READY=1"
             assert [hear(), hear()] == ["WATCHDOG=1"] * 2
             for role in ("north", "scheduler", "channel", "sim"):
-                assert b"WATCHDOG" not in Path(f"/proc/{centre.pid(role)}/environ").read_bytes()
+                variables = Path(f"/proc/{centre.pid(role)}/environ").read_bytes().split(b"\0")
+                assert b"WATCHDOG_USEC=3000000" not in variables
             centre.reload("[log]\nno_such_key = 1\n")
             assert [next_change(), next_change()] == ["RELOADING=1", "READY=1"]
         assert next_change() == "STOPPING=1"
         assert senders == {up}
+
+
+def test_a_process_that_hangs_is_replaced():
+    with Centre({"process.hung_after": "3s"}) as centre:
+        others = [centre.pid(role) for role in ("north", "channel", "sim", "postgres")]
+        centre.deaths_expected = 1
+        os.kill(centre.pid("scheduler"), signal.SIGSTOP)
+        centre.wait_log("process recovered")
+        centre.wait_status(centre.send(fresh_number(), "still here")["id"], "delivered")
+        assert [centre.pid(role) for role in ("north", "channel", "sim", "postgres")] == others
