@@ -108,7 +108,7 @@ class Mailshot(Application):
             for entry, row in zip(entries, answer["messages"] if answer else [{}] * count):
                 entry.id = row.get("id")
                 self.traffic.resolve(entry, "id" in row)
-            time.sleep(self.random.uniform(0, 100 * PAUSE_S))
+            time.sleep(self.random.uniform(0, 250 * PAUSE_S))
 
 
 class Telephones(Customer):

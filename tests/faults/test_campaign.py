@@ -22,7 +22,7 @@ def campaign(victims, messages, program=None):
     with Exchange() as exchange:
         node = Node(exchange)
         node.program = program or node.program
-        with node, Traffic(exchange, [node]) as traffic:
+        with node, Traffic(exchange, [node], mailshots=True) as traffic:
             for turn, victim in enumerate(chance.sample(victims, len(victims))):
                 traffic.wait(lambda: traffic.arrived() + BACKLOG_MAX >= turn * share,
                              "deliveries to keep up", traffic.arrived)

@@ -17,7 +17,7 @@ SEED = int(os.environ.get("SEED") or 1)
 class Traffic:
     """sql runs a statement on the database of the moment; by default, that of the first node."""
 
-    def __init__(self, exchange, nodes, sql=None, lines=400, seed=SEED):
+    def __init__(self, exchange, nodes, sql=None, lines=400, seed=SEED, mailshots=False):
         self.exchange, self.nodes, self.seed = exchange, nodes, seed
         self.sql = sql or nodes[0].sql
         self.lines = [f"0199001{n:03}" for n in range(lines)]  # these only ever receive
@@ -30,9 +30,11 @@ class Traffic:
                       Carrier(self, "carrier1", "mobiles"), Carrier(self, "carrier2", "mobiles")]
         self.customers = [
             *self.peers, Application(self, "rest1", 1), Application(self, "rest2", 1),
-            Application(self, "batch1", 30), Mailshot(self, "mailshot1", 150),
+            Application(self, "batch1", 30),
             *(Telephones(self, f"phones{n}", [f"0199002{n}{i:02}" for i in range(100)])
               for n in range(4))]
+        if mailshots:  # which would crowd the others out of a short test
+            self.customers.append(Mailshot(self, "mailshot1", 150))
 
     def __enter__(self):
         node = self.nodes[0]
