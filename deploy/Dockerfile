@@ -10,22 +10,27 @@ COPY . .
 ARG CFLAGS=-O2
 RUN make deb
 
-FROM $BASE
-LABEL org.opencontainers.image.title="smcgw" \
-      org.opencontainers.image.description="SMS centre for fixed telephone lines. The credentials are in /var/lib/smcgw/credentials.json."
-COPY deploy/image-excludes /etc/dpkg/dpkg.cfg.d/smcgw
-COPY --from=build /src/build/smcgw_*.deb /tmp/
+FROM $BASE AS install
+WORKDIR /src
+COPY scripts/install-packages scripts/
+COPY deploy/packages deploy/packages
 # The ids are fixed, so that a volume outlives the image. Debian's own cluster is not wanted.
 RUN groupadd --system --gid 900 smcgw \
     && useradd --system --uid 900 --gid smcgw --home-dir /var/lib/smcgw smcgw \
     && mkdir -p /etc/postgresql-common/createcluster.d \
     && echo 'create_main_cluster = false' >/etc/postgresql-common/createcluster.d/smcgw.conf \
-    && apt-get update \
-    && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends /tmp/smcgw_*.deb curl \
-    && apt-get clean \
-    && rm -rf /tmp/smcgw_*.deb /var/lib/apt/lists/* /etc/ssl/private/ssl-cert-snakeoil.key
+    && scripts/install-packages run image
+COPY deploy/gather-image deploy/
+COPY --from=build /src/build/smcgw_*.deb ./
+RUN apt-get update \
+    && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends ./smcgw_*.deb \
+    && deploy/gather-image /image
 
-ENV LANG=C.UTF-8
+FROM scratch
+LABEL org.opencontainers.image.title="smcgw" \
+      org.opencontainers.image.description="SMS centre for fixed telephone lines. The credentials are in /var/lib/smcgw/credentials.json."
+COPY --from=install /image /
+ENV PATH=/usr/local/bin:/usr/bin LANG=C.UTF-8
 USER 900:900
 VOLUME /var/lib/smcgw
 EXPOSE 8080 2775
