@@ -1,19 +1,26 @@
-"""The package, a clone and the image, each on a Debian 12 that has nothing else.
+"""The package, a clone and the images, each on a Debian 12 that has nothing else.
 
 SMCGW_BASE_ROOT names a root to copy, for a machine whose apt or npm needs settings of its own.
-CFLAGS reaches the builds. The clone is of the last commit."""
+The clone is of the last commit. PYTEST_FLAGS=-s shows each trial as it goes."""
 
+import json
 import os
 import shutil
+import socket
 import subprocess
 from pathlib import Path
 
 import pytest
 
 HERE = Path(__file__).resolve().parent
-CFLAGS = os.environ.get("CFLAGS", "-O2")
+# In a network of its own, an image's ports are free and nobody else reaches them.
+ALONE = ["unshare", "--net", "--pid", "--fork", "--kill-child", "--mount-proc"]
 
 pytestmark = pytest.mark.skipif(os.geteuid() != 0, reason="clean roots need root")
+
+
+def trial(*command):
+    subprocess.run(command, cwd=HERE.parents[1], stdin=subprocess.DEVNULL, check=True)
 
 
 @pytest.fixture(scope="module")
@@ -31,33 +38,51 @@ def base(run, tmp_path_factory):
 def root(run, base, tmp_path):
     root = tmp_path / "root"
     run("cp", "-a", base, root)
+    # Debian's installer writes this file, and no package does.
+    (root / "etc/hosts").write_text(f"127.0.0.1 localhost {socket.gethostname()}\n")
     shutil.copytree(HERE / "trials", root / "trials")
     yield root
     run("rm", "-rf", "--one-file-system", root)
 
 
-def test_package(run, root, package):
-    shutil.copy(package, root / "tmp/smcgw.deb")
-    run(HERE / "enter", root, "/trials/package")
+@pytest.fixture
+def build_image(run, base, tmp_path):
+    """Builds a Dockerfile as the image `tried`; returns the buildah command that finds it."""
+    buildah = ["buildah", "--root", tmp_path / "store", "--runroot", tmp_path / "run",
+               "--storage-driver", "vfs"]
+
+    def build_image(dockerfile):
+        scratch = run(*buildah, "from", "scratch").strip()
+        run(*buildah, "add", scratch, base, "/")
+        run(*buildah, "commit", "--rm", scratch, "base")
+        trial(*buildah, "bud", "--isolation", "chroot", "--format", "docker", "--pull-never",
+              "--build-arg", "BASE=localhost/base", "-f", dockerfile, "-t", "tried", ".")
+        return buildah
+
+    yield build_image
+    run("rm", "-rf", "--one-file-system", tmp_path / "store")
+
+
+def test_package(root, package):
+    shutil.copy(package, root / "srv/smcgw.deb")
+    trial(HERE / "enter", root, "sh", "-exc", """
+        apt-get -q update
+        apt-get -qy install --no-install-recommends systemd
+        apt-get -qy install --no-install-recommends --download-only /srv/smcgw.deb""")
+    trial(HERE / "boot", root, "/trials/package")
 
 
 def test_clone(run, root):
     run("git", "clone", "--bare", "--no-local", ".", root / "srv/smcgw.git")
-    run(HERE / "enter", root, f"CFLAGS={CFLAGS}", "/trials/clone")
+    trial(HERE / "enter", root, "/trials/clone")
 
 
-def test_image(run, base, tmp_path):
-    buildah = ["buildah", "--root", tmp_path / "store", "--runroot", tmp_path / "run",
-               "--storage-driver", "vfs"]
-    try:
-        scratch = run(*buildah, "from", "scratch").strip()
-        run(*buildah, "add", scratch, base, "/")
-        run(*buildah, "commit", "--rm", scratch, "base")
-        run(*buildah, "bud", "--isolation", "chroot", "--format", "docker", "--pull-never",
-            "--build-arg", "BASE=localhost/base", "--build-arg", f"CFLAGS={CFLAGS}",
-            "-f", "deploy/Dockerfile", "-t", "smcgw", ".")
-        # A network of its own, in which the image's ports are free and nobody else reaches them.
-        print(run("unshare", "--net", "--pid", "--fork", "--kill-child", "--mount-proc",
-                  HERE / "trials/image", *buildah))
-    finally:
-        subprocess.run(["rm", "-rf", "--one-file-system", tmp_path / "store"])
+def test_image(build_image):
+    trial(*ALONE, HERE / "trials/image", *build_image("deploy/Dockerfile"))
+
+
+def test_dahdi_image(run, build_image):
+    buildah = build_image("deploy/Dockerfile.dahdi-test")
+    command = json.loads(run(*buildah, "inspect", "tried"))["Docker"]["config"]["Cmd"]
+    container = run(*buildah, "from", "--pull-never", "tried").strip()
+    trial(*ALONE, *buildah, "run", "--isolation", "chroot", container, "--", *command)
