@@ -24,14 +24,15 @@ struct choice {
 };
 
 /* One with anything else in it is never given away: it could be any folder, named by mistake. */
-static bool is_new(const char *dir)
+static bool is_new(const char *dir, bool may_hold_settings)
 {
     static const char *const harmless[] = { ".", "..", "lost+found", CONFIG_FILE_NAME };
+    size_t harmless_count = COUNT_OF(harmless) - !may_hold_settings;
     DIR *folder = *dir ? opendir(dir) : NULL;
     if (!folder)
         return false;
     const struct dirent *entry = readdir(folder);
-    while (entry && text_index(harmless, COUNT_OF(harmless), entry->d_name) >= 0)
+    while (entry && text_index(harmless, harmless_count, entry->d_name) >= 0)
         entry = readdir(folder);
     closedir(folder);
     return !entry;
@@ -59,7 +60,7 @@ static enum smc_err find_named(const char *name, struct identity *user, struct f
     return SMC_OK;
 }
 
-static enum smc_err drop_to_named(const struct config *config, struct fault *fault)
+static enum smc_err drop_to_named(const struct config *config, unsigned traits, struct fault *fault)
 {
     const char *dir = config->dir;
     struct identity user;
@@ -68,7 +69,7 @@ static enum smc_err drop_to_named(const struct config *config, struct fault *fau
         return err;
     if (geteuid() != 0)
         return seal(fault);
-    if (is_new(dir) && chown(dir, user.uid, user.gid) != 0)
+    if (is_new(dir, traits & PRIVILEGE_FILLS_DIR) && chown(dir, user.uid, user.gid) != 0)
         return REFUSE(fault, "cannot give %s to %s: %m", dir, user.name);
     err = become(&user, config, fault);
     if (!err && *dir && access(dir, R_OK | W_OK | X_OK) != 0)
@@ -98,7 +99,7 @@ static bool choose(struct choice *choice, const struct config *config,
         TEXT_COPY(obstacle->remedy, "Run: useradd --system " OWN_ACCOUNT);
         return false;
     }
-    choice->gets_dir = owner == 0 && (traits & PRIVILEGE_FILLS_DIR) && is_new(config->dir);
+    choice->gets_dir = owner == 0 && (traits & PRIVILEGE_FILLS_DIR) && is_new(config->dir, true);
     return rehearsal_passes(user, config, source, choice->gets_dir, obstacle);
 }
 
@@ -137,7 +138,7 @@ enum smc_err privilege_drop(const struct config *config, const struct config_sou
                             unsigned traits, struct fault *fault)
 {
     if (*config->process.user)
-        return drop_to_named(config, fault);
+        return drop_to_named(config, traits, fault);
     return geteuid() == 0 ? drop_by_default(config, source, traits, fault) : SMC_OK;
 }
 

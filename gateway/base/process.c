@@ -160,7 +160,12 @@ struct event_base *process_start(const char *role, int argc, char **argv,
 {
     static struct config_options options;
     read_options(&options, argc, argv);
-    return process_start_command(role, &options.source, 0, check);
+    struct event_base *base = process_start_command(role, &options.source, 0, NULL);
+    struct fault fault;
+    if (check(&process_config()->dialplan, &fault))
+        log_warning("doubtful dial plan", LOG_TEXT("reason", fault.detail));
+    process.check_dialplan = check;
+    return base;
 }
 
 struct event_base *process_start_command(const char *name, const struct config_source *source,

@@ -11,8 +11,8 @@ enum { PROCESS_EXIT_USAGE = 2 };
  * so that a file which is half edited cannot keep it from being restarted. */
 #define PROCESS_SETTINGS_VARIABLE "SMCGW_SETTINGS_IN_FORCE"
 
-/* For dialplan_check, which this folder cannot include. Every loading of the settings must pass
- * it, reloads too. NULL for a command that reads no number. */
+/* For dialplan_check, which this folder cannot include. A reload must pass it, and so must a
+ * command's start; a role's start only warns. NULL for a command that reads no number. */
 typedef enum smc_err process_dialplan_check(const struct config_dialplan *plan,
                                             struct fault *fault);
 

@@ -1,5 +1,6 @@
 #include "gateway/base/rehearsal.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
@@ -141,6 +142,16 @@ static void describe(const struct rehearsal *rehearsal, const struct need *unmet
         TEXT_FORMAT(obstacle->remedy, "Let %s use it, by its owner, group or mode.", name);
 }
 
+/* Over a Unix socket the server may go by our user, whatever password we give. */
+static bool is_over_a_network(const char *url, const char *uri_host)
+{
+    const char *given = strstr(url, "host=");
+    const char *host = given ? given + strlen("host=") : uri_host ? uri_host : getenv("PGHOST");
+    if (host && *host == '\'')
+        host++;
+    return strstr(url, "hostaddr=") || (host && (isalnum((unsigned char)*host) || *host == '['));
+}
+
 /* Whether the server would know us by our user, or libpq read root's files. The server cannot be
  * asked, since it may be down, so only a plain name and password count as a no. */
 static bool login_may_be_roots(const struct config *config)
@@ -163,6 +174,8 @@ static bool login_may_be_roots(const struct config *config)
     const char *login = text_starts_with(url, "postgres") ? strstr(url, "://") : NULL;
     size_t login_len = login ? strcspn(login += strlen("://"), "@/") : 0;
     bool named = login && login[login_len] == '@';
+    if (!is_over_a_network(url, named ? login + login_len + 1 : login))
+        return true;
     return !(named || strstr(url, "user=") || getenv("PGUSER")) ||
            !((named && memchr(login, ':', login_len)) || strstr(url, "password=") ||
              getenv("PGPASSWORD"));
@@ -227,16 +240,27 @@ static bool rehearse_in_child(struct rehearsal *rehearsal, const struct config_s
     return heard;
 }
 
+/* What no rehearsal can try: another engine than ours could read any file of root's. */
+static const char *find_doubt(const struct config *config)
+{
+    if (login_may_be_roots(config))
+        return "the login in database.url may depend on root's name or files";
+    if (!text_starts_with(config->speech.engine, "espeak-ng "))
+        return "speech.engine may depend on root's files";
+    return NULL;
+}
+
 bool rehearsal_passes(const struct identity *user, const struct config *config,
                       const struct config_source *source, bool gets_dir, struct obstacle *obstacle)
 {
     struct rehearsal rehearsal = { .user = user, .config = config, .gets_dir = gets_dir };
+    const char *doubt = find_doubt(config);
     *obstacle = (struct obstacle){ 0 };
     if (!rehearse_in_child(&rehearsal, source, obstacle)) {
         TEXT_FORMAT(obstacle->reason, "no process could try the user %s", user->name);
         TEXT_COPY(obstacle->remedy, "Name the user in process.user.");
-    } else if (!*obstacle->reason && login_may_be_roots(config)) {
-        TEXT_COPY(obstacle->reason, "the login in database.url may depend on root's name or files");
+    } else if (!*obstacle->reason && doubt) {
+        TEXT_COPY(obstacle->reason, doubt);
         TEXT_FORMAT(obstacle->remedy, "If it works for %s too, set process.user = %s.", user->name,
                     user->name);
     }

@@ -99,6 +99,7 @@ static enum smc_err fill(const struct config_source *source, int fd, const char 
     sigaddset(&awaited, SIGINT);
     sigaddset(&awaited, SIGTERM);
     signal(SIGCHLD, SIG_DFL); /* if it were ignored, it would never come */
+    signal(SIGHUP, SIG_IGN);
     sigprocmask(SIG_BLOCK, &awaited, &before);
     pid_t pid = fork();
     if (pid == 0) {

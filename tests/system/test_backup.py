@@ -67,6 +67,7 @@ def test_an_interrupted_backup_leaves_nothing(saved, tmp_path, number):
     with subprocess.Popen([BIN / "smcgw", "backup", "--dir", saved.dir, target / "dump",
                            f"--set=postgres.programs={tmp_path}"], stderr=subprocess.PIPE) as backup:
         assert backup.stderr.readline() == b"begun\n"
+        backup.send_signal(signal.SIGHUP)  # a reload of every smcgw, which must not end it
         backup.send_signal(number)
         assert backup.wait(DEADLINE_S) in (-number, 1)
     assert os.listdir(target) == []

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from harness import Centre, e164, fresh_number, from_now
+from harness import Centre, e164, fresh_number, from_now, request
 from tenancy import Tenant
 
 CSV = {"Content-Type": "text/csv"}
@@ -144,6 +144,15 @@ def test_a_quota_ends_a_batch_in_its_second_transaction(centre):
         "POST", "/v1/batches", {"messages": held(number, ROWS_MAX)}).expect(202)
     assert (answer["accepted"], answer["refused"]) == (quota, ROWS_MAX - quota)
     assert ids(answer) == stored_ids(centre, number)
+
+
+def test_a_batch_longer_than_one_transaction():
+    count, number = 66_000, fresh_number()
+    with Centre({"http.max_batch_rows": count, "process.roles": "north"}) as centre:
+        reply = request(centre.http_port, "POST", "/v1/batches", "to,text\n" + f"{number},a\n" * count,
+                        CSV, centre.credentials["api_key"])
+        assert ids(reply.expect(202)) == stored_ids(centre, number)
+        assert centre.sql("SELECT count(*), count(DISTINCT xmin::text) FROM message") == f"{count}|2"
 
 
 def test_the_stored_digest_is_that_of_the_whole_list(centre):

@@ -165,11 +165,17 @@ def test_check_says_what_keeps_it_root_and_changes_nothing(open_folder, program)
                     f"speech.engine=espeak-ng --path={key}"):
         assert_stays(str(key), setting)
     assert_stays(str(closed), f"recording.folder={closed}/calls")
-    assert_stays("database.url", f"database.url=host={closed} user=us")
+    for url in (f"host=127.0.0.1 port={free_port()} user=us", f"host={closed} user=us password=x",
+                f"postgresql://us:x@/db?host={closed}"):
+        assert_stays("database.url", f"database.url={url}")
+    assert "ok: " in finding(f"database.url=host=127.0.0.1 port={free_port()} user=us password=x")
+    assert_stays("speech.engine", "speech.engine=/bin/cat")
     subprocess.run(["cp", "-al", program.parent, closed], check=True)
     assert_stays("folders above it", program=closed / "bin/smcgw")
     (state / "smcgw.conf").touch(0o600)
     assert_stays("smcgw.conf")
+    finding(f"process.user={USER.pw_name}")
+    assert state.stat().st_uid == 0
     (state / "smcgw.conf").unlink()
     (state / "credentials.json").touch(0o600)
     assert_stays(f"chown -R {CHOSEN.pw_name}: {state}")
@@ -184,7 +190,7 @@ def test_a_role_alone_leaves_root_unless_told_to_stay(program):
         devices = Path("/dev/dahdi/ctl")
         group = devices.stat().st_gid if devices.exists() else grp.getgrnam("dialout").gr_gid
         assert_unprivileged(pid, CHOSEN, groups=[group] if group else [])
-    with lone(program, "scheduler", "process.user=root") as pid:
+    with lone(program, "scheduler", "process.user=root", "dialplan.timezone=europe/paris") as pid:
         assert all(status_of(pid)[name] == status_of("self")[name] for name in ("Uid", "CapPrm"))
 
 
