@@ -10,6 +10,6 @@ $(DAHDI_TEST): $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard tests/dahdi/*.c)) $(BU
 # ONLY=driver or ONLY=centre runs one half.
 .PHONY: test-dahdi
 test-dahdi:
-	@scripts/install-packages build run test
+	@scripts/install-packages build run dahdi
 	@$(MAKE) -j$(JOBS) all $(DAHDI_TEST)
 	@tests/dahdi/run $(BUILD) $(ONLY)

@@ -1,6 +1,7 @@
 #include "gateway/service/pulse.h"
 
 #include <stdlib.h>
+#include <sys/param.h>
 #include <unistd.h>
 
 #include "gateway/base/clock.h"
@@ -10,12 +11,14 @@
 #include "gateway/base/timer.h"
 #include "gateway/store/monitoring.h"
 
-enum { PULSE_MS = 2000 };
+/* The first beats come sooner, since ports come up in the moments after the start. */
+enum { FIRST_PAUSE_MS = 125, PULSE_MS = 2000 };
 
 struct pulse {
     struct job job;
     struct runner *runner;
     struct event *timer;
+    int64_t pause_ms;
     json_t *(*list_ports)(void *arg);
     void *arg;
     char name[NAME_SIZE];
@@ -42,7 +45,8 @@ static void on_reported(struct job *job)
     struct pulse *pulse = CONTAINER_OF(job, struct pulse, job);
     json_decref(pulse->report.ports);
     json_decref(pulse->report.metrics);
-    timer_start(pulse->timer, PULSE_MS);
+    timer_start(pulse->timer, pulse->pause_ms);
+    pulse->pause_ms = MIN(2 * pulse->pause_ms, PULSE_MS);
 }
 
 static void beat(evutil_socket_t fd, short what, void *arg)
@@ -62,6 +66,7 @@ struct pulse *pulse_new(struct event_base *base, struct runner *runner, const ch
         .job = { .run = report, .done = on_reported },
         .runner = runner,
         .timer = memory_checked(evtimer_new(base, beat, pulse)),
+        .pause_ms = FIRST_PAUSE_MS,
         .list_ports = list_ports,
         .arg = arg,
         .report = { .name = pulse->name, .role = role, .started_ms = clock_wall_ms() },
