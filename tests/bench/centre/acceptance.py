@@ -14,14 +14,14 @@ from probes import TEXT, Database, cpu_each, cpu_seconds, largest_process, telep
 
 ROUNDS, SECONDS = 3, 3
 SMPP_MESSAGES = 100_000
-BATCH_ROWS = 50_000
+BATCH_ROWS, BATCH_PAIRS = 50_000, 7
 NUMBERS = [telephone(i * 2003 % 4900) for i in range(4900)]
 
 
-def _best(attempt, pids):
+def _best(attempt, pids, rounds=ROUNDS):
     """The best rate of a few attempts, each giving (count, rate), and the CPU for a message."""
     before = cpu_seconds(*pids)
-    counts, rates = zip(*(attempt() for _ in range(ROUNDS)))
+    counts, rates = zip(*(attempt() for _ in range(rounds)))
     return max(rates), cpu_each(cpu_seconds(*pids) - before, sum(counts))
 
 
@@ -66,7 +66,7 @@ def _copy(centre, database):
     rows = centre.scratch / "rows"
     database.lines(f"\\copy message TO '{rows}' BINARY")
     database.lines("TRUNCATE message CASCADE")
-    return BATCH_ROWS, BATCH_ROWS / database.seconds_for(f"\\copy message FROM '{rows}' BINARY")
+    return BATCH_ROWS / database.seconds_for(f"\\copy message FROM '{rows}' BINARY")
 
 
 def _batches(centre, database):
@@ -77,8 +77,10 @@ def _batches(centre, database):
     }
     pids = [centre.process.pid]
     for content_type, body in bodies.items():
-        rate, cpu = _best(lambda: _batch(centre, database, body, content_type), pids)
-        copy_rate, _ = _best(lambda: _copy(centre, database), pids)
+        # In turn, since a shared machine's speed can halve from one moment to the next.
+        pairs = [(*_best(lambda: _batch(centre, database, body, content_type), pids, rounds=1),
+                  _copy(centre, database)) for _ in range(BATCH_PAIRS)]
+        rate, cpu, copy_rate = sorted(pairs, key=lambda pair: pair[0] / pair[2])[BATCH_PAIRS // 2]
         name = f"`/v1/batches`, {BATCH_ROWS:,} rows of {content_type.partition('/')[2].upper()}"
         yield rate_beside(name, rate, "`COPY`", copy_rate, 0.7)
         yield Figure("CPU for each", cpu)
