@@ -26,8 +26,10 @@ static size_t free_expired_leases(struct service *service, const struct round *r
     struct expired_lease leases[LEASES_A_ROUND];
     size_t count = store_expired_leases(service->store, leases, LEASES_A_ROUND);
     for (size_t i = 0; i < count; i++) {
-        if (*leases[i].holder)
+        if (*leases[i].holder) {
             log_warning("taking back a lease", LOG_TEXT("holder", leases[i].holder));
+            store_forget_parts_sent(service->store, leases[i].id);
+        }
         consignment_return(service, leases[i].id, LEASE_RESTED);
     }
     return count;

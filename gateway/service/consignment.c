@@ -71,6 +71,27 @@ static bool worth_a_call(const struct messages *messages)
     return messages->count == CALL_MESSAGES_MAX;
 }
 
+static bool look_alike(const struct message *a, const struct message *b)
+{
+    struct concatenation x, y;
+    return a->body.count > 1 && b->body.count > 1 && text_equal(a->sender, b->sender) &&
+           user_data_concatenation(&a->body.parts[0], &x) &&
+           user_data_concatenation(&b->body.parts[0], &y) && x.reference == y.reference;
+}
+
+/* A telephone joins parts by their sender and reference. Were a call with two such messages
+ * repeated after a crash, it could join the start of the second to the end of the first. */
+static void stop_before_look_alike(struct messages *messages)
+{
+    size_t kept = messages->count;
+    for (size_t later = 1; later < kept; later++)
+        for (size_t earlier = 0; earlier < later; earlier++)
+            if (look_alike(&messages->items[earlier], &messages->items[later]))
+                kept = later;
+    while (messages->count > kept)
+        message_clear(&messages->items[--messages->count]);
+}
+
 static bool take_call(struct service *service, const struct call_request *request,
                       struct consignment *out)
 {
@@ -83,6 +104,8 @@ static bool take_call(struct service *service, const struct call_request *reques
     drop_outdated(service, &messages);
     bool wanted = worth_a_call(&messages);
     if (wanted) {
+        if (messages.items[0].channel == CHANNEL_TEXT)
+            stop_before_look_alike(&messages);
         store_find_subscriber(service->store, request->line, &out->line);
         pack(service, out, &messages, &out->line);
     } else {

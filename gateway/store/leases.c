@@ -79,6 +79,15 @@ void store_close_lease(struct store *store, int64_t lease_id, int64_t rest_ms)
     store_announce(store, TOPIC_DUE);
 }
 
+void store_forget_parts_sent(struct store *store, int64_t lease_id)
+{
+    sql_send(store,
+             "UPDATE message SET units_done = 0"
+             " WHERE id = ANY ((SELECT message_ids FROM lease WHERE id = $1)::uuid[])"
+             " AND lease_id = $1 AND channel = 'text' AND units_done > 0",
+             SQL_INT(lease_id));
+}
+
 size_t store_expired_leases(struct store *store, struct expired_lease *out, size_t limit)
 {
     struct sql_rows rows = sql_run(

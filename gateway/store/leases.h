@@ -23,3 +23,6 @@ struct expired_lease {
 };
 
 size_t store_expired_leases(struct store *store, struct expired_lease *out, size_t limit);
+/* Has its long texts start again. A telephone may have got one's end already, and would keep a
+ * second end by itself, to join to a later text. */
+void store_forget_parts_sent(struct store *store, int64_t lease_id);

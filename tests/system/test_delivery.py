@@ -7,7 +7,7 @@ from datetime import datetime, timezone
 
 import pytest
 
-from harness import Centre, e164, fresh_number, wait_until
+from harness import Centre, e164, fresh_number, from_now, wait_until
 
 TEXTS = {
     "400 characters": ("é€{@ abcde" * 40, "gsm7"),
@@ -132,6 +132,29 @@ def test_very_long_text_resumes_over_several_calls(demo):
     assert [item["text"] for item in demo.inbox(number)] == [text]
     outcomes = [attempt["outcome"] for attempt in attempts(demo, message)]
     assert len(outcomes) > 1 and set(outcomes[:-1]) == {"postponed"}
+
+
+def test_long_texts_with_one_reference_do_not_share_a_call(demo):
+    number = fresh_number()
+    texts = [f"{name} " * 40 for name in ("first", "other", "alike")]
+    rows = [{"to": number, "text": text} for text in texts]
+    # Each row takes the next reference, which has eight bits.
+    rows[2:2] = [{"to": fresh_number(), "text": "x", "send_at": from_now(days=1)}] * 254
+    sent = demo.rest("POST", "/v1/batches", {"messages": rows}).expect(202)["messages"]
+    assert [item["text"] for item in demo.wait_inbox(number, 3)] == texts
+    first, other, alike = (attempts(demo, demo.wait_status(sent[at]["id"], "delivered"))[0]["started_at"]
+                           for at in (0, 1, -1))
+    assert first == other != alike
+
+
+def test_a_long_text_starts_again_after_a_lost_call():
+    with Centre({"process.roles": "north, scheduler"}) as centre:
+        centre.send(fresh_number(), "long " * 70)
+        wait_until(lambda: centre.sql("SELECT 1 FROM message WHERE stage = 'ready'"))
+        centre.sql("WITH lost AS (INSERT INTO lease (until, holder, line, line_group, queue, message_ids)"
+                   " SELECT now(), 'dead', target, 'default', queue, ARRAY[id] FROM message RETURNING id)"
+                   " UPDATE message SET units_done = 1, lease_id = lost.id FROM lost; NOTIFY smcgw_due")
+        assert wait_until(lambda: centre.sql("SELECT units_done FROM message WHERE lease_id IS NULL")) == "0"
 
 
 def test_tp_rd_repeat_is_not_stored_twice(demo):
