@@ -7,14 +7,13 @@ $(SMPP_LOAD): $(BUILD)/obj/tests/bench/centre/smpp_load.o $(ARCHIVE)
 	@mkdir -p $(@D)
 	@$(LINK) -o $@ $^ $(LDLIBS)
 
-.PHONY: bench
+.PHONY: bench bench-centre
 bench:
 	@scripts/install-packages build run bench
 	@$(MAKE) -j$(JOBS) all $(SMPP_LOAD)
-ifneq ($(ONLY),modem)
+	@$(MAKE) -k -j1 $(if $(filter-out modem,$(or $(ONLY),all)),bench-centre) \
+		$(if $(filter modem,$(or $(ONLY),modem)),bench-modem)
+
+bench-centre:
 	@SMCGW_BIN=$(abspath $(BUILD)/bin) PYTHONPATH=tests/system \
 		$(PYTHON) -B tests/bench/centre $(filter-out modem,$(ONLY))
-endif
-ifneq ($(filter modem,$(or $(ONLY),modem)),)
-	@$(MAKE) -j$(JOBS) bench-modem
-endif

@@ -37,6 +37,7 @@ $(FUZZ_TARGETS:%=$(FUZZ_BUILD)/%): $(FUZZ_BUILD)/%: $(FUZZ_BUILD)/obj/tests/fuzz
 
 .PHONY: fuzz fuzz-quick fuzz-targets
 fuzz-targets:
+	$(if $(FUZZ_TARGETS),,$(error no fuzz target starts with $(ONLY)))
 	@scripts/install-packages build fuzz
 	@$(MAKE) -j$(JOBS) $(ARCHIVE)
 	@$(FUZZ_MAKE) $(FUZZ_TARGETS:%=$(FUZZ_BUILD)/%)

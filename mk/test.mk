@@ -22,6 +22,7 @@ test:
 	@$(MAKE) SANITIZE=1 system PYTEST_FLAGS='-n $(JOBS) --dist loadfile'
 
 unit: $(UNIT_TESTS:%=%.run)
+	$(if $^,,$(error no unit test is under tests/unit/$(ONLY)))
 
 $(BUILD)/tests/unit/%.run: $(BUILD)/tests/unit/% FORCE
 	@$< >$<.log 2>&1 || { cat $<.log; echo "FAILED: $<"; exit 1; }

@@ -194,5 +194,5 @@ class Node(Centre):
     def assert_no_crash(self):
         assert [death for death in self.deaths() if not death[1].startswith("signal 9,")] == []
         assert not SANITIZER_REPORT.search(self.whole_log)
-        assert re.findall(r".*(?:transaction failed|could not be recorded|cannot be dispatched).*",
+        assert re.findall(r".*(?:process hangs|transaction failed|could not be recorded|cannot be dispatched).*",
                           self.whole_log) == []

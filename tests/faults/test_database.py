@@ -102,6 +102,7 @@ def test_a_scheduler_that_stalls_inside_a_copy_is_put_out():
             sql_session(f"{centre.database_url} application_name=smcgw-scheduler", stall):
         wait_until(lambda: centre.sql("SELECT 1 FROM pg_stat_activity WHERE query LIKE 'COPY t%'"))
         centre.wait_status(centre.send(fresh_number(), "behind the lock")["id"], "delivered")
+        assert not centre.sql("SELECT 1 FROM pg_stat_activity WHERE query LIKE 'COPY t%'")
 
 
 def test_an_older_program_refuses_a_newer_schema_by_name():

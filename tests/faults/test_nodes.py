@@ -52,11 +52,13 @@ def cluster(node_count):
 
 def assert_one_call_a_line(site, sql):
     """The exchange says busy to a second call, and these lines make none of their own."""
-    busy = {message_id for node in site.nodes for message_id in
-            re.findall(r"attempt message_id=(\S+) .* outcome=busy", node.whole_log)}
+    def attempted(node, outcome):
+        return set(re.findall(rf"attempt message_id=(\S+) .* outcome={outcome}", node.whole_log))
+
+    busy = set().union(*(attempted(node, "busy") for node in site.nodes))
     to_those_lines = set(sql("SELECT id FROM message WHERE recipient LIKE '+33199001%'").split())
     assert to_those_lines and not busy & to_those_lines
-    assert all("outcome=delivered" in node.whole_log for node in site.nodes)
+    assert all(attempted(node, "delivered") for node in site.nodes)
 
 
 def fill_every_node(site, traffic):

@@ -120,4 +120,5 @@ def test_a_reload_drops_no_bind_and_no_call():
         traffic.audit().assert_clean(repeats=False)
         assert node.log.count("settings reloaded") == 4 * 4
         assert [peer.binds for peer in traffic.peers] == [1] * len(traffic.peers)
-        assert set(outcomes(node)) <= {"delivered", "busy", "postponed"}  # busy: with its own call
+        # A telephone is busy with its own call.
+        assert {"delivered"} <= set(outcomes(node)) <= {"delivered", "busy", "postponed"}

@@ -24,12 +24,16 @@ def main(names):
         sys.exit(f"bench: no part {', '.join(unknown)}; there are {', '.join(PARTS)} and modem")
     print(f"{os.cpu_count()} cores, load average {os.getloadavg()[0]:.1f} at the start\n")
     print(HEADING, flush=True)
+    missed = 0
     with tempfile.TemporaryDirectory(prefix="smcgw-bench-") as folder:
         os.chmod(folder, 0o755)  # under root, the database runs as another user
         harness.run_folder = Path(folder)
         for name in names or PARTS:
             for figure in PARTS[name].measure():
                 print(figure, flush=True)
+                missed += bool(figure.target) and not figure.met
+    if missed:
+        sys.exit(f"bench: {missed} missed")
 
 
 main(sys.argv[1:])

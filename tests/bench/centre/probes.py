@@ -55,11 +55,11 @@ def largest_process(centre, names):
 def settled_metrics(centre):
     """By name, summed over the labels."""
     time.sleep(PULSE_S)
-    sums = Counter()
     text = request(centre.http_port, "GET", "/metrics").text
+    sums = Counter(dict.fromkeys(re.findall(r"^# TYPE (\w+) counter$", text, re.M), 0))
     for name, value in re.findall(r"^(\w+)(?:\{.*\})? (\S+)$", text, re.M):
         sums[name] += float(value)
-    return sums
+    return dict(sums)
 
 
 def telephone(index):
@@ -108,7 +108,8 @@ class Database:
         """Until none of the demo tenant's queued messages meets the condition."""
         deadline = time.monotonic() + 120
         while self.lines(
-                "SELECT 1 FROM message WHERE tenant_id = 2 AND kind <> 'part'"
+                "SELECT 1 FROM message WHERE kind <> 'part'"
+                " AND tenant_id = (SELECT id FROM tenant WHERE name = 'demo')"
                 " AND direction COLLATE \"C\" = 'out' AND status COLLATE \"C\" = 'queued'"
                 f" AND {condition} ORDER BY seq DESC LIMIT 1"):
             assert time.monotonic() < deadline, f"messages remain with {condition}"
