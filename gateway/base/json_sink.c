@@ -55,7 +55,7 @@ static void put_value(struct json_sink *sink, const char *key, json_t *value)
 
 void json_sink_integer(struct json_sink *sink, const char *key, int64_t value)
 {
-    if (sink->text && value >= 0 && value <= 9)
+    if (!sink->object && value >= 0 && value <= 9)
         writer_u8(start_member(sink, key), (uint8_t)('0' + value));
     else
         put_value(sink, key, json_integer(value));
