@@ -79,8 +79,8 @@ def _line_time():
                 " jsonb_array_elements(trace -> 'frames') frame"
                 " WHERE frame ->> 'type' IN ('DATA', 'ACK')")))
             after = settled_metrics(centre)
-            seconds, calls = ((after - before)[f"smcgw_call_duration_seconds_{part}"]
-                              for part in ("sum", "count"))
+            seconds, calls = (after[name] - before.get(name, 0) for name in (
+                "smcgw_call_duration_seconds_sum", "smcgw_call_duration_seconds_count"))
             before = after
             yield Figure(f"Line time, {name}", f"{seconds:.2f} s in {calls:.0f} call",
                          f"least possible: {least:.2f} s", "within 5%",
