@@ -87,7 +87,7 @@ $(ARCHIVE): $(OBJECTS) $(BUILD)/gen/objects.list
 	@$(AR) rcsT $@ $(OBJECTS)
 
 $(SETTINGS): FORCE
-	@$(call write_if_changed,printf '#include "%s"\n' $(sort $(wildcard gateway/base/settings/*.def)))
+	@$(call write_if_changed,printf '#include "%s"\n' $(sort $(wildcard gateway/config/settings/*.def)))
 
 $(ASSET_FOLDERS:%=$(BUILD)/gen/%.c): $(BUILD)/gen/%.c: FORCE
 	@$(call write_if_changed,scripts/embed $*)

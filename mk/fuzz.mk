@@ -5,12 +5,14 @@ SECONDS_EACH ?= 600
 FUZZ_BUILD := build/fuzz
 FUZZ_TARGETS := $(patsubst tests/fuzz/%_fuzz.c,%,$(wildcard tests/fuzz/$(ONLY)*_fuzz.c))
 # What is instrumented. Whatever else these name comes from the ordinary archive.
-FUZZ_SOURCES := $(filter dsp/% gateway/sms/% channels/link/% gateway/base/config% \
-	gateway/base/csv% northbound/smpp/pdu% northbound/smpp/translate%,$(SOURCES)) \
-	$(patsubst %,gateway/base/%.c,clock fault fields file hex httpd_input httpd_route memory \
-		suggest text uuid writer) \
-	$(patsubst %,gateway/service/%.c,command/parse command/words contact menu pattern permission \
-		provision_contacts smpp_peer subscription) gateway/cli/pdu_explain.c \
+FUZZ_SOURCES := $(filter dsp/% gateway/sms/% gateway/numbering/% gateway/locale/% gateway/config/% \
+	gateway/model/% channels/link/% gateway/http/csv% northbound/smpp/pdu% \
+	northbound/smpp/translate%,$(SOURCES)) \
+	$(patsubst %,gateway/base/%.c,clock fault file hex memory suggest text uuid writer) \
+	$(patsubst %,gateway/http/%.c,fields httpd_input httpd_route) \
+	$(patsubst %,gateway/service/subscriber/%.c,command/parse command/words contact menu) \
+	gateway/admin/subscriber_contacts.c gateway/service/deliver/smpp_peer.c \
+	gateway/cli/pdu_explain.c \
 	$(patsubst %,channels/drivers/%.c,dahdi/caller_id dahdi/number loop/peer loop/wire) \
 	$(patsubst %,channels/drivers/sip/%.c,identity jitter keys lookup offer refresh response stream) \
 	$(patsubst %,channels/decode/%.c,call dialogue etsi ydt) channels/sim/origin.c \

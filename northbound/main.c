@@ -2,12 +2,12 @@
 #include <malloc.h>
 #include <stdlib.h>
 
-#include "gateway/base/finding.h"
 #include "gateway/base/log.h"
 #include "gateway/base/memory.h"
-#include "gateway/base/process.h"
-#include "gateway/service/pulse.h"
-#include "gateway/sms/dialplan.h"
+#include "gateway/numbering/dialplan.h"
+#include "gateway/process/finding.h"
+#include "gateway/process/process.h"
+#include "gateway/runtime/heartbeat.h"
 #include "northbound/http/rest.h"
 #include "northbound/mail/mail.h"
 #include "northbound/mail/smtp.h"

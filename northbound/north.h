@@ -1,7 +1,7 @@
 /* north.h - what the parts of smcgw-north share, and what each of them offers to main.c. */
 #pragma once
-#include "gateway/service/runner.h"
-#include "gateway/service/watcher.h"
+#include "gateway/runtime/runner.h"
+#include "gateway/runtime/watcher.h"
 
 struct north {
     struct event_base *base;

@@ -4,7 +4,7 @@
  * is made from inside a call to the driver, and a callback may call the driver. Audio is 8 kHz
  * linear, 20 ms at a time. Arguments are borrowed. */
 #pragma once
-#include "gateway/base/config.h"
+#include "gateway/config/config.h"
 
 enum { DRIVER_BLOCK_SAMPLES = 160 };
 

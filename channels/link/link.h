@@ -8,7 +8,7 @@
 #pragma once
 #include "channels/link/prompt.h"
 #include "channels/link/rendition.h"
-#include "gateway/base/config.h"
+#include "gateway/config/config.h"
 #include "gateway/sms/body.h"
 #include "gateway/sms/tpdu.h"
 

@@ -5,7 +5,7 @@
 
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
-#include "gateway/sms/spoken/phrases.h"
+#include "gateway/locale/spoken/phrases.h"
 
 /* In points. */
 enum { LEFT = 66, WIDTH = 478, VALUE_LEFT = LEFT + 70 };

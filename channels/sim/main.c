@@ -5,8 +5,8 @@
 #include "channels/sim/origin.h"
 #include "channels/sim/routes.h"
 #include "gateway/base/log.h"
-#include "gateway/base/process.h"
-#include "gateway/sms/dialplan.h"
+#include "gateway/numbering/dialplan.h"
+#include "gateway/process/process.h"
 
 struct sim {
     struct exchange *exchange;

@@ -5,7 +5,7 @@
 #include "channels/sim/recording.h"
 #include "channels/sim/submission.h"
 #include "channels/sim/terminal.h"
-#include "gateway/sms/dialplan.h"
+#include "gateway/numbering/dialplan.h"
 
 /* How the line takes calls. It can send in any state. */
 enum phone_state {

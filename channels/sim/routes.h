@@ -1,6 +1,6 @@
 /* routes.h - the exchange over HTTP, as docs/demo.md describes it. */
 #pragma once
 #include "channels/sim/exchange.h"
-#include "gateway/base/httpd.h"
+#include "gateway/http/httpd.h"
 
 void sim_routes_add(struct httpd *server, struct exchange *exchange);

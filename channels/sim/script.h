@@ -1,7 +1,7 @@
 /* script.h - the user of a YD/T telephone, who dials a service with the answers ready. */
 #pragma once
 #include "channels/link/prompt.h"
-#include "gateway/base/fields.h"
+#include "gateway/http/fields.h"
 
 struct script {
     uint32_t service_code;

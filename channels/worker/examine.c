@@ -1,12 +1,12 @@
 #include "channels/worker/examine.h"
 
-#include "channels/worker/access.h"
-#include "channels/worker/session.h"
-#include "channels/worker/synthesiser.h"
+#include "channels/worker/call/access.h"
+#include "channels/worker/call/session.h"
+#include "channels/worker/render/synthesiser.h"
 #include "gateway/base/clock.h"
-#include "gateway/base/finding.h"
-#include "gateway/base/process.h"
 #include "gateway/base/timer.h"
+#include "gateway/process/finding.h"
+#include "gateway/process/process.h"
 
 enum { PORTS_WAIT_MS = 5000, PORTS_POLL_MS = 50 };
 

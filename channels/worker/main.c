@@ -1,16 +1,16 @@
 /* smcgw-channel - owns spans and trunks, and makes and takes the calls on them. */
-#include "channels/worker/access.h"
-#include "channels/worker/dialler.h"
+#include "channels/worker/call/access.h"
+#include "channels/worker/call/dialler.h"
+#include "channels/worker/call/session.h"
 #include "channels/worker/examine.h"
-#include "channels/worker/session.h"
-#include "channels/worker/studio.h"
-#include "gateway/base/finding.h"
+#include "channels/worker/render/render_pool.h"
 #include "gateway/base/log.h"
-#include "gateway/base/process.h"
 #include "gateway/base/timer.h"
-#include "gateway/service/pulse.h"
-#include "gateway/service/watcher.h"
-#include "gateway/sms/dialplan.h"
+#include "gateway/numbering/dialplan.h"
+#include "gateway/process/finding.h"
+#include "gateway/process/process.h"
+#include "gateway/runtime/heartbeat.h"
+#include "gateway/runtime/watcher.h"
 
 enum { DRAIN_POLL_MS = 20 };
 

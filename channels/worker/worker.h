@@ -1,7 +1,7 @@
 /* worker.h - what the parts of smcgw-channel share. */
 #pragma once
 #include "channels/drivers/driver.h"
-#include "gateway/service/courier.h"
+#include "gateway/runtime/lease_keeper.h"
 
 struct worker {
     struct event_base *base;

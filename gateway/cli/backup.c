@@ -12,13 +12,13 @@
 
 #include "gateway/base/file.h"
 #include "gateway/base/memory.h"
-#include "gateway/base/privilege.h"
-#include "gateway/base/process.h"
 #include "gateway/base/text.h"
 #include "gateway/cli/child.h"
 #include "gateway/cli/command.h"
 #include "gateway/cli/database_task.h"
 #include "gateway/cli/postgres_client.h"
+#include "gateway/process/privilege.h"
+#include "gateway/process/process.h"
 #include "gateway/store/dump.h"
 
 static const char help[] =

@@ -4,17 +4,17 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "gateway/base/config_options.h"
-#include "gateway/base/finding.h"
 #include "gateway/base/memory.h"
-#include "gateway/base/privilege.h"
-#include "gateway/base/process.h"
 #include "gateway/base/text.h"
 #include "gateway/cli/check_database.h"
 #include "gateway/cli/child.h"
 #include "gateway/cli/command.h"
 #include "gateway/cli/role.h"
-#include "gateway/sms/dialplan.h"
+#include "gateway/config/options.h"
+#include "gateway/numbering/dialplan.h"
+#include "gateway/process/finding.h"
+#include "gateway/process/privilege.h"
+#include "gateway/process/process.h"
 
 static const char help[] =
     "Usage: smcgw check [OPTION]...\n\n"

@@ -1,8 +1,8 @@
 #include "gateway/cli/check_database.h"
 
-#include "gateway/base/finding.h"
 #include "gateway/base/json_member.h"
 #include "gateway/base/text.h"
+#include "gateway/process/finding.h"
 #include "gateway/store/monitoring.h"
 #include "gateway/store/subscribers.h"
 

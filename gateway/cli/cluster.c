@@ -17,9 +17,9 @@
 #include "gateway/base/file.h"
 #include "gateway/base/log.h"
 #include "gateway/base/memory.h"
-#include "gateway/base/state_files.h"
 #include "gateway/base/text.h"
 #include "gateway/cli/lock.h"
+#include "gateway/config/state_files.h"
 
 enum { EARLIER_SERVER_MS = 20000, LOG_MAX_LEN = 8 << 20, WALK_DESCRIPTORS = 16 };
 

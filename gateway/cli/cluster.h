@@ -10,8 +10,8 @@
 #pragma once
 #include <limits.h>
 
-#include "gateway/base/config.h"
 #include "gateway/cli/child.h"
+#include "gateway/config/config.h"
 
 /* The folder as those programs see it. */
 #define CLUSTER_FOLDER CHILD_INHERITED_PATH

@@ -6,8 +6,8 @@
 #include <unistd.h>
 
 #include "gateway/base/memory.h"
-#include "gateway/base/process.h"
 #include "gateway/base/text.h"
+#include "gateway/process/process.h"
 
 int command_failed(const struct fault *fault)
 {

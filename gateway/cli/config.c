@@ -3,8 +3,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "gateway/base/config_sample.h"
 #include "gateway/cli/command.h"
+#include "gateway/config/sample.h"
 
 static const char help[] = "Usage: smcgw config\n\n"
                            "Prints a settings file with every key, its default and its meaning.\n\n"

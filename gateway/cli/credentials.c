@@ -4,10 +4,10 @@
 #include <sodium.h>
 #include <stdlib.h>
 
+#include "gateway/admin/installation.h"
 #include "gateway/base/file.h"
 #include "gateway/base/memory.h"
-#include "gateway/base/state_files.h"
-#include "gateway/service/installation.h"
+#include "gateway/config/state_files.h"
 
 enum { FILE_MAX_LEN = 65536 };
 

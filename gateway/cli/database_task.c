@@ -3,10 +3,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "gateway/base/process.h"
 #include "gateway/cli/command.h"
 #include "gateway/cli/lock.h"
 #include "gateway/cli/postgres.h"
+#include "gateway/process/process.h"
 
 struct errand {
     database_task *task;

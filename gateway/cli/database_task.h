@@ -2,7 +2,7 @@
 #pragma once
 #include <stdbool.h>
 
-#include "gateway/base/config_options.h"
+#include "gateway/config/options.h"
 
 struct event_base;
 

@@ -2,7 +2,7 @@
 
 #include <unistd.h>
 
-#include "gateway/base/socket.h"
+#include "gateway/process/socket.h"
 
 /* The children of a supervisor that was killed a moment ago may still hold their ports. */
 enum { TRIES = 50, RETRY_US = 20000 };

@@ -11,8 +11,8 @@
 
 #include "gateway/base/clock.h"
 #include "gateway/base/memory.h"
-#include "gateway/base/state_files.h"
 #include "gateway/base/text.h"
+#include "gateway/config/state_files.h"
 
 /* A holder that was killed a moment ago needs a little time to go. */
 enum { DYING_HOLDER_MS = 500, RETRY_US = 10000 };

@@ -6,10 +6,10 @@
 #include <unistd.h>
 
 #include "gateway/base/memory.h"
-#include "gateway/base/process.h"
 #include "gateway/base/suggest.h"
 #include "gateway/base/text.h"
 #include "gateway/cli/command.h"
+#include "gateway/process/process.h"
 
 static const struct command {
     const char *name, *summary;

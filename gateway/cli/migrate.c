@@ -2,11 +2,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "gateway/base/privilege.h"
-#include "gateway/base/process.h"
+#include "gateway/admin/installation.h"
 #include "gateway/cli/command.h"
 #include "gateway/cli/database_task.h"
-#include "gateway/service/installation.h"
+#include "gateway/process/privilege.h"
+#include "gateway/process/process.h"
 
 static const char help[] =
     "Usage: smcgw migrate [OPTION]...\n\n"

@@ -6,8 +6,8 @@
 
 #include "gateway/base/file.h"
 #include "gateway/base/memory.h"
-#include "gateway/base/process.h"
 #include "gateway/base/text.h"
+#include "gateway/process/process.h"
 
 /* Suited to a queue: short statements, and rows that are soon updated or deleted. */
 static const char *const tuning[] = {

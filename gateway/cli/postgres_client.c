@@ -9,8 +9,8 @@
 #include <unistd.h>
 
 #include "gateway/base/memory.h"
-#include "gateway/base/process.h"
 #include "gateway/cli/child.h"
+#include "gateway/process/process.h"
 #include "gateway/store/dump.h"
 
 enum { VARIABLES_MAX = 64, ARGUMENTS_MAX = 12, EXIT_NOT_FOUND = 127 };

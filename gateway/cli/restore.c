@@ -4,13 +4,13 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "gateway/base/privilege.h"
-#include "gateway/base/process.h"
+#include "gateway/admin/installation.h"
 #include "gateway/cli/command.h"
 #include "gateway/cli/database_task.h"
 #include "gateway/cli/lock.h"
 #include "gateway/cli/postgres_client.h"
-#include "gateway/service/installation.h"
+#include "gateway/process/privilege.h"
+#include "gateway/process/process.h"
 #include "gateway/store/dump.h"
 
 static const char help[] =

@@ -4,7 +4,7 @@
 #include <strings.h>
 #include <unistd.h>
 
-#include "gateway/base/process.h"
+#include "gateway/process/process.h"
 
 const char *role_name(enum role role)
 {

@@ -1,6 +1,6 @@
 /* role.h - the programs that `smcgw up` can run, as process.roles names them. */
 #pragma once
-#include "gateway/base/config.h"
+#include "gateway/config/config.h"
 
 enum role { ROLE_SCHEDULER, ROLE_CHANNEL, ROLE_NORTH, ROLE_SIM, ROLE_COUNT };
 

@@ -14,10 +14,10 @@
 #include "gateway/base/clock.h"
 #include "gateway/base/log.h"
 #include "gateway/base/memory.h"
-#include "gateway/base/process.h"
 #include "gateway/base/text.h"
 #include "gateway/base/timer.h"
 #include "gateway/cli/child.h"
+#include "gateway/process/process.h"
 
 enum {
     POLL_MS = 10,

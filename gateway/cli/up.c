@@ -7,14 +7,9 @@
 #include <unistd.h>
 
 #include "gateway/base/clock.h"
-#include "gateway/base/config_sample.h"
 #include "gateway/base/file.h"
 #include "gateway/base/log.h"
 #include "gateway/base/memory.h"
-#include "gateway/base/privilege.h"
-#include "gateway/base/process.h"
-#include "gateway/base/socket.h"
-#include "gateway/base/state_files.h"
 #include "gateway/base/text.h"
 #include "gateway/cli/command.h"
 #include "gateway/cli/credentials.h"
@@ -23,7 +18,12 @@
 #include "gateway/cli/postgres.h"
 #include "gateway/cli/role.h"
 #include "gateway/cli/up_options.h"
-#include "gateway/sms/dialplan.h"
+#include "gateway/config/sample.h"
+#include "gateway/config/state_files.h"
+#include "gateway/numbering/dialplan.h"
+#include "gateway/process/privilege.h"
+#include "gateway/process/process.h"
+#include "gateway/process/socket.h"
 
 enum { DATABASE_RETRY_US = 500000 };
 

@@ -1,6 +1,6 @@
 /* up_options.h - the command line of `smcgw up`. */
 #pragma once
-#include "gateway/base/config_options.h"
+#include "gateway/config/options.h"
 
 struct up_options {
     struct config_options config;

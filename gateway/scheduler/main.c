@@ -1,14 +1,14 @@
 /* smcgw-scheduler - turns due messages into requests for calls and work for peers. */
 #include "gateway/base/clock.h"
 #include "gateway/base/memory.h"
-#include "gateway/base/process.h"
 #include "gateway/base/timer.h"
+#include "gateway/numbering/dialplan.h"
+#include "gateway/process/process.h"
+#include "gateway/runtime/heartbeat.h"
+#include "gateway/runtime/runner.h"
+#include "gateway/runtime/watcher.h"
 #include "gateway/scheduler/round.h"
 #include "gateway/scheduler/upkeep.h"
-#include "gateway/service/pulse.h"
-#include "gateway/service/runner.h"
-#include "gateway/service/watcher.h"
-#include "gateway/sms/dialplan.h"
 
 enum { AFTER_FAILURE_MS = 250, UPKEEP_PAUSE_MS = 50, UPKEEP_EVERY_MS = 5000 };
 

@@ -1,6 +1,6 @@
 #include "gateway/scheduler/upkeep.h"
 
-#include "gateway/service/retention.h"
+#include "gateway/admin/retention.h"
 #include "gateway/store/idempotency.h"
 #include "gateway/store/usage.h"
 

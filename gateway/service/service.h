@@ -1,7 +1,7 @@
 /* service.h - what the rules work with: a store, the settings and the directory.
  * The functions of this folder that take a service run inside one of its transactions. */
 #pragma once
-#include "gateway/service/ledger.h"
+#include "gateway/service/tally.h"
 #include "gateway/store/directory.h"
 
 struct service {

@@ -1,6 +1,6 @@
 /* attempts.h - the record of each try at delivering a message. */
 #pragma once
-#include "gateway/store/message.h"
+#include "gateway/model/message.h"
 #include "gateway/store/store.h"
 
 struct attempt {

@@ -1,6 +1,6 @@
 /* contact_lists.h - a line's distribution lists (STI 27 2.1). */
 #pragma once
-#include "gateway/store/contact.h"
+#include "gateway/model/contact.h"
 #include "gateway/store/store.h"
 
 enum { LIST_NAME_CHARACTERS_MAX = 12, LIST_CONTACTS_MAX = 500, LISTS_MAX = 100 };

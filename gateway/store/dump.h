@@ -1,7 +1,7 @@
 /* dump.h - what pg_dump and pg_restore need from us. */
 #pragma once
-#include "gateway/base/config.h"
 #include "gateway/base/writer.h"
+#include "gateway/config/config.h"
 
 /* Whether the database holds a centre's tables, of any version. */
 enum smc_err store_holds_schema(const struct config *config, bool *holds, struct fault *fault);

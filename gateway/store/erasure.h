@@ -1,6 +1,6 @@
 /* erasure.h - removing text and numbers, when their time is up or on request. */
 #pragma once
-#include "gateway/store/message.h"
+#include "gateway/model/message.h"
 #include "gateway/store/store.h"
 
 /* The member of an erased message's `extra` that holds its "dcs" and its count of "parts". */

@@ -1,6 +1,6 @@
 /* messages.h - storing and finding messages. What is returned is the caller's to clear. */
 #pragma once
-#include "gateway/store/message.h"
+#include "gateway/model/message.h"
 #include "gateway/store/store.h"
 
 /* Inserts that follow one another travel together. */

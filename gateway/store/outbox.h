@@ -1,6 +1,6 @@
 /* outbox.h - events on their way to webhooks and callback URLs. */
 #pragma once
-#include "gateway/store/message.h"
+#include "gateway/model/message.h"
 #include "gateway/store/webhooks.h"
 
 /* A row for each of the tenant's webhooks that wants the event, and one for any callback_url. */

@@ -1,6 +1,6 @@
 /* queues.h - finding the messages whose turn has come. All are returned locked. */
 #pragma once
-#include "gateway/store/message.h"
+#include "gateway/model/message.h"
 #include "gateway/store/store.h"
 
 /* The most overdue, with the tenants taking turns. */

@@ -1,6 +1,6 @@
 /* replaceable.h - finding what a Replace Short Message supersedes (TS 23.040 9.2.3.9). */
 #pragma once
-#include "gateway/store/message.h"
+#include "gateway/model/message.h"
 #include "gateway/store/store.h"
 
 /* The queued messages with this one's tenant, TP-PID, sender and recipient that are not being

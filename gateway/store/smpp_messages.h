@@ -1,7 +1,7 @@
 /* smpp_messages.h - the parts whose receipts we await, the receipts that came too early, and
  * finding what an SMPP peer submitted. */
 #pragma once
-#include "gateway/store/message.h"
+#include "gateway/model/message.h"
 #include "gateway/store/store.h"
 
 /* remote_ids is an array of strings, for the parts up to number parts_done. */

@@ -1,6 +1,6 @@
 /* smpp_peers.h - SMPP accounts and links, and their live binds. */
 #pragma once
-#include "gateway/store/message.h"
+#include "gateway/model/message.h"
 #include "gateway/store/store.h"
 
 enum { SMPP_SYSTEM_ID_SIZE = 16, SMPP_SECRET_SIZE = 128 };

@@ -4,7 +4,7 @@
  * store_commit says why. Callers therefore check once, at the commit. No statement waits longer
  * than database.timeout, and a broken connection is made again at the next store_begin. */
 #pragma once
-#include "gateway/base/config.h"
+#include "gateway/config/config.h"
 
 /* What a commit can announce to the other processes. */
 enum topic {

@@ -1,6 +1,6 @@
 /* subscribers.h - what we know of a line. */
 #pragma once
-#include "gateway/store/contact.h"
+#include "gateway/model/contact.h"
 #include "gateway/store/store.h"
 
 enum { PROTOCOL_SIZE = 12, ZONE_SIZE = 64, LANGUAGE_SIZE = 8 };

@@ -1,6 +1,6 @@
 /* tenants.h - a tenant's record. The directory holds all of them in memory. */
 #pragma once
-#include "gateway/store/message.h"
+#include "gateway/model/message.h"
 #include "gateway/store/store.h"
 
 enum { TENANT_OPERATOR = 1 };

@@ -1,6 +1,6 @@
 /* usage.h - counts of the messages that ended, by UTC day. */
 #pragma once
-#include "gateway/store/message.h"
+#include "gateway/model/message.h"
 #include "gateway/store/store.h"
 
 struct usage {

@@ -1,7 +1,7 @@
 /* routes.c - for the send form: a count of parts, and the operator sending as a tenant. */
 #include <string.h>
 
-#include "gateway/service/query.h"
+#include "gateway/admin/query.h"
 #include "northbound/http/submission.h"
 
 static json_t *describe_body(const struct body *body)

@@ -2,7 +2,7 @@
 
 #include <sodium.h>
 
-#include "gateway/base/process.h"
+#include "gateway/process/process.h"
 #include "northbound/http/spreadsheet.h"
 #include "northbound/http/submission.h"
 

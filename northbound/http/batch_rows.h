@@ -1,7 +1,7 @@
 /* batch_rows.h - the body of a batch, JSON or CSV, as one submission after another. */
 #pragma once
-#include "gateway/base/csv.h"
-#include "gateway/service/batch.h"
+#include "gateway/http/csv.h"
+#include "gateway/service/accept/batch.h"
 #include "northbound/http/json_list.h"
 #include "northbound/http/rest.h"
 

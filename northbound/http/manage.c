@@ -1,6 +1,6 @@
 #include "northbound/http/manage.h"
 
-#include "gateway/service/query.h"
+#include "gateway/admin/query.h"
 
 size_t manage_page_size(struct fields *query)
 {

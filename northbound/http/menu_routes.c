@@ -1,5 +1,5 @@
 /* menu_routes.c - a tenant's on-demand services for YD/T telephones. */
-#include "gateway/service/on_demand.h"
+#include "gateway/service/subscriber/on_demand.h"
 #include "gateway/store/menus.h"
 #include "northbound/http/manage.h"
 

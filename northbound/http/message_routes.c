@@ -1,8 +1,8 @@
 /* message_routes.c - sending, reading, listing and cancelling messages. */
 #include <stdlib.h>
 
+#include "gateway/admin/query.h"
 #include "gateway/base/memory.h"
-#include "gateway/service/query.h"
 #include "northbound/http/submission.h"
 
 struct sending {

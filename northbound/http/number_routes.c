@@ -1,6 +1,6 @@
 /* number_routes.c - the operator's routes for routing, tenants' numbers and protected numbers. */
-#include "gateway/service/protection.h"
-#include "gateway/service/route_table.h"
+#include "gateway/admin/protection.h"
+#include "gateway/admin/routes.h"
 #include "gateway/store/protected_lines.h"
 #include "northbound/http/manage.h"
 

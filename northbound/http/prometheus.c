@@ -5,8 +5,8 @@
 #include "gateway/base/clock.h"
 #include "gateway/base/json_member.h"
 #include "gateway/base/memory.h"
-#include "gateway/base/metrics.h"
 #include "gateway/base/text.h"
+#include "gateway/process/metrics.h"
 #include "gateway/store/monitoring.h"
 #include "gateway/store/smpp_peers.h"
 

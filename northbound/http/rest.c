@@ -5,15 +5,15 @@
 #include <string.h>
 #include <strings.h>
 
+#include "gateway/admin/auth.h"
 #include "gateway/base/clock.h"
 #include "gateway/base/log.h"
-#include "gateway/base/login_brake.h"
 #include "gateway/base/memory.h"
-#include "gateway/base/metrics.h"
-#include "gateway/base/process.h"
 #include "gateway/base/text.h"
 #include "gateway/base/timer.h"
-#include "gateway/service/auth.h"
+#include "gateway/http/login_brake.h"
+#include "gateway/process/metrics.h"
+#include "gateway/process/process.h"
 #include "northbound/console/console.h"
 #include "northbound/http/audit.h"
 #include "northbound/http/key_cache.h"

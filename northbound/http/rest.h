@@ -12,8 +12,8 @@
  *     };
  */
 #pragma once
-#include "gateway/base/httpd.h"
 #include "gateway/base/writer.h"
+#include "gateway/http/httpd.h"
 #include "gateway/store/keys.h"
 #include "northbound/north.h"
 

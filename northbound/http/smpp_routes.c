@@ -1,6 +1,6 @@
 /* smpp_routes.c - SMPP accounts, links and live binds, for the admin. */
+#include "gateway/admin/smpp_peers.h"
 #include "gateway/base/text.h"
-#include "gateway/service/smpp_admin.h"
 #include "northbound/http/rest.h"
 
 #define ACCOUNTS "/admin/v1/smpp/accounts"

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "gateway/base/text.h"
-#include "gateway/sms/dialplan.h"
+#include "gateway/numbering/dialplan.h"
 
 #define DIGITS "0123456789"
 #define ADVICE "format the column as text and enter the number again"

@@ -1,7 +1,7 @@
 /* spreadsheet.h - an uploaded CSV file, and what spreadsheets do to the numbers in it. */
 #pragma once
-#include "gateway/base/csv.h"
-#include "gateway/base/httpd.h"
+#include "gateway/http/csv.h"
+#include "gateway/http/httpd.h"
 
 /* Whether the body is a table: by its Content-Type, or else by not being JSON. */
 bool spreadsheet_is_sent(struct httpd_request *request);

@@ -2,10 +2,10 @@
 
 #include <string.h>
 
-#include "gateway/base/process.h"
+#include "gateway/admin/query.h"
 #include "gateway/base/text.h"
-#include "gateway/service/query.h"
-#include "gateway/service/subscription.h"
+#include "gateway/model/subscription.h"
+#include "gateway/process/process.h"
 #include "northbound/webhook/target.h"
 
 enum { REFERENCE_MAX = 255 };

@@ -2,7 +2,7 @@
 #pragma once
 #include <sodium.h>
 
-#include "gateway/service/accept.h"
+#include "gateway/service/accept/accept.h"
 #include "northbound/http/rest.h"
 
 /* The names of the fields, the required ones first. */

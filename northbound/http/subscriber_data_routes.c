@@ -1,11 +1,11 @@
 /* subscriber_data_routes.c - importing subscribers from a spreadsheet, and erasing one's data. */
 #include <ctype.h>
 
+#include "gateway/admin/retention.h"
+#include "gateway/admin/subscribers.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
-#include "gateway/service/pattern.h"
-#include "gateway/service/provision.h"
-#include "gateway/service/retention.h"
+#include "gateway/numbering/pattern.h"
 #include "northbound/http/rest.h"
 #include "northbound/http/spreadsheet.h"
 

@@ -1,5 +1,5 @@
 /* subscriber_routes.c - the operator's routes for subscribers. */
-#include "gateway/service/provision.h"
+#include "gateway/admin/subscribers.h"
 #include "northbound/http/rest.h"
 
 static enum smc_err list_lines(struct service *service, struct rest_call *call, struct fault *fault)

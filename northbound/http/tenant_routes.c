@@ -1,6 +1,6 @@
 /* tenant_routes.c - tenants and their keys. */
-#include "gateway/service/keyring.h"
-#include "gateway/service/tenancy.h"
+#include "gateway/admin/keys.h"
+#include "gateway/admin/tenants.h"
 #include "northbound/http/manage.h"
 
 static enum smc_err get_me(struct service *service, struct rest_call *call, struct fault *fault)

@@ -1,9 +1,9 @@
 /* usage_routes.c - counts by day, channel and outcome, as JSON or CSV. */
+#include "gateway/admin/tenants.h"
 #include "gateway/base/clock.h"
-#include "gateway/base/csv.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
-#include "gateway/service/tenancy.h"
+#include "gateway/http/csv.h"
 #include "gateway/store/usage.h"
 #include "northbound/http/manage.h"
 

@@ -1,7 +1,7 @@
 /* webhook_routes.c - a tenant's webhooks, its signing secret, and the record of deliveries. */
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
-#include "gateway/service/event.h"
+#include "gateway/service/deliver/event.h"
 #include "northbound/http/manage.h"
 #include "northbound/webhook/signature.h"
 #include "northbound/webhook/target.h"

@@ -4,8 +4,8 @@
 #include <time.h>
 
 #include "gateway/base/text.h"
-#include "gateway/service/contact.h"
-#include "gateway/sms/catalogue.h"
+#include "gateway/locale/catalogue.h"
+#include "gateway/service/subscriber/contact.h"
 
 enum {
     LINE_BYTES = 57, /* 76 characters of base64 (RFC 2045 6.8) */

@@ -1,7 +1,7 @@
 /* letter.h - a message as an Internet mail (RFC 5322). Pure.
  * Whatever a sender chose goes in as base64, so it cannot add a header or end the mail. */
 #pragma once
-#include "gateway/service/parcel.h"
+#include "gateway/service/deliver/leased_message.h"
 
 /* mail.from, for this sender. False when that is not a mail address. */
 bool letter_sender(const struct config *config, const char *sender, char out[DESTINATION_SIZE]);

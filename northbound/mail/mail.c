@@ -5,9 +5,9 @@
 #include "gateway/base/clock.h"
 #include "gateway/base/log.h"
 #include "gateway/base/memory.h"
-#include "gateway/base/process.h"
 #include "gateway/base/timer.h"
-#include "gateway/service/courier.h"
+#include "gateway/process/process.h"
+#include "gateway/runtime/lease_keeper.h"
 #include "northbound/mail/letter.h"
 #include "northbound/mail/smtp.h"
 

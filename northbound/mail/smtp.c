@@ -1,8 +1,8 @@
 #include "northbound/mail/smtp.h"
 
-#include "gateway/base/finding.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
+#include "gateway/process/finding.h"
 #include "northbound/mail/letter.h"
 
 static size_t read_letter(char *out, size_t size, size_t count, void *arg)

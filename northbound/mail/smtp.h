@@ -1,6 +1,6 @@
 /* smtp.h - one mail's transfer to the relay, and what its end means. */
 #pragma once
-#include "gateway/service/parcel.h"
+#include "gateway/service/deliver/leased_message.h"
 #include "gateway/store/attempts.h"
 #include "northbound/transfers.h"
 

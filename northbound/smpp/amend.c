@@ -4,7 +4,7 @@
 
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
-#include "gateway/service/smpp_submit.h"
+#include "gateway/service/accept/smpp_submit.h"
 #include "northbound/smpp/translate.h"
 
 struct amendment {

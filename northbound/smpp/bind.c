@@ -6,10 +6,10 @@
 #include "gateway/base/clock.h"
 #include "gateway/base/log.h"
 #include "gateway/base/memory.h"
-#include "gateway/base/metrics.h"
 #include "gateway/base/text.h"
+#include "gateway/process/metrics.h"
 #include "northbound/smpp/outbound.h"
-#include "northbound/smpp/party.h"
+#include "northbound/smpp/peer_state.h"
 
 static const uint32_t bind_commands[] = { [SMPP_TRANSCEIVER] = BIND_TRANSCEIVER,
                                           [SMPP_TRANSMITTER] = BIND_TRANSMITTER,

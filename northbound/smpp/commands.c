@@ -2,7 +2,7 @@
 
 #include "northbound/smpp/amend.h"
 #include "northbound/smpp/bind.h"
-#include "northbound/smpp/intake.h"
+#include "northbound/smpp/inbound.h"
 #include "northbound/smpp/outbound.h"
 
 static void handle_response(struct session *session, const struct pdu *pdu)

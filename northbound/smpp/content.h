@@ -1,6 +1,6 @@
 /* content.h - between a PDU's data_coding and octets, and a message's user data. Pure. */
 #pragma once
-#include "gateway/service/smpp_peer.h"
+#include "gateway/service/deliver/smpp_peer.h"
 #include "northbound/smpp/pdu.h"
 
 /* How a peer writes text. */

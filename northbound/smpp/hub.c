@@ -6,7 +6,7 @@
 #include "gateway/base/memory.h"
 #include "gateway/base/timer.h"
 #include "northbound/smpp/outbound.h"
-#include "northbound/smpp/party.h"
+#include "northbound/smpp/peer_state.h"
 #include "northbound/smpp/presence.h"
 #include "northbound/smpp/transport.h"
 

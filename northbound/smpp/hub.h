@@ -3,9 +3,9 @@
 #pragma once
 #include <sys/queue.h>
 
-#include "gateway/base/login_brake.h"
-#include "gateway/service/courier.h"
-#include "gateway/service/smpp_peer.h"
+#include "gateway/http/login_brake.h"
+#include "gateway/runtime/lease_keeper.h"
+#include "gateway/service/deliver/smpp_peer.h"
 #include "northbound/north.h"
 
 extern const struct north_part smpp_part;

@@ -4,10 +4,10 @@
 
 #include "gateway/base/clock.h"
 #include "gateway/base/memory.h"
-#include "gateway/base/process.h"
 #include "gateway/base/text.h"
 #include "gateway/base/timer.h"
-#include "northbound/smpp/party.h"
+#include "gateway/process/process.h"
+#include "northbound/smpp/peer_state.h"
 #include "northbound/smpp/translate.h"
 
 enum { BEHIND_WAIT_MS = 20 };

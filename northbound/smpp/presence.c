@@ -4,9 +4,9 @@
 
 #include "gateway/base/clock.h"
 #include "gateway/base/memory.h"
-#include "gateway/base/process.h"
-#include "gateway/service/handoff.h"
-#include "gateway/service/pulse.h"
+#include "gateway/process/process.h"
+#include "gateway/runtime/heartbeat.h"
+#include "gateway/service/deliver/receipt_matching.h"
 #include "northbound/smpp/session.h"
 
 enum { BEATS_A_LEASE = 4, RECEIPT_WAIT_MS = 200 };

@@ -1,6 +1,6 @@
 /* translate.h - between PDUs and the service's messages, receipts and faults. No I/O. */
 #pragma once
-#include "gateway/service/handoff.h"
+#include "gateway/service/deliver/receipt_matching.h"
 #include "northbound/smpp/content.h"
 
 /* An empty sender gives an empty number. Faults name "from" and "to". */

@@ -1,7 +1,7 @@
 /* translate_in.c - what a peer's PDUs ask for. */
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
-#include "gateway/service/accept.h"
+#include "gateway/service/accept/accept.h"
 #include "gateway/sms/unicode.h"
 #include "northbound/smpp/translate.h"
 

@@ -13,9 +13,9 @@
 
 #include "gateway/base/log.h"
 #include "gateway/base/memory.h"
-#include "gateway/base/process.h"
-#include "gateway/base/socket.h"
 #include "gateway/base/text.h"
+#include "gateway/process/process.h"
+#include "gateway/process/socket.h"
 #include "northbound/smpp/session.h"
 
 enum { PLAIN, SECURE, LISTENER_COUNT };

@@ -2,8 +2,8 @@
 #pragma once
 #include <sys/socket.h>
 
-#include "gateway/base/config.h"
-#include "gateway/base/fields.h"
+#include "gateway/config/config.h"
+#include "gateway/http/fields.h"
 
 /* An http or https URL, or NULL when the field is absent or wrong. */
 const char *target_read_url(struct fields *fields, const char *name, enum field_need need);

@@ -2,11 +2,11 @@
 
 #include <stdlib.h>
 
-#include "gateway/base/finding.h"
 #include "gateway/base/log.h"
 #include "gateway/base/memory.h"
-#include "gateway/base/process.h"
 #include "gateway/base/timer.h"
+#include "gateway/process/finding.h"
+#include "gateway/process/process.h"
 #include "northbound/webhook/post.h"
 #include "northbound/webhook/target.h"
 

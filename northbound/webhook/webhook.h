@@ -1,6 +1,6 @@
 /* webhook.h - the part of smcgw-north that empties the outbox. */
 #pragma once
-#include "gateway/base/config.h"
+#include "gateway/config/config.h"
 #include "northbound/north.h"
 
 extern const struct north_part webhook_part;

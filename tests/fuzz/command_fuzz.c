@@ -1,7 +1,7 @@
 /* A medium byte, then the text of a keyword command. */
 #include "tests/fuzz/fuzz.h"
 
-#include "gateway/service/command/parse.h"
+#include "gateway/service/subscriber/command/parse.h"
 
 void fuzz_input(struct reader input)
 {

@@ -1,7 +1,7 @@
 /* A charset byte, then a file. It must give the rows that it promised, all in valid UTF-8. */
 #include "tests/fuzz/fuzz.h"
 
-#include "gateway/base/csv.h"
+#include "gateway/http/csv.h"
 
 static void check_row(const struct csv_row *row)
 {

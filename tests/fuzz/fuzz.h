@@ -2,9 +2,9 @@
 #pragma once
 #include <stdlib.h>
 
-#include "gateway/base/config.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
+#include "gateway/config/config.h"
 #include "gateway/sms/body.h"
 
 /* A property that every input must have. */

@@ -4,7 +4,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "gateway/sms/dialplan.h"
+#include "gateway/numbering/dialplan.h"
 
 void fuzz_input(struct reader input)
 {

@@ -1,8 +1,8 @@
 /* A language byte, then a message. Its script must hold nothing that an engine could obey. */
 #include "tests/fuzz/fuzz.h"
 
-#include "gateway/sms/dialplan.h"
-#include "gateway/sms/spoken/script.h"
+#include "gateway/locale/spoken/script.h"
+#include "gateway/numbering/dialplan.h"
 
 void fuzz_input(struct reader input)
 {

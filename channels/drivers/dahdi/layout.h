@@ -1,6 +1,6 @@
 /* layout.h - which channels a [span] section names, and whether the section makes sense. */
 #pragma once
-#include "gateway/base/config.h"
+#include "gateway/config/config.h"
 
 enum { LAYOUT_CHANNELS_MAX = 31 };
 

@@ -1,6 +1,6 @@
 /* number.h - telephone numbers as lines carry them. */
 #pragma once
-#include "gateway/base/config.h"
+#include "gateway/config/config.h"
 
 enum { NUMBER_SIZE = 32 };
 

@@ -5,7 +5,7 @@
 
 #include "gateway/base/clock.h"
 #include "gateway/base/memory.h"
-#include "gateway/base/metrics.h"
+#include "gateway/process/metrics.h"
 
 enum {
     BLOCK_MS = 20,

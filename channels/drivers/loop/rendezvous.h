@@ -1,7 +1,7 @@
 /* rendezvous.h - the Unix socket at which workers meet the exchange. Its folder's path may be of
  * any length. Sockets are non-blocking. */
 #pragma once
-#include "gateway/base/config.h"
+#include "gateway/config/config.h"
 
 /* The caller frees *path. */
 enum smc_err rendezvous_path(const struct config *config, char **path, struct fault *fault);

@@ -7,8 +7,8 @@
 #include "channels/link/outbox.h"
 #include "channels/link/p1/frames.h"
 #include "gateway/base/memory.h"
-#include "gateway/sms/catalogue.h"
-#include "gateway/sms/dialplan.h"
+#include "gateway/locale/catalogue.h"
+#include "gateway/numbering/dialplan.h"
 
 enum { TAIL_BITS = 10, ERROR_FRAME_LEN = FRAME_OVERHEAD + 1 };
 

@@ -9,9 +9,9 @@
 #include "gateway/base/clock.h"
 #include "gateway/base/file.h"
 #include "gateway/base/memory.h"
-#include "gateway/base/state_files.h"
 #include "gateway/base/text.h"
 #include "gateway/cli/command.h"
+#include "gateway/config/state_files.h"
 
 enum { ANSWER_MAX = 256 << 20, CONNECT_S = 10, CALL_MS = 600000, PROGRESS_MS = 1000 };
 

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "gateway/base/file.h"
-#include "gateway/base/httpd.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/suggest.h"
 #include "gateway/base/text.h"
@@ -12,6 +11,7 @@
 #include "gateway/cli/remote/actions.h"
 #include "gateway/cli/remote/assignment.h"
 #include "gateway/cli/remote/show.h"
+#include "gateway/http/httpd.h"
 
 static void print_usage(FILE *out, const char *command)
 {

@@ -5,12 +5,12 @@
 
 #include "gateway/base/clock.h"
 #include "gateway/base/file.h"
-#include "gateway/base/httpd.h"
 #include "gateway/base/json_member.h"
 #include "gateway/base/text.h"
 #include "gateway/cli/command.h"
 #include "gateway/cli/remote/assignment.h"
 #include "gateway/cli/remote/show.h"
+#include "gateway/http/httpd.h"
 
 enum { PAUSE_FIRST_MS = 20, PAUSE_LONGEST_MS = 1000 };
 

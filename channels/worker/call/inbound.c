@@ -1,0 +1,161 @@
+#include "channels/worker/call/inbound.h"
+
+#include <stdlib.h>
+
+#include "channels/worker/call/session.h"
+#include "channels/worker/menu/menu_session.h"
+#include "gateway/base/clock.h"
+#include "gateway/base/log.h"
+#include "gateway/base/memory.h"
+#include "gateway/base/text.h"
+#include "gateway/process/process.h"
+
+struct inbound {
+    struct session session;
+    struct caller caller;
+    struct intake *intake; /* the message that is being stored */
+    struct guide *guide;   /* on a call to an on-demand service */
+    unsigned accepted, refused;
+
+    /* The line is leased meanwhile, or a reply would be dialled while it is still busy. */
+    struct job hold;
+    bool hold_pending;
+    int64_t hold_asked_ms;
+    struct consignment held;
+    struct lease *lease;
+};
+
+static void free_when_unused(struct inbound *inbound)
+{
+    if (inbound->session.call || inbound->hold_pending)
+        return;
+    if (inbound->lease)
+        courier_release(inbound->lease, LEASE_ENDED);
+    session_clear(&inbound->session);
+    free(inbound);
+}
+
+static enum smc_err hold_line(struct service *service, struct job *job, struct fault *fault)
+{
+    (void)fault;
+    struct inbound *inbound = CONTAINER_OF(job, struct inbound, hold);
+    consignment_hold_line(service, inbound->caller.number, &inbound->held);
+    return SMC_OK;
+}
+
+/* The telephone's call needs no lease to go on. */
+static void ignore_lost_lease(void *arg)
+{
+    (void)arg;
+}
+
+static void on_line_held(struct job *job)
+{
+    struct inbound *inbound = CONTAINER_OF(job, struct inbound, hold);
+    inbound->hold_pending = false;
+    if (job->fault.code == SMC_OK && inbound->held.lease_id)
+        inbound->lease = courier_keep(inbound->session.worker->courier, inbound->held.lease_id,
+                                      inbound->hold_asked_ms, ignore_lost_lease, NULL);
+    free_when_unused(inbound);
+}
+
+static void on_stored(void *arg, const struct link_answer *answer)
+{
+    struct inbound *inbound = arg;
+    inbound->intake = NULL;
+    ++*(answer->fcs ? &inbound->refused : &inbound->accepted);
+    link_answer(inbound->session.link, answer);
+    call_hold(inbound->session.call, false);
+}
+
+static void on_received(void *arg, const struct link_message *message)
+{
+    struct inbound *inbound = arg;
+    if (inbound->intake)
+        intake_abandon(inbound->intake);
+    call_hold(inbound->session.call, true);
+    inbound->caller.access.protocol = link_protocol(inbound->session.link);
+    inbound->intake =
+        intake_start(inbound->session.worker, &inbound->caller, message, on_stored, inbound);
+}
+
+static void on_requested(void *arg, uint32_t service_code)
+{
+    struct inbound *inbound = arg;
+    inbound->caller.access.protocol = link_protocol(inbound->session.link);
+    inbound->guide = guide_start(&inbound->session, &inbound->caller, service_code);
+}
+
+static void on_replied(void *arg, const struct link_reply *reply)
+{
+    const struct inbound *inbound = arg;
+    guide_reply(inbound->guide, reply);
+}
+
+static const struct link_message *nothing_to_send(void *arg)
+{
+    (void)arg;
+    return NULL;
+}
+
+static void on_ended(struct session *session, enum call_cause cause, const char *detail)
+{
+    struct inbound *inbound = CONTAINER_OF(session, struct inbound, session);
+    log_info("incoming call", LOG_TEXT("port", session->call->port->name),
+             LOG_TEXT("from", inbound->caller.number), LOG_INT("accepted", inbound->accepted),
+             LOG_INT("refused", inbound->refused), LOG_INT("frames", session->trace.heard),
+             LOG_INT("level_dbm0", session->trace.level_dbm0),
+             LOG_INT("snr_db", session->trace.snr_db),
+             LOG_TEXT("end", *detail ? detail : call_cause_name(cause)));
+    if (inbound->intake)
+        intake_abandon(inbound->intake);
+    if (inbound->guide)
+        guide_end(inbound->guide);
+    session->call = NULL;
+    free_when_unused(inbound);
+}
+
+void inbound_offer(struct worker *worker, struct call *call, const struct call_numbers *numbers)
+{
+    static const struct link_host host = { .next = nothing_to_send,
+                                           .received = on_received,
+                                           .frame = session_on_frame,
+                                           .requested = on_requested,
+                                           .replied = on_replied };
+    const struct config *config = process_config();
+    struct access access;
+    if (worker->stopping) {
+        call_hang_up(call, CALL_CONGESTION);
+        return;
+    }
+    if (!access_find(config, numbers->called, &access)) {
+        log_warning("a call to a number that is not in centre.number or [access]",
+                    LOG_TEXT("port", call->port->name), LOG_TEXT("called", numbers->called));
+        call_hang_up(call, CALL_UNASSIGNED);
+        return;
+    }
+
+    struct inbound *inbound = MEMORY_NEW(struct inbound);
+    session_init(&inbound->session, worker, on_ended);
+    inbound->session.call = call;
+    inbound->session.link =
+        memory_checked(link_new(access.protocol, &(struct link_setup){ .role = LINK_CENTRE,
+                                                                       .calling = false,
+                                                                       .config = config,
+                                                                       .host = &host,
+                                                                       .arg = inbound }));
+    inbound->caller.access = access;
+    call->user = &inbound->session;
+
+    /* STI 27 clause 1: the number is used even when the caller asked for secrecy. */
+    struct number number;
+    if (dialplan_parse(&config->dialplan, numbers->calling, NULL, &number, NULL) == SMC_OK) {
+        TEXT_COPY(inbound->caller.number, number.text);
+        inbound->hold = (struct job){ .run = hold_line, .done = on_line_held };
+        inbound->hold_pending = true;
+        inbound->hold_asked_ms = clock_steady_ms();
+        runner_post(worker->runner, &inbound->hold);
+    }
+    inbound->session.tape = recorder_start(worker->recorder, config, inbound->caller.number, true);
+    call_answer(call);
+}

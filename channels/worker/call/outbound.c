@@ -1,0 +1,323 @@
+#include "channels/worker/call/outbound.h"
+
+#include <stdlib.h>
+
+#include "channels/worker/call/access.h"
+#include "channels/worker/call/dialler.h"
+#include "channels/worker/call/envelope.h"
+#include "channels/worker/call/outcome.h"
+#include "channels/worker/call/port_choice.h"
+#include "channels/worker/call/session.h"
+#include "channels/worker/render/render_pool.h"
+#include "gateway/base/clock.h"
+#include "gateway/base/memory.h"
+#include "gateway/base/text.h"
+#include "gateway/process/process.h"
+
+struct outbound {
+    struct session session;
+    const struct config *config;
+    struct consignment consignment;
+    struct lease *lease;
+    bool lease_lost;
+    enum channel channel;
+    const char *group;
+
+    /* Speech and fax. */
+    struct production *production;
+    struct booking booking;
+
+    size_t settled;                  /* the parcels before this one have their outcome */
+    struct link_message current;     /* for parcels[settled] */
+    struct link_subscription labels; /* likewise */
+    struct attempt attempt;          /* likewise */
+    bool in_flight;                  /* the link has had that parcel, and it has no outcome yet */
+    enum cause stopped_by; /* a full memory or a listener's refusal, which holds for the rest */
+    bool progressed;
+};
+
+static void settle_next(struct outbound *outbound, enum cause cause)
+{
+    struct session *session = &outbound->session;
+    struct attempt *attempt = &outbound->attempt;
+    attempt->cause = cause;
+    attempt->started_ms = session->started_ms;
+    attempt->ended_ms = clock_wall_ms();
+    attempt->trace = trace_take(&session->trace);
+    if (session->tape && session->answered) {
+        attempt->trace = attempt->trace ? attempt->trace : json_object();
+        json_object_set_new(attempt->trace, "recording", json_string(tape_name(session->tape)));
+    }
+    TEXT_COPY(attempt->port, session->call ? session->call->port->name : "");
+    courier_settle(outbound->lease, &outbound->consignment.parcels[outbound->settled++], attempt);
+    *attempt = (struct attempt){ 0 };
+    outbound->in_flight = false;
+}
+
+/* Those that failed to render have had their outcome, and those that rest need none. */
+static bool has_parcel_left(struct outbound *outbound)
+{
+    const struct piece *pieces = outbound->production ? outbound->production->pieces : NULL;
+    while (pieces && outbound->settled < outbound->consignment.count &&
+           (pieces[outbound->settled].failure != CAUSE_NONE || pieces[outbound->settled].resting))
+        outbound->settled++;
+    return outbound->settled < outbound->consignment.count;
+}
+
+static const struct link_message *on_next(void *arg)
+{
+    struct outbound *outbound = arg;
+    if (outbound->in_flight || outbound->stopped_by != CAUSE_NONE || !has_parcel_left(outbound) ||
+        (outbound->session.worker->stopping && outbound->progressed))
+        return NULL;
+    const struct piece *piece =
+        outbound->production ? &outbound->production->pieces[outbound->settled] : NULL;
+    if (piece && !piece->made)
+        return NULL;
+    outbound->current = envelope_for(
+        outbound->config, &outbound->consignment.parcels[outbound->settled], &outbound->labels);
+    outbound->current.head.more_waiting = outbound->settled + 1 < outbound->consignment.count;
+    outbound->current.rendition = piece ? &piece->rendition : NULL;
+    outbound->in_flight = true;
+    return &outbound->current;
+}
+
+static void on_sent(void *arg, const struct link_report *report)
+{
+    struct outbound *outbound = arg;
+    struct attempt *attempt = &outbound->attempt;
+    enum cause cause = outcome_of_report(report);
+    attempt->units_done = report->units_done;
+    attempt->transliterated = report->transliterated;
+    attempt->confirmed = report->confirmed;
+    attempt->declined = report->declined;
+    if (report->detail)
+        TEXT_COPY(attempt->detail, report->detail);
+    else if (report->fcs)
+        TEXT_FORMAT(attempt->detail, "TP-FCS 0x%02x", report->fcs);
+    outbound->progressed |= report->units_done > outbound->current.units_done ||
+                            (cause != CAUSE_NONE && !cause_info(cause)->temporary);
+    if (report->declined || cause == CAUSE_MEMORY_FULL)
+        outbound->stopped_by = report->declined ? CAUSE_DECLINED : cause;
+    if (cause != CAUSE_NONE)
+        settle_next(outbound, cause);
+}
+
+/* The message under way always bears the outcome. Those behind it do only when the call got
+ * nowhere, was stopped or was hung up on, and then only the ones that were due. */
+static void settle_remaining(struct outbound *outbound, enum cause cause, const char *detail)
+{
+    bool spare_the_rest =
+        cause == CAUSE_POSTPONED ||
+        (outbound->progressed && outbound->stopped_by == CAUSE_NONE && cause != CAUSE_HUNG_UP);
+    while (has_parcel_left(outbound)) {
+        const struct message *message = &outbound->consignment.parcels[outbound->settled].message;
+        bool advanced = outbound->attempt.units_done > message->units_done;
+        bool bears_it = outbound->in_flight ? advanced || cause != CAUSE_POSTPONED
+                                            : !spare_the_rest && message->stage == STAGE_READY;
+        if (!bears_it) {
+            outbound->attempt = (struct attempt){ 0 };
+            outbound->in_flight = false;
+            outbound->settled++;
+            continue;
+        }
+        if (!*outbound->attempt.detail)
+            TEXT_COPY(outbound->attempt.detail, detail);
+        settle_next(outbound, cause);
+    }
+}
+
+static void finish(struct outbound *outbound, enum cause cause, const char *detail)
+{
+    bool fruitless = !outbound->progressed && cause != CAUSE_POSTPONED;
+    settle_remaining(outbound, cause, detail);
+    courier_release(outbound->lease, fruitless ? LEASE_FRUITLESS : LEASE_ENDED);
+    session_clear(&outbound->session);
+    if (outbound->booking.group)
+        dialler_end_booking(outbound->session.worker->dialler, &outbound->booking);
+    if (outbound->production)
+        production_free(outbound->production);
+    consignment_clear(&outbound->consignment);
+    free(outbound);
+}
+
+static void on_ended(struct session *session, enum call_cause cause, const char *detail)
+{
+    struct outbound *outbound = CONTAINER_OF(session, struct outbound, session);
+    const struct call_ending ending = {
+        .cause = outbound->lease_lost ? CALL_PORT_DOWN : cause,
+        .answered = session->answered,
+        .link_end = session->link_end,
+        .heard_peer = session->trace.heard > 0,
+        .progressed = outbound->progressed,
+        .channel = outbound->channel,
+    };
+    finish(outbound,
+           outbound->stopped_by != CAUSE_NONE ? outbound->stopped_by : outcome_of_call(&ending),
+           detail);
+}
+
+static void abandon(struct booking *booking)
+{
+    struct outbound *outbound = CONTAINER_OF(booking, struct outbound, booking);
+    if (booking->state == BOOKING_PREPARING) {
+        studio_cancel(outbound->production);
+        outbound->production = NULL;
+    }
+    finish(outbound, CAUSE_POSTPONED, "");
+}
+
+static void on_lease_lost(void *arg)
+{
+    struct outbound *outbound = arg;
+    outbound->lease_lost = true;
+    if (outbound->session.call)
+        call_hang_up(outbound->session.call, CALL_NORMAL);
+    else
+        abandon(&outbound->booking);
+}
+
+struct manner {
+    const char *protocol;
+    const char *calling_number;
+    int64_t ring_ms;
+};
+
+static struct manner manner_of(const struct outbound *outbound)
+{
+    const struct config *config = outbound->config;
+    if (outbound->channel == CHANNEL_VOICE)
+        return (struct manner){ "voice", config->speech.calling_number, config->speech.ring.ms };
+    if (outbound->channel == CHANNEL_FAX)
+        return (struct manner){ "fax", config->fax.calling_number, config->fax.ring.ms };
+    return (struct manner){ outbound->consignment.line.protocol, config->centre.calling_number,
+                            config->delivery.ring.ms };
+}
+
+static struct port *choose_port(const struct outbound *outbound, char called[ADDRESS_TEXT_SIZE + 1])
+{
+    struct address address = dialplan_to_address(&outbound->config->dialplan,
+                                                 outbound->consignment.line.number, BOX_NONE);
+    return port_choose(outbound->session.worker, outbound->group, address_format(&address, called));
+}
+
+static void dial(struct outbound *outbound)
+{
+    static const struct link_host host = { .next = on_next,
+                                           .sent = on_sent,
+                                           .frame = session_on_frame };
+    const struct config *config = outbound->config;
+    const struct manner manner = manner_of(outbound);
+    struct session *session = &outbound->session;
+    char called[ADDRESS_TEXT_SIZE + 1], calling[NUMBER_SIZE];
+    struct port *port = choose_port(outbound, called);
+    if (!port) {
+        finish(outbound, CAUSE_NO_ROUTE, "no port has this line");
+        return;
+    }
+    struct link_setup setup = {
+        .role = LINK_CENTRE, .calling = true, .config = config, .host = &host, .arg = outbound
+    };
+    if (outbound->production)
+        setup.rendition = outbound->production->rendition;
+    session->link = link_new(manner.protocol, &setup);
+    if (!session->link) {
+        finish(outbound, CAUSE_INCOMPATIBLE, "the subscriber's protocol is unknown");
+        return;
+    }
+    int box = outbound->consignment.parcels[0].message.target_box;
+    access_calling_number(manner.calling_number, box == BOX_NONE ? config->centre.default_box : box,
+                          calling);
+    const struct dial_order order = { { calling, called, false }, manner.ring_ms };
+    session->tape =
+        recorder_start(session->worker->recorder, config, outbound->consignment.line.number, false);
+    session->call = port_dial(port, &order, session);
+    if (!session->call)
+        finish(outbound, CAUSE_POSTPONED, "");
+}
+
+/* The speaking hours or a validity ended while the call was prepared, or the line's record had
+ * changed before. */
+static bool is_overtaken(const struct outbound *outbound)
+{
+    for (size_t i = 0; i < outbound->consignment.count; i++) {
+        const struct message *message = &outbound->consignment.parcels[i].message;
+        if (message->stage == STAGE_READY && message->due_ms <= clock_common_ms())
+            return true;
+    }
+    return false;
+}
+
+static void on_offer(struct booking *booking)
+{
+    struct outbound *outbound = CONTAINER_OF(booking, struct outbound, booking);
+    char called[ADDRESS_TEXT_SIZE + 1];
+    const struct port *port = choose_port(outbound, called);
+    if (is_overtaken(outbound) || (port && !port_status(port).up)) {
+        abandon(booking);
+    } else if (!port || port_status(port).free_to_dial > 0) {
+        booking->state = BOOKING_DIALLED;
+        outbound->session.started_ms = clock_wall_ms();
+        dial(outbound);
+    }
+}
+
+static void settle_failed_piece(struct outbound *outbound, size_t index)
+{
+    const struct piece *piece = &outbound->production->pieces[index];
+    struct attempt attempt = { .cause = piece->failure,
+                               .started_ms = outbound->session.started_ms,
+                               .ended_ms = clock_wall_ms() };
+    TEXT_COPY(attempt.detail, piece->detail);
+    courier_settle(outbound->lease, &outbound->consignment.parcels[index], &attempt);
+}
+
+static void on_produced(void *arg)
+{
+    struct outbound *outbound = arg;
+    bool any_made = false, any_ended = false;
+    outbound->booking.state = BOOKING_READY;
+    for (size_t i = 0; i < outbound->production->count; i++) {
+        const struct piece *piece = &outbound->production->pieces[i];
+        any_made |= piece->made;
+        any_ended |= piece->failure == CAUSE_INCOMPATIBLE;
+        if (piece->failure != CAUSE_NONE)
+            settle_failed_piece(outbound, i);
+    }
+    if (any_made)
+        dialler_wake(outbound->session.worker->dialler);
+    else
+        finish(outbound, any_ended ? CAUSE_POSTPONED : CAUSE_NOT_RENDERED,
+               "not tried, since the messages before it failed");
+}
+
+static void produce(struct outbound *outbound)
+{
+    struct worker *worker = outbound->session.worker;
+    outbound->booking =
+        (struct booking){ .group = outbound->group, .offer = on_offer, .abandon = abandon };
+    dialler_book(worker->dialler, &outbound->booking);
+    outbound->production = production_new(outbound->config, &outbound->consignment);
+    studio_order(worker->studio, outbound->production, on_produced, outbound);
+}
+
+void outbound_start(struct worker *worker, const char *group, struct consignment *consignment,
+                    int64_t taken_ms)
+{
+    struct outbound *outbound = MEMORY_NEW(struct outbound);
+    session_init(&outbound->session, worker, on_ended);
+    outbound->config = process_config();
+    outbound->channel = consignment->parcels[0].message.channel;
+    outbound->group = group;
+    outbound->consignment = *consignment;
+    *consignment = (struct consignment){ 0 };
+    outbound->lease = courier_keep(worker->courier, outbound->consignment.lease_id, taken_ms,
+                                   on_lease_lost, outbound);
+    /* We may have been paused since the lease was taken, for longer than it lasts. */
+    if (worker->stopping || clock_steady_ms() - taken_ms > outbound->config->delivery.lease.ms / 2)
+        finish(outbound, CAUSE_POSTPONED, "");
+    else if (outbound->channel == CHANNEL_TEXT)
+        dial(outbound);
+    else
+        produce(outbound);
+}

@@ -1,0 +1,97 @@
+#include "channels/worker/call/session.h"
+
+#include "channels/worker/call/dialler.h"
+#include "channels/worker/call/inbound.h"
+#include "gateway/base/clock.h"
+#include "gateway/process/metrics.h"
+
+void session_init(struct session *session, struct worker *worker,
+                  void (*ended)(struct session *, enum call_cause, const char *))
+{
+    *session = (struct session){ .worker = worker, .ended = ended, .started_ms = clock_wall_ms() };
+    worker->sessions++;
+}
+
+void session_clear(struct session *session)
+{
+    if (session->link)
+        link_free(session->link);
+    if (session->tape)
+        tape_finish(session->tape);
+    json_decref(trace_take(&session->trace));
+    session->worker->sessions--;
+}
+
+void session_on_frame(void *session, const struct link_frame *frame)
+{
+    trace_add(&((struct session *)session)->trace, frame);
+}
+
+static void on_incoming(void *worker, struct call *call, const struct call_numbers *numbers)
+{
+    inbound_offer(worker, call, numbers);
+}
+
+static void on_answered(struct call *call)
+{
+    struct session *session = call->user;
+    session->answered = true;
+}
+
+static void on_audio(struct call *call, const int16_t *in, int16_t *out)
+{
+    struct session *session = call->user;
+    session->link_end = link_step(session->link, in, out, DRIVER_BLOCK_SAMPLES);
+    session->blocks++;
+    if (session->tape)
+        tape_add(session->tape, in, out, DRIVER_BLOCK_SAMPLES);
+    if (session->link_end != LINK_RUNNING)
+        call_hang_up(call, CALL_NORMAL);
+}
+
+static void on_key(struct call *call, char key)
+{
+    struct session *session = call->user;
+    if (session && session->answered)
+        link_key(session->link, key);
+}
+
+static void measure(const struct session *session, const char *port)
+{
+    metrics_observe(METRIC_CALL_SECONDS, port, session->blocks * DRIVER_BLOCK_SAMPLES / 8000.0);
+    if (session->trace.level_dbm0 != 0) {
+        metrics_observe(METRIC_SNR_DB, port, session->trace.snr_db);
+        metrics_observe(METRIC_LOSS_DB, port, -session->trace.level_dbm0);
+    }
+}
+
+static void on_ended(struct call *call, enum call_cause cause, const char *detail)
+{
+    struct session *session = call->user;
+    if (!session)
+        return;
+    struct worker *worker = session->worker;
+    if (session->answered) {
+        link_hang_up(session->link);
+        measure(session, call->port->name);
+    }
+    session->ended(session, cause, detail);
+    dialler_wake(worker->dialler);
+}
+
+static void on_changed(void *arg, struct port *port)
+{
+    (void)port;
+    struct worker *worker = arg;
+    if (worker->dialler)
+        dialler_wake(worker->dialler);
+}
+
+const struct port_host session_port_host = {
+    .incoming = on_incoming,
+    .answered = on_answered,
+    .audio = on_audio,
+    .key = on_key,
+    .ended = on_ended,
+    .changed = on_changed,
+};

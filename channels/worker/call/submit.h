@@ -1,0 +1,25 @@
+/* submit.h - gets one message from a telephone stored, and words the answer to it. */
+#pragma once
+#include "channels/link/link.h"
+#include "channels/worker/call/access.h"
+#include "channels/worker/worker.h"
+#include "gateway/service/accept/accept.h"
+
+struct caller {
+    char number[NUMBER_SIZE]; /* "" when the call has none */
+    struct access access;
+};
+
+/* What every submission of the caller's starts from. */
+struct submission intake_submission(const struct caller *caller);
+
+struct intake;
+
+/* `answered` is called once, from the loop: after the commit, or with a refusal, at the latest
+ * after centre.store_within. The intake is then gone. */
+struct intake *intake_start(struct worker *worker, const struct caller *caller,
+                            const struct link_message *message,
+                            void (*answered)(void *arg, const struct link_answer *answer),
+                            void *arg);
+/* `answered` will not be called. The message may still be stored. */
+void intake_abandon(struct intake *intake);

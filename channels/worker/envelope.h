@@ -1,8 +1,0 @@
-/* envelope.h - a parcel as a link takes it. */
-#pragma once
-#include "channels/link/link.h"
-#include "gateway/service/parcel.h"
-
-/* The result borrows the parcel's body, and may point to *labels. */
-struct link_message envelope_for(const struct config *config, const struct parcel *parcel,
-                                 struct link_subscription *labels);

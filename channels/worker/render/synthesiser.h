@@ -1,0 +1,24 @@
+/* synthesiser.h - has speech.engine say a script. It blocks, and is safe on several threads. */
+#pragma once
+#include <stdatomic.h>
+
+#include "channels/worker/render/clip.h"
+#include "gateway/config/config.h"
+
+struct speaker {
+    const struct config_speech *settings;
+    enum spoken_language language;
+    const atomic_bool *cancelled;
+};
+
+/* SMC_ERR_TOO_LONG when no call could hold it. */
+enum smc_err synthesiser_say(const struct speaker *speaker, const char *script, struct clip *out,
+                             struct fault *fault);
+
+struct prompt_cache;
+
+struct prompt_cache *prompt_cache_new(void);
+void prompt_cache_free(struct prompt_cache *cache);
+/* SAY_PROMPT_COUNT clips, made once for each voice, which last as long as the cache. */
+enum smc_err synthesiser_prompts(struct prompt_cache *cache, const struct speaker *speaker,
+                                 const struct clip **out, struct fault *fault);

@@ -1,0 +1,163 @@
+#include "gateway/admin/tenants.h"
+
+#include "gateway/admin/routes.h"
+#include "gateway/base/clock.h"
+#include "gateway/base/text.h"
+#include "gateway/model/permission.h"
+#include "gateway/store/meters.h"
+
+enum { PATTERNS_MAX = 1000, RATE_MAX = 1000000, COUNT_MAX = 2000000000 };
+
+typedef enum smc_err pattern_reader(const struct config *config, const char *typed,
+                                    char out[PATTERN_SIZE], struct fault *fault);
+
+const struct tenant *tenancy_field(const struct service *service, struct fields *fields,
+                                   enum field_need need)
+{
+    const char *name = fields_text(fields, "tenant", need);
+    const struct tenant *tenant = name ? directory_tenant_named(&service->directory, name) : NULL;
+    if (name && !tenant)
+        fields_refuse(fields, "tenant", "there is no such tenant");
+    return tenant;
+}
+
+static json_t *limit_json(int64_t limit)
+{
+    return limit ? json_integer(limit) : json_null();
+}
+
+json_t *tenancy_show(struct service *service, const struct tenant *tenant)
+{
+    char created[CLOCK_TEXT_SIZE];
+    const struct tenant_limits *limits = &tenant->limits;
+    /* clang-format off */
+    return json_pack("{ss sb ss? so so so so so so so so ss}",
+                     "name", tenant->name,
+                     "suspended", tenant->suspended,
+                     "default_sender", *tenant->default_sender ? tenant->default_sender : NULL,
+                     "numbers", route_table_numbers_of(&service->directory, tenant->id),
+                     "senders", json_deep_copy(tenant->senders),
+                     "destinations", json_deep_copy(tenant->destinations),
+                     "rate_limit", limit_json(limits->rate_limit),
+                     "burst", limit_json(limits->burst),
+                     "monthly_quota", limit_json(limits->monthly_quota),
+                     "queue_cap", limit_json(limits->queue_cap),
+                     "quota_used", limits->monthly_quota
+                         ? json_integer(store_quota_used(service->store, tenant->id)) : json_null(),
+                     "created_at", clock_format(tenant->created_ms, created));
+    /* clang-format on */
+}
+
+static void read_patterns(const struct config *config, struct fields *fields, const char *name,
+                          pattern_reader *parse, json_t *list)
+{
+    json_t *given = fields_array(fields, name, FIELD_OPTIONAL);
+    if (json_array_size(given) > PATTERNS_MAX) {
+        fields_refuse(fields, name, "more than %d entries: use ranges", PATTERNS_MAX);
+        return;
+    }
+    if (given)
+        json_array_clear(list);
+    for (size_t i = 0; i < json_array_size(given); i++) {
+        char pattern[PATTERN_SIZE];
+        struct fault fault = { .detail = "it must be a string" };
+        const char *typed = json_string_value(json_array_get(given, i));
+        if (typed && parse(config, typed, pattern, &fault) == SMC_OK)
+            json_array_append_new(list, json_string(pattern));
+        else
+            fields_refuse(fields, name, "entry %zu: %s", i + 1, fault.detail);
+    }
+}
+
+static void read_limit(struct fields *fields, const char *name, int64_t max, int64_t *limit)
+{
+    if (!fields_int(fields, name, 1, max, limit) && fields_is_null(fields, name))
+        *limit = 0;
+}
+
+static void read_default_sender(const struct service *service, struct fields *fields,
+                                struct tenant *tenant)
+{
+    static const char name[] = "default_sender";
+    const char *typed = fields_number(fields, name, FIELD_OPTIONAL);
+    struct number sender;
+    struct fault fault;
+    if (fields_is_null(fields, name))
+        tenant->default_sender[0] = '\0';
+    else if (typed && dialplan_parse_sender(&service->config->dialplan, typed, name, &sender,
+                                            &fault) != SMC_OK)
+        fields_refuse(fields, name, "%s", fault.detail);
+    else if (typed)
+        TEXT_COPY(tenant->default_sender, sender.text);
+}
+
+/* Ends the tenant. */
+static enum smc_err apply(struct service *service, struct tenant *tenant, struct fields *fields,
+                          json_t **out)
+{
+    const struct config *config = service->config;
+    struct tenant_limits before = tenant->limits, *limits = &tenant->limits;
+    read_default_sender(service, fields, tenant);
+    fields_bool(fields, "suspended", &tenant->suspended);
+    read_patterns(config, fields, "senders", permission_parse_sender, tenant->senders);
+    read_patterns(config, fields, "destinations", permission_parse_destination,
+                  tenant->destinations);
+    read_limit(fields, "rate_limit", RATE_MAX, &limits->rate_limit);
+    read_limit(fields, "burst", RATE_MAX, &limits->burst);
+    read_limit(fields, "monthly_quota", COUNT_MAX, &limits->monthly_quota);
+    read_limit(fields, "queue_cap", COUNT_MAX, &limits->queue_cap);
+    enum smc_err err = fields_close(fields);
+    if (!err) {
+        if (memcmp(&before, limits, sizeof before) != 0)
+            store_reset_meter(service->store, tenant->id);
+        store_save_tenant(service->store, tenant);
+        *out = tenancy_show(service, tenant);
+    }
+    tenant_clear(tenant);
+    return err;
+}
+
+/* It has to serve as one segment of a path. */
+static bool is_usable_name(const char *name)
+{
+    size_t len = strlen(name);
+    for (const char *at = name; *at; at++)
+        if ((unsigned char)*at < ' ' || *at == '\x7f' || *at == '/')
+            return false;
+    return len > 0 && len < NAME_SIZE && name[0] != '.' && name[0] != ' ' && name[len - 1] != ' ';
+}
+
+enum smc_err tenancy_create(struct service *service, struct fields *fields, json_t **out,
+                            struct fault *fault)
+{
+    struct tenant tenant = { 0 };
+    const char *name = fields_text(fields, "name", FIELD_REQUIRED);
+    if (name && !is_usable_name(name))
+        fields_refuse(fields, "name",
+                      "a name has 1 to %d bytes, with no / or control character, no leading dot, "
+                      "and no space at either end",
+                      NAME_SIZE - 1);
+    else if (name && !store_add_tenant(service->store, name, &tenant))
+        return fault_set(fault, SMC_ERR_CONFLICT, "name", "there is already a tenant of that name");
+    return apply(service, &tenant, fields, out);
+}
+
+enum smc_err tenancy_amend(struct service *service, int tenant_id, struct fields *fields,
+                           json_t **out, struct fault *fault)
+{
+    struct tenant tenant;
+    if (!store_lock_tenant(service->store, tenant_id, &tenant))
+        return fault_set(fault, SMC_ERR_NOT_FOUND, "name", "there is no such tenant");
+    return apply(service, &tenant, fields, out);
+}
+
+enum smc_err tenancy_delete(struct service *service, int tenant_id, struct fault *fault)
+{
+    if (tenant_id == TENANT_OPERATOR)
+        return fault_set(fault, SMC_ERR_CONFLICT, "name", "this tenant is built in");
+    if (!store_delete_tenant(service->store, tenant_id))
+        return fault_set(fault, SMC_ERR_CONFLICT, "name",
+                         "it has messages, usage, live keys, numbers, subscribers or SMPP "
+                         "accounts; suspend it instead");
+    return SMC_OK;
+}

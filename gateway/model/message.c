@@ -1,0 +1,82 @@
+#include "gateway/model/message.h"
+
+#include <stdlib.h>
+
+#include "gateway/base/text.h"
+
+const char *const kind_names[] = { "text", "part", "report", "notice", "receipt", "forward" };
+const char *const direction_names[] = { "out", "in", "internal" };
+const char *const origin_names[] = { "rest", "smpp", "line", "centre" };
+const char *const channel_names[] = { NULL, "text", "voice", "fax", "mail", "smpp" };
+const char *const advertising_names[] = { NULL, "operator", "third_party" };
+const char *const report_wish_names[] = { NULL, "always", "on_failure", "on_success" };
+const char *const status_names[] = { "queued", "scheduled", "sent",      "delivered",
+                                     "failed", "expired",   "cancelled", "received" };
+const char *const stage_names[] = { "waiting",   "ready",    "retry", "joining",
+                                    "following", "awaiting", "done" };
+
+struct message message_derive(const struct message *from)
+{
+    struct message message = {
+        .tenant_id = from->tenant_id,
+        .direction = from->direction,
+        .origin = from->origin,
+        .sender_box = from->sender_box,
+        .recipient_box = from->recipient_box,
+        .medium = from->medium,
+        .pid = from->pid,
+        .mr = from->mr,
+        .body = body_copy(&from->body),
+        .advertising = from->advertising,
+        .urgent = from->urgent,
+        .extra = json_deep_copy(from->extra),
+        .created_ms = from->created_ms,
+        .send_at_ms = from->send_at_ms,
+        .expires_ms = from->expires_ms,
+        .target_box = BOX_NONE,
+    };
+    TEXT_COPY(message.parent_id, from->id);
+    TEXT_COPY(message.peer, from->peer);
+    TEXT_COPY(message.sender, from->sender);
+    TEXT_COPY(message.recipient, from->recipient);
+    return message;
+}
+
+void message_clear(struct message *message)
+{
+    body_free(&message->body);
+    json_decref(message->extra);
+    *message = MESSAGE_BLANK;
+}
+
+void messages_clear(struct messages *list)
+{
+    for (size_t i = 0; i < list->count; i++)
+        message_clear(&list->items[i]);
+    free(list->items);
+    *list = (struct messages){ 0 };
+}
+
+void message_set_extra(struct message *message, const char *key, json_t *value)
+{
+    if (!message->extra)
+        message->extra = json_object();
+    json_object_set_new(message->extra, key, value);
+}
+
+const char *message_extra_text(const struct message *message, const char *key)
+{
+    return json_string_value(json_object_get(message->extra, key));
+}
+
+bool message_wants_report(const struct message *message)
+{
+    bool success = message->status == STATUS_DELIVERED;
+    return message->report_wish == REPORT_ALWAYS ||
+           message->report_wish == (success ? REPORT_ON_SUCCESS : REPORT_ON_FAILURE);
+}
+
+bool channel_uses_a_line(enum channel channel)
+{
+    return channel == CHANNEL_TEXT || channel == CHANNEL_VOICE || channel == CHANNEL_FAX;
+}

@@ -1,0 +1,158 @@
+/* message.h - a message as it is stored. The names of the enums are stored too: add, never
+ * change. Times are milliseconds since 1970, 0 for none; boxes are BOX_NONE for none. */
+#pragma once
+#include <jansson.h>
+
+#include "gateway/base/uuid.h"
+#include "gateway/numbering/dialplan.h"
+#include "gateway/sms/body.h"
+#include "gateway/sms/cause.h"
+
+enum {
+    NAME_SIZE = 65,         /* a tenant, an SMPP account, a group of lines */
+    DESTINATION_SIZE = 256, /* a number or a mail address */
+    QUEUE_SIZE = 256,
+    DUE_AT_ONCE = 1, /* a due_ms that no clock can put in the future */
+};
+
+enum message_kind {
+    KIND_TEXT,
+    KIND_PART,    /* as it was submitted; parent_id is the whole message that it was joined into */
+    KIND_REPORT,  /* a status report, or its text; never reported on, transferred or spoken */
+    KIND_NOTICE,  /* the answer to a command; never reported on or transferred */
+    KIND_RECEIPT, /* for the SMPP peer in `target`, about the message in parent_id */
+    KIND_FORWARD, /* for that peer too: a copy of what arrived in an inbox */
+    KIND_COUNT,
+};
+
+enum direction { /* as the owning tenant sees it */
+                 DIRECTION_OUT,
+                 DIRECTION_IN,
+                 DIRECTION_INTERNAL, /* the tenant sees only counts */
+                 DIRECTION_COUNT,
+};
+
+enum origin { ORIGIN_REST, ORIGIN_SMPP, ORIGIN_LINE, ORIGIN_CENTRE, ORIGIN_COUNT };
+
+enum channel {
+    CHANNEL_NONE,
+    CHANNEL_TEXT,
+    CHANNEL_VOICE,
+    CHANNEL_FAX,
+    CHANNEL_MAIL,
+    CHANNEL_SMPP,
+    CHANNEL_COUNT,
+};
+
+enum advertising {
+    ADVERTISING_NONE,
+    ADVERTISING_OPERATOR,
+    ADVERTISING_THIRD_PARTY,
+    ADVERTISING_COUNT,
+};
+
+enum report_wish {
+    REPORT_NEVER,
+    REPORT_ALWAYS,
+    REPORT_ON_FAILURE,
+    REPORT_ON_SUCCESS,
+    REPORT_COUNT
+};
+
+enum status { /* what users are told */
+              STATUS_QUEUED,
+              STATUS_SCHEDULED,
+              STATUS_SENT,
+              STATUS_DELIVERED,
+              STATUS_FAILED,
+              STATUS_EXPIRED,
+              STATUS_CANCELLED,
+              STATUS_RECEIVED,
+              STATUS_COUNT,
+};
+
+enum stage {                /* what happens next */
+             STAGE_WAITING, /* the scheduler plans it at due_ms */
+             STAGE_READY,   /* in its channel's queue; planned again at due_ms if still there */
+             STAGE_RETRY, /* as waiting, but a call that is made for another message takes it along
+                           */
+             STAGE_JOINING,   /* a part waits for the others, until due_ms */
+             STAGE_FOLLOWING, /* it ends as the message named by `queue` ends */
+             STAGE_AWAITING,  /* handed on; receipts are expected, until due_ms */
+             STAGE_DONE,
+             STAGE_COUNT,
+};
+
+/* NULL for the ..._NONE and ..._NEVER members. */
+extern const char *const kind_names[KIND_COUNT];
+extern const char *const direction_names[DIRECTION_COUNT];
+extern const char *const origin_names[ORIGIN_COUNT];
+extern const char *const channel_names[CHANNEL_COUNT];
+extern const char *const advertising_names[ADVERTISING_COUNT];
+extern const char *const report_wish_names[REPORT_COUNT];
+extern const char *const status_names[STATUS_COUNT];
+extern const char *const stage_names[STAGE_COUNT];
+
+/* It owns body and extra. Start from MESSAGE_BLANK, and end with message_clear. */
+struct message {
+    char id[UUID_SIZE];
+    int64_t seq;               /* the order of acceptance; 0 until read back */
+    char parent_id[UUID_SIZE]; /* the message that gave rise to this one */
+    int tenant_id;
+    enum message_kind kind;
+    enum direction direction;
+    enum origin origin;
+    char peer[NAME_SIZE]; /* the SMPP account or link that it came through */
+
+    /* What was asked for. */
+    char sender[NUMBER_SIZE]; /* "" for none */
+    int sender_box;
+    char recipient[DESTINATION_SIZE];
+    int recipient_box;
+    enum channel medium; /* CHANNEL_NONE leaves the choice to us */
+    uint8_t pid;
+    uint8_t mr;
+    struct body body;
+    enum advertising advertising;
+    enum report_wish report_wish;
+    bool urgent;
+    json_t *extra; /* NULL, or an object of what only some need: reference, callback_url... */
+    int64_t created_ms, send_at_ms, expires_ms;
+
+    /* Where it stands. */
+    enum status status;
+    enum stage stage;
+    int64_t due_ms;
+    char queue[QUEUE_SIZE]; /* the name under which whoever acts next finds it */
+    int64_t lease_id;       /* while not 0, only that lease's holder may move it on */
+    enum channel channel;
+    char target[DESTINATION_SIZE]; /* the line, the SMPP peer or the mail address */
+    int target_box;
+    int tries;           /* that counted against this channel's retries */
+    int attempts;        /* in all */
+    unsigned units_done; /* already delivered, of a long message... */
+    char form[24];       /* ...when cut up in this way */
+    enum cause cause;    /* of the last attempt, and then of the end */
+    int64_t finished_ms;
+};
+
+#define MESSAGE_BLANK                                                                              \
+    ((struct message){ .sender_box = BOX_NONE, .recipient_box = BOX_NONE, .target_box = BOX_NONE })
+
+struct messages {
+    struct message *items;
+    size_t count;
+};
+
+/* What was asked for and by whom, as a new message that has no id yet. */
+struct message message_derive(const struct message *from);
+void message_clear(struct message *message);
+void messages_clear(struct messages *list);
+
+/* Takes the value. */
+void message_set_extra(struct message *message, const char *key, json_t *value);
+/* NULL unless there is such a string. */
+const char *message_extra_text(const struct message *message, const char *key);
+/* Whether its sender asked to be told of the way in which it has ended. */
+bool message_wants_report(const struct message *message);
+bool channel_uses_a_line(enum channel channel);

@@ -1,0 +1,21 @@
+/* permission.h - as whom a tenant may send, and to whom. Pure.
+ *
+ * tenant.senders holds patterns (pattern.h) and names; when it is empty, any name will do.
+ * tenant.destinations holds patterns and kinds of destination. */
+#pragma once
+#include "gateway/numbering/pattern.h"
+#include "gateway/store/directory.h"
+
+/* Faults name the field "from". Having no sender is allowed. */
+enum smc_err permission_check_sender(const struct config *config, const struct directory *directory,
+                                     const struct tenant *tenant, const char *sender,
+                                     struct fault *fault);
+/* For a number or a mail address. Faults name the field "to". */
+enum smc_err permission_check_destination(const struct config *config, const struct tenant *tenant,
+                                          const char *recipient, struct fault *fault);
+
+/* These read one entry of each list into its stored form. */
+enum smc_err permission_parse_sender(const struct config *config, const char *typed,
+                                     char out[PATTERN_SIZE], struct fault *fault);
+enum smc_err permission_parse_destination(const struct config *config, const char *typed,
+                                          char out[PATTERN_SIZE], struct fault *fault);

@@ -1,0 +1,17 @@
+/* privilege.h - whom a process runs as when root starts it. docs/security.md has the rules. */
+#pragma once
+#include "gateway/config/config.h"
+
+enum privilege_traits {
+    PRIVILEGE_FILLS_DIR = 1, /* it keeps state in --dir, so a new one becomes the user's */
+    PRIVILEGE_ERRAND = 2,    /* it opens no port, and only uses the database for a moment */
+};
+
+/* Becomes process.user for good, or fails. With none named it chooses one; where the centre would
+ * not work as that user, it stays a weakened root and logs why. source is where config came from.
+ * Call it before any thread starts. */
+enum smc_err privilege_drop(const struct config *config, const struct config_source *source,
+                            unsigned traits, struct fault *fault);
+
+/* For `smcgw check`: reports what `smcgw up` would do, and changes nothing. */
+void privilege_examine(const struct config *config, const struct config_source *source);

@@ -1,0 +1,254 @@
+#include "gateway/process/process.h"
+
+#include <err.h>
+#include <errno.h>
+#include <event2/event.h>
+#include <event2/thread.h>
+#include <libgen.h>
+#include <limits.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include "gateway/base/log.h"
+#include "gateway/base/memory.h"
+#include "gateway/base/timer.h"
+#include "gateway/config/options.h"
+#include "gateway/process/notify.h"
+#include "gateway/process/privilege.h"
+
+static const int handled_signals[] = { SIGHUP, SIGINT, SIGTERM };
+
+static struct {
+    const char *role;
+    struct config_source source;
+    process_dialplan_check *check_dialplan;
+    _Atomic(const struct config *) config;
+    void **loaded; /* every config so far, since others may still point into any */
+    size_t loaded_count;
+    struct event_base *base;
+    struct event *signals[COUNT_OF(handled_signals)];
+    struct event *stop_deadline;
+    struct event *watchdog; /* NULL: nobody watches */
+    void (*stop)(void *arg);
+    void *stop_arg;
+    bool ready, running, stopping, quitting;
+} process;
+
+static void read_options(struct config_options *options, int argc, char **argv)
+{
+    static const struct option table[] = {
+        CONFIG_LONG_OPTIONS,
+        { "help", no_argument, NULL, 'h' },
+        { "version", no_argument, NULL, 'V' },
+        { 0 },
+    };
+    const char *name = program_invocation_short_name;
+    for (int option; (option = getopt_long(argc, argv, "h", table, NULL)) != -1;) {
+        if (option == 'h')
+            printf("Usage: %s [OPTION]...\n\nOne process of the centre. `smcgw up` starts it.\n\n"
+                   "Options:\n" CONFIG_OPTIONS_HELP "\nExample:\n  %s --config /etc/smcgw/"
+                   "smcgw.conf\n",
+                   name, name);
+        else if (option == 'V')
+            printf("%s %s\n", name, SMCGW_VERSION);
+        else if (config_options_take(options, option, optarg))
+            continue;
+        else
+            errx(PROCESS_EXIT_USAGE, "try `%s --help`", name);
+        exit(EXIT_SUCCESS);
+    }
+    if (optind < argc)
+        errx(PROCESS_EXIT_USAGE, "unexpected argument; try `%s --help`", name);
+}
+
+static enum smc_err load_settings(struct fault *fault)
+{
+    struct config *config = NULL;
+    enum smc_err err = config_load(&process.source, &config, fault);
+    if (!err && process.check_dialplan)
+        err = process.check_dialplan(&config->dialplan, fault);
+    if (err) {
+        config_free(config);
+        return err;
+    }
+    process.loaded = memory_resize(process.loaded, process.loaded_count + 1, sizeof(void *));
+    process.loaded[process.loaded_count++] = config;
+    process.config = config;
+    log_configure(process.role, config->log.level, config->log.format);
+    return SMC_OK;
+}
+
+static void reload(void)
+{
+    struct fault fault;
+    bool announced = process.ready && !process.stopping; /* else READY would be untrue */
+    if (announced)
+        notify_send("RELOADING=1");
+    if (load_settings(&fault))
+        log_error("keeping the old settings", LOG_TEXT("reason", fault.detail));
+    else
+        log_info("settings reloaded");
+    if (announced)
+        notify_send("READY=1");
+}
+
+static void on_stop_deadline(evutil_socket_t fd, short what, void *arg)
+{
+    (void)fd, (void)what, (void)arg;
+    log_warning("stopping with work unfinished");
+    process_quit();
+}
+
+static void begin_stop(void)
+{
+    int64_t ms = process_config()->process.stop_within.ms;
+    timer_start(process.stop_deadline, ms);
+    if (process.stop)
+        process.stop(process.stop_arg);
+    else
+        process_quit();
+}
+
+static void on_signal(evutil_socket_t number, short what, void *arg)
+{
+    (void)what, (void)arg;
+    if (number == SIGHUP) {
+        reload();
+    } else if (!process.stopping) {
+        process.stopping = true;
+        notify_send("STOPPING=1");
+        if (process.running)
+            begin_stop();
+    }
+}
+
+static void on_libevent_message(int severity, const char *message)
+{
+    LOG_AT(severity >= EVENT_LOG_WARN ? LOG_LEVEL_WARNING : LOG_LEVEL_DEBUG, "event loop",
+           LOG_TEXT("detail", message), LOG_INT(NULL, 0));
+}
+
+static void allow_many_connections(void)
+{
+    struct rlimit files;
+    if (getrlimit(RLIMIT_NOFILE, &files) == 0) {
+        files.rlim_cur = files.rlim_max;
+        setrlimit(RLIMIT_NOFILE, &files);
+    }
+}
+
+/* For a named user the settings are read again, so that what a reload could not read is known at
+ * the start. A chosen one has rehearsed that. */
+static void leave_root(unsigned traits)
+{
+    struct fault fault;
+    uid_t starter = geteuid();
+    const char *named = process_config()->process.user;
+    if (privilege_drop(process_config(), &process.source, traits, &fault))
+        errx(EXIT_FAILURE, "%s", fault.detail);
+    if (*named && geteuid() != starter && load_settings(&fault))
+        errx(EXIT_FAILURE, "as the user %s: %s", named, fault.detail);
+}
+
+struct event_base *process_start(const char *role, int argc, char **argv,
+                                 process_dialplan_check *check)
+{
+    static struct config_options options;
+    read_options(&options, argc, argv);
+    struct event_base *base = process_start_command(role, &options.source, 0, NULL);
+    struct fault fault;
+    if (check(&process_config()->dialplan, &fault))
+        log_warning("doubtful dial plan", LOG_TEXT("reason", fault.detail));
+    process.check_dialplan = check;
+    return base;
+}
+
+struct event_base *process_start_command(const char *name, const struct config_source *source,
+                                         unsigned traits, process_dialplan_check *check)
+{
+    struct fault fault;
+    process.role = name;
+    process.check_dialplan = check;
+    process.source = *source;
+    process.source.file_copy = getenv(PROCESS_SETTINGS_VARIABLE);
+    if (load_settings(&fault))
+        errx(EXIT_FAILURE, "%s", fault.detail);
+    /* A supervisor's child is what the supervisor is, whatever process.user has become since. */
+    if (!process.source.file_copy)
+        leave_root(traits);
+    process.source.file_copy = NULL;
+    unsetenv(PROCESS_SETTINGS_VARIABLE);
+
+    allow_many_connections();
+    signal(SIGPIPE, SIG_IGN);
+    event_set_log_callback(on_libevent_message);
+    evthread_use_pthreads();
+    process.base = memory_checked(event_base_new());
+    process.watchdog = notify_watchdog_new(process.base);
+    process.stop_deadline = memory_checked(evtimer_new(process.base, on_stop_deadline, NULL));
+    for (size_t i = 0; i < COUNT_OF(handled_signals); i++) {
+        process.signals[i] =
+            memory_checked(evsignal_new(process.base, handled_signals[i], on_signal, NULL));
+        evsignal_add(process.signals[i], NULL);
+    }
+    return process.base;
+}
+
+const struct config *process_config(void)
+{
+    return process.config;
+}
+
+void process_ready(void)
+{
+    process.ready = true;
+    notify_send("READY=1");
+}
+
+void process_run(void (*stop)(void *arg), void *arg)
+{
+    process.stop = stop;
+    process.stop_arg = arg;
+    process.running = true;
+    if (process.stopping)
+        begin_stop();
+    if (!process.quitting)
+        event_base_dispatch(process.base);
+    process.running = false;
+    evtimer_del(process.stop_deadline);
+}
+
+void process_quit(void)
+{
+    process.quitting = true;
+    event_base_loopbreak(process.base);
+}
+
+void process_finish(void)
+{
+    for (size_t i = 0; i < COUNT_OF(handled_signals); i++) {
+        event_free(process.signals[i]);
+        signal(handled_signals[i], SIG_IGN); /* a late one must not spoil a clean exit */
+    }
+    event_free(process.stop_deadline);
+    if (process.watchdog)
+        event_free(process.watchdog);
+    event_base_free(process.base);
+    for (size_t i = 0; i < process.loaded_count; i++)
+        config_free(process.loaded[i]);
+    free(process.loaded);
+    memset(&process, 0, sizeof process);
+}
+
+char *process_sibling_path(const char *name)
+{
+    char self[PATH_MAX] = "";
+    if (readlink("/proc/self/exe", self, sizeof self - 1) < 0)
+        err(EXIT_FAILURE, "/proc/self/exe");
+    return memory_format("%s/smcgw-%s", dirname(self), name);
+}

@@ -1,0 +1,12 @@
+/* socket.h - what our TCP servers share. */
+#pragma once
+#include "gateway/config/config.h"
+
+enum { SOCKET_ADDRESS_SIZE = 272 };
+
+/* host:port, with brackets around an IPv6 host. Returns out. */
+char *socket_format_address(const struct config_address *address, char out[SOCKET_ADDRESS_SIZE]);
+
+/* A listening socket that does not block. Faults name the field "listen". SMC_ERR_CONFLICT when
+ * the address is taken. */
+enum smc_err socket_listen(const struct config_address *address, int *out, struct fault *fault);

@@ -1,0 +1,164 @@
+#include "gateway/service/accept/accept.h"
+
+#include <sodium.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+
+#include "gateway/base/memory.h"
+#include "gateway/base/text.h"
+#include "gateway/service/accept/admission.h"
+#include "gateway/service/accept/line_sender.h"
+#include "gateway/service/accept/pid_rules.h"
+#include "gateway/service/accept/reassembly.h"
+#include "gateway/service/deliver/lifecycle.h"
+#include "gateway/service/dispatch/dispatch.h"
+#include "gateway/store/messages.h"
+
+#define SEND_AT_AHEAD_MAX_MS (INT64_C(366) * 24 * 3600 * 1000)
+
+enum { STORED_KEY_SIZE = IDEMPOTENCY_KEY_MAX + 8 };
+
+static enum smc_err check_times(const struct service *service, const struct message *message,
+                                struct fault *fault)
+{
+    if (message->send_at_ms > service->now_ms + SEND_AT_AHEAD_MAX_MS)
+        return fault_set(fault, SMC_ERR_INVALID, "send_at", "more than 366 days ahead");
+    return SMC_OK;
+}
+
+/* STI 27 3.2.15: the centre's own validity caps the sender's. */
+static void set_validity(const struct service *service, struct message *message,
+                         int64_t valid_for_ms)
+{
+    int64_t start_ms =
+        message->send_at_ms > service->now_ms ? message->send_at_ms : service->now_ms;
+    int64_t longest_ms = service->config->delivery.validity.ms;
+    if (valid_for_ms > 0 && valid_for_ms <= longest_ms)
+        message->expires_ms = start_ms + valid_for_ms;
+    if (message->expires_ms == 0 || message->expires_ms > start_ms + longest_ms)
+        message->expires_ms = start_ms + longest_ms;
+}
+
+enum smc_err accept_new_times(const struct service *service, struct message *message,
+                              struct fault *fault)
+{
+    set_validity(service, message, 0);
+    return check_times(service, message, fault);
+}
+
+static void give_default_sender(const struct service *service, struct message *message)
+{
+    const struct tenant *tenant = directory_tenant(&service->directory, message->tenant_id);
+    if (tenant && !*message->sender && message->origin == ORIGIN_REST)
+        TEXT_COPY(message->sender, tenant->default_sender);
+}
+
+static char *stored_key(const struct submission *submission, char out[STORED_KEY_SIZE])
+{
+    text_format(out, STORED_KEY_SIZE, "key:%s", submission->idempotency_key);
+    return out;
+}
+
+/* A repeat is answered whatever the tenant's limits have become. */
+static enum smc_err admit(struct service *service, const struct submission *submission,
+                          const struct tenant **charged, struct fault *fault)
+{
+    char key[STORED_KEY_SIZE];
+    struct idempotency earlier;
+    enum smc_err err = admission_check(service, submission, charged, fault);
+    if (err && submission->idempotency_key &&
+        store_find_key(service->store, submission->message.tenant_id, stored_key(submission, key),
+                       &earlier))
+        return SMC_OK;
+    return err;
+}
+
+/* Sets submission->earlier for a repeat. */
+static enum smc_err claim_idempotency_key(struct service *service, struct submission *submission,
+                                          struct fault *fault)
+{
+    struct idempotency entry;
+    char key[STORED_KEY_SIZE];
+    if (strlen(submission->idempotency_key) > IDEMPOTENCY_KEY_MAX)
+        return fault_set(fault, SMC_ERR_TOO_LONG, "Idempotency-Key", "longer than %d bytes",
+                         IDEMPOTENCY_KEY_MAX);
+    memcpy(entry.digest, submission->digest, DIGEST_BYTES);
+    TEXT_COPY(entry.message_id, submission->message.id);
+    if (store_claim_key(service->store, submission->message.tenant_id, stored_key(submission, key),
+                        service->config->delivery.idempotency.ms, &entry))
+        return SMC_OK;
+
+    if (memcmp(entry.digest, submission->digest, DIGEST_BYTES) != 0)
+        return fault_set(fault, SMC_ERR_DUPLICATE, "Idempotency-Key",
+                         "this key was already used for a different request");
+    submission->earlier = MEMORY_NEW(struct message);
+    if (!store_find_message(service->store, entry.message_id, submission->earlier))
+        return fault_set(fault, SMC_ERR_DUPLICATE, "Idempotency-Key",
+                         "this key was used for message %s, since erased", entry.message_id);
+    return SMC_OK;
+}
+
+static void forget_earlier(struct submission *submission)
+{
+    if (submission->earlier)
+        message_clear(submission->earlier);
+    free(submission->earlier);
+    submission->earlier = NULL;
+}
+
+static void store_submission(struct service *service, struct message *message)
+{
+    if (join_is_part(message)) {
+        join_add_part(service, message);
+        return;
+    }
+    arrival_apply(service, message);
+    lifecycle_enqueue(service, message);
+    dispatch_if_from_line(service, message);
+}
+
+enum smc_err accept_submission(struct service *service, struct submission *submission,
+                               struct fault *fault)
+{
+    struct message *message = &submission->message;
+    bool from_line = message->origin == ORIGIN_LINE;
+    const struct tenant *charged = NULL;
+    forget_earlier(submission);
+    give_default_sender(service, message);
+    lifecycle_begin(service, message);
+    set_validity(service, message, submission->valid_for_ms);
+
+    enum smc_err err = check_times(service, message, fault);
+    if (!err)
+        err = arrival_check(message, fault);
+    if (!err && from_line)
+        err = line_sender_admit(service, submission, fault);
+    if (!err)
+        err = admit(service, submission, &charged, fault);
+    if (!err && submission->idempotency_key)
+        err = claim_idempotency_key(service, submission, fault);
+    if (err || submission->earlier)
+        return err;
+
+    if (charged)
+        ledger_charge(service, charged, true);
+    if (from_line)
+        line_sender_record(service, submission);
+    store_submission(service, message);
+    return SMC_OK;
+}
+
+void submission_clear(struct submission *submission)
+{
+    forget_earlier(submission);
+    message_clear(&submission->message);
+}
+
+uint16_t accept_next_reference(void)
+{
+    static atomic_uint next;
+    /* A random start, so that a restarted process or another node does not retrace our steps. */
+    if (next == 0)
+        next = randombytes_uniform(UINT16_MAX) + 1;
+    return (uint16_t)next++;
+}

@@ -1,0 +1,104 @@
+#include "gateway/service/accept/batch.h"
+
+#include <string.h>
+
+#include "gateway/base/memory.h"
+#include "gateway/base/text.h"
+#include "gateway/store/batch_keys.h"
+#include "gateway/store/messages.h"
+
+enum { ROW_KEY_SIZE = 64, SHORT_SLICE_ROWS = 1024, LONG_SLICE_ROWS = 65536 };
+
+enum smc_err batch_claim_key(struct service *service, struct batch_key *key, struct fault *fault)
+{
+    if (!key->text)
+        return SMC_OK;
+    struct idempotency entry;
+    char name[IDEMPOTENCY_KEY_MAX + 8];
+    TEXT_FORMAT(name, "batch:%s", key->text);
+    memcpy(entry.digest, key->digest, DIGEST_BYTES);
+    uuid_make(entry.message_id);
+    store_claim_key(service->store, key->tenant_id, name, service->config->delivery.idempotency.ms,
+                    &entry);
+    if (memcmp(entry.digest, key->digest, DIGEST_BYTES) != 0)
+        return fault_set(fault, SMC_ERR_DUPLICATE, "Idempotency-Key",
+                         "this key was already used for a different batch");
+    TEXT_COPY(key->id, entry.message_id);
+    return SMC_OK;
+}
+
+static char *row_key(const struct batch_key *key, size_t number, char out[ROW_KEY_SIZE])
+{
+    text_format(out, ROW_KEY_SIZE, "row:%s:%zu", key->id, number);
+    return out;
+}
+
+/* The lock makes a concurrent repeat wait for our commit. */
+static json_t *find_accepted(const struct batch_slice *slice, size_t number)
+{
+    struct store *store = slice->service->store;
+    char name[ROW_KEY_SIZE];
+    json_t *names = json_array();
+    for (; number < slice->end_number; number++)
+        json_array_append_new(names, json_string(row_key(slice->key, number, name)));
+    store_lock(store, slice->key->id);
+    json_t *accepted = store_find_keys(store, slice->key->tenant_id, names);
+    json_decref(names);
+    return accepted;
+}
+
+static enum smc_err recall(struct service *service, const char *id, struct batch_row *row)
+{
+    row->submission.earlier = MEMORY_NEW(struct message);
+    if (store_find_message(service->store, id, row->submission.earlier))
+        return SMC_OK;
+    return fault_set(&row->fault, SMC_ERR_DUPLICATE, "Idempotency-Key",
+                     "this row was sent as message %s, since erased", id);
+}
+
+static enum smc_err accept_once(struct batch_slice *slice, struct batch_row *row)
+{
+    char name[ROW_KEY_SIZE];
+    const json_t *id = json_object_get(slice->earlier, row_key(slice->key, row->number, name));
+    if (id)
+        return recall(slice->service, json_string_value(id), row);
+    enum smc_err err = accept_submission(slice->service, &row->submission, &row->fault);
+    if (err == SMC_OK)
+        json_object_set_new(slice->fresh, name, json_string(row->submission.message.id));
+    return err;
+}
+
+struct batch_slice batch_slice_begin(struct service *service, const struct batch_key *key)
+{
+    const struct tenant *tenant = directory_tenant(&service->directory, key->tenant_id);
+    return (struct batch_slice){ .locks = key->text || (tenant && ledger_meters(tenant)),
+                                 .service = service,
+                                 .key = key };
+}
+
+bool batch_slice_take(struct batch_slice *slice, struct batch_row *row)
+{
+    if (!slice->end_number) {
+        slice->end_number = row->number + (slice->locks ? SHORT_SLICE_ROWS : LONG_SLICE_ROWS);
+        if (slice->key->text) {
+            slice->earlier = find_accepted(slice, row->number);
+            slice->fresh = json_object();
+        }
+    }
+    if (row->number >= slice->end_number)
+        return false;
+    if (row->fault.code == SMC_OK)
+        row->fault.code = slice->key->text
+                              ? accept_once(slice, row)
+                              : accept_submission(slice->service, &row->submission, &row->fault);
+    return true;
+}
+
+void batch_slice_end(struct batch_slice *slice)
+{
+    if (json_object_size(slice->fresh))
+        store_save_keys(slice->service->store, slice->key->tenant_id, slice->fresh,
+                        slice->service->config->delivery.idempotency.ms);
+    json_decref(slice->fresh);
+    json_decref(slice->earlier);
+}

@@ -1,0 +1,63 @@
+#include "gateway/service/deliver/derived.h"
+
+#include "gateway/base/text.h"
+#include "gateway/service/accept/accept.h"
+#include "gateway/service/accept/admission.h"
+#include "gateway/service/deliver/lifecycle.h"
+#include "gateway/service/subscriber/contact.h"
+#include "gateway/sms/pid.h"
+
+struct message offspring_copy(const struct message *parent, const struct contact *to)
+{
+    struct message copy = message_derive(parent);
+    json_decref(copy.extra);
+    copy.extra = NULL;
+    copy.peer[0] = '\0';
+    if (copy.send_at_ms > copy.created_ms)
+        copy.created_ms = copy.send_at_ms;
+    copy.send_at_ms = 0;
+    if (copy.pid == PID_FAX || copy.pid == PID_MAIL)
+        copy.pid = PID_PLAIN;
+    copy.medium = to->medium;
+    TEXT_COPY(copy.recipient, to->address);
+    copy.recipient_box = to->box;
+    return copy;
+}
+
+/* In the GSM alphabet, unless a list's name would be lost in it. */
+static struct body answer_body(const char *text)
+{
+    struct body exact = { 0 }, gsm = { 0 };
+    const struct body_options options = { .reference = accept_next_reference() };
+    body_from_text(&exact, text, strlen(text), &options, NULL);
+    if (!body_to_gsm(&exact, &gsm))
+        return exact;
+    body_free(&exact);
+    return gsm;
+}
+
+struct message offspring_answer(const struct service *service, const struct message *parent,
+                                enum message_kind kind, const char *text)
+{
+    struct message answer = MESSAGE_BLANK;
+    answer.kind = kind;
+    TEXT_COPY(answer.parent_id, parent->id);
+    TEXT_COPY(answer.sender, contact_centre_number(service->config).text);
+    TEXT_COPY(answer.recipient, parent->sender);
+    answer.recipient_box = parent->sender_box;
+    answer.body = answer_body(text);
+    return answer;
+}
+
+void offspring_send(struct service *service, const struct subscriber *subscriber,
+                    struct message *message)
+{
+    int64_t written_ms = message->created_ms;
+    message->origin = ORIGIN_CENTRE;
+    message->tenant_id = subscriber->tenant_id;
+    lifecycle_begin(service, message);
+    if (written_ms)
+        message->created_ms = written_ms;
+    message->cause = admission_of_offspring(service, message);
+    lifecycle_enqueue(service, message);
+}

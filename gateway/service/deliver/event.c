@@ -1,0 +1,32 @@
+#include "gateway/service/deliver/event.h"
+
+#include <stdlib.h>
+
+#include "gateway/admin/query.h"
+#include "gateway/base/clock.h"
+#include "gateway/base/memory.h"
+#include "gateway/store/outbox.h"
+
+const char *const event_names[] = {
+    [STATUS_SENT] = "message.sent",           [STATUS_DELIVERED] = "message.delivered",
+    [STATUS_FAILED] = "message.failed",       [STATUS_EXPIRED] = "message.expired",
+    [STATUS_CANCELLED] = "message.cancelled", [STATUS_RECEIVED] = "message.received",
+};
+
+void event_publish(struct service *service, const struct message *message)
+{
+    if (message->kind != KIND_TEXT || message->direction == DIRECTION_INTERNAL)
+        return;
+    const struct tenant *tenant = directory_tenant(&service->directory, message->tenant_id);
+    const char *callback_url = message_extra_text(message, "callback_url");
+    if (!tenant || !(tenant->has_webhooks || callback_url))
+        return;
+    char now[CLOCK_TEXT_SIZE];
+    const char *event = event_names[message->status];
+    json_t *json = json_pack("{ss ss so}", "type", event, "timestamp",
+                             clock_format(service->now_ms, now), "data", message_json(message));
+    char *payload = memory_checked(json_dumps(json, JSON_COMPACT));
+    store_add_event(service->store, message, event, callback_url, payload);
+    free(payload);
+    json_decref(json);
+}

@@ -1,0 +1,30 @@
+#include "gateway/service/deliver/inbox.h"
+
+#include "gateway/service/deliver/event.h"
+#include "gateway/service/deliver/lifecycle.h"
+#include "gateway/service/deliver/receipt.h"
+#include "gateway/store/messages.h"
+
+void inbox_deliver(struct service *service, struct message *message, const struct route *route)
+{
+    struct message received = message_derive(message);
+    json_decref(received.extra);
+    received.extra = NULL;
+    received.send_at_ms = 0;
+    lifecycle_begin(service, &received);
+    received.tenant_id = route->tenant_id;
+    received.direction = DIRECTION_IN;
+    received.status = STATUS_RECEIVED;
+    received.stage = STAGE_DONE;
+    received.channel = message->origin == ORIGIN_SMPP ? CHANNEL_SMPP : CHANNEL_TEXT;
+    received.due_ms = 0;
+    received.finished_ms = service->now_ms;
+    store_insert_message(service->store, &received);
+    ledger_note_end(&service->ledger, &received);
+    event_publish(service, &received);
+    message_clear(&received);
+    receipt_forward(service, message, route);
+
+    message->channel = CHANNEL_TEXT;
+    lifecycle_conclude(service, message, CAUSE_DELIVERED);
+}

@@ -1,0 +1,184 @@
+#include "gateway/service/deliver/lease.h"
+
+#include <stdlib.h>
+
+#include "gateway/base/memory.h"
+#include "gateway/base/text.h"
+#include "gateway/model/queue_name.h"
+#include "gateway/runtime/heartbeat.h"
+#include "gateway/service/accept/pid_rules.h"
+#include "gateway/service/deliver/lifecycle.h"
+#include "gateway/sms/pid.h"
+#include "gateway/store/leases.h"
+
+/* More than the shortest messages that fit in STI 27's 20 s. */
+enum { CALL_MESSAGES_MAX = 40 };
+
+static int64_t open_lease(struct service *service, const struct call_request *what)
+{
+    char holder[NAME_SIZE];
+    pulse_process_name(holder);
+    return store_open_lease(service->store, what, holder, service->config->delivery.lease.ms);
+}
+
+/* The scheduler may not have come to an expired message yet. One that was in a call, or was
+ * transferred, escaped being replaced when its successor arrived. */
+static enum cause why_outdated(const struct service *service, const struct messages *messages,
+                               size_t at)
+{
+    const struct message *message = &messages->items[at];
+    if (message->expires_ms <= service->now_ms)
+        return CAUSE_EXPIRED;
+    for (size_t i = at + 1; pid_replaces(message->pid) && i < messages->count; i++)
+        if (messages->items[i].expires_ms > service->now_ms &&
+            arrival_replaces(&messages->items[i], message))
+            return CAUSE_REPLACED;
+    return CAUSE_NONE;
+}
+
+static void drop_outdated(struct service *service, struct messages *messages)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < messages->count; i++) {
+        struct message *message = &messages->items[i];
+        enum cause cause = why_outdated(service, messages, i);
+        if (cause == CAUSE_NONE) {
+            messages->items[kept++] = *message;
+        } else {
+            lifecycle_conclude(service, message, cause);
+            message_clear(message);
+        }
+    }
+    messages->count = kept;
+}
+
+static void pack(struct service *service, struct consignment *consignment,
+                 struct messages *messages, const struct subscriber *line)
+{
+    store_lease_messages(service->store, consignment->lease_id, messages);
+    consignment->parcels = memory_zeroed(messages->count, sizeof(struct parcel));
+    consignment->count = messages->count;
+    for (size_t i = 0; i < messages->count; i++)
+        consignment->parcels[i] = parcel_make(service, &messages->items[i], line);
+}
+
+/* Those that await a retry go along, but are no reason for a call. */
+static bool worth_a_call(const struct messages *messages)
+{
+    for (size_t i = 0; i < messages->count; i++)
+        if (messages->items[i].stage == STAGE_READY)
+            return true;
+    return messages->count == CALL_MESSAGES_MAX;
+}
+
+static bool look_alike(const struct message *a, const struct message *b)
+{
+    struct concatenation x, y;
+    return a->body.count > 1 && b->body.count > 1 && text_equal(a->sender, b->sender) &&
+           user_data_concatenation(&a->body.parts[0], &x) &&
+           user_data_concatenation(&b->body.parts[0], &y) && x.reference == y.reference;
+}
+
+/* A telephone joins parts by their sender and reference. Were a call with two such messages
+ * repeated after a crash, it could join the start of the second to the end of the first. */
+static void stop_before_look_alike(struct messages *messages)
+{
+    size_t kept = messages->count;
+    for (size_t later = 1; later < kept; later++)
+        for (size_t earlier = 0; earlier < later; earlier++)
+            if (look_alike(&messages->items[earlier], &messages->items[later]))
+                kept = later;
+    while (messages->count > kept)
+        message_clear(&messages->items[--messages->count]);
+}
+
+static bool take_call(struct service *service, const struct call_request *request,
+                      struct consignment *out)
+{
+    *out = (struct consignment){ .lease_id = open_lease(service, request) };
+    if (!out->lease_id)
+        return false;
+    /* Requests first: a message that the next statement misses has a request that we spared. */
+    store_drop_call_requests(service->store, request->queue);
+    struct messages messages = store_take_queued(service->store, request->queue, CALL_MESSAGES_MAX);
+    drop_outdated(service, &messages);
+    bool wanted = worth_a_call(&messages);
+    if (wanted) {
+        if (messages.items[0].channel == CHANNEL_TEXT)
+            stop_before_look_alike(&messages);
+        store_find_subscriber(service->store, request->line, &out->line);
+        pack(service, out, &messages, &out->line);
+    } else {
+        consignment_return(service, out->lease_id, LEASE_RESTED);
+    }
+    messages_clear(&messages);
+    return wanted;
+}
+
+size_t consignment_take_calls(struct service *service, const char *group, int *turn,
+                              struct consignment *out, struct call_room room, bool *more)
+{
+    char text_mark[QUEUE_SIZE];
+    TEXT_FORMAT(text_mark, ":%s:", channel_names[CHANNEL_TEXT]);
+    struct call_request *requests = memory_zeroed(room.calls, sizeof *requests);
+    size_t count = store_peek_call_requests(
+        service->store, group, room.slow_calls ? ":" : text_mark, *turn, requests, room.calls);
+    size_t taken = 0;
+    for (size_t i = 0; i < count; i++) {
+        bool slow = !strstr(requests[i].queue, text_mark);
+        if (slow && room.slow_calls == 0)
+            continue;
+        room.slow_calls -= slow;
+        taken += take_call(service, &requests[i], &out[taken]);
+        *turn = requests[i].tenant_id;
+    }
+    free(requests);
+    *more = count > 0;
+    return taken;
+}
+
+bool consignment_take_queue(struct service *service, enum channel channel, const char *target,
+                            size_t limit, struct consignment *out)
+{
+    struct call_request what = { 0 };
+    queue_name_for_delivery(what.queue, channel, target, BOX_NONE);
+    struct messages messages = store_take_queued(service->store, what.queue, limit);
+    drop_outdated(service, &messages);
+    *out = (struct consignment){ .lease_id = messages.count ? open_lease(service, &what) : 0 };
+    if (out->lease_id)
+        pack(service, out, &messages, NULL);
+    messages_clear(&messages);
+    return out->lease_id != 0;
+}
+
+bool consignment_hold_line(struct service *service, const char *number, struct consignment *out)
+{
+    struct call_request what = { 0 };
+    TEXT_COPY(what.line, number);
+    *out = (struct consignment){ .lease_id = open_lease(service, &what) };
+    return out->lease_id != 0;
+}
+
+void consignment_return(struct service *service, int64_t lease_id, enum lease_end how)
+{
+    const struct config_delivery *settings = &service->config->delivery;
+    struct call_request what = { 0 };
+    if (!store_empty_lease(service->store, lease_id, &what))
+        return;
+    int64_t rest_ms = *what.line && how != LEASE_RESTED ? settings->line_rest.ms : 0;
+    bool backlog = *what.line && *what.queue && store_renew_call_requests(service->store, &what);
+    if (backlog && how == LEASE_FRUITLESS && settings->retries.count > 0 &&
+        settings->retries.ms[0] > rest_ms)
+        rest_ms = settings->retries.ms[0];
+    store_close_lease(service->store, lease_id, rest_ms);
+    if (*what.line && rest_ms == 0)
+        store_announce(service->store, TOPIC_CALLS);
+}
+
+void consignment_clear(struct consignment *consignment)
+{
+    for (size_t i = 0; i < consignment->count; i++)
+        parcel_clear(&consignment->parcels[i]);
+    free(consignment->parcels);
+    *consignment = (struct consignment){ 0 };
+}

@@ -1,0 +1,37 @@
+/* lease.h - taking out a lease on messages, and giving it back. */
+#pragma once
+#include "gateway/service/deliver/leased_message.h"
+
+/* What one lease covers: a call's messages, some for a peer, or a line on which a telephone
+ * has called us. */
+struct consignment {
+    int64_t lease_id;
+    struct subscriber line; /* for a call */
+    struct parcel *parcels; /* in order; all for one channel, target and box */
+    size_t count;
+};
+
+struct call_room {
+    size_t calls;
+    size_t slow_calls; /* how many of them may be speech or fax */
+};
+
+/* As many calls as there is room for in a group of lines. *turn is the tenant that was served last.
+ * *more says that it is worth asking again at once. */
+size_t consignment_take_calls(struct service *service, const char *group, int *turn,
+                              struct consignment *out, struct call_room room, bool *more);
+/* Up to `limit` messages for an SMPP peer or the mail relay; false when there are none. */
+bool consignment_take_queue(struct service *service, enum channel channel, const char *target,
+                            size_t limit, struct consignment *out);
+/* Keeps deliveries off a line that is talking to us; false when it is already leased. */
+bool consignment_hold_line(struct service *service, const char *number, struct consignment *out);
+
+enum lease_end {
+    LEASE_ENDED,
+    LEASE_FRUITLESS, /* the call achieved nothing: a backlog must not redial at once */
+    LEASE_RESTED,    /* a line's rest is over */
+};
+
+/* Messages that were not settled go back to their queue. */
+void consignment_return(struct service *service, int64_t lease_id, enum lease_end how);
+void consignment_clear(struct consignment *consignment);

@@ -1,0 +1,146 @@
+#include "gateway/service/deliver/plan.h"
+
+#include "gateway/service/deliver/routing.h"
+#include "gateway/service/deliver/speech.h"
+#include "gateway/service/subscriber/command/run.h"
+#include "gateway/service/subscriber/transfer.h"
+
+enum { REPLAN_WITH_SECOND_MS = 1000, REPLAN_MS = 30 * 1000, REPLAN_MAX_MS = 10 * 60 * 1000 };
+
+static struct plan end(enum cause cause)
+{
+    return (struct plan){ .action = PLAN_END, .cause = cause };
+}
+
+/* A message is planned again while it waits, in case its way goes down or the route changes:
+ * ever more seldom, so that a backlog costs little. */
+static int64_t next_look_ms(const struct situation *s, int64_t least_ms)
+{
+    int64_t wait_ms = (s->now_ms - s->message->created_ms) / 4;
+    wait_ms = wait_ms < least_ms ? least_ms : wait_ms > REPLAN_MAX_MS ? REPLAN_MAX_MS : wait_ms;
+    return s->now_ms + wait_ms;
+}
+
+static struct plan call(const struct situation *s, enum channel channel)
+{
+    const struct message *message = s->message;
+    int box =
+        message->recipient_box == BOX_NONE ? s->config->centre.default_box : message->recipient_box;
+    return (struct plan){
+        .action = PLAN_QUEUE,
+        .until_ms = s->route && s->route->has_second ? next_look_ms(s, REPLAN_WITH_SECOND_MS)
+                                                     : message->expires_ms,
+        .channel = channel,
+        .target = message->recipient,
+        .box = channel == CHANNEL_TEXT ? box : BOX_NONE,
+        .group = routing_line_group(s->route ? s->route->target : ""),
+    };
+}
+
+static struct plan plan_speech(const struct situation *s)
+{
+    if (s->line->protected || !speech_suits(s->config, s->message))
+        return end(speech_denied_cause(s->message));
+    struct plan plan = call(s, CHANNEL_VOICE);
+    if (s->message->urgent)
+        return plan;
+    struct speech_window window =
+        speech_window_at(s->config->speech.hours, s->now_ms, s->utc_offset_s);
+    if (window.open) {
+        if (window.changes_ms < plan.until_ms)
+            plan.until_ms = window.changes_ms;
+        return plan;
+    }
+    /* Not all night at once: the clocks, the settings or the line's record may change. */
+    int64_t soon_ms = s->now_ms + REPLAN_MAX_MS;
+    return (struct plan){ .action = PLAN_WAIT,
+                          .until_ms = window.changes_ms < soon_ms ? window.changes_ms : soon_ms };
+}
+
+static bool is_unwanted_advertising(const struct situation *s)
+{
+    if (s->message->advertising == ADVERTISING_OPERATOR)
+        return s->line->advertising == ACCEPT_NO_ADS;
+    return s->message->advertising != ADVERTISING_NONE && s->line->advertising != ACCEPT_ALL_ADS;
+}
+
+/* There is no number to reply to. */
+static bool is_anonymous(const struct situation *s)
+{
+    const char *sender = s->message->sender;
+    return !*sender || dialplan_kind(&s->config->dialplan, sender) == NUMBER_NAME;
+}
+
+static struct plan plan_for_line(const struct situation *s)
+{
+    if (is_unwanted_advertising(s))
+        return end(CAUSE_ADVERTISING);
+    if (s->message->medium == CHANNEL_FAX)
+        return call(s, CHANNEL_FAX);
+    /* Reports and answers were asked for from this very line, so its options do not bar them. */
+    if (s->message->kind == KIND_TEXT) {
+        if (s->line->suspended)
+            return end(CAUSE_SUSPENDED);
+        if (s->line->refuse_anonymous && is_anonymous(s))
+            return end(CAUSE_ANONYMOUS);
+        if (transfer_applies(s->line, s->message))
+            return (struct plan){ .action = PLAN_TRANSFER };
+    }
+    return speech_is_needed(s->message, s->line) ? plan_speech(s) : call(s, CHANNEL_TEXT);
+}
+
+static struct plan plan_for_mail(const struct situation *s)
+{
+    if (!*s->config->mail.relay.host)
+        return end(CAUSE_NO_MAIL_RELAY);
+    return (struct plan){ .action = PLAN_QUEUE,
+                          .until_ms = s->message->expires_ms,
+                          .channel = CHANNEL_MAIL,
+                          .target = s->message->recipient,
+                          .box = BOX_NONE };
+}
+
+static struct plan plan_for_peer(const struct situation *s, const char *peer, int64_t least_ms)
+{
+    return (struct plan){ .action = PLAN_QUEUE,
+                          .until_ms = next_look_ms(s, least_ms),
+                          .channel = CHANNEL_SMPP,
+                          .target = peer,
+                          .box = BOX_NONE };
+}
+
+/* With no route, our lines take subscribers and the country's fixed numbers. */
+static struct plan plan_without_route(const struct situation *s)
+{
+    enum number_kind kind = dialplan_kind(&s->config->dialplan, s->message->recipient);
+    if (s->line->subscribed || kind == NUMBER_FIXED)
+        return plan_for_line(s);
+    return end(kind == NUMBER_SHORT ? CAUSE_SHORT_NUMBER : CAUSE_NO_ROUTE);
+}
+
+struct plan plan_message(const struct situation *s)
+{
+    if (s->now_ms >= s->message->expires_ms)
+        return end(CAUSE_EXPIRED);
+    if (s->message->cause == CAUSE_BARRED || s->message->cause == CAUSE_OVER_LIMIT)
+        return end(s->message->cause);
+    if (s->now_ms < s->message->send_at_ms)
+        return (struct plan){ .action = PLAN_WAIT, .until_ms = s->message->send_at_ms };
+    if (s->message->kind == KIND_RECEIPT || s->message->kind == KIND_FORWARD)
+        return plan_for_peer(s, s->message->target, REPLAN_MAX_MS);
+    if (command_is_one(s->config, s->message))
+        return (struct plan){ .action = PLAN_COMMAND };
+    if (s->message->medium == CHANNEL_MAIL)
+        return plan_for_mail(s);
+    if (!s->route)
+        return plan_without_route(s);
+    bool needs_a_line = s->message->medium == CHANNEL_FAX || s->message->medium == CHANNEL_VOICE;
+    if (needs_a_line && s->route->kind != ROUTE_LINES)
+        return end(CAUSE_INCOMPATIBLE);
+    if (s->route->kind == ROUTE_INBOX)
+        return (struct plan){ .action = PLAN_INBOX };
+    if (s->route->kind == ROUTE_SMPP)
+        return plan_for_peer(s, s->route->target,
+                             s->route->has_second ? REPLAN_WITH_SECOND_MS : REPLAN_MS);
+    return plan_for_line(s);
+}

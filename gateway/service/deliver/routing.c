@@ -1,0 +1,63 @@
+#include "gateway/service/deliver/routing.h"
+
+#include "gateway/base/text.h"
+#include "gateway/service/deliver/smpp_peer.h"
+#include "gateway/store/monitoring.h"
+
+const char *routing_line_group(const char *target)
+{
+    return *target ? target : "default";
+}
+
+/* A carrier's prefix, which may well be the empty one, does not take our own subscribers. */
+bool routing_takes(const struct route *route, bool subscribed)
+{
+    return route->kind != ROUTE_SMPP || route->exact || !subscribed;
+}
+
+/* Speech, faxes and what the centre tells its own subscribers are not for a peer. */
+static bool prefers_a_line(const struct message *message)
+{
+    return message->kind != KIND_TEXT || message->medium == CHANNEL_VOICE ||
+           message->medium == CHANNEL_FAX;
+}
+
+static bool came_from_link(struct service *service, const struct message *message, const char *name)
+{
+    struct smpp_peer peer;
+    return text_equal(message->peer, name) && smpp_peer_find(service, name, &peer) &&
+           peer.who.is_link;
+}
+
+static bool second_suits(struct service *service, const struct route *route,
+                         const struct message *message)
+{
+    if (route->second_kind == ROUTE_LINES)
+        return true;
+    if (route->kind == ROUTE_LINES && prefers_a_line(message))
+        return false;
+    return !came_from_link(service, message, route->second_target);
+}
+
+static bool is_up(struct service *service, enum route_kind kind, const char *target)
+{
+    if (kind == ROUTE_SMPP)
+        return store_smpp_peer_is_up(service->store, target);
+    return store_line_group_is_up(service->store, routing_line_group(target));
+}
+
+bool routing_choose(struct service *service, const struct message *message, bool subscribed,
+                    struct route *out)
+{
+    const struct route *route = directory_route(&service->directory, message->recipient);
+    if (!route || !routing_takes(route, subscribed))
+        return false;
+    *out = *route;
+    if (route->has_second && second_suits(service, route, message) &&
+        !is_up(service, route->kind, route->target) &&
+        is_up(service, route->second_kind, route->second_target)) {
+        out->kind = route->second_kind;
+        TEXT_COPY(out->target, route->second_target);
+    }
+    return true;
+}

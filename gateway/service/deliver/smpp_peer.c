@@ -1,0 +1,277 @@
+#include "gateway/service/deliver/smpp_peer.h"
+
+#include <arpa/inet.h>
+#include <sodium.h>
+
+#include "gateway/base/memory.h"
+#include "gateway/base/text.h"
+
+/* SMPP's passwords are short enough to search, so each guess has to cost. */
+enum { HASH_PASSES = 2, HASH_MEMORY_BYTES = 19 << 20 };
+enum { IP_BYTES = 16, IPV4_OFFSET_BITS = 96 };
+
+const char *const smpp_mode_names[] = { "transceiver", "transmitter", "receiver", "pair" };
+static const char *const role_names[] = { "application", "carrier" };
+static const char *const alphabet_names[] = { "gsm", "gsm_packed", "latin1" };
+static const char *const ia5_names[] = { "auto", "ascii", "gsm" };
+static const char *const receipt_id_names[] = { "auto", "same", "decimal", "hex" };
+
+enum option_type { FLAG, NUMBER, CHOICE, WORD, NETWORKS, SENDERS };
+enum option_owner { BOTH, ACCOUNT, LINK };
+
+#define OPTION(member, owner, type) #member, offsetof(struct smpp_peer, member), owner, type
+#define AMONG(list) .max = COUNT_OF(list), .names = (list)
+static const struct option {
+    const char *name;
+    size_t offset;
+    enum option_owner owner;
+    enum option_type type;
+    int min, max;
+    const char *const *names;
+} options[] = {
+    { OPTION(enabled, BOTH, FLAG), .min = 0 },
+    { OPTION(role, ACCOUNT, CHOICE), AMONG(role_names) },
+    { OPTION(addresses, ACCOUNT, NETWORKS), .max = SMPP_LIST_MAX },
+    { OPTION(senders, ACCOUNT, SENDERS), .max = SMPP_LIST_MAX },
+    { OPTION(max_binds, ACCOUNT, NUMBER), .min = 1, .max = 1000 },
+    { OPTION(host, LINK, WORD), .max = sizeof((struct smpp_peer *)0)->host - 1 },
+    { OPTION(port, LINK, NUMBER), .min = 1, .max = UINT16_MAX },
+    { OPTION(tls, LINK, FLAG), .min = 0 },
+    { OPTION(mode, LINK, CHOICE), AMONG(smpp_mode_names) },
+    { OPTION(system_type, LINK, WORD), .max = sizeof((struct smpp_peer *)0)->system_type - 1 },
+    { OPTION(window, BOTH, NUMBER), .min = 1, .max = 1000 },
+    { OPTION(rate, BOTH, NUMBER), .min = 0, .max = 1000000 },
+    { OPTION(alphabet, BOTH, CHOICE), AMONG(alphabet_names) },
+    { OPTION(ia5, BOTH, CHOICE), AMONG(ia5_names) },
+    { OPTION(data_sm, BOTH, FLAG), .min = 0 },
+    { OPTION(await_receipts, BOTH, FLAG), .min = 0 },
+    { OPTION(receipt_ids, BOTH, CHOICE), AMONG(receipt_id_names) },
+};
+
+struct smpp_peer smpp_peer_new(const char *name, bool is_link)
+{
+    struct smpp_peer peer = { .who.is_link = is_link,
+                              .enabled = true,
+                              .window = is_link ? 10 : 64,
+                              .await_receipts = is_link,
+                              .role = is_link ? SMPP_CARRIER : SMPP_APPLICATION,
+                              .max_binds = 16,
+                              .port = 2775 };
+    TEXT_COPY(peer.who.name, name);
+    return peer;
+}
+
+/* "ADDRESS" or "ADDRESS/BITS". IPv4 is mapped into IPv6. */
+static bool parse_network(const char *text, uint8_t ip[IP_BYTES], int64_t *bits)
+{
+    char address[SMPP_LIST_ITEM_SIZE];
+    if (!TEXT_COPY(address, text))
+        return false;
+    char *slash = strchr(address, '/');
+    if (slash)
+        *slash = '\0';
+    memcpy(ip, (uint8_t[IP_BYTES]){ [10] = 0xff, 0xff }, IP_BYTES);
+    int offset = inet_pton(AF_INET, address, ip + IPV4_OFFSET_BITS / 8) == 1 ? IPV4_OFFSET_BITS : 0;
+    *bits = IP_BYTES * 8 - offset;
+    if ((!offset && inet_pton(AF_INET6, address, ip) != 1) ||
+        (slash && !text_to_int(slash + 1, 0, *bits, bits)))
+        return false;
+    *bits += offset;
+    return true;
+}
+
+static bool network_holds(const char *network, const char *address)
+{
+    uint8_t base[IP_BYTES], ip[IP_BYTES];
+    int64_t bits;
+    if (!parse_network(address, ip, &bits) || !parse_network(network, base, &bits))
+        return false;
+    for (int bit = 0; bit < bits; bit++)
+        if ((base[bit / 8] ^ ip[bit / 8]) & 0x80 >> bit % 8)
+            return false;
+    return true;
+}
+
+bool smpp_peer_serves(const struct smpp_peer *peer, int tenant_id)
+{
+    return peer->who.tenant_id == tenant_id || peer->who.tenant_id == TENANT_OPERATOR;
+}
+
+bool smpp_peer_allows_address(const struct smpp_peer *peer, const char *address)
+{
+    for (size_t i = 0; i < peer->addresses.count; i++)
+        if (network_holds(peer->addresses.items[i], address))
+            return true;
+    return peer->addresses.count == 0;
+}
+
+static bool read_item(const struct option *option, const struct config *config, const char *typed,
+                      char out[SMPP_LIST_ITEM_SIZE])
+{
+    struct number sender;
+    if (option->type == NETWORKS)
+        return parse_network(typed, (uint8_t[IP_BYTES]){ 0 }, &(int64_t){ 0 }) &&
+               text_copy(out, SMPP_LIST_ITEM_SIZE, typed);
+    return dialplan_parse_sender(&config->dialplan, typed, NULL, &sender, NULL) == SMC_OK &&
+           text_copy(out, SMPP_LIST_ITEM_SIZE, sender.text);
+}
+
+static void read_list(const struct option *option, const struct config *config,
+                      struct fields *fields, struct smpp_list *list)
+{
+    const json_t *given = fields_array(fields, option->name, FIELD_OPTIONAL);
+    if (json_array_size(given) > (size_t)option->max) {
+        fields_refuse(fields, option->name, "at most %d are allowed", option->max);
+        return;
+    }
+    if (given)
+        *list = (struct smpp_list){ .count = json_array_size(given) };
+    for (size_t i = 0; i < json_array_size(given); i++) {
+        const char *typed = json_string_value(json_array_get(given, i));
+        if (!typed || !read_item(option, config, typed, list->items[i]))
+            fields_refuse(fields, option->name, "item %zu is not %s", i + 1,
+                          option->type == NETWORKS
+                              ? "an IP address, or a network such as 10.0.0.0/8"
+                              : "a number, or a name of up to 11 characters");
+    }
+}
+
+static void read_option(const struct option *option, const struct config *config,
+                        struct fields *fields, void *value)
+{
+    int64_t number;
+    const char *word;
+    switch (option->type) {
+    case FLAG:
+        fields_bool(fields, option->name, value);
+        break;
+    case NUMBER:
+        if (fields_int(fields, option->name, option->min, option->max, &number))
+            *(int *)value = (int)number;
+        break;
+    case CHOICE:
+        fields_choice(fields, option->name, option->names, (size_t)option->max, value);
+        break;
+    case WORD:
+        word = fields_text(fields, option->name, FIELD_OPTIONAL);
+        if (word && !text_copy(value, (size_t)option->max + 1, word))
+            fields_refuse(fields, option->name, "longer than %d characters", option->max);
+        break;
+    case NETWORKS:
+    case SENDERS:
+        read_list(option, config, fields, value);
+        break;
+    }
+}
+
+static bool has_option(const struct smpp_peer *peer, const struct option *option)
+{
+    return option->owner != (peer->who.is_link ? ACCOUNT : LINK);
+}
+
+void smpp_peer_read_options(struct smpp_peer *peer, const struct config *config,
+                            struct fields *fields)
+{
+    for (const struct option *option = options; option < options + COUNT_OF(options); option++)
+        if (has_option(peer, option))
+            read_option(option, config, fields, (char *)peer + option->offset);
+}
+
+static json_t *show_option(const struct option *option, const void *value)
+{
+    switch (option->type) {
+    case FLAG:
+        return json_boolean(*(const bool *)value);
+    case NUMBER:
+        return json_integer(*(const int *)value);
+    case CHOICE:
+        return json_string(option->names[*(const int *)value]);
+    case WORD:
+        return json_string(value);
+    default:
+        break;
+    }
+    const struct smpp_list *list = value;
+    json_t *items = json_array();
+    for (size_t i = 0; i < list->count; i++)
+        json_array_append_new(items, json_string(list->items[i]));
+    return items;
+}
+
+json_t *smpp_peer_options(const struct smpp_peer *peer)
+{
+    json_t *json = json_object();
+    for (const struct option *option = options; option < options + COUNT_OF(options); option++)
+        if (has_option(peer, option))
+            json_object_set_new(json, option->name,
+                                show_option(option, (const char *)peer + option->offset));
+    return json;
+}
+
+void smpp_peer_set_password(struct smpp_peer *peer, const char *password)
+{
+    _Static_assert(SMPP_SECRET_SIZE >= crypto_pwhash_STRBYTES, "the hash must fit");
+    if (peer->who.is_link)
+        TEXT_COPY(peer->who.secret, password);
+    else if (sodium_init() < 0 || crypto_pwhash_str(peer->who.secret, password, strlen(password),
+                                                    HASH_PASSES, HASH_MEMORY_BYTES) != 0)
+        memory_checked(NULL);
+}
+
+bool smpp_peer_has_password(const struct smpp_peer *account, const char *password)
+{
+    return sodium_init() >= 0 &&
+           crypto_pwhash_str_verify(account->who.secret, password, strlen(password)) == 0;
+}
+
+struct loading {
+    const struct config *config;
+    struct smpp_peer *peers;
+    size_t count;
+};
+
+static void load_one(const struct smpp_identity *who, json_t *stored, void *arg)
+{
+    struct loading *loading = arg;
+    struct smpp_peer *peer = &loading->peers[loading->count++];
+    struct fields fields;
+    struct fault ignored;
+    *peer = smpp_peer_new(who->name, who->is_link);
+    peer->who = *who;
+    fields_open(&fields, stored, false, &ignored);
+    smpp_peer_read_options(peer, loading->config, &fields);
+}
+
+static void load_another(const struct smpp_identity *who, json_t *stored, void *arg)
+{
+    struct loading *loading = arg;
+    loading->peers = memory_resize(loading->peers, loading->count + 1, sizeof *loading->peers);
+    load_one(who, stored, loading);
+}
+
+bool smpp_peer_find(struct service *service, const char *name, struct smpp_peer *out)
+{
+    return store_find_smpp_peer(service->store, name, load_one,
+                                &(struct loading){ service->config, out, 0 });
+}
+
+bool smpp_peer_find_account(struct service *service, const char *system_id, struct smpp_peer *out)
+{
+    return store_find_smpp_account(service->store, system_id, load_one,
+                                   &(struct loading){ service->config, out, 0 });
+}
+
+struct smpp_peer *smpp_peer_list(struct service *service, size_t *count)
+{
+    struct loading loading = { .config = service->config };
+    store_each_smpp_peer(service->store, load_another, &loading);
+    *count = loading.count;
+    return loading.peers;
+}
+
+void smpp_peer_save(struct service *service, const struct smpp_peer *peer)
+{
+    json_t *json = smpp_peer_options(peer);
+    store_save_smpp_peer(service->store, &peer->who, json);
+    json_decref(json);
+}

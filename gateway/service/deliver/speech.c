@@ -1,0 +1,128 @@
+#include "gateway/service/deliver/speech.h"
+
+#include "gateway/base/log.h"
+#include "gateway/base/text.h"
+#include "gateway/locale/spoken/phrases.h"
+#include "gateway/service/accept/accept.h"
+#include "gateway/service/deliver/derived.h"
+#include "gateway/service/deliver/subscriber.h"
+#include "gateway/sms/unicode.h"
+
+enum { MINUTE_MS = 60 * 1000, DAY_MS = 24 * 60 * MINUTE_MS };
+/* The notice ignores the hours, since the caller is awake; so it must not come much later. */
+enum { NOTICE_VALID_MS = 15 * MINUTE_MS };
+
+static const char TEXT_FAILURE[] = "text_failure";
+
+static enum cause text_failure_of(const struct message *message)
+{
+    const char *name = message_extra_text(message, TEXT_FAILURE);
+    return name ? cause_named(name) : CAUSE_NONE;
+}
+
+bool speech_is_needed(const struct message *message, const struct subscriber *line)
+{
+    return !line->subscribed || !line->clip || message->medium == CHANNEL_VOICE ||
+           text_failure_of(message) != CAUSE_NONE;
+}
+
+/* TS 23.040 9.2.3.9: type 0 is never shown, and 0x7c to 0x7f are for the terminal itself. */
+static bool is_for_a_person(uint8_t pid)
+{
+    return pid != 0x40 && (pid < 0x7c || pid > 0x7f);
+}
+
+static bool has_words(const struct body *body)
+{
+    struct writer text = { 0 };
+    if (!body_is_writing(body) || !body_text(body, &text))
+        return false;
+    size_t characters = 0;
+    bool visible = false;
+    struct reader rest = { text.bytes, text.len };
+    for (uint32_t character; unicode_read(&rest, &character); characters++)
+        visible |= character > ' ';
+    writer_free(&text);
+    return visible && characters <= SPEECH_CHARACTERS_MAX;
+}
+
+bool speech_suits(const struct config *config, const struct message *message)
+{
+    return config->speech.enabled && message->kind != KIND_REPORT &&
+           message->medium != CHANNEL_TEXT && is_for_a_person(message->pid) &&
+           has_words(&message->body);
+}
+
+enum cause speech_denied_cause(const struct message *message)
+{
+    enum cause cause = text_failure_of(message);
+    return cause == CAUSE_NONE ? CAUSE_NOT_SUBSCRIBED : cause;
+}
+
+bool speech_is_futile(const struct message *message, enum cause cause)
+{
+    return message->channel == CHANNEL_VOICE && message->tries == 0 && cause == CAUSE_BUSY &&
+           text_failure_of(message) == CAUSE_BUSY;
+}
+
+void speech_fall_back(struct message *message, enum cause text_failure)
+{
+    message_set_extra(message, TEXT_FAILURE, json_string(cause_info(text_failure)->name));
+}
+
+static int64_t until_time_of_day(int64_t local_ms, int minute)
+{
+    int64_t wait_ms = ((int64_t)minute * MINUTE_MS - local_ms) % DAY_MS;
+    return wait_ms > 0 ? wait_ms : wait_ms + DAY_MS;
+}
+
+struct speech_window speech_window_at(struct config_hours hours, int64_t now_ms,
+                                      int32_t utc_offset_s)
+{
+    if (hours.from_minute == hours.until_minute)
+        return (struct speech_window){ true, INT64_MAX };
+    int64_t local_ms = now_ms + (int64_t)utc_offset_s * 1000;
+    int64_t opens_in_ms = until_time_of_day(local_ms, hours.from_minute);
+    int64_t closes_in_ms = until_time_of_day(local_ms, hours.until_minute);
+    bool open = closes_in_ms < opens_in_ms;
+    return (struct speech_window){ open, now_ms + (open ? closes_in_ms : opens_in_ms) };
+}
+
+void speech_protect_line(struct service *service, const char *number)
+{
+    struct subscriber line;
+    subscriber_lock(service, number, &line);
+    if (line.protected)
+        return;
+    line.protected = true;
+    subscriber_save(service, &line);
+    log_info("a listener refused spoken calls", LOG_TEXT("line", number));
+}
+
+void speech_tell_enrolment_failed(struct service *service, const char *number)
+{
+    struct subscriber line;
+    struct message call = MESSAGE_BLANK;
+    struct idempotency told = { 0 };
+    char key[NUMBER_SIZE + 16];
+    uuid_make(told.message_id);
+    TEXT_FORMAT(key, "enrolment:%s", number);
+    store_find_subscriber(service->store, number, &line);
+    if (!service->config->speech.enabled || line.subscribed || line.protected ||
+        !store_claim_key(service->store, TENANT_OPERATOR, key, DAY_MS, &told))
+        return;
+
+    const char *text = spoken_phrase(spoken_language(subscriber_language(service->config, &line)),
+                                     SAY_NOT_ENROLLED);
+    TEXT_COPY(call.sender, number);
+    struct message notice = offspring_answer(service, &call, KIND_NOTICE, "");
+    /* With its accents, which a voice needs and a display may not have. */
+    body_free(&notice.body);
+    body_from_text(&notice.body, text, strlen(text),
+                   &(struct body_options){ .reference = accept_next_reference() }, NULL);
+    notice.medium = CHANNEL_VOICE;
+    notice.urgent = true;
+    notice.expires_ms = service->now_ms + NOTICE_VALID_MS;
+    offspring_send(service, &line, &notice);
+    message_clear(&notice);
+}

@@ -1,0 +1,46 @@
+#include "gateway/service/deliver/subscriber.h"
+
+#include "gateway/base/text.h"
+#include "gateway/model/queue_name.h"
+#include "gateway/store/queues.h"
+
+bool subscriber_lock(struct service *service, const char *number, struct subscriber *out)
+{
+    char name[QUEUE_SIZE];
+    TEXT_FORMAT(name, "subscriber:%s", number);
+    store_lock(service->store, name);
+    return store_find_subscriber(service->store, number, out);
+}
+
+static void plan_again(struct service *service, const char *number)
+{
+    char prefix[QUEUE_SIZE];
+    queue_name_prefix_of_line(prefix, number);
+    store_replan_queues(service->store, prefix);
+}
+
+void subscriber_save(struct service *service, const struct subscriber *line)
+{
+    store_save_subscriber(service->store, line);
+    plan_again(service, line->number);
+}
+
+void subscriber_delete(struct service *service, const char *number)
+{
+    store_delete_subscriber(service->store, number);
+    plan_again(service, number);
+}
+
+struct timestamp subscriber_local_time(struct service *service, const struct subscriber *line,
+                                       int64_t at_ms)
+{
+    const char *zone = *line->timezone
+                           ? line->timezone
+                           : dialplan_timezone(&service->config->dialplan, line->number);
+    return (struct timestamp){ at_ms / 1000, store_utc_offset_s(service->store, zone, at_ms) };
+}
+
+const char *subscriber_language(const struct config *config, const struct subscriber *line)
+{
+    return *line->language ? line->language : dialplan_language(&config->dialplan, line->number);
+}

@@ -1,0 +1,107 @@
+#include "gateway/service/dispatch/dispatch.h"
+
+#include "gateway/base/text.h"
+#include "gateway/model/queue_name.h"
+#include "gateway/service/accept/reassembly.h"
+#include "gateway/service/deliver/inbox.h"
+#include "gateway/service/deliver/lifecycle.h"
+#include "gateway/service/deliver/plan.h"
+#include "gateway/service/deliver/routing.h"
+#include "gateway/service/deliver/speech.h"
+#include "gateway/service/deliver/subscriber.h"
+#include "gateway/service/subscriber/command/run.h"
+#include "gateway/service/subscriber/transfer.h"
+#include "gateway/store/messages.h"
+#include "gateway/store/queues.h"
+
+static int64_t before_expiry(const struct message *message, int64_t at_ms)
+{
+    return at_ms < message->expires_ms ? at_ms : message->expires_ms;
+}
+
+static void make_wait(struct service *service, struct message *message, int64_t until_ms)
+{
+    message->stage = STAGE_WAITING;
+    message->queue[0] = '\0';
+    message->due_ms = before_expiry(message, until_ms);
+    store_save_message(service->store, message);
+}
+
+static void make_ready(struct service *service, struct message *message, const struct plan *plan)
+{
+    if (message->channel != plan->channel)
+        message->tries = 0;
+    /* Another peer has none of the parts that this one took. */
+    if (message->channel == CHANNEL_SMPP && !text_equal(message->target, plan->target))
+        message->units_done = 0;
+    message->status = STATUS_QUEUED;
+    message->stage = STAGE_READY;
+    message->due_ms = before_expiry(message, plan->until_ms);
+    message->channel = plan->channel;
+    message->target_box = plan->box;
+    if (plan->target != message->target)
+        TEXT_COPY(message->target, plan->target);
+    queue_name_for_delivery(message->queue, plan->channel, plan->target, plan->box);
+    store_save_message(service->store, message);
+
+    if (!channel_uses_a_line(plan->channel)) {
+        store_announce(service->store, TOPIC_HANDOFF);
+        return;
+    }
+    struct call_request request = { .tenant_id = message->tenant_id };
+    TEXT_COPY(request.group, plan->group);
+    TEXT_COPY(request.line, plan->target);
+    TEXT_COPY(request.queue, message->queue);
+    store_request_call(service->store, &request);
+}
+
+void dispatch_message(struct service *service, struct message *message)
+{
+    if (message->stage == STAGE_JOINING) {
+        join_give_up(service, message);
+        return;
+    }
+    struct subscriber line;
+    struct route route;
+    store_find_subscriber(service->store, message->recipient, &line);
+    struct situation situation = {
+        .config = service->config,
+        .now_ms = service->now_ms,
+        .message = message,
+        .route = routing_choose(service, message, line.subscribed, &route) ? &route : NULL,
+        .line = &line,
+    };
+    if ((!situation.route || route.kind == ROUTE_LINES) && speech_is_needed(message, &line))
+        situation.utc_offset_s =
+            subscriber_local_time(service, &line, service->now_ms).utc_offset_s;
+    struct plan plan = plan_message(&situation);
+    switch (plan.action) {
+    case PLAN_END:
+        lifecycle_conclude(service, message, plan.cause);
+        break;
+    case PLAN_WAIT:
+        make_wait(service, message, plan.until_ms);
+        break;
+    case PLAN_QUEUE:
+        make_ready(service, message, &plan);
+        break;
+    case PLAN_COMMAND:
+        command_run(service, message);
+        break;
+    case PLAN_TRANSFER:
+        transfer_start(service, &line, message);
+        break;
+    case PLAN_INBOX:
+        inbox_deliver(service, message, situation.route);
+        break;
+    }
+}
+
+void dispatch_if_from_line(struct service *service, const struct message *message)
+{
+    struct message stored;
+    if (message->origin != ORIGIN_LINE || !store_find_message(service->store, message->id, &stored))
+        return;
+    dispatch_message(service, &stored);
+    message_clear(&stored);
+}

@@ -1,0 +1,69 @@
+#include "gateway/service/subscriber/transfer.h"
+
+#include "gateway/base/text.h"
+#include "gateway/model/permission.h"
+#include "gateway/service/deliver/derived.h"
+#include "gateway/service/deliver/event.h"
+#include "gateway/service/deliver/lifecycle.h"
+
+enum { CHAIN_CHECKED_MAX = 64 };
+
+static const char HOPS[] = "transfer_hops";
+
+static json_int_t hops_of(const struct message *message)
+{
+    return json_integer_value(json_object_get(message->extra, HOPS));
+}
+
+static bool goes_to_a_telephone(const struct contact *transfer)
+{
+    return *transfer->address && transfer->medium == CHANNEL_NONE;
+}
+
+enum smc_err transfer_check(struct service *service, const struct subscriber *line,
+                            struct fault *fault)
+{
+    struct contact next = line->transfer;
+    const struct tenant *tenant = directory_tenant(&service->directory, line->tenant_id);
+    if (tenant && *next.address &&
+        permission_check_destination(service->config, tenant, next.address, NULL) != SMC_OK)
+        return fault_set(fault, SMC_ERR_FORBIDDEN, "transfer",
+                         "that destination is closed to the line's tenant");
+    /* Or two lines could each be sent to the other at the same moment. */
+    if (goes_to_a_telephone(&next))
+        store_lock(service->store, "transfers");
+    for (int hop = 0; hop < CHAIN_CHECKED_MAX && goes_to_a_telephone(&next); hop++) {
+        struct subscriber further;
+        if (text_equal(next.address, line->number))
+            return fault_set(fault, SMC_ERR_INVALID, "transfer", "it would lead back to this line");
+        store_find_subscriber(service->store, next.address, &further);
+        next = further.transfer;
+    }
+    return SMC_OK;
+}
+
+bool transfer_applies(const struct subscriber *line, const struct message *message)
+{
+    return *line->transfer.address && hops_of(message) < TRANSFER_HOPS_MAX;
+}
+
+void transfer_start(struct service *service, const struct subscriber *line, struct message *message)
+{
+    struct message copy = offspring_copy(message, &line->transfer);
+    /* What the sender kept from being spoken is not spoken on another line either. */
+    if (message->medium == CHANNEL_TEXT && goes_to_a_telephone(&line->transfer))
+        copy.medium = CHANNEL_TEXT;
+    message_set_extra(&copy, HOPS, json_integer(hops_of(message) + 1));
+    offspring_send(service, line, &copy);
+    message->status = STATUS_SENT;
+    lifecycle_follow(service, message, copy.id);
+    event_publish(service, message);
+    message_clear(&copy);
+}
+
+enum cause transfer_outcome(enum cause of_copy)
+{
+    if (of_copy == CAUSE_ANONYMOUS)
+        return CAUSE_TRANSFER_ANONYMOUS;
+    return of_copy == CAUSE_SUSPENDED ? CAUSE_TRANSFER_SUSPENDED : of_copy;
+}

@@ -1,0 +1,175 @@
+#include "northbound/smpp/peer_state.h"
+
+#include <stdlib.h>
+
+#include "gateway/base/clock.h"
+#include "gateway/base/memory.h"
+#include "gateway/base/text.h"
+#include "gateway/process/process.h"
+#include "northbound/smpp/session.h"
+#include "northbound/smpp/transport.h"
+
+/* A bind that ends sooner than this does not reset the back-off. */
+enum { STABLE_AFTER_MS = 10 * 1000 };
+
+struct reload {
+    struct job job;
+    struct hub *hub;
+    int64_t known_version, version;
+    struct smpp_peer *peers;
+    size_t count;
+};
+
+static bool same_credentials(const struct smpp_peer *a, const struct smpp_peer *b)
+{
+    return a->enabled == b->enabled && a->who.is_link == b->who.is_link &&
+           text_equal(a->who.system_id, b->who.system_id) &&
+           text_equal(a->who.secret, b->who.secret) && text_equal(a->host, b->host) &&
+           a->port == b->port && a->tls == b->tls && a->mode == b->mode &&
+           text_equal(a->system_type, b->system_type);
+}
+
+static void update(struct hub *hub, struct party *party, const struct smpp_peer *peer)
+{
+    bool same = same_credentials(&party->peer, peer);
+    party->peer = *peer;
+    for (struct session *each = TAILQ_FIRST(&hub->sessions); each; each = TAILQ_NEXT(each, link))
+        if (each->party == party && !(same && smpp_peer_allows_address(peer, each->ip)))
+            session_leave(each, "its settings have changed");
+    for (size_t i = 0; !same && i < COUNT_OF(party->dials); i++)
+        party->dials[i] = (struct dial){ .session = party->dials[i].session };
+}
+
+struct party *party_learn(struct hub *hub, const struct smpp_peer *peer, int64_t version)
+{
+    struct party *party = LIST_FIRST(&hub->parties);
+    while (party && !text_equal(party->peer.who.name, peer->who.name))
+        party = LIST_NEXT(party, link);
+    if (!party) {
+        if (version < hub->version)
+            return NULL;
+        party = MEMORY_NEW(struct party);
+        LIST_INSERT_HEAD(&hub->parties, party, link);
+    }
+    if (version > party->version) {
+        party->version = version;
+        update(hub, party, peer);
+    }
+    return same_credentials(&party->peer, peer) ? party : NULL;
+}
+
+static void remove_party(struct hub *hub, struct party *party)
+{
+    for (struct session *each = TAILQ_FIRST(&hub->sessions); each; each = TAILQ_NEXT(each, link))
+        if (each->party == party)
+            session_close(each, "it has been deleted");
+    LIST_REMOVE(party, link);
+    free(party);
+}
+
+static void remove_older_than(struct hub *hub, int64_t version)
+{
+    for (struct party *party = LIST_FIRST(&hub->parties), *next; party; party = next) {
+        next = LIST_NEXT(party, link);
+        if (party->version < version)
+            remove_party(hub, party);
+    }
+}
+
+void party_free_all(struct hub *hub)
+{
+    remove_older_than(hub, INT64_MAX);
+}
+
+static enum smc_err read_peers(struct service *service, struct job *job, struct fault *fault)
+{
+    (void)fault;
+    struct reload *reload = CONTAINER_OF(job, struct reload, job);
+    reload->version = service->directory.version;
+    if (reload->version != reload->known_version) {
+        free(reload->peers);
+        reload->peers = smpp_peer_list(service, &reload->count);
+    }
+    return SMC_OK;
+}
+
+static void on_reloaded(struct job *job)
+{
+    struct reload *reload = CONTAINER_OF(job, struct reload, job);
+    struct hub *hub = reload->hub;
+    if (job->fault.code == SMC_OK && reload->version > hub->version) {
+        for (size_t i = 0; i < reload->count; i++)
+            party_learn(hub, &reload->peers[i], reload->version);
+        remove_older_than(hub, hub->version = reload->version);
+    }
+    free(reload->peers);
+    free(reload);
+    hub->reload = NULL;
+    if (hub->reload_again)
+        party_reload(hub);
+}
+
+void party_reload(struct hub *hub)
+{
+    hub->reload_again = hub->reload != NULL;
+    if (hub->reload || hub->north->closing)
+        return;
+    hub->reload = MEMORY_NEW(struct reload);
+    *hub->reload = (struct reload){ .job = { .run = read_peers, .done = on_reloaded },
+                                    .hub = hub,
+                                    .known_version = hub->version };
+    runner_post(hub->traffic, &hub->reload->job);
+}
+
+static void dial_link(struct hub *hub, struct party *party, int64_t now_ms)
+{
+    bool is_pair = party->peer.mode == SMPP_PAIR;
+    for (size_t i = 0; i < (is_pair ? 2 : 1); i++) {
+        struct dial *dial = &party->dials[i];
+        if (dial->session || now_ms < dial->next_ms)
+            continue;
+        dial->session = session_new(hub, transport_open(hub->transport, &party->peer));
+        dial->session->mode = !is_pair ? party->peer.mode : i ? SMPP_RECEIVER : SMPP_TRANSMITTER;
+        session_dial(dial->session, party);
+    }
+}
+
+void party_dial_links(struct hub *hub, int64_t now_ms)
+{
+    for (struct party *party = LIST_FIRST(&hub->parties); party; party = LIST_NEXT(party, link))
+        if (party->peer.who.is_link && party->peer.enabled)
+            dial_link(hub, party, now_ms);
+}
+
+void party_forget_session(struct party *party, const struct session *session)
+{
+    const struct config_durations *waits = &process_config()->smpp.reconnect;
+    party->binds -= session->bound_at_ms != 0;
+    for (struct dial *dial = party->dials; dial < party->dials + COUNT_OF(party->dials); dial++) {
+        if (dial->session != session)
+            continue;
+        if (session->bound_at_ms && clock_common_ms() - session->bound_at_ms > STABLE_AFTER_MS)
+            dial->failures = 0;
+        size_t step = dial->failures < waits->count ? dial->failures++ : waits->count - 1;
+        dial->next_ms = clock_steady_ms() + (waits->count ? waits->ms[step] : STABLE_AFTER_MS);
+        dial->session = NULL;
+    }
+}
+
+int64_t party_pace_ms(const struct party *party, struct pace *pace, size_t messages)
+{
+    double rate = party->peer.rate;
+    if (rate == 0)
+        return 0;
+    /* What we send is spread evenly, since the peer may count its seconds from any moment. */
+    double most = pace == &party->outgoing ? 1 + rate / 50 : rate;
+    int64_t now_ms = clock_steady_ms();
+    pace->allowance += (double)(now_ms - pace->at_ms) * rate / 1000;
+    pace->at_ms = now_ms;
+    if (pace->allowance > most)
+        pace->allowance = most;
+    if (pace->allowance < 1)
+        return (int64_t)((1 - pace->allowance) * 1000 / rate) + 1;
+    pace->allowance -= (double)messages;
+    return 0;
+}

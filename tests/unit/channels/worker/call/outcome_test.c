@@ -1,0 +1,44 @@
+#include "tests/unit/unit.h"
+
+#include "channels/worker/call/outcome.h"
+
+static const struct ending_case {
+    const char *name;
+    struct call_ending ending;
+    enum cause want;
+} endings[] = {
+    { "busy", { .cause = CALL_BUSY }, CAUSE_BUSY },
+    { "cleared while ringing", { .cause = CALL_NORMAL }, CAUSE_NO_ANSWER },
+    { "congestion", { .cause = CALL_CONGESTION }, CAUSE_NETWORK },
+    { "our span fails in the call",
+      { CALL_PORT_DOWN, true, LINK_RUNNING, true, false, CHANNEL_TEXT },
+      CAUSE_POSTPONED },
+    { "a person answers",
+      { CALL_NORMAL, true, LINK_END_NO_PEER, false, false, CHANNEL_TEXT },
+      CAUSE_NOT_SMS_PHONE },
+    { "a person hangs up",
+      { CALL_NORMAL, true, LINK_RUNNING, false, false, CHANNEL_TEXT },
+      CAUSE_NOT_SMS_PHONE },
+    { "a telephone hangs up",
+      { CALL_NORMAL, true, LINK_RUNNING, true, false, CHANNEL_TEXT },
+      CAUSE_NETWORK },
+    { "time is up after progress",
+      { CALL_NORMAL, true, LINK_END_RELEASED, true, true, CHANNEL_TEXT },
+      CAUSE_POSTPONED },
+    { "released with no progress must cost a try",
+      { CALL_NORMAL, true, LINK_END_RELEASED, true, false, CHANNEL_TEXT },
+      CAUSE_NETWORK },
+};
+
+static void test_ending(void **state)
+{
+    const struct ending_case *c = *state;
+    assert_int_equal(outcome_of_call(&c->ending), c->want);
+}
+
+int main(void)
+{
+    int failures = 0;
+    RUN_TABLE(failures, endings, test_ending);
+    return failures;
+}
