@@ -26,7 +26,7 @@ enum { PART_COUNT = COUNT_OF(parts) };
 
 struct program {
     struct north north;
-    struct pulse *pulse;
+    struct heartbeat *heartbeat;
     void *parts[PART_COUNT];
     size_t draining;
 };
@@ -70,7 +70,7 @@ static void finish(struct program *program)
     runner_free(north->batches);
     runner_free(north->accepts);
     watcher_free(north->watcher);
-    pulse_free(program->pulse);
+    heartbeat_free(program->heartbeat);
     for (size_t i = PART_COUNT; i-- > 0;)
         if (program->parts[i])
             parts[i]->free(program->parts[i]);
@@ -103,7 +103,7 @@ int main(int argc, char **argv)
                                           .queries = runner_new_pool(base, QUERY_THREADS),
                                           .batches = runner_new_pool(base, BATCH_THREADS),
                                           .watcher = watcher_new(base) } };
-    program.pulse = pulse_new(base, program.north.logins, "north", NULL, NULL);
+    program.heartbeat = heartbeat_new(base, program.north.logins, "north", NULL, NULL);
     bool started = start_parts(&program);
     if (started) {
         process_ready();

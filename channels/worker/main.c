@@ -19,7 +19,7 @@ static void quit_once_drained(evutil_socket_t fd, short what, void *arg)
     (void)fd, (void)what;
     struct worker *worker = arg;
     if (worker->sessions == 0 && dialler_is_idle(worker->dialler) &&
-        courier_is_idle(worker->courier))
+        lease_keeper_is_idle(worker->keeper))
         process_quit();
     else
         timer_once(worker->base, DRAIN_POLL_MS, quit_once_drained, worker);
@@ -36,11 +36,12 @@ static void stop(void *arg)
 static void serve(struct worker *worker)
 {
     worker->runner = runner_new_shared(worker->base);
-    worker->courier = courier_new(worker->base, worker->runner);
+    worker->keeper = lease_keeper_new(worker->base, worker->runner);
     worker->dialler = dialler_new(worker);
     worker->recorder = recorder_new();
-    worker->studio = studio_new(worker->base, (unsigned)process_config()->speech.engines);
-    struct pulse *pulse = pulse_new(worker->base, worker->runner, "channel", examine_ports, worker);
+    worker->pool = render_pool_new(worker->base, (unsigned)process_config()->speech.engines);
+    struct heartbeat *heartbeat =
+        heartbeat_new(worker->base, worker->runner, "channel", examine_ports, worker);
     struct watcher *watcher = watcher_new(worker->base);
     watcher_add(watcher, TOPIC_CALLS, dialler_wake, worker->dialler);
 
@@ -50,12 +51,12 @@ static void serve(struct worker *worker)
     worker->stopping = true;
     watcher_free(watcher);
     ports_close(worker->ports, worker->port_count);
-    courier_stop(worker->courier);
+    lease_keeper_stop(worker->keeper);
     runner_free(worker->runner);
-    pulse_free(pulse);
-    studio_free(worker->studio);
+    heartbeat_free(heartbeat);
+    render_pool_free(worker->pool);
     dialler_free(worker->dialler);
-    courier_free(worker->courier);
+    lease_keeper_free(worker->keeper);
     recorder_free(worker->recorder);
 }
 

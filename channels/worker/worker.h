@@ -6,10 +6,10 @@
 struct worker {
     struct event_base *base;
     struct runner *runner; /* shared, so what one call writes keeps its order */
-    struct courier *courier;
+    struct lease_keeper *keeper;
     struct dialler *dialler;
     struct recorder *recorder;
-    struct studio *studio;
+    struct render_pool *pool;
     struct port **ports;
     size_t port_count;
     size_t sessions;

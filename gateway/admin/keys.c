@@ -25,12 +25,12 @@ static json_t *scopes_json(unsigned scopes)
     return list;
 }
 
-json_t *keyring_scopes(const struct principal *who)
+json_t *keys_scopes(const struct principal *who)
 {
     return scopes_json(scopes_held(who));
 }
 
-json_t *keyring_list(struct service *service, int tenant_id)
+json_t *keys_list(struct service *service, int tenant_id)
 {
     return store_list_api_keys(service->store, tenant_id, LISTED_MAX);
 }
@@ -55,8 +55,8 @@ static json_t *issue(struct service *service, int tenant_id, const char *label, 
     return shown;
 }
 
-enum smc_err keyring_create(struct service *service, const struct principal *maker, int tenant_id,
-                            struct fields *fields, json_t **out, struct fault *fault)
+enum smc_err keys_create(struct service *service, const struct principal *maker, int tenant_id,
+                         struct fields *fields, json_t **out, struct fault *fault)
 {
     unsigned scopes = scopes_held(maker);
     const char *label = fields_text(fields, "label", FIELD_OPTIONAL);
@@ -76,8 +76,8 @@ enum smc_err keyring_create(struct service *service, const struct principal *mak
     return SMC_OK;
 }
 
-enum smc_err keyring_revoke(struct service *service, int tenant_id, const char *id, json_t **out,
-                            struct fault *fault)
+enum smc_err keys_revoke(struct service *service, int tenant_id, const char *id, json_t **out,
+                         struct fault *fault)
 {
     int64_t number;
     bool possible = text_to_int(id, 1, INT64_MAX, &number);

@@ -36,7 +36,7 @@ static json_t *number_json(const struct directory *directory, const struct route
                      owner_name(directory, route));
 }
 
-json_t *route_table_list(const struct directory *directory)
+json_t *routes_list(const struct directory *directory)
 {
     json_t *list = json_array();
     for (size_t i = 0; i < directory->route_count; i++)
@@ -44,7 +44,7 @@ json_t *route_table_list(const struct directory *directory)
     return list;
 }
 
-json_t *route_table_list_numbers(const struct directory *directory)
+json_t *routes_list_numbers(const struct directory *directory)
 {
     json_t *list = json_array();
     for (size_t i = 0; i < directory->route_count; i++)
@@ -53,7 +53,7 @@ json_t *route_table_list_numbers(const struct directory *directory)
     return list;
 }
 
-json_t *route_table_numbers_of(const struct directory *directory, int tenant_id)
+json_t *routes_numbers_of(const struct directory *directory, int tenant_id)
 {
     json_t *list = json_array();
     for (size_t i = 0; i < directory->route_count; i++)
@@ -105,7 +105,7 @@ static void read_first(struct service *service, struct fields *fields, struct ro
     fields_choice(fields, "kind", route_kind_names, ROUTE_KIND_COUNT, &kind);
     route->kind = (enum route_kind)kind;
     const struct tenant *owner =
-        tenancy_field(service, fields, kind == ROUTE_INBOX ? FIELD_REQUIRED : FIELD_OPTIONAL);
+        tenants_field(service, fields, kind == ROUTE_INBOX ? FIELD_REQUIRED : FIELD_OPTIONAL);
     route->tenant_id = owner ? owner->id : 0;
     if (owner && kind != ROUTE_INBOX)
         fields_refuse(fields, "tenant", "only an inbox route has a tenant");
@@ -126,8 +126,8 @@ static void read_second(struct service *service, struct fields *fields, struct r
                       "a second route leads to smpp or lines, and an inbox route has none");
 }
 
-enum smc_err route_table_put(struct service *service, const char *pattern, struct fields *fields,
-                             json_t **out, struct fault *fault)
+enum smc_err routes_put(struct service *service, const char *pattern, struct fields *fields,
+                        json_t **out, struct fault *fault)
 {
     struct route route;
     enum smc_err err = read_pattern(service, pattern, "pattern", &route, fault);
@@ -143,7 +143,7 @@ enum smc_err route_table_put(struct service *service, const char *pattern, struc
     return SMC_OK;
 }
 
-enum smc_err route_table_delete(struct service *service, const char *pattern, struct fault *fault)
+enum smc_err routes_delete(struct service *service, const char *pattern, struct fault *fault)
 {
     struct route route;
     enum smc_err err = read_pattern(service, pattern, "pattern", &route, fault);
@@ -152,11 +152,11 @@ enum smc_err route_table_delete(struct service *service, const char *pattern, st
     return err;
 }
 
-enum smc_err route_table_give_number(struct service *service, const char *pattern,
-                                     struct fields *fields, json_t **out, struct fault *fault)
+enum smc_err routes_give_number(struct service *service, const char *pattern, struct fields *fields,
+                                json_t **out, struct fault *fault)
 {
     struct route route;
-    const struct tenant *owner = tenancy_field(service, fields, FIELD_REQUIRED);
+    const struct tenant *owner = tenants_field(service, fields, FIELD_REQUIRED);
     enum smc_err err = fields_close(fields);
     if (!err)
         err = read_pattern(service, pattern, "number", &route, fault);
@@ -174,8 +174,7 @@ enum smc_err route_table_give_number(struct service *service, const char *patter
     return SMC_OK;
 }
 
-enum smc_err route_table_take_number(struct service *service, const char *pattern,
-                                     struct fault *fault)
+enum smc_err routes_take_number(struct service *service, const char *pattern, struct fault *fault)
 {
     struct route route;
     enum smc_err err = read_pattern(service, pattern, "number", &route, fault);

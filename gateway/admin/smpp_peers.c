@@ -32,7 +32,7 @@ static json_t *show_one(struct service *service, const struct smpp_peer *peer)
     return json;
 }
 
-json_t *smpp_admin_list(struct service *service, bool links)
+json_t *smpp_peers_list(struct service *service, bool links)
 {
     size_t count;
     struct smpp_peer *peers = smpp_peer_list(service, &count);
@@ -45,7 +45,7 @@ json_t *smpp_admin_list(struct service *service, bool links)
     return json_pack("{so}", links ? "links" : "accounts", list);
 }
 
-json_t *smpp_admin_binds(struct service *service)
+json_t *smpp_peers_binds(struct service *service)
 {
     return json_pack("{so}", "binds", store_list_smpp_binds(service->store));
 }
@@ -59,7 +59,7 @@ static enum smc_err find(struct service *service, const char *name, bool is_link
                      is_link ? "link" : "account");
 }
 
-enum smc_err smpp_admin_show(struct service *service, const char *name, bool is_link, json_t **out,
+enum smc_err smpp_peers_show(struct service *service, const char *name, bool is_link, json_t **out,
                              struct fault *fault)
 {
     struct smpp_peer peer;
@@ -81,7 +81,7 @@ static bool is_word(const char *text, size_t max_len, const char *signs)
 static void read_identity(const struct service *service, struct fields *fields,
                           struct smpp_identity *who)
 {
-    const struct tenant *tenant = tenancy_field(service, fields, FIELD_OPTIONAL);
+    const struct tenant *tenant = tenants_field(service, fields, FIELD_OPTIONAL);
     const char *system_id = fields_text(fields, "system_id", FIELD_OPTIONAL);
     if (tenant)
         who->tenant_id = tenant->id;
@@ -143,7 +143,7 @@ static enum smc_err check_login_is_free(struct service *service, const struct sm
     return SMC_OK;
 }
 
-enum smc_err smpp_admin_change(struct service *service, struct smpp_change *change, json_t **out,
+enum smc_err smpp_peers_change(struct service *service, struct smpp_change *change, json_t **out,
                                struct fault *fault)
 {
     struct smpp_peer peer;
@@ -181,7 +181,7 @@ static bool route_names(const struct route *route, const char *name)
            (route->second_kind == ROUTE_SMPP && text_equal(route->second_target, name));
 }
 
-enum smc_err smpp_admin_delete(struct service *service, const char *name, bool is_link,
+enum smc_err smpp_peers_delete(struct service *service, const char *name, bool is_link,
                                struct fault *fault)
 {
     const struct directory *directory = &service->directory;

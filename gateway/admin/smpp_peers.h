@@ -4,10 +4,10 @@
 #include "gateway/service/deliver/smpp_peer.h"
 
 /* {"accounts": [...]} or {"links": [...]} */
-json_t *smpp_admin_list(struct service *service, bool links);
+json_t *smpp_peers_list(struct service *service, bool links);
 /* {"binds": [...]} */
-json_t *smpp_admin_binds(struct service *service);
-enum smc_err smpp_admin_show(struct service *service, const char *name, bool is_link, json_t **out,
+json_t *smpp_peers_binds(struct service *service);
+enum smc_err smpp_peers_show(struct service *service, const char *name, bool is_link, json_t **out,
                              struct fault *fault);
 
 struct smpp_change {
@@ -18,8 +18,8 @@ struct smpp_change {
     bool created;          /* a result */
 };
 
-enum smc_err smpp_admin_change(struct service *service, struct smpp_change *change, json_t **out,
+enum smc_err smpp_peers_change(struct service *service, struct smpp_change *change, json_t **out,
                                struct fault *fault);
 /* SMC_ERR_CONFLICT while a route names it. */
-enum smc_err smpp_admin_delete(struct service *service, const char *name, bool is_link,
+enum smc_err smpp_peers_delete(struct service *service, const char *name, bool is_link,
                                struct fault *fault);

@@ -39,8 +39,8 @@ static enum smc_err read_contact(const struct config *config, json_t *json, stru
     return SMC_OK;
 }
 
-enum smc_err provision_read_contact(const struct config *config, json_t *json, const char *field,
-                                    struct contact *out, struct fault *fault)
+enum smc_err subscribers_read_contact(const struct config *config, json_t *json, const char *field,
+                                      struct contact *out, struct fault *fault)
 {
     return within(field, read_contact(config, json, out, fault), fault);
 }
@@ -61,7 +61,7 @@ static enum smc_err read_list(const struct config *config, json_t *json, struct 
     for (size_t i = 0; i < json_array_size(contacts) && !err; i++) {
         struct contact contact;
         TEXT_FORMAT(field, "contacts[%zu]", i);
-        err = provision_read_contact(config, json_array_get(contacts, i), field, &contact, fault);
+        err = subscribers_read_contact(config, json_array_get(contacts, i), field, &contact, fault);
         if (!err)
             err = contact_add(out, &contact, fault);
     }
@@ -83,8 +83,8 @@ static enum smc_err add_list(struct service *service, const char *number, json_t
     return err;
 }
 
-enum smc_err provision_replace_lists(struct service *service, const char *number, json_t *lists,
-                                     struct fault *fault)
+enum smc_err subscribers_replace_lists(struct service *service, const char *number, json_t *lists,
+                                       struct fault *fault)
 {
     if (json_array_size(lists) > LISTS_MAX)
         return fault_set(fault, SMC_ERR_TOO_LONG, "lists", "a line has at most %d lists",

@@ -4,8 +4,8 @@
 #include "gateway/service/service.h"
 
 /* {"to", "medium"?, "box"?}. Faults name `field`. */
-enum smc_err provision_read_contact(const struct config *config, json_t *json, const char *field,
-                                    struct contact *out, struct fault *fault);
+enum smc_err subscribers_read_contact(const struct config *config, json_t *json, const char *field,
+                                      struct contact *out, struct fault *fault);
 /* Makes this array of {"name", "contacts"} all the lists of a line that has a record. */
-enum smc_err provision_replace_lists(struct service *service, const char *number, json_t *lists,
-                                     struct fault *fault);
+enum smc_err subscribers_replace_lists(struct service *service, const char *number, json_t *lists,
+                                       struct fault *fault);

@@ -57,8 +57,8 @@ static enum smc_err lock_line(struct service *service, const char *typed, bool m
     return SMC_OK;
 }
 
-enum smc_err provision_show(struct service *service, const char *number, json_t **out,
-                            struct fault *fault)
+enum smc_err subscribers_show(struct service *service, const char *number, json_t **out,
+                              struct fault *fault)
 {
     struct subscriber line;
     enum smc_err err = lock_line(service, number, true, &line, fault);
@@ -69,12 +69,12 @@ enum smc_err provision_show(struct service *service, const char *number, json_t 
 
 static void read_tenant(const struct service *service, struct fields *fields, int *tenant_id)
 {
-    const struct tenant *tenant = tenancy_field(service, fields, FIELD_OPTIONAL);
+    const struct tenant *tenant = tenants_field(service, fields, FIELD_OPTIONAL);
     if (tenant)
         *tenant_id = tenant->id;
 }
 
-enum smc_err provision_list(struct service *service, struct fields *query, json_t **out)
+enum smc_err subscribers_list(struct service *service, struct fields *query, json_t **out)
 {
     int tenant_id = 0;
     int64_t limit = QUERY_LIMIT_DEFAULT;
@@ -136,14 +136,15 @@ static void check_number(const struct config *config, struct fields *fields, con
         fields_refuse(fields, "number", "differs from the number in the path");
 }
 
-enum smc_err provision_write(struct service *service, const char *number, enum provision_mode mode,
-                             struct fields *fields, json_t **out, struct fault *fault)
+enum smc_err subscribers_write(struct service *service, const char *number,
+                               enum subscribers_mode mode, struct fields *fields, json_t **out,
+                               struct fault *fault)
 {
     struct subscriber line;
     enum smc_err err = lock_line(service, number, false, &line, fault);
     if (err)
         return err;
-    if (mode == PROVISION_REPLACE) {
+    if (mode == SUBSCRIBERS_REPLACE) {
         line = subscriber_blank(line.number);
         line.subscribed = true;
     }
@@ -157,20 +158,21 @@ enum smc_err provision_write(struct service *service, const char *number, enum p
         line.transfer = CONTACT_NONE;
     err = fields_close(fields);
     if (!err && transfer)
-        err = provision_read_contact(service->config, transfer, "transfer", &line.transfer, fault);
+        err =
+            subscribers_read_contact(service->config, transfer, "transfer", &line.transfer, fault);
     if (!err)
         err = transfer_check(service, &line, fault);
     if (!err)
         subscriber_save(service, &line);
     if (!err && (lists || fields_is_null(fields, "lists")))
-        err = provision_replace_lists(service, line.number, lists, fault);
+        err = subscribers_replace_lists(service, line.number, lists, fault);
     if (!err)
         *out = with_lists(service, &line);
     return err;
 }
 
 /* Without the line's lock, of which one transaction cannot hold many thousands. */
-enum smc_err provision_import(struct service *service, const char *number, struct fields *fields)
+enum smc_err subscribers_import(struct service *service, const char *number, struct fields *fields)
 {
     struct subscriber line;
     store_find_subscriber(service->store, number, &line);
@@ -185,7 +187,7 @@ enum smc_err provision_import(struct service *service, const char *number, struc
     return err;
 }
 
-enum smc_err provision_delete(struct service *service, const char *number, struct fault *fault)
+enum smc_err subscribers_delete(struct service *service, const char *number, struct fault *fault)
 {
     struct subscriber line;
     enum smc_err err = lock_line(service, number, true, &line, fault);

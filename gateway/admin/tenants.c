@@ -11,7 +11,7 @@ enum { PATTERNS_MAX = 1000, RATE_MAX = 1000000, COUNT_MAX = 2000000000 };
 typedef enum smc_err pattern_reader(const struct config *config, const char *typed,
                                     char out[PATTERN_SIZE], struct fault *fault);
 
-const struct tenant *tenancy_field(const struct service *service, struct fields *fields,
+const struct tenant *tenants_field(const struct service *service, struct fields *fields,
                                    enum field_need need)
 {
     const char *name = fields_text(fields, "tenant", need);
@@ -26,7 +26,7 @@ static json_t *limit_json(int64_t limit)
     return limit ? json_integer(limit) : json_null();
 }
 
-json_t *tenancy_show(struct service *service, const struct tenant *tenant)
+json_t *tenants_show(struct service *service, const struct tenant *tenant)
 {
     char created[CLOCK_TEXT_SIZE];
     const struct tenant_limits *limits = &tenant->limits;
@@ -35,7 +35,7 @@ json_t *tenancy_show(struct service *service, const struct tenant *tenant)
                      "name", tenant->name,
                      "suspended", tenant->suspended,
                      "default_sender", *tenant->default_sender ? tenant->default_sender : NULL,
-                     "numbers", route_table_numbers_of(&service->directory, tenant->id),
+                     "numbers", routes_numbers_of(&service->directory, tenant->id),
                      "senders", json_deep_copy(tenant->senders),
                      "destinations", json_deep_copy(tenant->destinations),
                      "rate_limit", limit_json(limits->rate_limit),
@@ -111,7 +111,7 @@ static enum smc_err apply(struct service *service, struct tenant *tenant, struct
         if (memcmp(&before, limits, sizeof before) != 0)
             store_reset_meter(service->store, tenant->id);
         store_save_tenant(service->store, tenant);
-        *out = tenancy_show(service, tenant);
+        *out = tenants_show(service, tenant);
     }
     tenant_clear(tenant);
     return err;
@@ -127,7 +127,7 @@ static bool is_usable_name(const char *name)
     return len > 0 && len < NAME_SIZE && name[0] != '.' && name[0] != ' ' && name[len - 1] != ' ';
 }
 
-enum smc_err tenancy_create(struct service *service, struct fields *fields, json_t **out,
+enum smc_err tenants_create(struct service *service, struct fields *fields, json_t **out,
                             struct fault *fault)
 {
     struct tenant tenant = { 0 };
@@ -142,7 +142,7 @@ enum smc_err tenancy_create(struct service *service, struct fields *fields, json
     return apply(service, &tenant, fields, out);
 }
 
-enum smc_err tenancy_amend(struct service *service, int tenant_id, struct fields *fields,
+enum smc_err tenants_amend(struct service *service, int tenant_id, struct fields *fields,
                            json_t **out, struct fault *fault)
 {
     struct tenant tenant;
@@ -151,7 +151,7 @@ enum smc_err tenancy_amend(struct service *service, int tenant_id, struct fields
     return apply(service, &tenant, fields, out);
 }
 
-enum smc_err tenancy_delete(struct service *service, int tenant_id, struct fault *fault)
+enum smc_err tenants_delete(struct service *service, int tenant_id, struct fault *fault)
 {
     if (tenant_id == TENANT_OPERATOR)
         return fault_set(fault, SMC_ERR_CONFLICT, "name", "this tenant is built in");

@@ -5,13 +5,13 @@
 #include "gateway/service/service.h"
 
 /* The tenant that the field "tenant" names; NULL when it is absent or wrong. */
-const struct tenant *tenancy_field(const struct service *service, struct fields *fields,
+const struct tenant *tenants_field(const struct service *service, struct fields *fields,
                                    enum field_need need);
 
-json_t *tenancy_show(struct service *service, const struct tenant *tenant);
-enum smc_err tenancy_create(struct service *service, struct fields *fields, json_t **out,
+json_t *tenants_show(struct service *service, const struct tenant *tenant);
+enum smc_err tenants_create(struct service *service, struct fields *fields, json_t **out,
                             struct fault *fault);
 /* What is left out stays as it is. */
-enum smc_err tenancy_amend(struct service *service, int tenant_id, struct fields *fields,
+enum smc_err tenants_amend(struct service *service, int tenant_id, struct fields *fields,
                            json_t **out, struct fault *fault);
-enum smc_err tenancy_delete(struct service *service, int tenant_id, struct fault *fault);
+enum smc_err tenants_delete(struct service *service, int tenant_id, struct fault *fault);

@@ -19,7 +19,7 @@
 enum { FULL_USE = R_OK | W_OK | X_OK };
 
 /* All of it lives in the child, whose end frees it. */
-struct rehearsal {
+struct access_check {
     const struct identity *user;
     const struct config *config;
     bool gets_dir;
@@ -30,114 +30,114 @@ struct rehearsal {
     size_t count;
 };
 
-static bool is_in_dir(const struct rehearsal *rehearsal, const char *path)
+static bool is_in_dir(const struct access_check *check, const char *path)
 {
-    const char *dir = rehearsal->config->dir;
+    const char *dir = check->config->dir;
     return *dir && text_starts_with(path, dir) && strchr("/", path[strlen(dir)]);
 }
 
 /* What root does not find either is no obstacle. Returns whether it is there. */
-static bool need(struct rehearsal *rehearsal, const char *path, int mode)
+static bool need(struct access_check *check, const char *path, int mode)
 {
     if (access(path, F_OK) != 0)
         return false;
-    if (rehearsal->gets_dir && mode != F_OK && is_in_dir(rehearsal, path))
+    if (check->gets_dir && mode != F_OK && is_in_dir(check, path))
         return true;
-    rehearsal->needs = memory_resize(rehearsal->needs, rehearsal->count + 1, sizeof(struct need));
-    rehearsal->needs[rehearsal->count++] = (struct need){ memory_text(path), mode };
+    check->needs = memory_resize(check->needs, check->count + 1, sizeof(struct need));
+    check->needs[check->count++] = (struct need){ memory_text(path), mode };
     return true;
 }
 
 /* A relative path is under --dir. What is not there yet will be made in the folder above it. */
-static void need_to_write(struct rehearsal *rehearsal, const char *name, int mode)
+static void need_to_write(struct access_check *check, const char *name, int mode)
 {
-    const char *dir = rehearsal->config->dir;
+    const char *dir = check->config->dir;
     char *path = *name == '/' || !*dir ? memory_text(name) : memory_format("%s/%s", dir, name);
-    if (!need(rehearsal, path, mode))
-        need(rehearsal, dirname(path), W_OK | X_OK);
+    if (!need(check, path, mode))
+        need(check, dirname(path), W_OK | X_OK);
     free(path);
 }
 
-static void need_state(struct rehearsal *rehearsal)
+static void need_state(struct access_check *check)
 {
-    const struct config *config = rehearsal->config;
+    const struct config *config = check->config;
     if (*config->dir) {
-        need(rehearsal, config->dir, F_OK);
-        need(rehearsal, config->dir, FULL_USE);
-        need_to_write(rehearsal, STATE_PID_FILE, R_OK | W_OK);
-        need_to_write(rehearsal, STATE_CREDENTIALS_FILE, R_OK);
+        need(check, config->dir, F_OK);
+        need(check, config->dir, FULL_USE);
+        need_to_write(check, STATE_PID_FILE, R_OK | W_OK);
+        need_to_write(check, STATE_CREDENTIALS_FILE, R_OK);
     }
     if (config->private_database) {
-        need_to_write(rehearsal, CONFIG_DATABASE_FOLDER, FULL_USE);
-        need_to_write(rehearsal, STATE_DATABASE_LOG, W_OK);
+        need_to_write(check, CONFIG_DATABASE_FOLDER, FULL_USE);
+        need_to_write(check, STATE_DATABASE_LOG, W_OK);
     }
     if (config->loop.enabled)
-        need_to_write(rehearsal, config->loop.socket, W_OK);
+        need_to_write(check, config->loop.socket, W_OK);
     if (*config->recording.folder)
-        need_to_write(rehearsal, config->recording.folder, FULL_USE);
+        need_to_write(check, config->recording.folder, FULL_USE);
 }
 
 /* Any setting that names a file counts, so that a new one cannot be forgotten here. */
-static void need_to_read(void *rehearsal, const char *text)
+static void need_to_read(void *check, const char *text)
 {
-    need(rehearsal, text, R_OK);
+    need(check, text, R_OK);
 }
 
-static void need_on_path(struct rehearsal *rehearsal, const char *program)
+static void need_on_path(struct access_check *check, const char *program)
 {
     char *folders = memory_text(getenv("PATH"));
     bool found = false;
     for (char *rest = folders; rest && !found;) {
         char *path = memory_format("%s/%s", strsep(&rest, ":"), program);
-        found = need(rehearsal, path, X_OK);
+        found = need(check, path, X_OK);
         free(path);
     }
     free(folders);
 }
 
 /* The speech engine's arguments may name files too, such as a voice. */
-static void need_programs(struct rehearsal *rehearsal)
+static void need_programs(struct access_check *check)
 {
     char *sibling = process_sibling_path("north");
-    need(rehearsal, sibling, X_OK);
+    need(check, sibling, X_OK);
     free(sibling);
 
-    char *command = memory_text(rehearsal->config->speech.engine), *rest;
+    char *command = memory_text(check->config->speech.engine), *rest;
     const char *word = strtok_r(command, " ", &rest);
     if (word && strchr(word, '/'))
-        need(rehearsal, word, X_OK);
+        need(check, word, X_OK);
     else if (word)
-        need_on_path(rehearsal, word);
+        need_on_path(check, word);
     while ((word = strtok_r(NULL, " ", &rest)))
-        need(rehearsal, strchr(word, '=') ? strchr(word, '=') + 1 : word, R_OK);
+        need(check, strchr(word, '=') ? strchr(word, '=') + 1 : word, R_OK);
     free(command);
 }
 
-static void list_needs(struct rehearsal *rehearsal)
+static void list_needs(struct access_check *check)
 {
     const char *supervisor = getenv("NOTIFY_SOCKET");
-    need_programs(rehearsal);
-    need_state(rehearsal);
-    config_visit_texts(rehearsal->config, need_to_read, rehearsal);
+    need_programs(check);
+    need_state(check);
+    config_visit_texts(check->config, need_to_read, check);
     if (supervisor)
-        need(rehearsal, supervisor, W_OK);
-    if (rehearsal->config->span.count) {
-        need(rehearsal, IDENTITY_DAHDI_CONTROL, R_OK | W_OK);
-        need(rehearsal, IDENTITY_DAHDI_CHANNEL, R_OK | W_OK);
+        need(check, supervisor, W_OK);
+    if (check->config->span.count) {
+        need(check, IDENTITY_DAHDI_CONTROL, R_OK | W_OK);
+        need(check, IDENTITY_DAHDI_CHANNEL, R_OK | W_OK);
     }
 }
 
-static void describe(const struct rehearsal *rehearsal, const struct need *unmet,
+static void describe(const struct access_check *check, const struct need *unmet,
                      struct obstacle *obstacle)
 {
-    const char *name = rehearsal->user->name;
+    const char *name = check->user->name;
     TEXT_FORMAT(obstacle->reason, "the user %s cannot use %s", name, unmet->path);
     if (access(unmet->path, F_OK) != 0)
         TEXT_FORMAT(obstacle->remedy, "Move it, or let %s through the folders above it.", name);
-    else if (is_in_dir(rehearsal, unmet->path))
+    else if (is_in_dir(check, unmet->path))
         TEXT_FORMAT(obstacle->remedy,
                     "If the folder is the centre's alone, stop it and run: chown -R %s: %s", name,
-                    rehearsal->config->dir);
+                    check->config->dir);
     else
         TEXT_FORMAT(obstacle->remedy, "Let %s use it, by its owner, group or mode.", name);
 }
@@ -191,22 +191,22 @@ static void bypass_dir(struct config_source *source, const char *dir, char path[
 }
 
 /* Leaves the obstacle empty if there is none. */
-static void rehearse(struct rehearsal *rehearsal, struct config_source source,
+static void rehearse(struct access_check *check, struct config_source source,
                      struct obstacle *obstacle)
 {
-    const char *name = rehearsal->user->name;
+    const char *name = check->user->name;
     char settings[PATH_MAX];
-    if (rehearsal->gets_dir && !source.file)
-        bypass_dir(&source, rehearsal->config->dir, settings);
-    list_needs(rehearsal);
-    if (!identity_assume(rehearsal->user, rehearsal->config)) {
+    if (check->gets_dir && !source.file)
+        bypass_dir(&source, check->config->dir, settings);
+    list_needs(check);
+    if (!identity_assume(check->user, check->config)) {
         TEXT_FORMAT(obstacle->reason, "it cannot become %s: %s", name, strerror(errno));
         TEXT_COPY(obstacle->remedy, "Start it as an ordinary user.");
         return;
     }
-    for (size_t i = 0; i < rehearsal->count; i++)
-        if (access(rehearsal->needs[i].path, rehearsal->needs[i].mode) != 0 && errno != EROFS) {
-            describe(rehearsal, &rehearsal->needs[i], obstacle);
+    for (size_t i = 0; i < check->count; i++)
+        if (access(check->needs[i].path, check->needs[i].mode) != 0 && errno != EROFS) {
+            describe(check, &check->needs[i], obstacle);
             return;
         }
 
@@ -220,7 +220,7 @@ static void rehearse(struct rehearsal *rehearsal, struct config_source source,
     }
 }
 
-static bool rehearse_in_child(struct rehearsal *rehearsal, const struct config_source *source,
+static bool rehearse_in_child(struct access_check *check, const struct config_source *source,
                               struct obstacle *obstacle)
 {
     int ends[2];
@@ -228,7 +228,7 @@ static bool rehearse_in_child(struct rehearsal *rehearsal, const struct config_s
         return false;
     pid_t pid = fork();
     if (pid == 0) {
-        rehearse(rehearsal, *source, obstacle);
+        rehearse(check, *source, obstacle);
         _exit(write(ends[1], obstacle, sizeof *obstacle) < 0);
     }
     close(ends[1]);
@@ -240,7 +240,7 @@ static bool rehearse_in_child(struct rehearsal *rehearsal, const struct config_s
     return heard;
 }
 
-/* What no rehearsal can try: another engine than ours could read any file of root's. */
+/* What no check can try: another engine than ours could read any file of root's. */
 static const char *find_doubt(const struct config *config)
 {
     if (login_may_be_roots(config))
@@ -250,13 +250,14 @@ static const char *find_doubt(const struct config *config)
     return NULL;
 }
 
-bool rehearsal_passes(const struct identity *user, const struct config *config,
-                      const struct config_source *source, bool gets_dir, struct obstacle *obstacle)
+bool access_check_passes(const struct identity *user, const struct config *config,
+                         const struct config_source *source, bool gets_dir,
+                         struct obstacle *obstacle)
 {
-    struct rehearsal rehearsal = { .user = user, .config = config, .gets_dir = gets_dir };
+    struct access_check check = { .user = user, .config = config, .gets_dir = gets_dir };
     const char *doubt = find_doubt(config);
     *obstacle = (struct obstacle){ 0 };
-    if (!rehearse_in_child(&rehearsal, source, obstacle)) {
+    if (!rehearse_in_child(&check, source, obstacle)) {
         TEXT_FORMAT(obstacle->reason, "no process could try the user %s", user->name);
         TEXT_COPY(obstacle->remedy, "Name the user in process.user.");
     } else if (!*obstacle->reason && doubt) {

@@ -9,5 +9,6 @@ struct obstacle {
 
 /* Changes nothing. gets_dir: the folder will be given to the user first. When the answer is no,
  * *obstacle holds the first that was met. */
-bool rehearsal_passes(const struct identity *user, const struct config *config,
-                      const struct config_source *source, bool gets_dir, struct obstacle *obstacle);
+bool access_check_passes(const struct identity *user, const struct config *config,
+                         const struct config_source *source, bool gets_dir,
+                         struct obstacle *obstacle);

@@ -100,7 +100,7 @@ static bool choose(struct choice *choice, const struct config *config,
         return false;
     }
     choice->gets_dir = owner == 0 && (traits & PRIVILEGE_FILLS_DIR) && is_new(config->dir, true);
-    return rehearsal_passes(user, config, source, choice->gets_dir, obstacle);
+    return access_check_passes(user, config, source, choice->gets_dir, obstacle);
 }
 
 /* Some file systems let not even root give a folder away, which only trying tells. */

@@ -14,7 +14,7 @@
 /* The first beats come sooner, since ports come up in the moments after the start. */
 enum { FIRST_PAUSE_MS = 125, PULSE_MS = 2000 };
 
-struct pulse {
+struct heartbeat {
     struct job job;
     struct runner *runner;
     struct event *timer;
@@ -25,7 +25,7 @@ struct pulse {
     struct process_report report;
 };
 
-void pulse_process_name(char out[NAME_SIZE])
+void heartbeat_process_name(char out[NAME_SIZE])
 {
     char host[48] = "";
     gethostname(host, sizeof host - 1);
@@ -36,48 +36,48 @@ void pulse_process_name(char out[NAME_SIZE])
 static enum smc_err report(struct service *service, struct job *job, struct fault *fault)
 {
     (void)fault;
-    store_report_process(service->store, &CONTAINER_OF(job, struct pulse, job)->report);
+    store_report_process(service->store, &CONTAINER_OF(job, struct heartbeat, job)->report);
     return SMC_OK;
 }
 
 static void on_reported(struct job *job)
 {
-    struct pulse *pulse = CONTAINER_OF(job, struct pulse, job);
-    json_decref(pulse->report.ports);
-    json_decref(pulse->report.metrics);
-    timer_start(pulse->timer, pulse->pause_ms);
-    pulse->pause_ms = MIN(2 * pulse->pause_ms, PULSE_MS);
+    struct heartbeat *heartbeat = CONTAINER_OF(job, struct heartbeat, job);
+    json_decref(heartbeat->report.ports);
+    json_decref(heartbeat->report.metrics);
+    timer_start(heartbeat->timer, heartbeat->pause_ms);
+    heartbeat->pause_ms = MIN(2 * heartbeat->pause_ms, PULSE_MS);
 }
 
 static void beat(evutil_socket_t fd, short what, void *arg)
 {
     (void)fd, (void)what;
-    struct pulse *pulse = arg;
-    pulse->report.ports = pulse->list_ports ? pulse->list_ports(pulse->arg) : NULL;
-    pulse->report.metrics = metrics_snapshot();
-    runner_post(pulse->runner, &pulse->job);
+    struct heartbeat *heartbeat = arg;
+    heartbeat->report.ports = heartbeat->list_ports ? heartbeat->list_ports(heartbeat->arg) : NULL;
+    heartbeat->report.metrics = metrics_snapshot();
+    runner_post(heartbeat->runner, &heartbeat->job);
 }
 
-struct pulse *pulse_new(struct event_base *base, struct runner *runner, const char *role,
-                        json_t *(*list_ports)(void *arg), void *arg)
+struct heartbeat *heartbeat_new(struct event_base *base, struct runner *runner, const char *role,
+                                json_t *(*list_ports)(void *arg), void *arg)
 {
-    struct pulse *pulse = MEMORY_NEW(struct pulse);
-    *pulse = (struct pulse){
+    struct heartbeat *heartbeat = MEMORY_NEW(struct heartbeat);
+    *heartbeat = (struct heartbeat){
         .job = { .run = report, .done = on_reported },
         .runner = runner,
-        .timer = memory_checked(evtimer_new(base, beat, pulse)),
+        .timer = memory_checked(evtimer_new(base, beat, heartbeat)),
         .pause_ms = FIRST_PAUSE_MS,
         .list_ports = list_ports,
         .arg = arg,
-        .report = { .name = pulse->name, .role = role, .started_ms = clock_wall_ms() },
+        .report = { .name = heartbeat->name, .role = role, .started_ms = clock_wall_ms() },
     };
-    pulse_process_name(pulse->name);
-    timer_start(pulse->timer, 0);
-    return pulse;
+    heartbeat_process_name(heartbeat->name);
+    timer_start(heartbeat->timer, 0);
+    return heartbeat;
 }
 
-void pulse_free(struct pulse *pulse)
+void heartbeat_free(struct heartbeat *heartbeat)
 {
-    event_free(pulse->timer);
-    free(pulse);
+    event_free(heartbeat->timer);
+    free(heartbeat);
 }

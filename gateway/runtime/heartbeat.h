@@ -3,12 +3,12 @@
 #pragma once
 #include "gateway/runtime/runner.h"
 
-struct pulse;
+struct heartbeat;
 
-/* list_ports, which may be NULL, gives an array. Free the pulse after its runner. */
-struct pulse *pulse_new(struct event_base *base, struct runner *runner, const char *role,
-                        json_t *(*list_ports)(void *arg), void *arg);
-void pulse_free(struct pulse *pulse);
+/* list_ports, which may be NULL, gives an array. Free the heartbeat after its runner. */
+struct heartbeat *heartbeat_new(struct event_base *base, struct runner *runner, const char *role,
+                                json_t *(*list_ports)(void *arg), void *arg);
+void heartbeat_free(struct heartbeat *heartbeat);
 
 /* host:pid */
-void pulse_process_name(char out[NAME_SIZE]);
+void heartbeat_process_name(char out[NAME_SIZE]);

@@ -1,31 +1,31 @@
 /* lease_keeper.h - keeps a process's leases alive, and sees their outcomes into the database
  * however long it is away. All of it runs on the event loop.
  *
- * A job takes consignments (consignment.h); once it has committed, each goes to courier_keep.
+ * A job takes leases (lease.h); once it has committed, each goes to lease_keeper_keep.
  * One that is not kept, because the commit's answer was lost, simply runs out. */
 #pragma once
 #include "gateway/runtime/runner.h"
 #include "gateway/service/deliver/lease.h"
 #include "gateway/store/attempts.h"
 
-struct courier;
-struct lease;
+struct lease_keeper;
+struct kept_lease;
 
-/* The runner is a shared one. Free it first, after courier_stop. */
-struct courier *courier_new(struct event_base *base, struct runner *runner);
-void courier_stop(struct courier *courier);
-void courier_free(struct courier *courier);
+/* The runner is a shared one. Free it first, after lease_keeper_stop. */
+struct lease_keeper *lease_keeper_new(struct event_base *base, struct runner *runner);
+void lease_keeper_stop(struct lease_keeper *keeper);
+void lease_keeper_free(struct lease_keeper *keeper);
 /* Nothing is leased and nothing is left to write. */
-bool courier_is_idle(const struct courier *courier);
+bool lease_keeper_is_idle(const struct lease_keeper *keeper);
 /* So much is left to write that no more work should be taken yet. */
-bool courier_is_behind(const struct courier *courier);
+bool lease_keeper_is_behind(const struct lease_keeper *keeper);
 
 /* taken_ms is the steady clock from before the job was posted. `lost` is called at most once,
  * when the lease could not be renewed in time: stop delivering, settle and release. */
-struct lease *courier_keep(struct courier *courier, int64_t lease_id, int64_t taken_ms,
-                           void (*lost)(void *arg), void *arg);
-/* At most once a parcel. The attempt is copied, and its trace is taken. */
-void courier_settle(struct lease *lease, const struct parcel *parcel,
-                    const struct attempt *attempt);
+struct kept_lease *lease_keeper_keep(struct lease_keeper *keeper, int64_t lease_id,
+                                     int64_t taken_ms, void (*lost)(void *arg), void *arg);
+/* At most once a leased message. The attempt is copied, and its trace is taken. */
+void lease_keeper_settle(struct kept_lease *lease, const struct leased_message *leased,
+                         const struct attempt *attempt);
 /* The last use of the lease. */
-void courier_release(struct lease *lease, enum lease_end how);
+void lease_keeper_release(struct kept_lease *lease, enum lease_end how);

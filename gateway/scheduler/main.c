@@ -74,7 +74,7 @@ int main(int argc, char **argv)
 {
     struct event_base *base = process_start("scheduler", argc, argv, dialplan_check);
     struct runner *runner = runner_new_pool(base, 1);
-    struct pulse *pulse = pulse_new(base, runner, "scheduler", NULL, NULL);
+    struct heartbeat *heartbeat = heartbeat_new(base, runner, "scheduler", NULL, NULL);
     struct watcher *watcher = watcher_new(base);
     struct chore chores[] = { { .job.run = run_round }, { .job.run = run_upkeep } };
     for (struct chore *chore = chores; chore < chores + COUNT_OF(chores); chore++) {
@@ -90,7 +90,7 @@ int main(int argc, char **argv)
 
     watcher_free(watcher);
     runner_free(runner);
-    pulse_free(pulse);
+    heartbeat_free(heartbeat);
     for (size_t i = 0; i < COUNT_OF(chores); i++)
         event_free(chores[i].timer);
     process_finish();

@@ -30,7 +30,7 @@ static size_t free_expired_leases(struct service *service, const struct round *r
             log_warning("taking back a lease", LOG_TEXT("holder", leases[i].holder));
             store_forget_parts_sent(service->store, leases[i].id);
         }
-        consignment_return(service, leases[i].id, LEASE_RESTED);
+        lease_return(service, leases[i].id, LEASE_RESTED);
     }
     return count;
 }

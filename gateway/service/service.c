@@ -36,8 +36,8 @@ enum smc_err service_transact(struct service *service, const struct config *conf
         }
         enum smc_err verdict = work(service, arg, fault);
         if (verdict == SMC_OK)
-            ledger_write(&service->ledger, store);
-        ledger_clear(&service->ledger);
+            tally_write(&service->tally, store);
+        tally_clear(&service->tally);
         enum smc_err stored = verdict ? store_rollback(store, fault) : store_commit(store, fault);
         if (stored != SMC_ERR_CONFLICT)
             return fault->code = stored ? stored : verdict;

@@ -8,7 +8,7 @@ struct service {
     struct store *store;
     const struct config *config;
     struct directory directory;
-    struct ledger ledger;
+    struct tally tally;
     int64_t now_ms; /* the database's, as the transaction began */
 };
 

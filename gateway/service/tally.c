@@ -13,19 +13,19 @@ enum {
     FULL_QUEUE_RETRY_S = 10,
 };
 
-bool ledger_meters(const struct tenant *tenant)
+bool tally_meters(const struct tenant *tenant)
 {
     return tenant->limits.rate_limit || tenant->limits.monthly_quota || tenant->limits.queue_cap;
 }
 
 static struct open_meter *open_meter(struct service *service, int tenant_id)
 {
-    struct ledger *ledger = &service->ledger;
-    for (size_t i = 0; i < ledger->meter_count; i++)
-        if (ledger->meters[i].meter.tenant_id == tenant_id)
-            return &ledger->meters[i];
-    ledger->meters = memory_resize(ledger->meters, ledger->meter_count + 1, sizeof *ledger->meters);
-    struct open_meter *open = &ledger->meters[ledger->meter_count++];
+    struct tally *tally = &service->tally;
+    for (size_t i = 0; i < tally->meter_count; i++)
+        if (tally->meters[i].meter.tenant_id == tenant_id)
+            return &tally->meters[i];
+    tally->meters = memory_resize(tally->meters, tally->meter_count + 1, sizeof *tally->meters);
+    struct open_meter *open = &tally->meters[tally->meter_count++];
     *open = (struct open_meter){ .meter = store_lock_meter(service->store, tenant_id) };
     return open;
 }
@@ -37,8 +37,8 @@ static enum smc_err advise(struct fault *fault, int64_t wait_ms)
 }
 
 /* A token bucket, kept as the one moment at which it will be full again. */
-enum smc_err ledger_check_rate(struct service *service, const struct tenant *tenant,
-                               struct fault *fault)
+enum smc_err tally_check_rate(struct service *service, const struct tenant *tenant,
+                              struct fault *fault)
 {
     const struct tenant_limits *limits = &tenant->limits;
     if (!limits->rate_limit)
@@ -66,11 +66,11 @@ static bool queue_is_full(struct service *service, struct open_meter *open, int6
     return meter->waiting >= cap;
 }
 
-enum smc_err ledger_check_room(struct service *service, const struct tenant *tenant,
-                               struct fault *fault)
+enum smc_err tally_check_room(struct service *service, const struct tenant *tenant,
+                              struct fault *fault)
 {
     const struct tenant_limits *limits = &tenant->limits;
-    if (!ledger_meters(tenant))
+    if (!tally_meters(tenant))
         return SMC_OK;
     struct open_meter *open = open_meter(service, tenant->id);
     if (limits->monthly_quota && open->meter.used >= limits->monthly_quota) {
@@ -86,9 +86,9 @@ enum smc_err ledger_check_room(struct service *service, const struct tenant *ten
     return SMC_OK;
 }
 
-void ledger_charge(struct service *service, const struct tenant *tenant, bool paced)
+void tally_charge(struct service *service, const struct tenant *tenant, bool paced)
 {
-    if (!ledger_meters(tenant))
+    if (!tally_meters(tenant))
         return;
     struct open_meter *open = open_meter(service, tenant->id);
     struct meter *meter = &open->meter;
@@ -102,7 +102,7 @@ void ledger_charge(struct service *service, const struct tenant *tenant, bool pa
     meter->paid_until_ns += NS_PER_S / tenant->limits.rate_limit;
 }
 
-bool ledger_counts(const struct message *message)
+bool tally_counts(const struct message *message)
 {
     return message->kind == KIND_TEXT || message->kind == KIND_NOTICE;
 }
@@ -113,36 +113,36 @@ static bool belongs_in(const struct usage *usage, const struct message *message)
            usage->channel == message->channel && usage->outcome == message->status;
 }
 
-void ledger_note_end(struct ledger *ledger, const struct message *message)
+void tally_note_end(struct tally *tally, const struct message *message)
 {
-    if (!ledger_counts(message))
+    if (!tally_counts(message))
         return;
     size_t at = 0;
-    while (at < ledger->usage_count && !belongs_in(&ledger->usage[at], message))
+    while (at < tally->usage_count && !belongs_in(&tally->usage[at], message))
         at++;
-    if (at == ledger->usage_count) {
-        ledger->usage = memory_resize(ledger->usage, ++ledger->usage_count, sizeof *ledger->usage);
-        ledger->usage[at] = (struct usage){ .tenant_id = message->tenant_id,
-                                            .direction = message->direction,
-                                            .channel = message->channel,
-                                            .outcome = message->status };
+    if (at == tally->usage_count) {
+        tally->usage = memory_resize(tally->usage, ++tally->usage_count, sizeof *tally->usage);
+        tally->usage[at] = (struct usage){ .tenant_id = message->tenant_id,
+                                           .direction = message->direction,
+                                           .channel = message->channel,
+                                           .outcome = message->status };
     }
-    ledger->usage[at].messages++;
-    ledger->usage[at].parts += (int64_t)message->body.count;
+    tally->usage[at].messages++;
+    tally->usage[at].parts += (int64_t)message->body.count;
 }
 
-void ledger_write(struct ledger *ledger, struct store *store)
+void tally_write(struct tally *tally, struct store *store)
 {
-    for (size_t i = 0; i < ledger->meter_count; i++)
-        if (ledger->meters[i].changed)
-            store_save_meter(store, &ledger->meters[i].meter);
-    for (size_t i = 0; i < ledger->usage_count; i++)
-        store_add_usage(store, &ledger->usage[i]);
+    for (size_t i = 0; i < tally->meter_count; i++)
+        if (tally->meters[i].changed)
+            store_save_meter(store, &tally->meters[i].meter);
+    for (size_t i = 0; i < tally->usage_count; i++)
+        store_add_usage(store, &tally->usage[i]);
 }
 
-void ledger_clear(struct ledger *ledger)
+void tally_clear(struct tally *tally)
 {
-    free(ledger->meters);
-    free(ledger->usage);
-    *ledger = (struct ledger){ 0 };
+    free(tally->meters);
+    free(tally->usage);
+    *tally = (struct tally){ 0 };
 }

@@ -7,7 +7,7 @@
 
 struct service;
 
-struct ledger { /* zeroed at first; private */
+struct tally { /* zeroed at first; private */
     struct open_meter {
         struct meter meter;
         bool changed, recounted;
@@ -18,19 +18,19 @@ struct ledger { /* zeroed at first; private */
 };
 
 /* False for a tenant without limits, for which the next three do nothing. */
-bool ledger_meters(const struct tenant *tenant);
+bool tally_meters(const struct tenant *tenant);
 /* Whether one more message fits. SMC_ERR_THROTTLED and SMC_ERR_FULL say when to try again. */
-enum smc_err ledger_check_rate(struct service *service, const struct tenant *tenant,
-                               struct fault *fault);
-enum smc_err ledger_check_room(struct service *service, const struct tenant *tenant,
-                               struct fault *fault);
+enum smc_err tally_check_rate(struct service *service, const struct tenant *tenant,
+                              struct fault *fault);
+enum smc_err tally_check_room(struct service *service, const struct tenant *tenant,
+                              struct fault *fault);
 /* Only a message that is `paced` uses up the rate. */
-void ledger_charge(struct service *service, const struct tenant *tenant, bool paced);
+void tally_charge(struct service *service, const struct tenant *tenant, bool paced);
 
 /* Parts, reports and receipts are not messages of their own. */
-bool ledger_counts(const struct message *message);
+bool tally_counts(const struct message *message);
 /* For a message that has just got its final status. */
-void ledger_note_end(struct ledger *ledger, const struct message *message);
+void tally_note_end(struct tally *tally, const struct message *message);
 
-void ledger_write(struct ledger *ledger, struct store *store);
-void ledger_clear(struct ledger *ledger);
+void tally_write(struct tally *tally, struct store *store);
+void tally_clear(struct tally *tally);

@@ -61,7 +61,7 @@ bool store_empty_lease(struct store *store, int64_t lease_id, struct call_reques
     TEXT_COPY(what->queue, sql_text(&row, "queue"));
     if (sql_int(&row, "freed") > 0) {
         store_announce(store, TOPIC_DUE);
-        store_announce(store, *what->line ? TOPIC_CALLS : TOPIC_HANDOFF);
+        store_announce(store, *what->line ? TOPIC_CALLS : TOPIC_PEERS);
     }
     return true;
 }

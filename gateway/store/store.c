@@ -13,7 +13,7 @@ enum { PLANS_KEPT_MS = 10 * 1000 };
 
 static const char *const channels[TOPIC_COUNT] = {
     [TOPIC_DUE] = "smcgw_due",           [TOPIC_CALLS] = "smcgw_calls",
-    [TOPIC_HANDOFF] = "smcgw_handoff",   [TOPIC_DIRECTORY] = "smcgw_directory",
+    [TOPIC_PEERS] = "smcgw_handoff",     [TOPIC_DIRECTORY] = "smcgw_directory",
     [TOPIC_WEBHOOKS] = "smcgw_webhooks",
 };
 

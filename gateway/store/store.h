@@ -10,7 +10,7 @@
 enum topic {
     TOPIC_DUE,       /* the scheduler may have work */
     TOPIC_CALLS,     /* a line may be called */
-    TOPIC_HANDOFF,   /* messages are ready for an SMPP peer or the mail relay */
+    TOPIC_PEERS,     /* messages are ready for an SMPP peer or the mail relay */
     TOPIC_DIRECTORY, /* tenants, keys, routes, SMPP peers or webhooks changed */
     TOPIC_WEBHOOKS,  /* the outbox has something that is due */
     TOPIC_COUNT,

@@ -8,7 +8,7 @@ static enum smc_err list_routes(struct service *service, struct rest_call *call,
                                 struct fault *fault)
 {
     (void)fault;
-    call->result = json_pack("{so}", "routes", route_table_list(&service->directory));
+    call->result = json_pack("{so}", "routes", routes_list(&service->directory));
     return SMC_OK;
 }
 
@@ -16,21 +16,20 @@ static enum smc_err put_route(struct service *service, struct rest_call *call, s
 {
     struct fields body;
     httpd_body_fields(call->request, &body, fault);
-    return route_table_put(service, httpd_param(call->request, "pattern"), &body, &call->result,
-                           fault);
+    return routes_put(service, httpd_param(call->request, "pattern"), &body, &call->result, fault);
 }
 
 static enum smc_err delete_route(struct service *service, struct rest_call *call,
                                  struct fault *fault)
 {
-    return route_table_delete(service, httpd_param(call->request, "pattern"), fault);
+    return routes_delete(service, httpd_param(call->request, "pattern"), fault);
 }
 
 static enum smc_err list_numbers(struct service *service, struct rest_call *call,
                                  struct fault *fault)
 {
     (void)fault;
-    call->result = json_pack("{so}", "numbers", route_table_list_numbers(&service->directory));
+    call->result = json_pack("{so}", "numbers", routes_list_numbers(&service->directory));
     return SMC_OK;
 }
 
@@ -38,14 +37,14 @@ static enum smc_err put_number(struct service *service, struct rest_call *call, 
 {
     struct fields body;
     httpd_body_fields(call->request, &body, fault);
-    return route_table_give_number(service, httpd_param(call->request, "number"), &body,
-                                   &call->result, fault);
+    return routes_give_number(service, httpd_param(call->request, "number"), &body, &call->result,
+                              fault);
 }
 
 static enum smc_err delete_number(struct service *service, struct rest_call *call,
                                   struct fault *fault)
 {
-    return route_table_take_number(service, httpd_param(call->request, "number"), fault);
+    return routes_take_number(service, httpd_param(call->request, "number"), fault);
 }
 
 static enum smc_err list_protected(struct service *service, struct rest_call *call,

@@ -14,13 +14,13 @@ static bool is_for_links(const struct rest_call *call)
 static enum smc_err list_peers(struct service *service, struct rest_call *call, struct fault *fault)
 {
     (void)fault;
-    call->result = smpp_admin_list(service, is_for_links(call));
+    call->result = smpp_peers_list(service, is_for_links(call));
     return SMC_OK;
 }
 
 static enum smc_err get_peer(struct service *service, struct rest_call *call, struct fault *fault)
 {
-    return smpp_admin_show(service, httpd_param(call->request, "name"), is_for_links(call),
+    return smpp_peers_show(service, httpd_param(call->request, "name"), is_for_links(call),
                            &call->result, fault);
 }
 
@@ -33,7 +33,7 @@ static enum smc_err change_peer(struct service *service, struct rest_call *call,
                                   .merges = text_equal(call->route->method, "PATCH"),
                                   .fields = &fields };
     httpd_body_fields(call->request, &fields, fault);
-    enum smc_err err = smpp_admin_change(service, &change, &call->result, fault);
+    enum smc_err err = smpp_peers_change(service, &change, &call->result, fault);
     call->status = change.created ? 201 : 200;
     return err;
 }
@@ -41,14 +41,14 @@ static enum smc_err change_peer(struct service *service, struct rest_call *call,
 static enum smc_err delete_peer(struct service *service, struct rest_call *call,
                                 struct fault *fault)
 {
-    return smpp_admin_delete(service, httpd_param(call->request, "name"), is_for_links(call),
+    return smpp_peers_delete(service, httpd_param(call->request, "name"), is_for_links(call),
                              fault);
 }
 
 static enum smc_err list_binds(struct service *service, struct rest_call *call, struct fault *fault)
 {
     (void)fault;
-    call->result = smpp_admin_binds(service);
+    call->result = smpp_peers_binds(service);
     return SMC_OK;
 }
 

@@ -49,7 +49,7 @@ static enum smc_err import_row(struct service *service, const struct csv_row *ro
     json_object_set_new(seen, number, json_integer((json_int_t)row->number));
     tidy_cells(row->cells);
     fields_open(&fields, row->cells, true, fault);
-    return provision_import(service, number, &fields);
+    return subscribers_import(service, number, &fields);
 }
 
 static enum smc_err import_lines(struct service *service, struct rest_call *call,

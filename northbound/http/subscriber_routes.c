@@ -6,37 +6,37 @@ static enum smc_err list_lines(struct service *service, struct rest_call *call, 
 {
     struct fields query;
     httpd_query_fields(call->request, &query, fault);
-    return provision_list(service, &query, &call->result);
+    return subscribers_list(service, &query, &call->result);
 }
 
 static enum smc_err get_line(struct service *service, struct rest_call *call, struct fault *fault)
 {
-    return provision_show(service, httpd_param(call->request, "number"), &call->result, fault);
+    return subscribers_show(service, httpd_param(call->request, "number"), &call->result, fault);
 }
 
 static enum smc_err write_line(struct service *service, struct rest_call *call,
-                               enum provision_mode mode, struct fault *fault)
+                               enum subscribers_mode mode, struct fault *fault)
 {
     struct fields body;
     httpd_body_fields(call->request, &body, fault);
-    return provision_write(service, httpd_param(call->request, "number"), mode, &body,
-                           &call->result, fault);
+    return subscribers_write(service, httpd_param(call->request, "number"), mode, &body,
+                             &call->result, fault);
 }
 
 static enum smc_err put_line(struct service *service, struct rest_call *call, struct fault *fault)
 {
-    return write_line(service, call, PROVISION_REPLACE, fault);
+    return write_line(service, call, SUBSCRIBERS_REPLACE, fault);
 }
 
 static enum smc_err patch_line(struct service *service, struct rest_call *call, struct fault *fault)
 {
-    return write_line(service, call, PROVISION_AMEND, fault);
+    return write_line(service, call, SUBSCRIBERS_AMEND, fault);
 }
 
 static enum smc_err delete_line(struct service *service, struct rest_call *call,
                                 struct fault *fault)
 {
-    return provision_delete(service, httpd_param(call->request, "number"), fault);
+    return subscribers_delete(service, httpd_param(call->request, "number"), fault);
 }
 
 #define LINE "/admin/v1/subscribers/{number}"

@@ -8,8 +8,8 @@ static enum smc_err get_me(struct service *service, struct rest_call *call, stru
     (void)fault;
     const struct tenant *tenant = call->tenant;
     call->result = json_pack("{sb sI so so?}", "admin", call->who.admin, "key_id",
-                             (json_int_t)call->who.key_id, "scopes", keyring_scopes(&call->who),
-                             "tenant", tenant ? tenancy_show(service, tenant) : NULL);
+                             (json_int_t)call->who.key_id, "scopes", keys_scopes(&call->who),
+                             "tenant", tenant ? tenants_show(service, tenant) : NULL);
     return SMC_OK;
 }
 
@@ -19,7 +19,7 @@ static enum smc_err list_tenants(struct service *service, struct rest_call *call
     (void)fault;
     json_t *list = json_array();
     for (size_t i = 0; i < service->directory.tenant_count; i++)
-        json_array_append_new(list, tenancy_show(service, &service->directory.tenants[i]));
+        json_array_append_new(list, tenants_show(service, &service->directory.tenants[i]));
     call->result = json_pack("{so}", "tenants", list);
     return SMC_OK;
 }
@@ -30,13 +30,13 @@ static enum smc_err create_tenant(struct service *service, struct rest_call *cal
     struct fields body;
     httpd_body_fields(call->request, &body, fault);
     call->status = 201;
-    return tenancy_create(service, &body, &call->result, fault);
+    return tenants_create(service, &body, &call->result, fault);
 }
 
 static enum smc_err get_tenant(struct service *service, struct rest_call *call, struct fault *fault)
 {
     (void)fault;
-    call->result = tenancy_show(service, call->tenant);
+    call->result = tenants_show(service, call->tenant);
     return SMC_OK;
 }
 
@@ -45,19 +45,19 @@ static enum smc_err amend_tenant(struct service *service, struct rest_call *call
 {
     struct fields body;
     httpd_body_fields(call->request, &body, fault);
-    return tenancy_amend(service, call->tenant->id, &body, &call->result, fault);
+    return tenants_amend(service, call->tenant->id, &body, &call->result, fault);
 }
 
 static enum smc_err delete_tenant(struct service *service, struct rest_call *call,
                                   struct fault *fault)
 {
-    return tenancy_delete(service, call->tenant->id, fault);
+    return tenants_delete(service, call->tenant->id, fault);
 }
 
 static enum smc_err list_keys(struct service *service, struct rest_call *call, struct fault *fault)
 {
     (void)fault;
-    call->result = json_pack("{so}", "keys", keyring_list(service, call->tenant->id));
+    call->result = json_pack("{so}", "keys", keys_list(service, call->tenant->id));
     return SMC_OK;
 }
 
@@ -66,13 +66,13 @@ static enum smc_err create_key(struct service *service, struct rest_call *call, 
     struct fields body;
     httpd_body_fields(call->request, &body, fault);
     call->status = 201;
-    return keyring_create(service, &call->who, call->tenant->id, &body, &call->result, fault);
+    return keys_create(service, &call->who, call->tenant->id, &body, &call->result, fault);
 }
 
 static enum smc_err revoke_key(struct service *service, struct rest_call *call, struct fault *fault)
 {
     const char *id = httpd_param(call->request, "id");
-    return keyring_revoke(service, call->tenant->id, id, &call->result, fault);
+    return keys_revoke(service, call->tenant->id, id, &call->result, fault);
 }
 
 const struct rest_route rest_tenant_routes[] = {

@@ -54,7 +54,7 @@ static enum smc_err get_usage(struct service *service, struct rest_call *call, s
     if (first_ms > last_ms || last_ms - first_ms >= DAYS_MAX * DAY_MS)
         fields_refuse(&query, "from", "\"from\" and \"to\" must span 1 to %d days", DAYS_MAX);
     const struct tenant *chosen =
-        call->who.admin ? tenancy_field(service, &query, FIELD_OPTIONAL) : NULL;
+        call->who.admin ? tenants_field(service, &query, FIELD_OPTIONAL) : NULL;
     enum smc_err err = fields_close(&query);
     if (err)
         return err;

@@ -67,9 +67,10 @@ static void write_subject_and_sender(const struct config *config, const struct m
     writer_free(&subject);
 }
 
-bool letter_write(const struct config *config, const struct parcel *parcel, struct writer *out)
+bool letter_write(const struct config *config, const struct leased_message *leased,
+                  struct writer *out)
 {
-    const struct message *message = &parcel->message;
+    const struct message *message = &leased->message;
     char from[DESTINATION_SIZE], date[40];
     struct writer text = { 0 };
     if (!letter_sender(config, message->sender, from) ||
@@ -77,7 +78,7 @@ bool letter_write(const struct config *config, const struct parcel *parcel, stru
         return false;
 
     struct tm utc = { 0 };
-    gmtime_r(&(time_t){ parcel->sent_at.unix_s }, &utc);
+    gmtime_r(&(time_t){ leased->sent_at.unix_s }, &utc);
     strftime(date, sizeof date, "%a, %d %b %Y %H:%M:%S +0000", &utc);
     write_subject_and_sender(config, message, from, out);
     /* The same Message-ID at each attempt lets a mailbox drop a repeat. */

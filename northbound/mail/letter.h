@@ -7,4 +7,5 @@
 bool letter_sender(const struct config *config, const char *sender, char out[DESTINATION_SIZE]);
 
 /* Appends the whole mail. False, with nothing written, for binary content or a bad address. */
-bool letter_write(const struct config *config, const struct parcel *parcel, struct writer *out);
+bool letter_write(const struct config *config, const struct leased_message *leased,
+                  struct writer *out);

@@ -15,8 +15,8 @@ enum { MAILS_A_JOB = 16, DRAIN_CHECK_MS = 20 };
 
 struct mailer {
     struct north *north;
-    struct runner *runner; /* our own, so that it ends after the courier has stopped */
-    struct courier *courier;
+    struct runner *runner; /* our own, so that it ends after the keeper has stopped */
+    struct lease_keeper *keeper;
     struct transfers *transfers;
     size_t in_flight;
 
@@ -24,7 +24,7 @@ struct mailer {
     bool asking, woken;
     int64_t asked_ms;
     size_t wanted, taken;
-    struct consignment mails[MAILS_A_JOB];
+    struct lease mails[MAILS_A_JOB];
 
     struct event *drain_check; /* not NULL once we take no more */
     void (*drained)(void *arg);
@@ -35,8 +35,8 @@ struct mailer {
 struct delivery {
     struct smtp smtp;
     struct mailer *mailer;
-    struct consignment consignment;
-    struct lease *lease;
+    struct lease lease;
+    struct kept_lease *kept;
     struct attempt attempt;
 };
 
@@ -58,16 +58,16 @@ static void ask(void *arg)
 static void finish(struct delivery *delivery)
 {
     struct attempt *attempt = &delivery->attempt;
-    const struct parcel *parcel = &delivery->consignment.parcels[0];
+    const struct leased_message *leased = &delivery->lease.items[0];
     attempt->ended_ms = clock_wall_ms();
     if (attempt->cause == CAUSE_NETWORK)
         log_warning("the mail relay did not take a mail", LOG_TEXT("cause", attempt->detail),
-                    LOG_TEXT("message_id", parcel->message.id));
-    courier_settle(delivery->lease, parcel, attempt);
-    courier_release(delivery->lease, LEASE_ENDED);
+                    LOG_TEXT("message_id", leased->message.id));
+    lease_keeper_settle(delivery->kept, leased, attempt);
+    lease_keeper_release(delivery->kept, LEASE_ENDED);
     delivery->mailer->in_flight--;
     smtp_clear(&delivery->smtp);
-    consignment_clear(&delivery->consignment);
+    lease_clear(&delivery->lease);
     free(delivery);
 }
 
@@ -86,18 +86,18 @@ static void on_lease_lost(void *arg)
     transfers_cancel(delivery->mailer->transfers, &delivery->smtp.transfer);
 }
 
-static void deliver(struct mailer *mailer, struct consignment *consignment)
+static void deliver(struct mailer *mailer, struct lease *lease)
 {
     struct delivery *delivery = MEMORY_NEW(struct delivery);
     delivery->mailer = mailer;
-    delivery->consignment = *consignment;
-    *consignment = (struct consignment){ 0 };
+    delivery->lease = *lease;
+    *lease = (struct lease){ 0 };
     delivery->attempt = (struct attempt){ .started_ms = clock_wall_ms(), .port = "mail" };
-    delivery->lease = courier_keep(mailer->courier, delivery->consignment.lease_id,
-                                   mailer->asked_ms, on_lease_lost, delivery);
+    delivery->kept = lease_keeper_keep(mailer->keeper, delivery->lease.lease_id, mailer->asked_ms,
+                                       on_lease_lost, delivery);
     delivery->smtp.transfer.done = on_sent;
     mailer->in_flight++;
-    if (smtp_prepare(&delivery->smtp, process_config(), &delivery->consignment.parcels[0],
+    if (smtp_prepare(&delivery->smtp, process_config(), &delivery->lease.items[0],
                      &delivery->attempt))
         transfers_start(mailer->transfers, &delivery->smtp.transfer);
     else
@@ -107,7 +107,7 @@ static void deliver(struct mailer *mailer, struct consignment *consignment)
 static void discard_taken(struct mailer *mailer)
 {
     while (mailer->taken > 0)
-        consignment_clear(&mailer->mails[--mailer->taken]);
+        lease_clear(&mailer->mails[--mailer->taken]);
 }
 
 static enum smc_err take_mails(struct service *service, struct job *job, struct fault *fault)
@@ -116,7 +116,7 @@ static enum smc_err take_mails(struct service *service, struct job *job, struct 
     struct mailer *mailer = CONTAINER_OF(job, struct mailer, take);
     discard_taken(mailer);
     while (mailer->taken < mailer->wanted &&
-           consignment_take_queue(service, CHANNEL_MAIL, "", 1, &mailer->mails[mailer->taken]))
+           lease_take_queue(service, CHANNEL_MAIL, "", 1, &mailer->mails[mailer->taken]))
         mailer->taken++;
     return SMC_OK;
 }
@@ -143,10 +143,10 @@ static enum smc_err start(struct north *north, void **part, struct fault *fault)
     struct mailer *mailer = *part = MEMORY_NEW(struct mailer);
     mailer->north = north;
     mailer->runner = runner_new_shared(north->base);
-    mailer->courier = courier_new(north->base, mailer->runner);
+    mailer->keeper = lease_keeper_new(north->base, mailer->runner);
     mailer->transfers = transfers_new(north->base);
     mailer->take = (struct job){ .run = take_mails, .done = on_taken };
-    watcher_add(north->watcher, TOPIC_HANDOFF, ask, mailer);
+    watcher_add(north->watcher, TOPIC_PEERS, ask, mailer);
     return SMC_OK;
 }
 
@@ -154,7 +154,7 @@ static void check_drained(evutil_socket_t fd, short what, void *arg)
 {
     (void)fd, (void)what;
     struct mailer *mailer = arg;
-    if (mailer->asking || !courier_is_idle(mailer->courier))
+    if (mailer->asking || !lease_keeper_is_idle(mailer->keeper))
         timer_start(mailer->drain_check, DRAIN_CHECK_MS);
     else
         mailer->drained(mailer->drained_arg);
@@ -173,9 +173,9 @@ static void release(void *part)
 {
     struct mailer *mailer = part;
     transfers_free(mailer->transfers);
-    courier_stop(mailer->courier);
+    lease_keeper_stop(mailer->keeper);
     runner_free(mailer->runner);
-    courier_free(mailer->courier);
+    lease_keeper_free(mailer->keeper);
     if (mailer->drain_check)
         event_free(mailer->drain_check);
     free(mailer);

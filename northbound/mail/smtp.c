@@ -44,19 +44,19 @@ static bool give_up(struct attempt *attempt, enum cause cause, const char *detai
     return false;
 }
 
-bool smtp_prepare(struct smtp *smtp, const struct config *config, const struct parcel *parcel,
-                  struct attempt *attempt)
+bool smtp_prepare(struct smtp *smtp, const struct config *config,
+                  const struct leased_message *leased, struct attempt *attempt)
 {
     char from[DESTINATION_SIZE];
     if (!*config->mail.relay.host)
         return give_up(attempt, CAUSE_NO_MAIL_RELAY, "mail.relay is off");
-    if (!letter_sender(config, parcel->message.sender, from))
+    if (!letter_sender(config, leased->message.sender, from))
         return give_up(attempt, CAUSE_NETWORK, "mail.from is not a mail address");
-    if (!letter_write(config, parcel, &smtp->letter))
+    if (!letter_write(config, leased, &smtp->letter))
         return give_up(attempt, CAUSE_INCOMPATIBLE, "only text can be mailed");
 
     CURL *handle = smtp->transfer.handle = new_handle(&config->mail, strchr(from, '@') + 1);
-    smtp->recipients = memory_checked(curl_slist_append(NULL, parcel->message.target));
+    smtp->recipients = memory_checked(curl_slist_append(NULL, leased->message.target));
     curl_easy_setopt(handle, CURLOPT_MAIL_FROM, from);
     curl_easy_setopt(handle, CURLOPT_MAIL_RCPT, smtp->recipients);
     curl_easy_setopt(handle, CURLOPT_UPLOAD, 1L);

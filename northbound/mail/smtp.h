@@ -12,8 +12,8 @@ struct smtp { /* zeroed at first */
 };
 
 /* Makes the transfer ready, but for its `done`. Otherwise says why in the attempt. */
-bool smtp_prepare(struct smtp *smtp, const struct config *config, const struct parcel *parcel,
-                  struct attempt *attempt);
+bool smtp_prepare(struct smtp *smtp, const struct config *config,
+                  const struct leased_message *leased, struct attempt *attempt);
 /* Sets the cause and the detail, once the transfer is done. */
 void smtp_judge(const struct smtp *smtp, struct attempt *attempt);
 void smtp_clear(struct smtp *smtp);

@@ -22,13 +22,13 @@ struct login {
     int64_t version;
 };
 
-static void become_bound(struct session *session, struct party *party)
+static void become_bound(struct session *session, struct peer_state *remote)
 {
-    session->party = party;
+    session->remote = remote;
     session->bound_at_ms = clock_common_ms();
-    party->binds++;
+    remote->binds++;
     session_enter(session, SESSION_BOUND);
-    log_info("SMPP bound", LOG_TEXT("peer", party->peer.who.name),
+    log_info("SMPP bound", LOG_TEXT("peer", remote->peer.who.name),
              LOG_TEXT("mode", smpp_mode_names[session->mode]),
              LOG_TEXT("address", session->address));
     outbound_wake(session);
@@ -53,13 +53,13 @@ static enum smc_err authenticate(struct service *service, struct job *job, struc
 static void admit(struct login *login, struct fault *fault)
 {
     struct session *session = login->request.session;
-    struct party *party = party_learn(session->hub, &login->account, login->version);
-    if (!party)
+    struct peer_state *remote = peer_state_learn(session->hub, &login->account, login->version);
+    if (!remote)
         fault_describe(fault, SMC_ERR_CONFLICT, NULL, "the account has just been changed");
-    else if (party->binds >= party->peer.max_binds)
+    else if (remote->binds >= remote->peer.max_binds)
         fault_describe(fault, SMC_ERR_FULL, NULL, "the account has its max_binds already");
     else
-        become_bound(session, party);
+        become_bound(session, remote);
 }
 
 static uint32_t status_of(const struct fault *fault)
@@ -121,7 +121,7 @@ void bind_check(struct session *session, const struct pdu *pdu)
 
 void bind_ask(struct session *session)
 {
-    const struct smpp_peer *link = &session->party->peer;
+    const struct smpp_peer *link = &session->remote->peer;
     struct pdu request = { .command = bind_commands[session->mode], .version = SMPP_VERSION };
     TEXT_COPY(request.system_id, link->who.system_id);
     TEXT_COPY(request.password, link->who.secret);
@@ -143,5 +143,5 @@ void bind_take_response(struct session *session, const struct pdu *pdu)
     /* Many an SMSC that takes TLVs does not say so. */
     int version = pdu_tlv_number(pdu, TLVID_sc_interface_version);
     session->version = version < 0 ? SMPP_VERSION : (uint8_t)version;
-    become_bound(session, session->party);
+    become_bound(session, session->remote);
 }

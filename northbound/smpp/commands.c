@@ -33,7 +33,7 @@ static void handle_operation(struct session *session, const struct pdu *pdu)
     else if (pdu->command == QUERY_SM || pdu->command == CANCEL_SM || pdu->command == REPLACE_SM)
         amend_handle(session, pdu);
     else
-        intake_handle(session, pdu);
+        inbound_handle(session, pdu);
 }
 
 static void handle_request(struct session *session, const struct pdu *pdu)

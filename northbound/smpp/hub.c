@@ -24,8 +24,8 @@ static void on_tick(evutil_socket_t fd, short what, void *arg)
     presence_tick(hub->presence, now_ms);
     if (!hub->draining) {
         transport_tick(hub->transport);
-        party_dial_links(hub, now_ms);
-    } else if (hub->drained && TAILQ_EMPTY(&hub->sessions) && courier_is_idle(hub->courier) &&
+        peer_state_dial_links(hub, now_ms);
+    } else if (hub->drained && TAILQ_EMPTY(&hub->sessions) && lease_keeper_is_idle(hub->keeper) &&
                presence_is_published(hub->presence)) {
         hub->drained(hub->drained_arg);
         hub->drained = NULL;
@@ -41,7 +41,7 @@ static void on_handoff(void *arg)
 
 static void on_directory_change(void *hub)
 {
-    party_reload(hub);
+    peer_state_reload(hub);
 }
 
 static enum smc_err start(struct north *north, void **part, struct fault *fault)
@@ -49,16 +49,16 @@ static enum smc_err start(struct north *north, void **part, struct fault *fault)
     struct hub *hub = *part = MEMORY_NEW(struct hub);
     hub->north = north;
     TAILQ_INIT(&hub->sessions);
-    LIST_INIT(&hub->parties);
+    LIST_INIT(&hub->remotes);
     hub->logins = runner_new_pool(north->base, 1);
     hub->traffic = runner_new_shared(north->base);
-    hub->courier = courier_new(north->base, hub->traffic);
+    hub->keeper = lease_keeper_new(north->base, hub->traffic);
     hub->presence = presence_new(hub);
     hub->tick = memory_checked(event_new(north->base, -1, EV_PERSIST, on_tick, hub));
     timer_start(hub->tick, TICK_MS);
-    watcher_add(north->watcher, TOPIC_HANDOFF, on_handoff, hub);
+    watcher_add(north->watcher, TOPIC_PEERS, on_handoff, hub);
     watcher_add(north->watcher, TOPIC_DIRECTORY, on_directory_change, hub);
-    party_reload(hub);
+    peer_state_reload(hub);
     return transport_start(hub, fault);
 }
 
@@ -78,16 +78,16 @@ static void release(void *part)
     struct hub *hub = part;
     for (struct session *each = TAILQ_FIRST(&hub->sessions); each; each = TAILQ_NEXT(each, link))
         session_close(each, "the server has stopped");
-    courier_stop(hub->courier);
+    lease_keeper_stop(hub->keeper);
     runner_free(hub->logins);
     runner_free(hub->traffic);
     for (struct session *session = TAILQ_FIRST(&hub->sessions), *next; session; session = next) {
         next = TAILQ_NEXT(session, link);
         session_free(session);
     }
-    courier_free(hub->courier);
+    lease_keeper_free(hub->keeper);
     presence_free(hub->presence);
-    party_free_all(hub);
+    peer_state_free_all(hub);
     transport_free(hub->transport);
     event_free(hub->tick);
     writer_free(&hub->encoded);

@@ -26,8 +26,8 @@ struct dial {
 };
 
 /* An account or a link, as this node knows it. It outlives its open sessions. */
-struct party {
-    LIST_ENTRY(party) link;
+struct peer_state {
+    LIST_ENTRY(peer_state) link;
     struct smpp_peer peer;
     int64_t version; /* of the directory that it was read from */
     int binds;
@@ -39,7 +39,7 @@ struct hub {
     struct north *north;
     struct runner *logins;  /* hashing a password is slow, and must hold up nothing else */
     struct runner *traffic; /* leases, outcomes and receipts */
-    struct courier *courier;
+    struct lease_keeper *keeper;
     struct transport *transport;
     struct presence *presence;
     struct event *tick;
@@ -48,7 +48,7 @@ struct hub {
     struct login_brake brake;
     struct writer encoded, storage; /* reused for every PDU */
 
-    LIST_HEAD(, party) parties;
+    LIST_HEAD(, peer_state) remotes;
     struct reload *reload; /* while one is under way */
     bool reload_again;
     int64_t version;

@@ -19,7 +19,7 @@ struct target {
     struct fault fault;
 };
 
-struct intake {
+struct inbound {
     struct request request; /* its weight is the number of targets */
     struct smpp_terms terms;
     char short_id[9]; /* all that 3.3 has room for; empty for later versions */
@@ -31,77 +31,78 @@ struct receipt_intake {
     struct request request;
     char peer[NAME_SIZE];
     enum smpp_receipt_ids id_form;
-    struct handoff_receipt receipt;
+    struct peer_receipt receipt;
     bool put_aside;
 };
 
 static enum smc_err store_receipt(struct service *service, struct job *job, struct fault *fault)
 {
     (void)fault;
-    struct receipt_intake *intake = CONTAINER_OF(job, struct receipt_intake, request.job);
-    intake->put_aside = handoff_receive(service, intake->peer, intake->id_form, &intake->receipt);
+    struct receipt_intake *inbound = CONTAINER_OF(job, struct receipt_intake, request.job);
+    inbound->put_aside =
+        receipt_matching_receive(service, inbound->peer, inbound->id_form, &inbound->receipt);
     return SMC_OK;
 }
 
 static void answer_receipt(struct job *job)
 {
-    struct receipt_intake *intake = CONTAINER_OF(job, struct receipt_intake, request.job);
-    struct session *session = intake->request.session;
-    if (intake->put_aside)
+    struct receipt_intake *inbound = CONTAINER_OF(job, struct receipt_intake, request.job);
+    struct session *session = inbound->request.session;
+    if (inbound->put_aside)
         presence_touch(session->hub->presence);
     session_finish(
-        &intake->request,
-        &(struct pdu){ .status = session_refusal(session, intake->request.command, &job->fault) });
-    free(intake);
+        &inbound->request,
+        &(struct pdu){ .status = session_refusal(session, inbound->request.command, &job->fault) });
+    free(inbound);
 }
 
 static void take_receipt(struct session *session, const struct pdu *pdu,
-                         const struct handoff_receipt *receipt)
+                         const struct peer_receipt *receipt)
 {
-    struct receipt_intake *intake = MEMORY_NEW(struct receipt_intake);
-    intake->request =
+    struct receipt_intake *inbound = MEMORY_NEW(struct receipt_intake);
+    inbound->request =
         (struct request){ .job = { .run = store_receipt, .done = answer_receipt }, .weight = 1 };
-    TEXT_COPY(intake->peer, session->party->peer.who.name);
-    intake->id_form = session->party->peer.receipt_ids;
-    intake->receipt = *receipt;
-    session_begin(session, pdu, &intake->request, session->hub->traffic);
+    TEXT_COPY(inbound->peer, session->remote->peer.who.name);
+    inbound->id_form = session->remote->peer.receipt_ids;
+    inbound->receipt = *receipt;
+    session_begin(session, pdu, &inbound->request, session->hub->traffic);
 }
 
 /* What the peer knows its messages by. NULL while that is still to be the first one's own id. */
-static const char *id_for_peer(const struct intake *intake)
+static const char *id_for_peer(const struct inbound *inbound)
 {
-    if (*intake->short_id)
-        return intake->short_id;
-    return intake->first_accepted ? intake->first_accepted->submission.message.id : NULL;
+    if (*inbound->short_id)
+        return inbound->short_id;
+    return inbound->first_accepted ? inbound->first_accepted->submission.message.id : NULL;
 }
 
 static enum smc_err accept_targets(struct service *service, struct job *job, struct fault *fault)
 {
-    struct intake *intake = CONTAINER_OF(job, struct intake, request.job);
-    intake->first_accepted = NULL;
-    for (size_t i = 0; i < intake->request.weight; i++) {
-        struct target *target = &intake->targets[i];
+    struct inbound *inbound = CONTAINER_OF(job, struct inbound, request.job);
+    inbound->first_accepted = NULL;
+    for (size_t i = 0; i < inbound->request.weight; i++) {
+        struct target *target = &inbound->targets[i];
         if (!target->readable)
             continue;
-        const char *id = id_for_peer(intake);
+        const char *id = id_for_peer(inbound);
         if (id)
             message_set_extra(&target->submission.message, EXTRA_SMPP_ID, json_string(id));
         target->fault.code =
-            smpp_submit(service, &intake->terms, &target->submission, &target->fault);
-        if (target->fault.code == SMC_OK && !intake->first_accepted)
-            intake->first_accepted = target;
+            smpp_submit(service, &inbound->terms, &target->submission, &target->fault);
+        if (target->fault.code == SMC_OK && !inbound->first_accepted)
+            inbound->first_accepted = target;
     }
-    if (intake->first_accepted)
+    if (inbound->first_accepted)
         return SMC_OK;
-    *fault = intake->targets[0].fault;
+    *fault = inbound->targets[0].fault;
     return fault->code;
 }
 
-static void list_failures(const struct intake *intake, struct pdu *response, struct writer *list)
+static void list_failures(const struct inbound *inbound, struct pdu *response, struct writer *list)
 {
-    const struct request *request = &intake->request;
-    for (const struct target *target = intake->targets; target < intake->targets + request->weight;
-         target++)
+    const struct request *request = &inbound->request;
+    for (const struct target *target = inbound->targets;
+         target < inbound->targets + request->weight; target++)
         if (target->fault.code != SMC_OK) {
             pdu_write_failure(list, &target->address,
                               session_refusal(request->session, request->command, &target->fault));
@@ -112,20 +113,20 @@ static void list_failures(const struct intake *intake, struct pdu *response, str
 
 static void answer_intake(struct job *job)
 {
-    struct intake *intake = CONTAINER_OF(job, struct intake, request.job);
-    const struct request *request = &intake->request;
+    struct inbound *inbound = CONTAINER_OF(job, struct inbound, request.job);
+    const struct request *request = &inbound->request;
     struct pdu response = { .status =
                                 session_refusal(request->session, request->command, &job->fault) };
     struct writer failures = { 0 };
     if (!response.status && request->command != DELIVER_SM) /* 4.6.2: that one has no id */
-        TEXT_COPY(response.message_id, id_for_peer(intake));
+        TEXT_COPY(response.message_id, id_for_peer(inbound));
     if (!response.status && request->command == SUBMIT_MULTI)
-        list_failures(intake, &response, &failures);
+        list_failures(inbound, &response, &failures);
     session_finish(request, &response);
     writer_free(&failures);
     for (size_t i = 0; i < request->weight; i++)
-        submission_clear(&intake->targets[i].submission);
-    free(intake);
+        submission_clear(&inbound->targets[i].submission);
+    free(inbound);
 }
 
 static void address_target(struct target *target, const struct pdu *pdu, struct reader *list)
@@ -150,38 +151,38 @@ static void address_target(struct target *target, const struct pdu *pdu, struct 
 static void post_intake(struct session *session, const struct pdu *pdu, size_t count,
                         const struct message *message)
 {
-    struct intake *intake = memory_zeroed(1, sizeof *intake + count * sizeof(struct target));
+    struct inbound *inbound = memory_zeroed(1, sizeof *inbound + count * sizeof(struct target));
     struct reader list = pdu->list;
-    intake->request.job.run = accept_targets;
-    intake->request.job.done = answer_intake;
-    intake->request.weight = count;
-    intake->terms = smpp_terms_for(&session->party->peer, message->sender);
-    intake->terms.replaces = pdu->replace_if_present && !session->is_client;
+    inbound->request.job.run = accept_targets;
+    inbound->request.job.done = answer_intake;
+    inbound->request.weight = count;
+    inbound->terms = smpp_terms_for(&session->remote->peer, message->sender);
+    inbound->terms.replaces = pdu->replace_if_present && !session->is_client;
     /* Without a leading zero, which a client that reads it as a number would not give back. */
     if (session->version < SMPP_VERSION && !session->is_client)
-        TEXT_FORMAT(intake->short_id, "%08x", 0x10000000 + randombytes_uniform(0xf0000000));
+        TEXT_FORMAT(inbound->short_id, "%08x", 0x10000000 + randombytes_uniform(0xf0000000));
     for (size_t i = 0; i < count; i++) {
-        struct message *own = &intake->targets[i].submission.message;
+        struct message *own = &inbound->targets[i].submission.message;
         *own = i ? message_derive(message) : *message;
         own->report_wish = session->is_client ? REPORT_NEVER : message->report_wish;
-        address_target(&intake->targets[i], pdu, &list);
+        address_target(&inbound->targets[i], pdu, &list);
     }
-    session_begin(session, pdu, &intake->request, session->hub->north->accepts);
+    session_begin(session, pdu, &inbound->request, session->hub->north->accepts);
 }
 
 static void take_message(struct session *session, const struct pdu *pdu)
 {
-    struct party *party = session->party;
+    struct peer_state *remote = session->remote;
     const struct dialect dialect = session_dialect(session);
     size_t count = pdu->command == SUBMIT_MULTI ? pdu->list_count : 1;
     struct message message = MESSAGE_BLANK;
     struct fault fault;
-    message.tenant_id = party->peer.who.tenant_id;
-    TEXT_COPY(message.peer, party->peer.who.name);
+    message.tenant_id = remote->peer.who.tenant_id;
+    TEXT_COPY(message.peer, remote->peer.who.name);
 
     enum smc_err err =
         translate_submission(process_config(), pdu, &dialect, clock_common_ms(), &message, &fault);
-    if (!err && !session->is_client && party_pace_ms(party, &party->incoming, count))
+    if (!err && !session->is_client && peer_state_pace_ms(remote, &remote->incoming, count))
         err = fault_set(&fault, SMC_ERR_THROTTLED, NULL, "over the account's rate");
     if (err) {
         session_answer(session, pdu, session_refusal(session, pdu->command, &fault));
@@ -191,9 +192,9 @@ static void take_message(struct session *session, const struct pdu *pdu)
     }
 }
 
-void intake_handle(struct session *session, const struct pdu *pdu)
+void inbound_handle(struct session *session, const struct pdu *pdu)
 {
-    struct handoff_receipt receipt;
+    struct peer_receipt receipt;
     if (translate_receipt(process_config(), pdu, &receipt))
         take_receipt(session, pdu, &receipt);
     else

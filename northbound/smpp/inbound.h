@@ -3,4 +3,4 @@
 #include "northbound/smpp/session.h"
 
 /* submit_sm, submit_multi, data_sm or deliver_sm, on a session that may send it. */
-void intake_handle(struct session *session, const struct pdu *pdu);
+void inbound_handle(struct session *session, const struct pdu *pdu);

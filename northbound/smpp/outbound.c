@@ -16,7 +16,7 @@ enum { BEHIND_WAIT_MS = 20 };
 struct flight {
     TAILQ_ENTRY(flight) link;
     struct load *load;
-    const struct parcel *parcel;
+    const struct leased_message *leased;
     struct attempt attempt;
     bool awaits_receipt;
     uint32_t sequence;
@@ -25,8 +25,8 @@ struct flight {
 TAILQ_HEAD(flights, flight);
 
 struct load {
-    struct consignment consignment;
-    struct lease *lease;
+    struct lease lease;
+    struct kept_lease *kept;
     size_t unfinished;
 };
 
@@ -43,7 +43,7 @@ struct outbound {
     char peer[NAME_SIZE];
     size_t limit;
     int64_t asked_ms;
-    struct consignment taken;
+    struct lease taken;
 };
 
 static void pump_in(struct outbound *outbound, int64_t wait_ms)
@@ -60,13 +60,13 @@ static void land(struct flight *flight, enum cause cause)
     struct load *load = flight->load;
     flight->attempt.cause = cause;
     flight->attempt.ended_ms = clock_wall_ms();
-    if (cause != CAUSE_POSTPONED || flight->attempt.units_done > flight->parcel->message.units_done)
-        courier_settle(load->lease, flight->parcel, &flight->attempt);
+    if (cause != CAUSE_POSTPONED || flight->attempt.units_done > flight->leased->message.units_done)
+        lease_keeper_settle(load->kept, flight->leased, &flight->attempt);
     free(flight);
     if (--load->unfinished > 0)
         return;
-    courier_release(load->lease, LEASE_ENDED);
-    consignment_clear(&load->consignment);
+    lease_keeper_release(load->kept, LEASE_ENDED);
+    lease_clear(&load->lease);
     free(load);
 }
 
@@ -96,20 +96,20 @@ static void board(struct outbound *outbound)
     struct session *session = outbound->session;
     size_t count = outbound->taken.count;
     struct load *load = MEMORY_NEW(struct load);
-    load->consignment = outbound->taken;
-    outbound->taken = (struct consignment){ 0 };
-    load->lease = courier_keep(session->hub->courier, load->consignment.lease_id,
-                               outbound->asked_ms, on_lease_lost, session);
+    load->lease = outbound->taken;
+    outbound->taken = (struct lease){ 0 };
+    load->kept = lease_keeper_keep(session->hub->keeper, load->lease.lease_id, outbound->asked_ms,
+                                   on_lease_lost, session);
     load->unfinished = count;
     for (size_t i = 0; i < count; i++) {
-        struct message *message = &load->consignment.parcels[i].message;
+        struct message *message = &load->lease.items[i].message;
         /* With the same reference on every attempt, since the next one may resume it. */
-        if (session->party)
-            content_fit(&message->body, session->party->peer.alphabet, (uint16_t)message->seq);
+        if (session->remote)
+            content_fit(&message->body, session->remote->peer.alphabet, (uint16_t)message->seq);
 
         struct flight *flight = MEMORY_NEW(struct flight);
         flight->load = load;
-        flight->parcel = &load->consignment.parcels[i];
+        flight->leased = &load->lease.items[i];
         flight->attempt.units_done = message->units_done;
         flight->attempt.started_ms = clock_wall_ms();
         TEXT_COPY(flight->attempt.port, outbound->peer);
@@ -123,9 +123,8 @@ static enum smc_err take(struct service *service, struct job *job, struct fault 
 {
     (void)fault;
     struct outbound *outbound = CONTAINER_OF(job, struct outbound, take);
-    consignment_clear(&outbound->taken);
-    consignment_take_queue(service, CHANNEL_SMPP, outbound->peer, outbound->limit,
-                           &outbound->taken);
+    lease_clear(&outbound->taken);
+    lease_take_queue(service, CHANNEL_SMPP, outbound->peer, outbound->limit, &outbound->taken);
     return SMC_OK;
 }
 
@@ -138,7 +137,7 @@ static void on_taken(struct job *job)
         outbound->hungry |= outbound->taken.count == outbound->limit;
         board(outbound);
     }
-    consignment_clear(&outbound->taken);
+    lease_clear(&outbound->taken);
     pump_in(outbound, 0);
 }
 
@@ -146,7 +145,7 @@ static void start_taking(struct outbound *outbound, const struct smpp_peer *peer
 {
     struct session *session = outbound->session;
     /* Quick peers can outrun the recording of their responses, which a lease does not outwait. */
-    if (courier_is_behind(session->hub->courier)) {
+    if (lease_keeper_is_behind(session->hub->keeper)) {
         pump_in(outbound, BEHIND_WAIT_MS);
         return;
     }
@@ -162,8 +161,8 @@ static void start_taking(struct outbound *outbound, const struct smpp_peer *peer
 static void send_part(struct outbound *outbound, struct flight *flight, int64_t now_ms)
 {
     struct session *session = outbound->session;
-    const struct smpp_peer *peer = &session->party->peer;
-    const struct message *message = &flight->parcel->message;
+    const struct smpp_peer *peer = &session->remote->peer;
+    const struct message *message = &flight->leased->message;
     struct pdu pdu;
     TAILQ_REMOVE(&outbound->waiting, flight, link);
     if (flight->attempt.units_done >= message->body.count) { /* its text has been erased */
@@ -189,22 +188,22 @@ static void on_pump(evutil_socket_t fd, short what, void *arg)
 {
     (void)fd, (void)what;
     struct outbound *outbound = arg;
-    struct party *party = outbound->session->party;
+    struct peer_state *remote = outbound->session->remote;
     int64_t now_ms = clock_steady_ms(), wait_ms = outbound->rest_until_ms - now_ms;
     if (outbound->session->state != SESSION_BOUND)
         return;
     for (struct flight *flight = TAILQ_FIRST(&outbound->waiting), *next;
-         flight && wait_ms <= 0 && outbound->sent_count < party->peer.window; flight = next) {
+         flight && wait_ms <= 0 && outbound->sent_count < remote->peer.window; flight = next) {
         next = TAILQ_NEXT(flight, link);
-        wait_ms = party_pace_ms(party, &party->outgoing, 1);
+        wait_ms = peer_state_pace_ms(remote, &remote->outgoing, 1);
         if (wait_ms == 0)
             send_part(outbound, flight, now_ms);
     }
     if (wait_ms > 0)
         pump_in(outbound, wait_ms);
     else if (outbound->hungry && !outbound->taking && TAILQ_EMPTY(&outbound->waiting) &&
-             outbound->sent_count < party->peer.window)
-        start_taking(outbound, &party->peer);
+             outbound->sent_count < remote->peer.window)
+        start_taking(outbound, &remote->peer);
 }
 
 void outbound_wake(struct session *session)
@@ -217,11 +216,11 @@ void outbound_wake(struct session *session)
 
 static void part_taken(struct outbound *outbound, struct flight *flight, const char *remote_id)
 {
-    const struct message *message = &flight->parcel->message;
+    const struct message *message = &flight->leased->message;
     struct attempt *attempt = &flight->attempt;
     if (flight->awaits_receipt)
-        handoff_trace_part(&attempt->trace, remote_id,
-                           translate_reference(message, attempt->units_done));
+        receipt_matching_trace_part(&attempt->trace, remote_id,
+                                    translate_reference(message, attempt->units_done));
     if (++attempt->units_done < message->body.count)
         TAILQ_INSERT_HEAD(&outbound->waiting, flight, link);
     else

@@ -29,54 +29,54 @@ static bool same_credentials(const struct smpp_peer *a, const struct smpp_peer *
            text_equal(a->system_type, b->system_type);
 }
 
-static void update(struct hub *hub, struct party *party, const struct smpp_peer *peer)
+static void update(struct hub *hub, struct peer_state *remote, const struct smpp_peer *peer)
 {
-    bool same = same_credentials(&party->peer, peer);
-    party->peer = *peer;
+    bool same = same_credentials(&remote->peer, peer);
+    remote->peer = *peer;
     for (struct session *each = TAILQ_FIRST(&hub->sessions); each; each = TAILQ_NEXT(each, link))
-        if (each->party == party && !(same && smpp_peer_allows_address(peer, each->ip)))
+        if (each->remote == remote && !(same && smpp_peer_allows_address(peer, each->ip)))
             session_leave(each, "its settings have changed");
-    for (size_t i = 0; !same && i < COUNT_OF(party->dials); i++)
-        party->dials[i] = (struct dial){ .session = party->dials[i].session };
+    for (size_t i = 0; !same && i < COUNT_OF(remote->dials); i++)
+        remote->dials[i] = (struct dial){ .session = remote->dials[i].session };
 }
 
-struct party *party_learn(struct hub *hub, const struct smpp_peer *peer, int64_t version)
+struct peer_state *peer_state_learn(struct hub *hub, const struct smpp_peer *peer, int64_t version)
 {
-    struct party *party = LIST_FIRST(&hub->parties);
-    while (party && !text_equal(party->peer.who.name, peer->who.name))
-        party = LIST_NEXT(party, link);
-    if (!party) {
+    struct peer_state *remote = LIST_FIRST(&hub->remotes);
+    while (remote && !text_equal(remote->peer.who.name, peer->who.name))
+        remote = LIST_NEXT(remote, link);
+    if (!remote) {
         if (version < hub->version)
             return NULL;
-        party = MEMORY_NEW(struct party);
-        LIST_INSERT_HEAD(&hub->parties, party, link);
+        remote = MEMORY_NEW(struct peer_state);
+        LIST_INSERT_HEAD(&hub->remotes, remote, link);
     }
-    if (version > party->version) {
-        party->version = version;
-        update(hub, party, peer);
+    if (version > remote->version) {
+        remote->version = version;
+        update(hub, remote, peer);
     }
-    return same_credentials(&party->peer, peer) ? party : NULL;
+    return same_credentials(&remote->peer, peer) ? remote : NULL;
 }
 
-static void remove_party(struct hub *hub, struct party *party)
+static void remove_party(struct hub *hub, struct peer_state *remote)
 {
     for (struct session *each = TAILQ_FIRST(&hub->sessions); each; each = TAILQ_NEXT(each, link))
-        if (each->party == party)
+        if (each->remote == remote)
             session_close(each, "it has been deleted");
-    LIST_REMOVE(party, link);
-    free(party);
+    LIST_REMOVE(remote, link);
+    free(remote);
 }
 
 static void remove_older_than(struct hub *hub, int64_t version)
 {
-    for (struct party *party = LIST_FIRST(&hub->parties), *next; party; party = next) {
-        next = LIST_NEXT(party, link);
-        if (party->version < version)
-            remove_party(hub, party);
+    for (struct peer_state *remote = LIST_FIRST(&hub->remotes), *next; remote; remote = next) {
+        next = LIST_NEXT(remote, link);
+        if (remote->version < version)
+            remove_party(hub, remote);
     }
 }
 
-void party_free_all(struct hub *hub)
+void peer_state_free_all(struct hub *hub)
 {
     remove_older_than(hub, INT64_MAX);
 }
@@ -99,17 +99,17 @@ static void on_reloaded(struct job *job)
     struct hub *hub = reload->hub;
     if (job->fault.code == SMC_OK && reload->version > hub->version) {
         for (size_t i = 0; i < reload->count; i++)
-            party_learn(hub, &reload->peers[i], reload->version);
+            peer_state_learn(hub, &reload->peers[i], reload->version);
         remove_older_than(hub, hub->version = reload->version);
     }
     free(reload->peers);
     free(reload);
     hub->reload = NULL;
     if (hub->reload_again)
-        party_reload(hub);
+        peer_state_reload(hub);
 }
 
-void party_reload(struct hub *hub)
+void peer_state_reload(struct hub *hub)
 {
     hub->reload_again = hub->reload != NULL;
     if (hub->reload || hub->north->closing)
@@ -121,31 +121,33 @@ void party_reload(struct hub *hub)
     runner_post(hub->traffic, &hub->reload->job);
 }
 
-static void dial_link(struct hub *hub, struct party *party, int64_t now_ms)
+static void dial_link(struct hub *hub, struct peer_state *remote, int64_t now_ms)
 {
-    bool is_pair = party->peer.mode == SMPP_PAIR;
+    bool is_pair = remote->peer.mode == SMPP_PAIR;
     for (size_t i = 0; i < (is_pair ? 2 : 1); i++) {
-        struct dial *dial = &party->dials[i];
+        struct dial *dial = &remote->dials[i];
         if (dial->session || now_ms < dial->next_ms)
             continue;
-        dial->session = session_new(hub, transport_open(hub->transport, &party->peer));
-        dial->session->mode = !is_pair ? party->peer.mode : i ? SMPP_RECEIVER : SMPP_TRANSMITTER;
-        session_dial(dial->session, party);
+        dial->session = session_new(hub, transport_open(hub->transport, &remote->peer));
+        dial->session->mode = !is_pair ? remote->peer.mode : i ? SMPP_RECEIVER : SMPP_TRANSMITTER;
+        session_dial(dial->session, remote);
     }
 }
 
-void party_dial_links(struct hub *hub, int64_t now_ms)
+void peer_state_dial_links(struct hub *hub, int64_t now_ms)
 {
-    for (struct party *party = LIST_FIRST(&hub->parties); party; party = LIST_NEXT(party, link))
-        if (party->peer.who.is_link && party->peer.enabled)
-            dial_link(hub, party, now_ms);
+    for (struct peer_state *remote = LIST_FIRST(&hub->remotes); remote;
+         remote = LIST_NEXT(remote, link))
+        if (remote->peer.who.is_link && remote->peer.enabled)
+            dial_link(hub, remote, now_ms);
 }
 
-void party_forget_session(struct party *party, const struct session *session)
+void peer_state_forget_session(struct peer_state *remote, const struct session *session)
 {
     const struct config_durations *waits = &process_config()->smpp.reconnect;
-    party->binds -= session->bound_at_ms != 0;
-    for (struct dial *dial = party->dials; dial < party->dials + COUNT_OF(party->dials); dial++) {
+    remote->binds -= session->bound_at_ms != 0;
+    for (struct dial *dial = remote->dials; dial < remote->dials + COUNT_OF(remote->dials);
+         dial++) {
         if (dial->session != session)
             continue;
         if (session->bound_at_ms && clock_common_ms() - session->bound_at_ms > STABLE_AFTER_MS)
@@ -156,13 +158,13 @@ void party_forget_session(struct party *party, const struct session *session)
     }
 }
 
-int64_t party_pace_ms(const struct party *party, struct pace *pace, size_t messages)
+int64_t peer_state_pace_ms(const struct peer_state *remote, struct pace *pace, size_t messages)
 {
-    double rate = party->peer.rate;
+    double rate = remote->peer.rate;
     if (rate == 0)
         return 0;
     /* What we send is spread evenly, since the peer may count its seconds from any moment. */
-    double most = pace == &party->outgoing ? 1 + rate / 50 : rate;
+    double most = pace == &remote->outgoing ? 1 + rate / 50 : rate;
     int64_t now_ms = clock_steady_ms();
     pace->allowance += (double)(now_ms - pace->at_ms) * rate / 1000;
     pace->at_ms = now_ms;

@@ -3,15 +3,15 @@
 #pragma once
 #include "northbound/smpp/hub.h"
 
-void party_reload(struct hub *hub);
+void peer_state_reload(struct hub *hub);
 /* Takes note of a peer that was read at that version of the directory. NULL when we already know
  * of a later change to its credentials. */
-struct party *party_learn(struct hub *hub, const struct smpp_peer *peer, int64_t version);
-void party_free_all(struct hub *hub);
+struct peer_state *peer_state_learn(struct hub *hub, const struct smpp_peer *peer, int64_t version);
+void peer_state_free_all(struct hub *hub);
 
-void party_dial_links(struct hub *hub, int64_t now_ms);
+void peer_state_dial_links(struct hub *hub, int64_t now_ms);
 /* The session is closing; a link will be dialled again. */
-void party_forget_session(struct party *party, const struct session *session);
+void peer_state_forget_session(struct peer_state *remote, const struct session *session);
 
 /* 0 when the messages may go now, and are counted; otherwise how long to wait. */
-int64_t party_pace_ms(const struct party *party, struct pace *pace, size_t messages);
+int64_t peer_state_pace_ms(const struct peer_state *remote, struct pace *pace, size_t messages);

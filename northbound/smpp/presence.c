@@ -26,7 +26,7 @@ static enum smc_err beat(struct service *service, struct job *job, struct fault 
     struct presence *presence = CONTAINER_OF(job, struct presence, job);
     store_publish_smpp_binds(service->store, presence->node, presence->binds,
                              service->config->delivery.lease.ms);
-    presence->receipts_wait = handoff_sweep(service);
+    presence->receipts_wait = receipt_matching_sweep(service);
     return SMC_OK;
 }
 
@@ -44,7 +44,7 @@ static json_t *list_binds(const struct hub *hub)
     for (struct session *each = TAILQ_FIRST(&hub->sessions); each; each = TAILQ_NEXT(each, link))
         if (each->state == SESSION_BOUND)
             json_array_append_new(binds,
-                                  json_pack("{ss ss sb ss ss}", "peer", each->party->peer.who.name,
+                                  json_pack("{ss ss sb ss ss}", "peer", each->remote->peer.who.name,
                                             "mode", smpp_mode_names[each->mode], "takes_messages",
                                             session_may_send(each), "address", each->address,
                                             "bound_at", clock_format(each->bound_at_ms, bound_at)));
@@ -79,7 +79,7 @@ bool presence_is_published(const struct presence *presence)
 struct presence *presence_new(struct hub *hub)
 {
     struct presence *presence = MEMORY_NEW(struct presence);
-    pulse_process_name(presence->node);
+    heartbeat_process_name(presence->node);
     presence->job = (struct job){ .run = beat, .done = on_beaten };
     presence->hub = hub;
     return presence;

@@ -30,7 +30,7 @@ void session_enter(struct session *session, enum session_state state)
 
 static const char *peer_name(const struct session *session)
 {
-    return session->party ? session->party->peer.who.name : "";
+    return session->remote ? session->remote->peer.who.name : "";
 }
 
 static void on_output_change(struct evbuffer *output, const struct evbuffer_cb_info *change,
@@ -47,17 +47,17 @@ void session_close(struct session *session, const char *why)
     if (session->state == SESSION_CLOSED)
         return;
     bool was_orderly = session->farewell && session->bound_at_ms;
-    LOG_AT(!session->party ? LOG_LEVEL_DEBUG
-           : was_orderly   ? LOG_LEVEL_INFO
-                           : LOG_LEVEL_WARNING,
+    LOG_AT(!session->remote ? LOG_LEVEL_DEBUG
+           : was_orderly    ? LOG_LEVEL_INFO
+                            : LOG_LEVEL_WARNING,
            "SMPP connection closed", LOG_TEXT("peer", peer_name(session)),
            LOG_TEXT("address", session->address),
            LOG_TEXT("cause", session->farewell ? session->farewell : why), LOG_INT(NULL, 0));
     session_enter(session, SESSION_CLOSED);
     outbound_abandon(session);
-    if (session->party)
-        party_forget_session(session->party, session);
-    session->party = NULL;
+    if (session->remote)
+        peer_state_forget_session(session->remote, session);
+    session->remote = NULL;
     session->hub->open_count--;
     evbuffer_remove_cb(bufferevent_get_output(session->stream), on_output_change, session);
     transport_close(session->stream);
@@ -101,7 +101,7 @@ bool session_may_send(const struct session *session)
 
 struct dialect session_dialect(const struct session *session)
 {
-    const struct smpp_peer *peer = &session->party->peer;
+    const struct smpp_peer *peer = &session->remote->peer;
     return (struct dialect){ peer->alphabet, peer->ia5, session->version };
 }
 
@@ -173,7 +173,7 @@ void session_finish(const struct request *request, struct pdu *response)
 /* A peer that overruns its window, or does not read, is not refused: it is left to wait. */
 static bool may_read(const struct session *session)
 {
-    size_t window = session->party ? (size_t)session->party->peer.window : 1;
+    size_t window = session->remote ? (size_t)session->remote->peer.window : 1;
     return session->state < SESSION_ENDING && session->unanswered < window &&
            unwritten(session) < OUTPUT_MAX;
 }
@@ -276,10 +276,10 @@ struct session *session_new(struct hub *hub, struct bufferevent *stream)
     return session;
 }
 
-void session_dial(struct session *session, struct party *link)
+void session_dial(struct session *session, struct peer_state *link)
 {
     session->is_client = true;
-    session->party = link;
+    session->remote = link;
     TEXT_FORMAT(session->address, "%s:%d", link->peer.host, link->peer.port);
     session_enter(session, SESSION_BINDING);
     if (!transport_connect(session->hub->transport, session->stream, &link->peer))
@@ -298,7 +298,7 @@ static void watch_bound(struct session *session, const struct config_smpp *setti
 {
     int64_t overdue_ms = now_ms - settings->respond_within.ms;
     /* While we are the slow one, its responses may be lying unread. */
-    if (session->unanswered >= (size_t)session->party->peer.window)
+    if (session->unanswered >= (size_t)session->remote->peer.window)
         return;
     if ((session->enquired_ms && session->enquired_ms < overdue_ms) ||
         outbound_is_overdue(session, overdue_ms)) {

@@ -17,7 +17,7 @@ enum session_state {
 struct session {
     TAILQ_ENTRY(session) link;
     struct hub *hub;
-    struct party *party; /* NULL until an account has bound, and once closed */
+    struct peer_state *remote; /* NULL until an account has bound, and once closed */
     struct bufferevent *stream;
     struct event *resume;
     enum session_state state;
@@ -50,7 +50,7 @@ struct request {
 
 /* Takes the stream. */
 struct session *session_new(struct hub *hub, struct bufferevent *stream);
-void session_dial(struct session *session, struct party *link);
+void session_dial(struct session *session, struct peer_state *link);
 void session_enter(struct session *session, enum session_state state);
 /* May free it. */
 void session_tick(struct session *session, int64_t now_ms);

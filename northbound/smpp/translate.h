@@ -20,7 +20,7 @@ void translate_original_coding(const struct message *message, struct pdu *pdu);
 
 /* False when the PDU is a message, and no receipt. */
 bool translate_receipt(const struct config *config, const struct pdu *pdu,
-                       struct handoff_receipt *out);
+                       struct peer_receipt *out);
 
 /* Whether we await a receipt for what we give this peer. */
 bool translate_awaits_receipt(const struct smpp_peer *peer, const struct message *message);

@@ -44,16 +44,14 @@ static void copy_text(struct reader octets, char *out, size_t size)
     reader_bytes(&octets, out, octets.left < size ? octets.left : size - 1);
 }
 
-bool translate_receipt(const struct config *config, const struct pdu *pdu,
-                       struct handoff_receipt *out)
+bool translate_receipt(const struct config *config, const struct pdu *pdu, struct peer_receipt *out)
 {
     int type = pdu->esm_class & ESM_TYPE_MASK;
     if (type != SMPP34_DELIVERY_RECEIPT && type != SMPP34_DELIVERY_ACK && type != ESM_INTERMEDIATE)
         return false;
     char text[FIELDS_LEN_MAX] = "", state_name[16] = "";
     struct reader id;
-    *out =
-        (struct handoff_receipt){ .reference = pdu_tlv_number(pdu, TLVID_user_message_reference) };
+    *out = (struct peer_receipt){ .reference = pdu_tlv_number(pdu, TLVID_user_message_reference) };
     copy_text(pdu_content(pdu), text, sizeof text);
     if (pdu_find_tlv(pdu, TLVID_receipted_message_id, &id))
         copy_text(id, out->id, sizeof out->id);

@@ -116,8 +116,8 @@ static void read_contact(struct httpd_request *request, void *fault)
 {
     struct fields fields;
     httpd_body_fields(request, &fields, fault);
-    if (fields.err || provision_read_contact(fuzz_config(), fields.object, "transfer",
-                                             &(struct contact){ 0 }, fault))
+    if (fields.err || subscribers_read_contact(fuzz_config(), fields.object, "transfer",
+                                               &(struct contact){ 0 }, fault))
         take_fault(request, fault);
 }
 

@@ -25,7 +25,7 @@ struct group {
     struct call_room room;
     size_t taken;
     bool more;
-    struct consignment calls[CALLS_A_JOB];
+    struct lease calls[CALLS_A_JOB];
 };
 
 struct dialler {
@@ -73,7 +73,7 @@ static void ask(struct group *group)
     group->room = room_in(group);
     if (group->room.calls == 0 || evtimer_pending(group->pause, NULL))
         return;
-    if (courier_is_behind(group->worker->courier)) {
+    if (lease_keeper_is_behind(group->worker->keeper)) {
         evtimer_add(group->pause, &(struct timeval){ .tv_usec = PAUSE_US });
         return;
     }
@@ -85,7 +85,7 @@ static void ask(struct group *group)
 static void discard_calls(struct group *group)
 {
     while (group->taken > 0)
-        consignment_clear(&group->calls[--group->taken]);
+        lease_clear(&group->calls[--group->taken]);
 }
 
 static enum smc_err take_calls(struct service *service, struct job *job, struct fault *fault)
@@ -93,8 +93,8 @@ static enum smc_err take_calls(struct service *service, struct job *job, struct 
     (void)fault;
     struct group *group = CONTAINER_OF(job, struct group, job);
     discard_calls(group);
-    group->taken = consignment_take_calls(service, group->name, &group->turn, group->calls,
-                                          group->room, &group->more);
+    group->taken = lease_take_calls(service, group->name, &group->turn, group->calls, group->room,
+                                    &group->more);
     return SMC_OK;
 }
 

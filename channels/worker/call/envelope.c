@@ -29,10 +29,10 @@ static const struct link_subscription *labels_of(const struct message *message,
     return out;
 }
 
-struct link_message envelope_for(const struct config *config, const struct parcel *parcel,
+struct link_message envelope_for(const struct config *config, const struct leased_message *leased,
                                  struct link_subscription *labels)
 {
-    const struct message *message = &parcel->message;
+    const struct message *message = &leased->message;
     struct report_fields report;
     if (report_read_fields(message, &report))
         return status_report(message, &report);
@@ -40,7 +40,7 @@ struct link_message envelope_for(const struct config *config, const struct parce
         .head = { .type = TPDU_DELIVER,
                   .status_report = message->report_wish != REPORT_NEVER,
                   .pid = message->pid,
-                  .scts = parcel->sent_at },
+                  .scts = leased->sent_at },
         .parties = { { dialplan_to_address(&config->dialplan, message->sender, message->sender_box),
                        BOX_NONE } },
         .party_count = 1,

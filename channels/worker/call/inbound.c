@@ -13,24 +13,24 @@
 struct inbound {
     struct session session;
     struct caller caller;
-    struct intake *intake; /* the message that is being stored */
-    struct guide *guide;   /* on a call to an on-demand service */
+    struct submit *submit;      /* the message that is being stored */
+    struct menu_session *visit; /* on a call to an on-demand service */
     unsigned accepted, refused;
 
     /* The line is leased meanwhile, or a reply would be dialled while it is still busy. */
     struct job hold;
     bool hold_pending;
     int64_t hold_asked_ms;
-    struct consignment held;
-    struct lease *lease;
+    struct lease held;
+    struct kept_lease *kept;
 };
 
 static void free_when_unused(struct inbound *inbound)
 {
     if (inbound->session.call || inbound->hold_pending)
         return;
-    if (inbound->lease)
-        courier_release(inbound->lease, LEASE_ENDED);
+    if (inbound->kept)
+        lease_keeper_release(inbound->kept, LEASE_ENDED);
     session_clear(&inbound->session);
     free(inbound);
 }
@@ -39,7 +39,7 @@ static enum smc_err hold_line(struct service *service, struct job *job, struct f
 {
     (void)fault;
     struct inbound *inbound = CONTAINER_OF(job, struct inbound, hold);
-    consignment_hold_line(service, inbound->caller.number, &inbound->held);
+    lease_hold_line(service, inbound->caller.number, &inbound->held);
     return SMC_OK;
 }
 
@@ -54,15 +54,15 @@ static void on_line_held(struct job *job)
     struct inbound *inbound = CONTAINER_OF(job, struct inbound, hold);
     inbound->hold_pending = false;
     if (job->fault.code == SMC_OK && inbound->held.lease_id)
-        inbound->lease = courier_keep(inbound->session.worker->courier, inbound->held.lease_id,
-                                      inbound->hold_asked_ms, ignore_lost_lease, NULL);
+        inbound->kept = lease_keeper_keep(inbound->session.worker->keeper, inbound->held.lease_id,
+                                          inbound->hold_asked_ms, ignore_lost_lease, NULL);
     free_when_unused(inbound);
 }
 
 static void on_stored(void *arg, const struct link_answer *answer)
 {
     struct inbound *inbound = arg;
-    inbound->intake = NULL;
+    inbound->submit = NULL;
     ++*(answer->fcs ? &inbound->refused : &inbound->accepted);
     link_answer(inbound->session.link, answer);
     call_hold(inbound->session.call, false);
@@ -71,25 +71,25 @@ static void on_stored(void *arg, const struct link_answer *answer)
 static void on_received(void *arg, const struct link_message *message)
 {
     struct inbound *inbound = arg;
-    if (inbound->intake)
-        intake_abandon(inbound->intake);
+    if (inbound->submit)
+        submit_abandon(inbound->submit);
     call_hold(inbound->session.call, true);
     inbound->caller.access.protocol = link_protocol(inbound->session.link);
-    inbound->intake =
-        intake_start(inbound->session.worker, &inbound->caller, message, on_stored, inbound);
+    inbound->submit =
+        submit_start(inbound->session.worker, &inbound->caller, message, on_stored, inbound);
 }
 
 static void on_requested(void *arg, uint32_t service_code)
 {
     struct inbound *inbound = arg;
     inbound->caller.access.protocol = link_protocol(inbound->session.link);
-    inbound->guide = guide_start(&inbound->session, &inbound->caller, service_code);
+    inbound->visit = menu_session_start(&inbound->session, &inbound->caller, service_code);
 }
 
 static void on_replied(void *arg, const struct link_reply *reply)
 {
     const struct inbound *inbound = arg;
-    guide_reply(inbound->guide, reply);
+    menu_session_reply(inbound->visit, reply);
 }
 
 static const struct link_message *nothing_to_send(void *arg)
@@ -107,10 +107,10 @@ static void on_ended(struct session *session, enum call_cause cause, const char 
              LOG_INT("level_dbm0", session->trace.level_dbm0),
              LOG_INT("snr_db", session->trace.snr_db),
              LOG_TEXT("end", *detail ? detail : call_cause_name(cause)));
-    if (inbound->intake)
-        intake_abandon(inbound->intake);
-    if (inbound->guide)
-        guide_end(inbound->guide);
+    if (inbound->submit)
+        submit_abandon(inbound->submit);
+    if (inbound->visit)
+        menu_session_end(inbound->visit);
     session->call = NULL;
     free_when_unused(inbound);
 }

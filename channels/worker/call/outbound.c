@@ -17,21 +17,21 @@
 struct outbound {
     struct session session;
     const struct config *config;
-    struct consignment consignment;
-    struct lease *lease;
+    struct lease lease;
+    struct kept_lease *kept;
     bool lease_lost;
     enum channel channel;
     const char *group;
 
     /* Speech and fax. */
-    struct production *production;
+    struct rendering *rendering;
     struct booking booking;
 
-    size_t settled;                  /* the parcels before this one have their outcome */
-    struct link_message current;     /* for parcels[settled] */
+    size_t settled;                  /* the leased messages before this one have their outcome */
+    struct link_message current;     /* for leased messages[settled] */
     struct link_subscription labels; /* likewise */
     struct attempt attempt;          /* likewise */
-    bool in_flight;                  /* the link has had that parcel, and it has no outcome yet */
+    bool in_flight;        /* the link has had that leased message, and it has no outcome yet */
     enum cause stopped_by; /* a full memory or a listener's refusal, which holds for the rest */
     bool progressed;
 };
@@ -49,7 +49,7 @@ static void settle_next(struct outbound *outbound, enum cause cause)
         json_object_set_new(attempt->trace, "recording", json_string(tape_name(session->tape)));
     }
     TEXT_COPY(attempt->port, session->call ? session->call->port->name : "");
-    courier_settle(outbound->lease, &outbound->consignment.parcels[outbound->settled++], attempt);
+    lease_keeper_settle(outbound->kept, &outbound->lease.items[outbound->settled++], attempt);
     *attempt = (struct attempt){ 0 };
     outbound->in_flight = false;
 }
@@ -57,11 +57,11 @@ static void settle_next(struct outbound *outbound, enum cause cause)
 /* Those that failed to render have had their outcome, and those that rest need none. */
 static bool has_parcel_left(struct outbound *outbound)
 {
-    const struct piece *pieces = outbound->production ? outbound->production->pieces : NULL;
-    while (pieces && outbound->settled < outbound->consignment.count &&
+    const struct piece *pieces = outbound->rendering ? outbound->rendering->pieces : NULL;
+    while (pieces && outbound->settled < outbound->lease.count &&
            (pieces[outbound->settled].failure != CAUSE_NONE || pieces[outbound->settled].resting))
         outbound->settled++;
-    return outbound->settled < outbound->consignment.count;
+    return outbound->settled < outbound->lease.count;
 }
 
 static const struct link_message *on_next(void *arg)
@@ -71,12 +71,12 @@ static const struct link_message *on_next(void *arg)
         (outbound->session.worker->stopping && outbound->progressed))
         return NULL;
     const struct piece *piece =
-        outbound->production ? &outbound->production->pieces[outbound->settled] : NULL;
+        outbound->rendering ? &outbound->rendering->pieces[outbound->settled] : NULL;
     if (piece && !piece->made)
         return NULL;
-    outbound->current = envelope_for(
-        outbound->config, &outbound->consignment.parcels[outbound->settled], &outbound->labels);
-    outbound->current.head.more_waiting = outbound->settled + 1 < outbound->consignment.count;
+    outbound->current = envelope_for(outbound->config, &outbound->lease.items[outbound->settled],
+                                     &outbound->labels);
+    outbound->current.head.more_waiting = outbound->settled + 1 < outbound->lease.count;
     outbound->current.rendition = piece ? &piece->rendition : NULL;
     outbound->in_flight = true;
     return &outbound->current;
@@ -111,7 +111,7 @@ static void settle_remaining(struct outbound *outbound, enum cause cause, const 
         cause == CAUSE_POSTPONED ||
         (outbound->progressed && outbound->stopped_by == CAUSE_NONE && cause != CAUSE_HUNG_UP);
     while (has_parcel_left(outbound)) {
-        const struct message *message = &outbound->consignment.parcels[outbound->settled].message;
+        const struct message *message = &outbound->lease.items[outbound->settled].message;
         bool advanced = outbound->attempt.units_done > message->units_done;
         bool bears_it = outbound->in_flight ? advanced || cause != CAUSE_POSTPONED
                                             : !spare_the_rest && message->stage == STAGE_READY;
@@ -131,13 +131,13 @@ static void finish(struct outbound *outbound, enum cause cause, const char *deta
 {
     bool fruitless = !outbound->progressed && cause != CAUSE_POSTPONED;
     settle_remaining(outbound, cause, detail);
-    courier_release(outbound->lease, fruitless ? LEASE_FRUITLESS : LEASE_ENDED);
+    lease_keeper_release(outbound->kept, fruitless ? LEASE_FRUITLESS : LEASE_ENDED);
     session_clear(&outbound->session);
     if (outbound->booking.group)
         dialler_end_booking(outbound->session.worker->dialler, &outbound->booking);
-    if (outbound->production)
-        production_free(outbound->production);
-    consignment_clear(&outbound->consignment);
+    if (outbound->rendering)
+        rendering_free(outbound->rendering);
+    lease_clear(&outbound->lease);
     free(outbound);
 }
 
@@ -161,8 +161,8 @@ static void abandon(struct booking *booking)
 {
     struct outbound *outbound = CONTAINER_OF(booking, struct outbound, booking);
     if (booking->state == BOOKING_PREPARING) {
-        studio_cancel(outbound->production);
-        outbound->production = NULL;
+        render_pool_cancel(outbound->rendering);
+        outbound->rendering = NULL;
     }
     finish(outbound, CAUSE_POSTPONED, "");
 }
@@ -190,14 +190,14 @@ static struct manner manner_of(const struct outbound *outbound)
         return (struct manner){ "voice", config->speech.calling_number, config->speech.ring.ms };
     if (outbound->channel == CHANNEL_FAX)
         return (struct manner){ "fax", config->fax.calling_number, config->fax.ring.ms };
-    return (struct manner){ outbound->consignment.line.protocol, config->centre.calling_number,
+    return (struct manner){ outbound->lease.line.protocol, config->centre.calling_number,
                             config->delivery.ring.ms };
 }
 
 static struct port *choose_port(const struct outbound *outbound, char called[ADDRESS_TEXT_SIZE + 1])
 {
-    struct address address = dialplan_to_address(&outbound->config->dialplan,
-                                                 outbound->consignment.line.number, BOX_NONE);
+    struct address address =
+        dialplan_to_address(&outbound->config->dialplan, outbound->lease.line.number, BOX_NONE);
     return port_choose(outbound->session.worker, outbound->group, address_format(&address, called));
 }
 
@@ -218,19 +218,19 @@ static void dial(struct outbound *outbound)
     struct link_setup setup = {
         .role = LINK_CENTRE, .calling = true, .config = config, .host = &host, .arg = outbound
     };
-    if (outbound->production)
-        setup.rendition = outbound->production->rendition;
+    if (outbound->rendering)
+        setup.rendition = outbound->rendering->rendition;
     session->link = link_new(manner.protocol, &setup);
     if (!session->link) {
         finish(outbound, CAUSE_INCOMPATIBLE, "the subscriber's protocol is unknown");
         return;
     }
-    int box = outbound->consignment.parcels[0].message.target_box;
+    int box = outbound->lease.items[0].message.target_box;
     access_calling_number(manner.calling_number, box == BOX_NONE ? config->centre.default_box : box,
                           calling);
     const struct dial_order order = { { calling, called, false }, manner.ring_ms };
     session->tape =
-        recorder_start(session->worker->recorder, config, outbound->consignment.line.number, false);
+        recorder_start(session->worker->recorder, config, outbound->lease.line.number, false);
     session->call = port_dial(port, &order, session);
     if (!session->call)
         finish(outbound, CAUSE_POSTPONED, "");
@@ -240,8 +240,8 @@ static void dial(struct outbound *outbound)
  * changed before. */
 static bool is_overtaken(const struct outbound *outbound)
 {
-    for (size_t i = 0; i < outbound->consignment.count; i++) {
-        const struct message *message = &outbound->consignment.parcels[i].message;
+    for (size_t i = 0; i < outbound->lease.count; i++) {
+        const struct message *message = &outbound->lease.items[i].message;
         if (message->stage == STAGE_READY && message->due_ms <= clock_common_ms())
             return true;
     }
@@ -264,12 +264,12 @@ static void on_offer(struct booking *booking)
 
 static void settle_failed_piece(struct outbound *outbound, size_t index)
 {
-    const struct piece *piece = &outbound->production->pieces[index];
+    const struct piece *piece = &outbound->rendering->pieces[index];
     struct attempt attempt = { .cause = piece->failure,
                                .started_ms = outbound->session.started_ms,
                                .ended_ms = clock_wall_ms() };
     TEXT_COPY(attempt.detail, piece->detail);
-    courier_settle(outbound->lease, &outbound->consignment.parcels[index], &attempt);
+    lease_keeper_settle(outbound->kept, &outbound->lease.items[index], &attempt);
 }
 
 static void on_produced(void *arg)
@@ -277,8 +277,8 @@ static void on_produced(void *arg)
     struct outbound *outbound = arg;
     bool any_made = false, any_ended = false;
     outbound->booking.state = BOOKING_READY;
-    for (size_t i = 0; i < outbound->production->count; i++) {
-        const struct piece *piece = &outbound->production->pieces[i];
+    for (size_t i = 0; i < outbound->rendering->count; i++) {
+        const struct piece *piece = &outbound->rendering->pieces[i];
         any_made |= piece->made;
         any_ended |= piece->failure == CAUSE_INCOMPATIBLE;
         if (piece->failure != CAUSE_NONE)
@@ -297,22 +297,21 @@ static void produce(struct outbound *outbound)
     outbound->booking =
         (struct booking){ .group = outbound->group, .offer = on_offer, .abandon = abandon };
     dialler_book(worker->dialler, &outbound->booking);
-    outbound->production = production_new(outbound->config, &outbound->consignment);
-    studio_order(worker->studio, outbound->production, on_produced, outbound);
+    outbound->rendering = rendering_new(outbound->config, &outbound->lease);
+    render_pool_order(worker->pool, outbound->rendering, on_produced, outbound);
 }
 
-void outbound_start(struct worker *worker, const char *group, struct consignment *consignment,
-                    int64_t taken_ms)
+void outbound_start(struct worker *worker, const char *group, struct lease *lease, int64_t taken_ms)
 {
     struct outbound *outbound = MEMORY_NEW(struct outbound);
     session_init(&outbound->session, worker, on_ended);
     outbound->config = process_config();
-    outbound->channel = consignment->parcels[0].message.channel;
+    outbound->channel = lease->items[0].message.channel;
     outbound->group = group;
-    outbound->consignment = *consignment;
-    *consignment = (struct consignment){ 0 };
-    outbound->lease = courier_keep(worker->courier, outbound->consignment.lease_id, taken_ms,
-                                   on_lease_lost, outbound);
+    outbound->lease = *lease;
+    *lease = (struct lease){ 0 };
+    outbound->kept = lease_keeper_keep(worker->keeper, outbound->lease.lease_id, taken_ms,
+                                       on_lease_lost, outbound);
     /* We may have been paused since the lease was taken, for longer than it lasts. */
     if (worker->stopping || clock_steady_ms() - taken_ms > outbound->config->delivery.lease.ms / 2)
         finish(outbound, CAUSE_POSTPONED, "");

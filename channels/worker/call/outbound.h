@@ -2,6 +2,6 @@
 #pragma once
 #include "channels/worker/worker.h"
 
-/* Takes the consignment, leaving it empty, and in the end releases its lease. */
-void outbound_start(struct worker *worker, const char *group, struct consignment *consignment,
+/* Takes the lease, leaving it empty, and in the end releases its lease. */
+void outbound_start(struct worker *worker, const char *group, struct lease *lease,
                     int64_t taken_ms);

@@ -15,7 +15,7 @@
 #include "gateway/service/subscriber/contact.h"
 #include "gateway/sms/pid.h"
 
-struct intake {
+struct submit {
     struct job job;
     struct worker *worker;
     struct event *deadline;
@@ -29,7 +29,7 @@ struct intake {
     char language[LANGUAGE_SIZE]; /* with the stamp */
 };
 
-struct submission intake_submission(const struct caller *caller)
+struct submission submit_submission(const struct caller *caller)
 {
     struct submission submission = { .message = MESSAGE_BLANK,
                                      .protocol = caller->access.protocol,
@@ -40,11 +40,11 @@ struct submission intake_submission(const struct caller *caller)
     return submission;
 }
 
-static enum smc_err translate(const struct service *service, const struct intake *intake,
+static enum smc_err translate(const struct service *service, const struct submit *submit,
                               const struct link_party *party, struct submission *out,
                               struct fault *fault)
 {
-    const struct tpdu *head = &intake->received.head;
+    const struct tpdu *head = &submit->received.head;
     /* Mail has its address in the text, as a command does, and TP-DA says nothing. */
     struct number to = contact_centre_number(service->config);
     enum smc_err err =
@@ -55,17 +55,17 @@ static enum smc_err translate(const struct service *service, const struct intake
         return err;
 
     submission_clear(out);
-    *out = intake_submission(&intake->caller);
+    *out = submit_submission(&submit->caller);
     out->reject_duplicates = head->reject_duplicates;
     struct message *message = &out->message;
-    if (intake->received.box > 0)
-        message->sender_box = intake->received.box;
+    if (submit->received.box > 0)
+        message->sender_box = submit->received.box;
     TEXT_COPY(message->recipient, to.text);
     /* YD/T's box 0 is the line's common one, which here is the default box. */
     message->recipient_box = party->box > 0 ? party->box : to.box;
     message->pid = head->pid;
     message->mr = head->mr;
-    message->body = body_copy(&intake->received.body);
+    message->body = body_copy(&submit->received.body);
     message->report_wish = head->status_report ? REPORT_ALWAYS : REPORT_NEVER;
     message->expires_ms = validity_end_s(&head->validity, service->now_ms / 1000) * 1000;
     return SMC_OK;
@@ -73,19 +73,19 @@ static enum smc_err translate(const struct service *service, const struct intake
 
 static enum smc_err store(struct service *service, struct job *job, struct fault *fault)
 {
-    struct intake *intake = CONTAINER_OF(job, struct intake, job);
-    size_t count = intake->received.party_count;
+    struct submit *submit = CONTAINER_OF(job, struct submit, job);
+    size_t count = submit->received.party_count;
     struct subscriber line;
-    store_find_subscriber(service->store, intake->caller.number, &line);
-    intake->stamp = subscriber_local_time(service, &line, service->now_ms);
-    TEXT_COPY(intake->language, subscriber_language(service->config, &line));
+    store_find_subscriber(service->store, submit->caller.number, &line);
+    submit->stamp = subscriber_local_time(service, &line, service->now_ms);
+    TEXT_COPY(submit->language, subscriber_language(service->config, &line));
 
     enum smc_err err = SMC_OK;
     for (size_t i = 0; i < count && !err; i++)
-        err = translate(service, intake, &intake->received.parties[i], &intake->submissions[i],
+        err = translate(service, submit, &submit->received.parties[i], &submit->submissions[i],
                         fault);
     for (size_t i = 0; i < count && !err; i++)
-        err = accept_submission(service, &intake->submissions[i], fault);
+        err = accept_submission(service, &submit->submissions[i], fault);
     return err;
 }
 
@@ -108,19 +108,19 @@ static uint8_t failure_cause(const struct fault *fault)
     }
 }
 
-static void answer(struct intake *intake, uint8_t fcs, const struct timestamp *stamp)
+static void answer(struct submit *submit, uint8_t fcs, const struct timestamp *stamp)
 {
-    void (*answered)(void *, const struct link_answer *) = intake->answered;
-    intake_abandon(intake);
+    void (*answered)(void *, const struct link_answer *) = submit->answered;
+    submit_abandon(submit);
     if (!answered)
         return;
     struct writer text = { 0 };
     const char *language =
-        stamp ? intake->language
-              : dialplan_language(&process_config()->dialplan, intake->caller.number);
+        stamp ? submit->language
+              : dialplan_language(&process_config()->dialplan, submit->caller.number);
     if (fcs)
         CATALOGUE_WRITE(&text, language, catalogue_refusal(fcs), NULL);
-    answered(intake->arg,
+    answered(submit->arg,
              &(struct link_answer){
                  .fcs = fcs,
                  .text = fcs ? writer_string(&text) : NULL,
@@ -128,53 +128,53 @@ static void answer(struct intake *intake, uint8_t fcs, const struct timestamp *s
     writer_free(&text);
 }
 
-static void on_deadline(evutil_socket_t fd, short what, void *intake)
+static void on_deadline(evutil_socket_t fd, short what, void *submit)
 {
     (void)fd, (void)what;
     log_warning("a telephone's message was not stored in time");
-    answer(intake, FCS_SYSTEM_FAILURE, NULL);
+    answer(submit, FCS_SYSTEM_FAILURE, NULL);
 }
 
 static void on_done(struct job *job)
 {
-    struct intake *intake = CONTAINER_OF(job, struct intake, job);
+    struct submit *submit = CONTAINER_OF(job, struct submit, job);
     uint8_t fcs = failure_cause(&job->fault);
     metrics_count(METRIC_PHONE_SUBMITS, fcs ? "refused" : "accepted", NULL);
     if (fcs)
-        log_info("refused a telephone's message", LOG_TEXT("from", intake->caller.number),
+        log_info("refused a telephone's message", LOG_TEXT("from", submit->caller.number),
                  LOG_TEXT("cause", job->fault.detail));
     if (fcs == FCS_NOT_SUBSCRIBED)
-        enrolment_tell_failure(intake->worker, intake->caller.number);
-    answer(intake, fcs, intake->stamp.unix_s ? &intake->stamp : NULL);
+        enrolment_tell_failure(submit->worker, submit->caller.number);
+    answer(submit, fcs, submit->stamp.unix_s ? &submit->stamp : NULL);
 
     for (size_t i = 0; i < LINK_RECIPIENTS_MAX; i++)
-        submission_clear(&intake->submissions[i]);
-    body_free(&intake->received.body);
-    event_free(intake->deadline);
-    free(intake);
+        submission_clear(&submit->submissions[i]);
+    body_free(&submit->received.body);
+    event_free(submit->deadline);
+    free(submit);
 }
 
-struct intake *intake_start(struct worker *worker, const struct caller *caller,
+struct submit *submit_start(struct worker *worker, const struct caller *caller,
                             const struct link_message *message,
                             void (*answered)(void *arg, const struct link_answer *answer),
                             void *arg)
 {
-    struct intake *intake = MEMORY_NEW(struct intake);
-    intake->job = (struct job){ .run = store, .done = on_done, .alone = message->party_count > 1 };
-    intake->worker = worker;
-    intake->answered = answered;
-    intake->arg = arg;
-    intake->caller = *caller;
-    intake->received = *message;
-    intake->received.body = body_copy(&message->body);
-    intake->deadline = memory_checked(evtimer_new(worker->base, on_deadline, intake));
-    timer_start(intake->deadline, process_config()->centre.store_within.ms);
-    runner_post(worker->runner, &intake->job);
-    return intake;
+    struct submit *submit = MEMORY_NEW(struct submit);
+    submit->job = (struct job){ .run = store, .done = on_done, .alone = message->party_count > 1 };
+    submit->worker = worker;
+    submit->answered = answered;
+    submit->arg = arg;
+    submit->caller = *caller;
+    submit->received = *message;
+    submit->received.body = body_copy(&message->body);
+    submit->deadline = memory_checked(evtimer_new(worker->base, on_deadline, submit));
+    timer_start(submit->deadline, process_config()->centre.store_within.ms);
+    runner_post(worker->runner, &submit->job);
+    return submit;
 }
 
-void intake_abandon(struct intake *intake)
+void submit_abandon(struct submit *submit)
 {
-    intake->answered = NULL;
-    event_del(intake->deadline);
+    submit->answered = NULL;
+    event_del(submit->deadline);
 }

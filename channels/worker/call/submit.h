@@ -11,15 +11,15 @@ struct caller {
 };
 
 /* What every submission of the caller's starts from. */
-struct submission intake_submission(const struct caller *caller);
+struct submission submit_submission(const struct caller *caller);
 
-struct intake;
+struct submit;
 
 /* `answered` is called once, from the loop: after the commit, or with a refusal, at the latest
- * after centre.store_within. The intake is then gone. */
-struct intake *intake_start(struct worker *worker, const struct caller *caller,
+ * after centre.store_within. The submit is then gone. */
+struct submit *submit_start(struct worker *worker, const struct caller *caller,
                             const struct link_message *message,
                             void (*answered)(void *arg, const struct link_answer *answer),
                             void *arg);
 /* `answered` will not be called. The message may still be stored. */
-void intake_abandon(struct intake *intake);
+void submit_abandon(struct submit *submit);

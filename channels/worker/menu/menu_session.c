@@ -13,89 +13,90 @@
 
 enum { PAGE_SERVICES = 8 }; /* with "more", one key each */
 
-enum guide_state { LISTING, VISITING, LEAVING };
+enum menu_session_state { LISTING, VISITING, LEAVING };
 
-struct guide {
+struct menu_session {
     struct session *session; /* NULL once the call is over */
     struct event *deadline;
-    enum guide_state state;
+    enum menu_session_state state;
     size_t at; /* the step */
 
     /* While the job is out, what follows is the runner's. */
     struct job job;
     bool job_out;
-    void (*then)(struct guide *guide);
+    void (*then)(struct menu_session *visit);
     uint32_t listed_after;
     json_t *page; /* one service more than is shown, if another page follows */
     struct visit visit;
 };
 
-static void free_when_unused(struct guide *guide)
+static void free_when_unused(struct menu_session *visit)
 {
-    if (guide->session || guide->job_out)
+    if (visit->session || visit->job_out)
         return;
-    event_free(guide->deadline);
-    json_decref(guide->page);
-    json_decref(guide->visit.answers);
-    menu_free(guide->visit.menu);
-    free(guide);
+    event_free(visit->deadline);
+    json_decref(visit->page);
+    json_decref(visit->visit.answers);
+    menu_free(visit->visit.menu);
+    free(visit);
 }
 
-static void leave(struct guide *guide, const char *text)
+static void leave(struct menu_session *visit, const char *text)
 {
     const struct link_prompt notice = { .notice = LINK_NOTICE_TIMED, .text = text };
-    guide->state = LEAVING;
-    if (link_prompt(guide->session->link, &notice, NULL) != SMC_OK)
-        link_prompt(guide->session->link, NULL, NULL);
+    visit->state = LEAVING;
+    if (link_prompt(visit->session->link, &notice, NULL) != SMC_OK)
+        link_prompt(visit->session->link, NULL, NULL);
 }
 
-static void refuse(struct guide *guide, const char *cause)
+static void refuse(struct menu_session *visit, const char *cause)
 {
     log_info("refused an on-demand service", LOG_TEXT("cause", cause));
-    leave(guide, process_config()->ydt.refused_text);
+    leave(visit, process_config()->ydt.refused_text);
 }
 
-static void ask(struct guide *guide, const struct link_prompt *prompt)
+static void ask(struct menu_session *visit, const struct link_prompt *prompt)
 {
     struct fault fault;
-    if (link_prompt(guide->session->link, prompt, &fault) != SMC_OK)
-        refuse(guide, fault.detail);
+    if (link_prompt(visit->session->link, prompt, &fault) != SMC_OK)
+        refuse(visit, fault.detail);
 }
 
 static void on_deadline(evutil_socket_t fd, short what, void *arg)
 {
     (void)fd, (void)what;
-    struct guide *guide = arg;
-    call_hold(guide->session->call, false);
-    refuse(guide, "the database did not answer in time");
+    struct menu_session *visit = arg;
+    call_hold(visit->session->call, false);
+    refuse(visit, "the database did not answer in time");
 }
 
 static void on_done(struct job *job)
 {
-    struct guide *guide = CONTAINER_OF(job, struct guide, job);
-    guide->job_out = false;
-    event_del(guide->deadline);
-    if (guide->session && guide->state != LEAVING) {
-        call_hold(guide->session->call, false);
+    struct menu_session *visit = CONTAINER_OF(job, struct menu_session, job);
+    visit->job_out = false;
+    event_del(visit->deadline);
+    if (visit->session && visit->state != LEAVING) {
+        call_hold(visit->session->call, false);
         if (job->fault.code == SMC_ERR_NOT_FOUND)
-            leave(guide, process_config()->ydt.no_service_text);
+            leave(visit, process_config()->ydt.no_service_text);
         else if (job->fault.code)
-            refuse(guide, job->fault.detail);
+            refuse(visit, job->fault.detail);
         else
-            guide->then(guide);
+            visit->then(visit);
     }
-    free_when_unused(guide);
+    free_when_unused(visit);
 }
 
-static void consult(struct guide *guide, struct job job, void (*then)(struct guide *guide))
+static void consult(struct menu_session *visit, struct job job,
+                    void (*then)(struct menu_session *visit))
 {
-    guide->job = job;
-    guide->job.done = on_done;
-    guide->job_out = true;
-    guide->then = then;
-    call_hold(guide->session->call, true);
-    timer_start(guide->deadline, process_config()->centre.store_within.ms);
-    runner_post(guide->session->worker->runner, &guide->job);
+    visit->job = job;
+    visit->job.done = on_done;
+    visit->job_out = true;
+    visit->then = then;
+    call_hold(visit->session->call, true);
+    timer_start(visit->deadline, process_config()->centre.store_within.ms);
+    runner_post(visit->session->worker->runner, &visit->job);
 }
 
 static size_t skip_contents(const struct menu *menu, size_t at)
@@ -105,141 +106,142 @@ static size_t skip_contents(const struct menu *menu, size_t at)
     return at;
 }
 
-static void show_step(struct guide *guide)
+static void show_step(struct menu_session *visit)
 {
-    const struct menu *menu = guide->visit.menu;
+    const struct menu *menu = visit->visit.menu;
     const char *options[MENU_OPTIONS_MAX];
-    guide->at = skip_contents(menu, guide->at);
-    if (guide->at == menu->step_count) {
-        link_prompt(guide->session->link, NULL, NULL);
+    visit->at = skip_contents(menu, visit->at);
+    if (visit->at == menu->step_count) {
+        link_prompt(visit->session->link, NULL, NULL);
         return;
     }
-    struct link_prompt prompt = question_prompt(&menu->steps[guide->at], options);
-    ask(guide, &prompt);
+    struct link_prompt prompt = question_prompt(&menu->steps[visit->at], options);
+    ask(visit, &prompt);
 }
 
 static enum smc_err conclude(struct service *service, struct job *job, struct fault *fault)
 {
-    return on_demand_conclude(service, &CONTAINER_OF(job, struct guide, job)->visit, fault);
+    return on_demand_conclude(service, &CONTAINER_OF(job, struct menu_session, job)->visit, fault);
 }
 
-static void acknowledge(struct guide *guide)
+static void acknowledge(struct menu_session *visit)
 {
-    if (skip_contents(guide->visit.menu, guide->at) == guide->visit.menu->step_count)
-        leave(guide, process_config()->ydt.accepted_text);
+    if (skip_contents(visit->visit.menu, visit->at) == visit->visit.menu->step_count)
+        leave(visit, process_config()->ydt.accepted_text);
     else
-        show_step(guide);
+        show_step(visit);
 }
 
 /* The answers are stored before any closing notice, which thereby acknowledges them. */
-static void go_on(struct guide *guide)
+static void go_on(struct menu_session *visit)
 {
-    if (menu_runs_out(guide->visit.menu, guide->at, &guide->visit.contents))
-        consult(guide, (struct job){ .run = conclude, .alone = true }, acknowledge);
+    if (menu_runs_out(visit->visit.menu, visit->at, &visit->visit.contents))
+        consult(visit, (struct job){ .run = conclude, .alone = true }, acknowledge);
     else
-        show_step(guide);
+        show_step(visit);
 }
 
 static enum smc_err open_menu(struct service *service, struct job *job, struct fault *fault)
 {
-    return on_demand_open(service, &CONTAINER_OF(job, struct guide, job)->visit, fault);
+    return on_demand_open(service, &CONTAINER_OF(job, struct menu_session, job)->visit, fault);
 }
 
-static void visit_service(struct guide *guide, uint32_t code)
+static void visit_service(struct menu_session *visit, uint32_t code)
 {
-    guide->state = VISITING;
-    guide->visit.code = code;
-    consult(guide, (struct job){ .run = open_menu }, go_on);
+    visit->state = VISITING;
+    visit->visit.code = code;
+    consult(visit, (struct job){ .run = open_menu }, go_on);
 }
 
-static void on_step_reply(struct guide *guide, const struct link_reply *reply)
+static void on_step_reply(struct menu_session *visit, const struct link_reply *reply)
 {
-    const struct menu_step *step = &guide->visit.menu->steps[guide->at];
+    const struct menu_step *step = &visit->visit.menu->steps[visit->at];
     if (step->kind == STEP_NOTICE) {
-        guide->at = step->next;
-        show_step(guide);
+        visit->at = step->next;
+        show_step(visit);
         return;
     }
-    json_t *answer = question_answer(step, reply, &guide->at);
+    json_t *answer = question_answer(step, reply, &visit->at);
     if (!answer) {
-        refuse(guide, reply->problem ? reply->problem : "the input breaks the question's rules");
+        refuse(visit, reply->problem ? reply->problem : "the input breaks the question's rules");
         return;
     }
-    json_object_set_new(guide->visit.answers, step->id, answer);
-    go_on(guide);
+    json_object_set_new(visit->visit.answers, step->id, answer);
+    go_on(visit);
 }
 
 static enum smc_err read_page(struct service *service, struct job *job, struct fault *fault)
 {
-    struct guide *guide = CONTAINER_OF(job, struct guide, job);
-    json_decref(guide->page);
-    guide->page = store_list_offered_menus(service->store, guide->listed_after, PAGE_SERVICES + 1);
-    if (json_array_size(guide->page) == 0)
+    struct menu_session *visit = CONTAINER_OF(job, struct menu_session, job);
+    json_decref(visit->page);
+    visit->page = store_list_offered_menus(service->store, visit->listed_after, PAGE_SERVICES + 1);
+    if (json_array_size(visit->page) == 0)
         return fault_set(fault, SMC_ERR_NOT_FOUND, NULL, "no service is listed");
     return SMC_OK;
 }
 
-static const json_t *listed(const struct guide *guide, size_t index, const char *member)
+static const json_t *listed(const struct menu_session *visit, size_t index, const char *member)
 {
-    return json_object_get(json_array_get(guide->page, index), member);
+    return json_object_get(json_array_get(visit->page, index), member);
 }
 
-static void show_page(struct guide *guide)
+static void show_page(struct menu_session *visit)
 {
     const struct config_ydt *settings = &process_config()->ydt;
     const char *options[PAGE_SERVICES + 1] = { [PAGE_SERVICES] = settings->more_text };
     for (size_t i = 0; i < PAGE_SERVICES; i++)
-        options[i] = json_string_value(listed(guide, i, "title"));
-    ask(guide, &(struct link_prompt){ .kind = LINK_PROMPT_MENU,
+        options[i] = json_string_value(listed(visit, i, "title"));
+    ask(visit, &(struct link_prompt){ .kind = LINK_PROMPT_MENU,
                                       .text = settings->services_text,
                                       .options = options,
-                                      .option_count = json_array_size(guide->page) });
+                                      .option_count = json_array_size(visit->page) });
 }
 
-static void list_services(struct guide *guide, uint32_t after)
+static void list_services(struct menu_session *visit, uint32_t after)
 {
-    guide->listed_after = after;
-    consult(guide, (struct job){ .run = read_page }, show_page);
+    visit->listed_after = after;
+    consult(visit, (struct job){ .run = read_page }, show_page);
 }
 
-static void on_page_reply(struct guide *guide, const struct link_reply *reply)
+static void on_page_reply(struct menu_session *visit, const struct link_reply *reply)
 {
     size_t choice = reply->chosen[0];
     if (reply->problem)
-        refuse(guide, reply->problem);
+        refuse(visit, reply->problem);
     else if (choice > PAGE_SERVICES)
-        list_services(guide,
-                      (uint32_t)json_integer_value(listed(guide, PAGE_SERVICES - 1, "code")));
+        list_services(visit,
+                      (uint32_t)json_integer_value(listed(visit, PAGE_SERVICES - 1, "code")));
     else
-        visit_service(guide, (uint32_t)json_integer_value(listed(guide, choice - 1, "code")));
+        visit_service(visit, (uint32_t)json_integer_value(listed(visit, choice - 1, "code")));
 }
 
-struct guide *guide_start(struct session *session, const struct caller *caller, uint32_t code)
+struct menu_session *menu_session_start(struct session *session, const struct caller *caller,
+                                        uint32_t code)
 {
-    struct guide *guide = MEMORY_NEW(struct guide);
-    guide->session = session;
-    guide->deadline = memory_checked(evtimer_new(session->worker->base, on_deadline, guide));
-    guide->visit = (struct visit){ .caller = intake_submission(caller), .answers = json_object() };
+    struct menu_session *visit = MEMORY_NEW(struct menu_session);
+    visit->session = session;
+    visit->deadline = memory_checked(evtimer_new(session->worker->base, on_deadline, visit));
+    visit->visit = (struct visit){ .caller = submit_submission(caller), .answers = json_object() };
     if (code == LINK_SERVICE_MENU)
-        list_services(guide, 0);
+        list_services(visit, 0);
     else
-        visit_service(guide, code);
-    return guide;
+        visit_service(visit, code);
+    return visit;
 }
 
-void guide_reply(struct guide *guide, const struct link_reply *reply)
+void menu_session_reply(struct menu_session *visit, const struct link_reply *reply)
 {
-    if (guide->state == LISTING)
-        on_page_reply(guide, reply);
-    else if (guide->state == VISITING)
-        on_step_reply(guide, reply);
+    if (visit->state == LISTING)
+        on_page_reply(visit, reply);
+    else if (visit->state == VISITING)
+        on_step_reply(visit, reply);
     else
-        link_prompt(guide->session->link, NULL, NULL);
+        link_prompt(visit->session->link, NULL, NULL);
 }
 
-void guide_end(struct guide *guide)
+void menu_session_end(struct menu_session *visit)
 {
-    guide->session = NULL;
-    event_del(guide->deadline);
-    free_when_unused(guide);
+    visit->session = NULL;
+    event_del(visit->deadline);
+    free_when_unused(visit);
 }

@@ -4,11 +4,12 @@
 #include "channels/worker/call/session.h"
 #include "channels/worker/call/submit.h"
 
-struct guide;
+struct menu_session;
 
-/* From the link's `requested`. The guide gives the session's link all its prompts. */
-struct guide *guide_start(struct session *session, const struct caller *caller, uint32_t code);
+/* From the link's `requested`. The visit gives the session's link all its prompts. */
+struct menu_session *menu_session_start(struct session *session, const struct caller *caller,
+                                        uint32_t code);
 /* From the link's `replied`. */
-void guide_reply(struct guide *guide, const struct link_reply *reply);
+void menu_session_reply(struct menu_session *visit, const struct link_reply *reply);
 /* The call is over. Answers that are being stored may still be. */
-void guide_end(struct guide *guide);
+void menu_session_end(struct menu_session *visit);

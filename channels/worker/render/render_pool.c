@@ -11,12 +11,12 @@
 
 enum { NICENESS = 5 };
 
-STAILQ_HEAD(productions, production);
+STAILQ_HEAD(renderings, rendering);
 
-struct studio {
+struct render_pool {
     pthread_mutex_t mutex;
     pthread_cond_t wake;
-    struct productions ordered, finished;
+    struct renderings ordered, finished;
     bool closing;
     struct event *hand_over;
     struct prompt_cache *prompts;
@@ -24,12 +24,12 @@ struct studio {
     pthread_t threads[];
 };
 
-static struct production *take_first(struct productions *list)
+static struct rendering *take_first(struct renderings *list)
 {
-    struct production *production = STAILQ_FIRST(list);
-    if (production)
+    struct rendering *rendering = STAILQ_FIRST(list);
+    if (rendering)
         STAILQ_REMOVE_HEAD(list, link);
-    return production;
+    return rendering;
 }
 
 /* On Linux this is the thread's alone, and the programs that it starts inherit it. */
@@ -40,96 +40,96 @@ static void yield_to_audio(void)
     setpriority(PRIO_PROCESS, thread, getpriority(PRIO_PROCESS, thread) + NICENESS);
 }
 
-static void produce(struct studio *studio, struct production *production)
+static void produce(struct render_pool *pool, struct rendering *rendering)
 {
-    if (production->cancelled)
+    if (rendering->cancelled)
         return;
-    if (production->channel == CHANNEL_FAX)
-        production_print(production);
+    if (rendering->channel == CHANNEL_FAX)
+        rendering_print(rendering);
     else
-        production_speak(production, studio->prompts);
+        rendering_speak(rendering, pool->prompts);
 }
 
 static void *work(void *arg)
 {
-    struct studio *studio = arg;
+    struct render_pool *pool = arg;
     yield_to_audio();
-    pthread_mutex_lock(&studio->mutex);
-    while (!studio->closing || !STAILQ_EMPTY(&studio->ordered)) {
-        struct production *production = take_first(&studio->ordered);
-        if (!production) {
-            pthread_cond_wait(&studio->wake, &studio->mutex);
+    pthread_mutex_lock(&pool->mutex);
+    while (!pool->closing || !STAILQ_EMPTY(&pool->ordered)) {
+        struct rendering *rendering = take_first(&pool->ordered);
+        if (!rendering) {
+            pthread_cond_wait(&pool->wake, &pool->mutex);
             continue;
         }
-        pthread_mutex_unlock(&studio->mutex);
-        produce(studio, production);
-        pthread_mutex_lock(&studio->mutex);
-        STAILQ_INSERT_TAIL(&studio->finished, production, link);
-        event_active(studio->hand_over, 0, 0);
+        pthread_mutex_unlock(&pool->mutex);
+        produce(pool, rendering);
+        pthread_mutex_lock(&pool->mutex);
+        STAILQ_INSERT_TAIL(&pool->finished, rendering, link);
+        event_active(pool->hand_over, 0, 0);
     }
-    pthread_mutex_unlock(&studio->mutex);
+    pthread_mutex_unlock(&pool->mutex);
     return NULL;
 }
 
 static void hand_over(evutil_socket_t fd, short what, void *arg)
 {
     (void)fd, (void)what;
-    struct studio *studio = arg;
-    struct productions finished = STAILQ_HEAD_INITIALIZER(finished);
-    pthread_mutex_lock(&studio->mutex);
-    STAILQ_CONCAT(&finished, &studio->finished);
-    pthread_mutex_unlock(&studio->mutex);
-    for (struct production *production; (production = take_first(&finished));) {
-        if (production->cancelled)
-            production_free(production);
+    struct render_pool *pool = arg;
+    struct renderings finished = STAILQ_HEAD_INITIALIZER(finished);
+    pthread_mutex_lock(&pool->mutex);
+    STAILQ_CONCAT(&finished, &pool->finished);
+    pthread_mutex_unlock(&pool->mutex);
+    for (struct rendering *rendering; (rendering = take_first(&finished));) {
+        if (rendering->cancelled)
+            rendering_free(rendering);
         else
-            production->done(production->arg);
+            rendering->done(rendering->arg);
     }
 }
 
-struct studio *studio_new(struct event_base *base, unsigned threads)
+struct render_pool *render_pool_new(struct event_base *base, unsigned threads)
 {
-    struct studio *studio = memory_zeroed(1, sizeof *studio + threads * sizeof(pthread_t));
-    pthread_mutex_init(&studio->mutex, NULL);
-    pthread_cond_init(&studio->wake, NULL);
-    STAILQ_INIT(&studio->ordered);
-    STAILQ_INIT(&studio->finished);
-    studio->hand_over = memory_checked(event_new(base, -1, 0, hand_over, studio));
-    studio->prompts = prompt_cache_new();
-    for (; studio->thread_count < threads; studio->thread_count++)
-        if (pthread_create(&studio->threads[studio->thread_count], NULL, work, studio) != 0)
+    struct render_pool *pool = memory_zeroed(1, sizeof *pool + threads * sizeof(pthread_t));
+    pthread_mutex_init(&pool->mutex, NULL);
+    pthread_cond_init(&pool->wake, NULL);
+    STAILQ_INIT(&pool->ordered);
+    STAILQ_INIT(&pool->finished);
+    pool->hand_over = memory_checked(event_new(base, -1, 0, hand_over, pool));
+    pool->prompts = prompt_cache_new();
+    for (; pool->thread_count < threads; pool->thread_count++)
+        if (pthread_create(&pool->threads[pool->thread_count], NULL, work, pool) != 0)
             memory_checked(NULL);
-    return studio;
+    return pool;
 }
 
-void studio_free(struct studio *studio)
+void render_pool_free(struct render_pool *pool)
 {
-    pthread_mutex_lock(&studio->mutex);
-    studio->closing = true;
-    pthread_cond_broadcast(&studio->wake);
-    pthread_mutex_unlock(&studio->mutex);
-    for (unsigned i = 0; i < studio->thread_count; i++)
-        pthread_join(studio->threads[i], NULL);
-    hand_over(-1, 0, studio);
-    event_free(studio->hand_over);
-    prompt_cache_free(studio->prompts);
-    pthread_cond_destroy(&studio->wake);
-    pthread_mutex_destroy(&studio->mutex);
-    free(studio);
+    pthread_mutex_lock(&pool->mutex);
+    pool->closing = true;
+    pthread_cond_broadcast(&pool->wake);
+    pthread_mutex_unlock(&pool->mutex);
+    for (unsigned i = 0; i < pool->thread_count; i++)
+        pthread_join(pool->threads[i], NULL);
+    hand_over(-1, 0, pool);
+    event_free(pool->hand_over);
+    prompt_cache_free(pool->prompts);
+    pthread_cond_destroy(&pool->wake);
+    pthread_mutex_destroy(&pool->mutex);
+    free(pool);
 }
 
-void studio_order(struct studio *studio, struct production *production, void (*done)(void *arg),
-                  void *arg)
+void render_pool_order(struct render_pool *pool, struct rendering *rendering,
+                       void (*done)(void *arg), void *arg)
 {
-    production->done = done;
-    production->arg = arg;
-    pthread_mutex_lock(&studio->mutex);
-    STAILQ_INSERT_TAIL(&studio->ordered, production, link);
-    pthread_cond_signal(&studio->wake);
-    pthread_mutex_unlock(&studio->mutex);
+    rendering->done = done;
+    rendering->arg = arg;
+    pthread_mutex_lock(&pool->mutex);
+    STAILQ_INSERT_TAIL(&pool->ordered, rendering, link);
+    pthread_cond_signal(&pool->wake);
+    pthread_mutex_unlock(&pool->mutex);
 }
 
-void studio_cancel(struct production *production)
+void render_pool_cancel(struct rendering *rendering)
 {
-    production->cancelled = true;
+    rendering->cancelled = true;
 }

@@ -1,17 +1,17 @@
-/* render_pool.h - makes productions on threads of its own, so that no call's audio waits for a
+/* render_pool.h - makes renderings on threads of its own, so that no call's audio waits for a
  * synthesiser. Its functions are called on the event loop. */
 #pragma once
 #include "channels/worker/render/rendering.h"
 
 struct event_base;
-struct studio;
+struct render_pool;
 
-struct studio *studio_new(struct event_base *base, unsigned threads);
+struct render_pool *render_pool_new(struct event_base *base, unsigned threads);
 /* Once every order is done or cancelled. */
-void studio_free(struct studio *studio);
+void render_pool_free(struct render_pool *pool);
 
-/* The production is the studio's until `done` is called, from the loop. */
-void studio_order(struct studio *studio, struct production *production, void (*done)(void *arg),
-                  void *arg);
-/* In place of `done`, the studio frees it. */
-void studio_cancel(struct production *production);
+/* The rendering is the pool's until `done` is called, from the loop. */
+void render_pool_order(struct render_pool *pool, struct rendering *rendering,
+                       void (*done)(void *arg), void *arg);
+/* In place of `done`, the pool frees it. */
+void render_pool_cancel(struct rendering *rendering);

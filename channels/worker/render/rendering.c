@@ -12,38 +12,37 @@ static void show_number(const struct config *config, const char *number,
     address_format(&address, out);
 }
 
-struct production *production_new(const struct config *config,
-                                  const struct consignment *consignment)
+struct rendering *rendering_new(const struct config *config, const struct lease *lease)
 {
-    struct production *production = MEMORY_NEW(struct production);
-    production->config = config;
-    production->channel = consignment->parcels[0].message.channel;
-    TEXT_COPY(production->language, subscriber_language(config, &consignment->line));
-    show_number(config, consignment->line.number, production->recipient);
-    production->count = consignment->count;
-    production->pieces = memory_zeroed(consignment->count, sizeof(struct piece));
-    for (size_t i = 0; i < consignment->count; i++) {
-        const struct message *message = &consignment->parcels[i].message;
-        struct piece *piece = &production->pieces[i];
+    struct rendering *rendering = MEMORY_NEW(struct rendering);
+    rendering->config = config;
+    rendering->channel = lease->items[0].message.channel;
+    TEXT_COPY(rendering->language, subscriber_language(config, &lease->line));
+    show_number(config, lease->line.number, rendering->recipient);
+    rendering->count = lease->count;
+    rendering->pieces = memory_zeroed(lease->count, sizeof(struct piece));
+    for (size_t i = 0; i < lease->count; i++) {
+        const struct message *message = &lease->items[i].message;
+        struct piece *piece = &rendering->pieces[i];
         show_number(config, message->sender, piece->sender);
-        piece->sent_at = consignment->parcels[i].sent_at;
+        piece->sent_at = lease->items[i].sent_at;
         piece->body = body_copy(&message->body);
         piece->from_centre = message->kind == KIND_NOTICE;
         piece->resting = message->stage == STAGE_RETRY && message->cause == CAUSE_NOT_RENDERED;
     }
-    return production;
+    return rendering;
 }
 
-void production_free(struct production *production)
+void rendering_free(struct rendering *rendering)
 {
-    for (size_t i = 0; i < production->count; i++) {
-        body_free(&production->pieces[i].body);
-        clip_free(&production->pieces[i].rendition.heading);
-        clip_free(&production->pieces[i].rendition.text);
+    for (size_t i = 0; i < rendering->count; i++) {
+        body_free(&rendering->pieces[i].body);
+        clip_free(&rendering->pieces[i].rendition.heading);
+        clip_free(&rendering->pieces[i].rendition.text);
     }
-    scratch_close(&production->document);
-    free(production->pieces);
-    free(production);
+    scratch_close(&rendering->document);
+    free(rendering->pieces);
+    free(rendering);
 }
 
 void piece_fail(struct piece *piece, const struct fault *fault)

@@ -22,30 +22,29 @@ struct piece {
 };
 
 /* It has copies of all that it needs, so it can outlive the call that it was meant for. */
-struct production {
+struct rendering {
     const struct config *config;
     enum channel channel;
     char language[LANGUAGE_SIZE];
     char recipient[ADDRESS_TEXT_SIZE + 1];
-    struct piece *pieces; /* one for each parcel */
+    struct piece *pieces; /* one for each leased message */
     size_t count;
 
     struct call_rendition rendition;
     struct scratch document;
 
-    /* The studio's. */
-    STAILQ_ENTRY(production) link;
+    /* The pool's. */
+    STAILQ_ENTRY(rendering) link;
     atomic_bool cancelled;
     void (*done)(void *arg);
     void *arg;
 };
 
-struct production *production_new(const struct config *config,
-                                  const struct consignment *consignment);
-void production_free(struct production *production);
+struct rendering *rendering_new(const struct config *config, const struct lease *lease);
+void rendering_free(struct rendering *rendering);
 
 /* These block. */
-void production_speak(struct production *production, struct prompt_cache *prompts);
-void production_print(struct production *production);
+void rendering_speak(struct rendering *rendering, struct prompt_cache *prompts);
+void rendering_print(struct rendering *rendering);
 /* For those two. SMC_ERR_TOO_LONG and SMC_ERR_UNSUPPORTED are about the message, and final. */
 void piece_fail(struct piece *piece, const struct fault *fault);

@@ -37,13 +37,13 @@ static json_t *printable(struct reader text)
 }
 
 /* NULL for binary data. */
-static json_t *letter_for(const struct production *production, const struct piece *piece)
+static json_t *letter_for(const struct rendering *rendering, const struct piece *piece)
 {
     struct writer text = { 0 };
     if (!body_text(&piece->body, &text))
         return NULL;
-    json_t *letter = json_pack("{ss ss so so}", "from", piece->sender, "to", production->recipient,
-                               "date", date_of(&piece->sent_at, production->language), "text",
+    json_t *letter = json_pack("{ss ss so so}", "from", piece->sender, "to", rendering->recipient,
+                               "date", date_of(&piece->sent_at, rendering->language), "text",
                                printable((struct reader){ text.bytes, text.len }));
     writer_free(&text);
     return letter;
@@ -54,44 +54,44 @@ static bool is_pending(const struct piece *piece)
     return !piece->resting && !piece->made && piece->failure == CAUSE_NONE;
 }
 
-static json_t *gather_letters(struct production *production)
+static json_t *gather_letters(struct rendering *rendering)
 {
     static const struct fault binary = { SMC_ERR_UNSUPPORTED, .detail = "binary data has no page" };
     json_t *letters = json_array();
-    for (size_t i = 0; i < production->count; i++) {
-        struct piece *piece = &production->pieces[i];
-        if (is_pending(piece) && json_array_append_new(letters, letter_for(production, piece)) != 0)
+    for (size_t i = 0; i < rendering->count; i++) {
+        struct piece *piece = &rendering->pieces[i];
+        if (is_pending(piece) && json_array_append_new(letters, letter_for(rendering, piece)) != 0)
             piece_fail(piece, &binary);
     }
     return letters;
 }
 
-static enum smc_err run_printer(struct production *production, json_t *letters, struct fault *fault)
+static enum smc_err run_printer(struct rendering *rendering, json_t *letters, struct fault *fault)
 {
-    json_t *order = json_pack("{ss ss sO}", "font", production->config->fax.font, "language",
-                              production->language, "letters", letters);
+    json_t *order = json_pack("{ss ss sO}", "font", rendering->config->fax.font, "language",
+                              rendering->language, "letters", letters);
     char *input = json_dumps(order, JSON_COMPACT), *path = process_sibling_path("page");
     const struct tool printer = { (const char *[]){ path, NULL }, PRINT_LIMIT_MS, DOCUMENT_MAX,
-                                  &production->cancelled };
+                                  &rendering->cancelled };
     enum smc_err err = fault_set(fault, SMC_ERR_INVALID, NULL, "fax.font is not UTF-8");
     if (input)
         err = tool_run(&printer, (struct reader){ (uint8_t *)input, strlen(input) },
-                       &production->document, fault);
+                       &rendering->document, fault);
     free(path);
     free(input);
     json_decref(order);
-    if (!err && scratch_size(&production->document) == 0)
+    if (!err && scratch_size(&rendering->document) == 0)
         err = fault_set(fault, SMC_ERR_TOO_LONG, NULL, "it needs more pages than a fax call takes");
     return err;
 }
 
 /* The document has the first so many letters, and each page says how long its letter is. */
-static void share_out_pages(struct production *production, TIFF *document)
+static void share_out_pages(struct rendering *rendering, TIFF *document)
 {
     uint16_t page, pages;
     tdir_t first = 0, count = TIFFNumberOfDirectories(document);
-    for (size_t i = 0; i < production->count && first < count; i++) {
-        struct piece *piece = &production->pieces[i];
+    for (size_t i = 0; i < rendering->count && first < count; i++) {
+        struct piece *piece = &rendering->pieces[i];
         if (!is_pending(piece))
             continue;
         if (!TIFFSetDirectory(document, first) ||
@@ -103,31 +103,30 @@ static void share_out_pages(struct production *production, TIFF *document)
     }
 }
 
-static enum smc_err print_letters(struct production *production, json_t *letters,
-                                  struct fault *fault)
+static enum smc_err print_letters(struct rendering *rendering, json_t *letters, struct fault *fault)
 {
-    enum smc_err err = run_printer(production, letters, fault);
+    enum smc_err err = run_printer(rendering, letters, fault);
     if (err)
         return err;
-    TIFF *document = TIFFOpen(production->document.path, "r");
+    TIFF *document = TIFFOpen(rendering->document.path, "r");
     if (!document)
         return fault_set(fault, SMC_ERR_SYSTEM, NULL, "smcgw-page wrote no TIFF");
-    production->rendition.document = production->document.path;
-    share_out_pages(production, document);
+    rendering->rendition.document = rendering->document.path;
+    share_out_pages(rendering, document);
     TIFFClose(document);
     return SMC_OK;
 }
 
-void production_print(struct production *production)
+void rendering_print(struct rendering *rendering)
 {
     struct fault fault;
-    json_t *letters = gather_letters(production);
-    bool failed = json_array_size(letters) > 0 && print_letters(production, letters, &fault);
+    json_t *letters = gather_letters(rendering);
+    bool failed = json_array_size(letters) > 0 && print_letters(rendering, letters, &fault);
     json_decref(letters);
-    for (size_t i = 0; i < production->count && failed; i++) {
-        if (!is_pending(&production->pieces[i]))
+    for (size_t i = 0; i < rendering->count && failed; i++) {
+        if (!is_pending(&rendering->pieces[i]))
             continue;
-        piece_fail(&production->pieces[i], &fault);
+        piece_fail(&rendering->pieces[i], &fault);
         failed = fault.code != SMC_ERR_TOO_LONG; /* that was about the first letter alone */
     }
 }

@@ -34,20 +34,19 @@ static enum smc_err say_text(struct speaker speaker, struct piece *piece, struct
     return err;
 }
 
-void production_speak(struct production *production, struct prompt_cache *prompts)
+void rendering_speak(struct rendering *rendering, struct prompt_cache *prompts)
 {
-    const struct speaker speaker = { &production->config->speech,
-                                     spoken_language(production->language),
-                                     &production->cancelled };
+    const struct speaker speaker = { &rendering->config->speech,
+                                     spoken_language(rendering->language), &rendering->cancelled };
     const size_t call_samples = (size_t)LINK_MS(speaker.settings->call_limit.ms);
     size_t samples = 0, failures = 0;
     struct fault fault;
-    bool mute = synthesiser_prompts(prompts, &speaker, &production->rendition.prompts, &fault);
+    bool mute = synthesiser_prompts(prompts, &speaker, &rendering->rendition.prompts, &fault);
 
-    for (size_t i = 0; i < production->count && samples < call_samples && failures < FAILURES_MAX;
+    for (size_t i = 0; i < rendering->count && samples < call_samples && failures < FAILURES_MAX;
          i++) {
-        struct piece *piece = &production->pieces[i];
-        if (piece->resting || production->cancelled)
+        struct piece *piece = &rendering->pieces[i];
+        if (piece->resting || rendering->cancelled)
             continue;
         piece->made = !mute && say_text(speaker, piece, &fault) == SMC_OK &&
                       (piece->from_centre || say_heading(&speaker, piece, &fault) == SMC_OK);

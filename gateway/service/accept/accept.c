@@ -108,11 +108,11 @@ static void forget_earlier(struct submission *submission)
 
 static void store_submission(struct service *service, struct message *message)
 {
-    if (join_is_part(message)) {
-        join_add_part(service, message);
+    if (reassembly_is_part(message)) {
+        reassembly_add_part(service, message);
         return;
     }
-    arrival_apply(service, message);
+    pid_rules_apply(service, message);
     lifecycle_enqueue(service, message);
     dispatch_if_from_line(service, message);
 }
@@ -130,7 +130,7 @@ enum smc_err accept_submission(struct service *service, struct submission *submi
 
     enum smc_err err = check_times(service, message, fault);
     if (!err)
-        err = arrival_check(message, fault);
+        err = pid_rules_check(message, fault);
     if (!err && from_line)
         err = line_sender_admit(service, submission, fault);
     if (!err)
@@ -141,7 +141,7 @@ enum smc_err accept_submission(struct service *service, struct submission *submi
         return err;
 
     if (charged)
-        ledger_charge(service, charged, true);
+        tally_charge(service, charged, true);
     if (from_line)
         line_sender_record(service, submission);
     store_submission(service, message);

@@ -30,23 +30,23 @@ enum smc_err admission_check(struct service *service, const struct submission *s
         return fault_set(fault, SMC_ERR_FORBIDDEN, NULL, "only a tenant can send messages");
     enum smc_err err = check_permissions(service, tenant, message, names_its_sender, fault);
     /* A long message pays as its first part comes, so that no limit can cut it in two. */
-    if (err || !ledger_meters(tenant) || join_continues(service, message))
+    if (err || !tally_meters(tenant) || reassembly_continues(service, message))
         return err;
     *charged = tenant;
-    err = ledger_check_room(service, tenant, fault);
-    return err ? err : ledger_check_rate(service, tenant, fault);
+    err = tally_check_room(service, tenant, fault);
+    return err ? err : tally_check_rate(service, tenant, fault);
 }
 
-enum cause admission_of_offspring(struct service *service, const struct message *message)
+enum cause admission_of_derived(struct service *service, const struct message *message)
 {
     struct fault fault;
     const struct tenant *tenant = directory_tenant(&service->directory, message->tenant_id);
-    if (!tenant || !ledger_counts(message))
+    if (!tenant || !tally_counts(message))
         return CAUSE_NONE;
     if (message->kind == KIND_TEXT && check_permissions(service, tenant, message, false, &fault))
         return CAUSE_BARRED;
-    if (message->kind == KIND_TEXT && ledger_check_room(service, tenant, &fault))
+    if (message->kind == KIND_TEXT && tally_check_room(service, tenant, &fault))
         return CAUSE_OVER_LIMIT;
-    ledger_charge(service, tenant, false);
+    tally_charge(service, tenant, false);
     return CAUSE_NONE;
 }

@@ -7,7 +7,7 @@
 #include "gateway/sms/pid.h"
 #include "gateway/store/replaceable.h"
 
-enum smc_err arrival_check(const struct message *message, struct fault *fault)
+enum smc_err pid_rules_check(const struct message *message, struct fault *fault)
 {
     if (message->origin == ORIGIN_LINE && pid_names_other_device(message->pid))
         return fault_set(fault, SMC_ERR_UNSUPPORTED, "pid",
@@ -16,7 +16,7 @@ enum smc_err arrival_check(const struct message *message, struct fault *fault)
 }
 
 /* An application has a field for the box, so its text is never read. */
-void arrival_take_box(const struct config *config, struct message *message)
+void pid_rules_take_box(const struct config *config, struct message *message)
 {
     if (message->origin == ORIGIN_REST || message->medium == CHANNEL_FAX ||
         dialplan_kind(&config->dialplan, message->recipient) != NUMBER_FIXED)
@@ -45,7 +45,7 @@ static void replace_earlier(struct service *service, const struct message *messa
     messages_clear(&earlier);
 }
 
-void arrival_apply(struct service *service, struct message *message)
+void pid_rules_apply(struct service *service, struct message *message)
 {
     if (message->pid == PID_FAX)
         message->medium = CHANNEL_FAX;
@@ -54,12 +54,12 @@ void arrival_apply(struct service *service, struct message *message)
     /* A damaged or a future message must not take the place of one that can go now. */
     bool replaces = pid_replaces(message->pid) && message->status == STATUS_QUEUED &&
                     body_is_complete(&message->body);
-    arrival_take_box(service->config, message);
+    pid_rules_take_box(service->config, message);
     if (replaces)
         replace_earlier(service, message);
 }
 
-bool arrival_replaces(const struct message *later, const struct message *earlier)
+bool pid_rules_replaces(const struct message *later, const struct message *earlier)
 {
     return pid_replaces(later->pid) && later->pid == earlier->pid &&
            later->created_ms >= earlier->created_ms && later->tenant_id == earlier->tenant_id &&

@@ -3,11 +3,11 @@
 #include "gateway/service/service.h"
 
 /* Pure. Refuses a telephone's TP-PID for a device that we cannot reach. */
-enum smc_err arrival_check(const struct message *message, struct fault *fault);
+enum smc_err pid_rules_check(const struct message *message, struct fault *fault);
 /* Pure. Takes perso*N# off the start of the text, and makes N the recipient's box. */
-void arrival_take_box(const struct config *config, struct message *message);
+void pid_rules_take_box(const struct config *config, struct message *message);
 /* Chooses fax or mail, takes the box, and ends the messages that this one replaces.
  * Only the last of these runs a statement. */
-void arrival_apply(struct service *service, struct message *message);
+void pid_rules_apply(struct service *service, struct message *message);
 /* Pure. Whether `later` takes the place of `earlier`, of two messages that wait in one queue. */
-bool arrival_replaces(const struct message *later, const struct message *earlier);
+bool pid_rules_replaces(const struct message *later, const struct message *earlier);

@@ -51,7 +51,7 @@ static struct body join_bodies(const struct message *const by_index[256], size_t
     return body;
 }
 
-bool join_is_part(const struct message *message)
+bool reassembly_is_part(const struct message *message)
 {
     return concatenation_of(message).total > 1;
 }
@@ -79,7 +79,7 @@ static void make_whole(struct service *service, struct messages *parts)
     whole.body = join_bodies(by_index, concatenation_of(&parts->items[0]).total);
     lifecycle_begin(service, &whole);
     whole.created_ms = parts->items[0].created_ms;
-    arrival_apply(service, &whole);
+    pid_rules_apply(service, &whole);
     lifecycle_enqueue(service, &whole);
 
     for (size_t i = 0; i < parts->count; i++) {
@@ -113,9 +113,9 @@ static struct messages lock_set(struct service *service, const struct message *p
     return store_take_queued(service->store, queue, WAITING_PARTS_MAX);
 }
 
-bool join_continues(struct service *service, const struct message *message)
+bool reassembly_continues(struct service *service, const struct message *message)
 {
-    if (!join_is_part(message))
+    if (!reassembly_is_part(message))
         return false;
     char queue[QUEUE_SIZE];
     struct messages waiting = lock_set(service, message, queue);
@@ -124,7 +124,7 @@ bool join_continues(struct service *service, const struct message *message)
     return continues;
 }
 
-void join_add_part(struct service *service, struct message *part)
+void reassembly_add_part(struct service *service, struct message *part)
 {
     struct concatenation concatenation = concatenation_of(part);
     part->kind = KIND_PART;
@@ -144,7 +144,7 @@ void join_add_part(struct service *service, struct message *part)
     messages_clear(&parts);
 }
 
-void join_give_up(struct service *service, const struct message *part)
+void reassembly_give_up(struct service *service, const struct message *part)
 {
     struct messages parts = store_take_queued(service->store, part->queue, WAITING_PARTS_MAX);
     if (parts.count > 0)

@@ -4,10 +4,10 @@
 #pragma once
 #include "gateway/service/service.h"
 
-bool join_is_part(const struct message *message);
+bool reassembly_is_part(const struct message *message);
 /* Whether it is a further part of a message that we have begun to receive. */
-bool join_continues(struct service *service, const struct message *message);
+bool reassembly_continues(struct service *service, const struct message *message);
 /* Stores a message that has begun as a part, and the whole if that completes it. */
-void join_add_part(struct service *service, struct message *part);
+void reassembly_add_part(struct service *service, struct message *part);
 /* The rest did not come in time: what there is goes on, with its gaps shown. */
-void join_give_up(struct service *service, const struct message *part);
+void reassembly_give_up(struct service *service, const struct message *part);

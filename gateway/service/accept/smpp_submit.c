@@ -151,7 +151,7 @@ static enum smc_err save_replacement(struct service *service, struct message *me
     message->stage = STAGE_WAITING;
     message->due_ms = DUE_AT_ONCE;
     message->queue[0] = '\0';
-    arrival_take_box(service->config, message);
+    pid_rules_take_box(service->config, message);
     store_rewrite_message(service->store, message);
     store_save_message(service->store, message);
     store_announce(service->store, TOPIC_DUE);

@@ -7,7 +7,7 @@
 #include "gateway/service/subscriber/contact.h"
 #include "gateway/sms/pid.h"
 
-struct message offspring_copy(const struct message *parent, const struct contact *to)
+struct message derived_copy(const struct message *parent, const struct contact *to)
 {
     struct message copy = message_derive(parent);
     json_decref(copy.extra);
@@ -36,8 +36,8 @@ static struct body answer_body(const char *text)
     return gsm;
 }
 
-struct message offspring_answer(const struct service *service, const struct message *parent,
-                                enum message_kind kind, const char *text)
+struct message derived_answer(const struct service *service, const struct message *parent,
+                              enum message_kind kind, const char *text)
 {
     struct message answer = MESSAGE_BLANK;
     answer.kind = kind;
@@ -49,8 +49,8 @@ struct message offspring_answer(const struct service *service, const struct mess
     return answer;
 }
 
-void offspring_send(struct service *service, const struct subscriber *subscriber,
-                    struct message *message)
+void derived_send(struct service *service, const struct subscriber *subscriber,
+                  struct message *message)
 {
     int64_t written_ms = message->created_ms;
     message->origin = ORIGIN_CENTRE;
@@ -58,6 +58,6 @@ void offspring_send(struct service *service, const struct subscriber *subscriber
     lifecycle_begin(service, message);
     if (written_ms)
         message->created_ms = written_ms;
-    message->cause = admission_of_offspring(service, message);
+    message->cause = admission_of_derived(service, message);
     lifecycle_enqueue(service, message);
 }

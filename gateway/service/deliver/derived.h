@@ -6,13 +6,13 @@
 
 /* The parent's content, sender and times, for another recipient, and nothing that is private to
  * the parent's tenant. */
-struct message offspring_copy(const struct message *parent, const struct contact *to);
+struct message derived_copy(const struct message *parent, const struct contact *to);
 /* The centre's own words about a message, for the line and box that sent it. */
-struct message offspring_answer(const struct service *service, const struct message *parent,
-                                enum message_kind kind, const char *text);
+struct message derived_answer(const struct service *service, const struct message *parent,
+                              enum message_kind kind, const char *text);
 
 /* The one way by which they are queued; they belong to the subscriber's tenant. It runs no
  * statement of its own, so a list's copies travel together. One that the tenant may not send is
  * stored with its cause, and fails when it is planned. The message stays the caller's. */
-void offspring_send(struct service *service, const struct subscriber *subscriber,
-                    struct message *message);
+void derived_send(struct service *service, const struct subscriber *subscriber,
+                  struct message *message);

@@ -20,7 +20,7 @@ void inbox_deliver(struct service *service, struct message *message, const struc
     received.due_ms = 0;
     received.finished_ms = service->now_ms;
     store_insert_message(service->store, &received);
-    ledger_note_end(&service->ledger, &received);
+    tally_note_end(&service->tally, &received);
     event_publish(service, &received);
     message_clear(&received);
     receipt_forward(service, message, route);

@@ -17,7 +17,7 @@ enum { CALL_MESSAGES_MAX = 40 };
 static int64_t open_lease(struct service *service, const struct call_request *what)
 {
     char holder[NAME_SIZE];
-    pulse_process_name(holder);
+    heartbeat_process_name(holder);
     return store_open_lease(service->store, what, holder, service->config->delivery.lease.ms);
 }
 
@@ -31,7 +31,7 @@ static enum cause why_outdated(const struct service *service, const struct messa
         return CAUSE_EXPIRED;
     for (size_t i = at + 1; pid_replaces(message->pid) && i < messages->count; i++)
         if (messages->items[i].expires_ms > service->now_ms &&
-            arrival_replaces(&messages->items[i], message))
+            pid_rules_replaces(&messages->items[i], message))
             return CAUSE_REPLACED;
     return CAUSE_NONE;
 }
@@ -52,14 +52,14 @@ static void drop_outdated(struct service *service, struct messages *messages)
     messages->count = kept;
 }
 
-static void pack(struct service *service, struct consignment *consignment,
-                 struct messages *messages, const struct subscriber *line)
+static void pack(struct service *service, struct lease *lease, struct messages *messages,
+                 const struct subscriber *line)
 {
-    store_lease_messages(service->store, consignment->lease_id, messages);
-    consignment->parcels = memory_zeroed(messages->count, sizeof(struct parcel));
-    consignment->count = messages->count;
+    store_lease_messages(service->store, lease->lease_id, messages);
+    lease->items = memory_zeroed(messages->count, sizeof(struct leased_message));
+    lease->count = messages->count;
     for (size_t i = 0; i < messages->count; i++)
-        consignment->parcels[i] = parcel_make(service, &messages->items[i], line);
+        lease->items[i] = leased_message_make(service, &messages->items[i], line);
 }
 
 /* Those that await a retry go along, but are no reason for a call. */
@@ -93,9 +93,9 @@ static void stop_before_look_alike(struct messages *messages)
 }
 
 static bool take_call(struct service *service, const struct call_request *request,
-                      struct consignment *out)
+                      struct lease *out)
 {
-    *out = (struct consignment){ .lease_id = open_lease(service, request) };
+    *out = (struct lease){ .lease_id = open_lease(service, request) };
     if (!out->lease_id)
         return false;
     /* Requests first: a message that the next statement misses has a request that we spared. */
@@ -109,14 +109,14 @@ static bool take_call(struct service *service, const struct call_request *reques
         store_find_subscriber(service->store, request->line, &out->line);
         pack(service, out, &messages, &out->line);
     } else {
-        consignment_return(service, out->lease_id, LEASE_RESTED);
+        lease_return(service, out->lease_id, LEASE_RESTED);
     }
     messages_clear(&messages);
     return wanted;
 }
 
-size_t consignment_take_calls(struct service *service, const char *group, int *turn,
-                              struct consignment *out, struct call_room room, bool *more)
+size_t lease_take_calls(struct service *service, const char *group, int *turn, struct lease *out,
+                        struct call_room room, bool *more)
 {
     char text_mark[QUEUE_SIZE];
     TEXT_FORMAT(text_mark, ":%s:", channel_names[CHANNEL_TEXT]);
@@ -137,29 +137,29 @@ size_t consignment_take_calls(struct service *service, const char *group, int *t
     return taken;
 }
 
-bool consignment_take_queue(struct service *service, enum channel channel, const char *target,
-                            size_t limit, struct consignment *out)
+bool lease_take_queue(struct service *service, enum channel channel, const char *target,
+                      size_t limit, struct lease *out)
 {
     struct call_request what = { 0 };
     queue_name_for_delivery(what.queue, channel, target, BOX_NONE);
     struct messages messages = store_take_queued(service->store, what.queue, limit);
     drop_outdated(service, &messages);
-    *out = (struct consignment){ .lease_id = messages.count ? open_lease(service, &what) : 0 };
+    *out = (struct lease){ .lease_id = messages.count ? open_lease(service, &what) : 0 };
     if (out->lease_id)
         pack(service, out, &messages, NULL);
     messages_clear(&messages);
     return out->lease_id != 0;
 }
 
-bool consignment_hold_line(struct service *service, const char *number, struct consignment *out)
+bool lease_hold_line(struct service *service, const char *number, struct lease *out)
 {
     struct call_request what = { 0 };
     TEXT_COPY(what.line, number);
-    *out = (struct consignment){ .lease_id = open_lease(service, &what) };
+    *out = (struct lease){ .lease_id = open_lease(service, &what) };
     return out->lease_id != 0;
 }
 
-void consignment_return(struct service *service, int64_t lease_id, enum lease_end how)
+void lease_return(struct service *service, int64_t lease_id, enum lease_end how)
 {
     const struct config_delivery *settings = &service->config->delivery;
     struct call_request what = { 0 };
@@ -175,10 +175,10 @@ void consignment_return(struct service *service, int64_t lease_id, enum lease_en
         store_announce(service->store, TOPIC_CALLS);
 }
 
-void consignment_clear(struct consignment *consignment)
+void lease_clear(struct lease *lease)
 {
-    for (size_t i = 0; i < consignment->count; i++)
-        parcel_clear(&consignment->parcels[i]);
-    free(consignment->parcels);
-    *consignment = (struct consignment){ 0 };
+    for (size_t i = 0; i < lease->count; i++)
+        leased_message_clear(&lease->items[i]);
+    free(lease->items);
+    *lease = (struct lease){ 0 };
 }

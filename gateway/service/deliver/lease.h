@@ -4,10 +4,10 @@
 
 /* What one lease covers: a call's messages, some for a peer, or a line on which a telephone
  * has called us. */
-struct consignment {
+struct lease {
     int64_t lease_id;
-    struct subscriber line; /* for a call */
-    struct parcel *parcels; /* in order; all for one channel, target and box */
+    struct subscriber line;       /* for a call */
+    struct leased_message *items; /* in order; all for one channel, target and box */
     size_t count;
 };
 
@@ -18,13 +18,13 @@ struct call_room {
 
 /* As many calls as there is room for in a group of lines. *turn is the tenant that was served last.
  * *more says that it is worth asking again at once. */
-size_t consignment_take_calls(struct service *service, const char *group, int *turn,
-                              struct consignment *out, struct call_room room, bool *more);
+size_t lease_take_calls(struct service *service, const char *group, int *turn, struct lease *out,
+                        struct call_room room, bool *more);
 /* Up to `limit` messages for an SMPP peer or the mail relay; false when there are none. */
-bool consignment_take_queue(struct service *service, enum channel channel, const char *target,
-                            size_t limit, struct consignment *out);
+bool lease_take_queue(struct service *service, enum channel channel, const char *target,
+                      size_t limit, struct lease *out);
 /* Keeps deliveries off a line that is talking to us; false when it is already leased. */
-bool consignment_hold_line(struct service *service, const char *number, struct consignment *out);
+bool lease_hold_line(struct service *service, const char *number, struct lease *out);
 
 enum lease_end {
     LEASE_ENDED,
@@ -33,5 +33,5 @@ enum lease_end {
 };
 
 /* Messages that were not settled go back to their queue. */
-void consignment_return(struct service *service, int64_t lease_id, enum lease_end how);
-void consignment_clear(struct consignment *consignment);
+void lease_return(struct service *service, int64_t lease_id, enum lease_end how);
+void lease_clear(struct lease *lease);

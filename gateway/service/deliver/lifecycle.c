@@ -82,7 +82,7 @@ void lifecycle_conclude(struct service *service, struct message *message, enum c
     store_save_message(service->store, message);
     log_debug("message ends", LOG_TEXT("message_id", message->id),
               LOG_TEXT("cause", cause_info(cause)->name));
-    ledger_note_end(&service->ledger, message);
+    tally_note_end(&service->tally, message);
     event_publish(service, message);
     report_on_end(service, message);
     receipt_on_end(service, message);

@@ -94,7 +94,7 @@ static void queue_for_peer(struct service *service, struct message *message,
     TEXT_COPY(message->target, peer);
     queue_name_for_delivery(message->queue, CHANNEL_SMPP, peer, BOX_NONE);
     store_insert_message(service->store, message);
-    store_announce(service->store, TOPIC_HANDOFF);
+    store_announce(service->store, TOPIC_PEERS);
     message_clear(message);
 }
 

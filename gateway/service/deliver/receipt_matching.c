@@ -20,7 +20,7 @@ static const char REMOTE_IDS[] = "remote_ids";
 /* Peers pad an id and change its case between the response and the receipt. */
 static json_t *key_of_id(const char *id)
 {
-    char key[HANDOFF_ID_SIZE];
+    char key[REMOTE_ID_SIZE];
     while (id[0] == '0' && id[1])
         id++;
     TEXT_COPY(key, id);
@@ -45,7 +45,7 @@ static json_t *key_in_other_base(const char *id, int base)
     return base == 10 ? json_sprintf("%llx", number) : json_sprintf("%llu", number);
 }
 
-void handoff_trace_part(json_t **trace, const char *remote_id, int reference)
+void receipt_matching_trace_part(json_t **trace, const char *remote_id, int reference)
 {
     if (!*trace)
         *trace = json_pack("{s[]}", REMOTE_IDS);
@@ -58,8 +58,8 @@ static int64_t end_of_wait_ms(const struct service *service, const struct messag
     return message->expires_ms + service->config->smpp.receipt_grace.ms;
 }
 
-void handoff_record(struct service *service, const struct message *message,
-                    const struct attempt *attempt)
+void receipt_matching_record(struct service *service, const struct message *message,
+                             const struct attempt *attempt)
 {
     const json_t *ids = json_object_get(attempt->trace, REMOTE_IDS);
     if (ids)
@@ -76,7 +76,7 @@ static void conclude_if_known(struct service *service, struct message *message)
     lifecycle_conclude(service, message, outcome);
 }
 
-void handoff_await(struct service *service, struct message *message)
+void receipt_matching_await(struct service *service, struct message *message)
 {
     message->status = STATUS_SENT;
     message->stage = STAGE_AWAITING;
@@ -105,7 +105,7 @@ static enum cause cause_of_state(enum receipt_state state)
 
 /* The form in which it is matched, and stored if it has to wait. */
 static json_t *pack_receipt(const char *peer, enum smpp_receipt_ids id_form,
-                            const struct handoff_receipt *receipt)
+                            const struct peer_receipt *receipt)
 {
     json_t *ids = json_array(), *guesses = json_array(), *numbers = json_array();
     bool converts = id_form == SMPP_IDS_DECIMAL || id_form == SMPP_IDS_HEX;
@@ -118,7 +118,7 @@ static json_t *pack_receipt(const char *peer, enum smpp_receipt_ids id_form,
         if (id_form == SMPP_IDS_AUTO || id_form == SMPP_IDS_HEX)
             json_array_append_new(converts ? ids : guesses, key_in_other_base(receipt->id, 16));
     }
-    if (receipt->reference != HANDOFF_NO_REFERENCE)
+    if (receipt->reference != RECEIPT_NO_REFERENCE)
         json_array_append_new(ids, key_of_reference(receipt->reference));
     for (size_t i = 0; i < COUNT_OF(receipt->numbers); i++)
         if (*receipt->numbers[i])
@@ -158,8 +158,8 @@ static bool apply(struct service *service, const json_t *receipt, bool last_chan
     return true;
 }
 
-bool handoff_receive(struct service *service, const char *peer, enum smpp_receipt_ids id_form,
-                     const struct handoff_receipt *receipt)
+bool receipt_matching_receive(struct service *service, const char *peer,
+                              enum smpp_receipt_ids id_form, const struct peer_receipt *receipt)
 {
     if (cause_of_state(receipt->state) == CAUSE_NONE)
         return false;
@@ -174,7 +174,7 @@ bool handoff_receive(struct service *service, const char *peer, enum smpp_receip
     return early;
 }
 
-bool handoff_sweep(struct service *service)
+bool receipt_matching_sweep(struct service *service)
 {
     bool more;
     json_t *receipts = store_take_early_receipts(service->store, RECEIPTS_A_SWEEP, &more);

@@ -82,11 +82,11 @@ static void send_report(struct service *service, const struct message *message)
     struct writer text = { 0 };
     store_find_subscriber(service->store, message->sender, &line);
     struct report_facts facts = write_facts(service, &line, message, message->cause, &text);
-    struct message report = offspring_answer(service, message, KIND_REPORT, writer_string(&text));
+    struct message report = derived_answer(service, message, KIND_REPORT, writer_string(&text));
     report.mr = message->mr;
     if (text_equal(line.protocol, "p1"))
         message_set_extra(&report, FIELDS, pack_fields(service->config, message, &facts));
-    offspring_send(service, &line, &report);
+    derived_send(service, &line, &report);
     message_clear(&report);
     writer_free(&text);
 }
@@ -96,9 +96,9 @@ static void send_as_text(struct service *service, const struct message *report)
     struct subscriber line;
     struct contact to = contact_of_recipient(report);
     store_find_subscriber(service->store, report->recipient, &line);
-    struct message text = offspring_copy(report, &to);
+    struct message text = derived_copy(report, &to);
     text.kind = KIND_REPORT;
-    offspring_send(service, &line, &text);
+    derived_send(service, &line, &text);
     message_clear(&text);
 }
 

@@ -52,7 +52,7 @@ static void apply_verdict(struct service *service, struct message *message,
         lifecycle_conclude(service, message, attempt->cause);
         return;
     case VERDICT_AWAIT:
-        handoff_await(service, message);
+        receipt_matching_await(service, message);
         return;
     case VERDICT_RETRY:
         schedule_retry(service, message, verdict.wait_ms);
@@ -66,7 +66,7 @@ static void apply_verdict(struct service *service, struct message *message,
         break;
     case VERDICT_RESUME:
         if (!channel_uses_a_line(message->channel))
-            store_announce(service->store, TOPIC_HANDOFF);
+            store_announce(service->store, TOPIC_PEERS);
         break;
     }
     message->cause = attempt->cause;
@@ -85,7 +85,7 @@ void settle_attempt(struct service *service, int64_t lease_id, const char *messa
         message.attempts++;
         store_insert_attempt(service->store, &message, attempt);
         note_progress(&message, form, attempt);
-        handoff_record(service, &message, attempt);
+        receipt_matching_record(service, &message, attempt);
         apply_verdict(service, &message, attempt);
     }
     if (attempt->declined)

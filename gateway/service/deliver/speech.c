@@ -115,7 +115,7 @@ void speech_tell_enrolment_failed(struct service *service, const char *number)
     const char *text = spoken_phrase(spoken_language(subscriber_language(service->config, &line)),
                                      SAY_NOT_ENROLLED);
     TEXT_COPY(call.sender, number);
-    struct message notice = offspring_answer(service, &call, KIND_NOTICE, "");
+    struct message notice = derived_answer(service, &call, KIND_NOTICE, "");
     /* With its accents, which a voice needs and a display may not have. */
     body_free(&notice.body);
     body_from_text(&notice.body, text, strlen(text),
@@ -123,6 +123,6 @@ void speech_tell_enrolment_failed(struct service *service, const char *number)
     notice.medium = CHANNEL_VOICE;
     notice.urgent = true;
     notice.expires_ms = service->now_ms + NOTICE_VALID_MS;
-    offspring_send(service, &line, &notice);
+    derived_send(service, &line, &notice);
     message_clear(&notice);
 }

@@ -45,7 +45,7 @@ static void make_ready(struct service *service, struct message *message, const s
     store_save_message(service->store, message);
 
     if (!channel_uses_a_line(plan->channel)) {
-        store_announce(service->store, TOPIC_HANDOFF);
+        store_announce(service->store, TOPIC_PEERS);
         return;
     }
     struct call_request request = { .tenant_id = message->tenant_id };
@@ -58,7 +58,7 @@ static void make_ready(struct service *service, struct message *message, const s
 void dispatch_message(struct service *service, struct message *message)
 {
     if (message->stage == STAGE_JOINING) {
-        join_give_up(service, message);
+        reassembly_give_up(service, message);
         return;
     }
     struct subscriber line;

@@ -49,12 +49,12 @@ bool transfer_applies(const struct subscriber *line, const struct message *messa
 
 void transfer_start(struct service *service, const struct subscriber *line, struct message *message)
 {
-    struct message copy = offspring_copy(message, &line->transfer);
+    struct message copy = derived_copy(message, &line->transfer);
     /* What the sender kept from being spoken is not spoken on another line either. */
     if (message->medium == CHANNEL_TEXT && goes_to_a_telephone(&line->transfer))
         copy.medium = CHANNEL_TEXT;
     message_set_extra(&copy, HOPS, json_integer(hops_of(message) + 1));
-    offspring_send(service, line, &copy);
+    derived_send(service, line, &copy);
     message->status = STATUS_SENT;
     lifecycle_follow(service, message, copy.id);
     event_publish(service, message);

@@ -83,8 +83,8 @@ void command_run(struct service *service, struct message *message)
 
     if (order.answer.len > 0) {
         struct message answer =
-            offspring_answer(service, message, KIND_NOTICE, writer_string(&order.answer));
-        offspring_send(service, &order.line, &answer);
+            derived_answer(service, message, KIND_NOTICE, writer_string(&order.answer));
+        derived_send(service, &order.line, &answer);
         message_clear(&answer);
     }
     writer_free(&order.answer);

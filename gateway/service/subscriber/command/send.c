@@ -82,9 +82,9 @@ static void send_copies(struct order *order, const struct body *body)
     struct message model = *order->message;
     model.body = *body;
     for (size_t i = 0; i < command->named.count; i++) {
-        struct message copy = offspring_copy(&model, &command->named.contacts[i]);
+        struct message copy = derived_copy(&model, &command->named.contacts[i]);
         copy.report_wish = report ? REPORT_ALWAYS : REPORT_NEVER;
-        offspring_send(order->service, &order->line, &copy);
+        derived_send(order->service, &order->line, &copy);
         message_clear(&copy);
     }
 }
