@@ -10,8 +10,8 @@ FUZZ_SOURCES := $(filter dsp/% gateway/sms/% gateway/numbering/% gateway/locale/
 	northbound/smpp/translate%,$(SOURCES)) \
 	$(patsubst %,gateway/base/%.c,clock fault file hex memory suggest text uuid writer) \
 	$(patsubst %,gateway/http/%.c,fields httpd_input httpd_route) \
-	$(patsubst %,gateway/service/subscriber/%.c,command/parse command/words contact menu) \
-	gateway/admin/subscriber_contacts.c gateway/service/deliver/smpp_peer.c \
+	$(patsubst %,gateway/service/subscriber/%.c,command/parse command/words menu) \
+	gateway/admin/subscriber_contacts.c \
 	gateway/cli/pdu_explain.c \
 	$(patsubst %,channels/drivers/%.c,dahdi/caller_id dahdi/number loop/peer loop/wire) \
 	$(patsubst %,channels/drivers/sip/%.c,identity jitter keys lookup offer refresh response stream) \

@@ -5,8 +5,8 @@
 
 #include "gateway/admin/auth.h"
 #include "gateway/base/text.h"
-#include "gateway/service/deliver/smpp_peer.h"
-#include "gateway/service/subscriber/contact.h"
+#include "gateway/model/contact_list.h"
+#include "gateway/service/deliver/smpp_peers.h"
 #include "gateway/store/demo.h"
 #include "gateway/store/subscribers.h"
 

@@ -1,6 +1,7 @@
 /* query.h - what a tenant or an admin may see of messages, and cancelling them.
  * A message that is not theirs to see is SMC_ERR_NOT_FOUND. Results are the caller's. */
 #pragma once
+#include "gateway/model/message_json.h"
 #include "gateway/service/service.h"
 #include "gateway/store/keys.h"
 
@@ -28,8 +29,3 @@ enum smc_err query_attempts(struct service *service, const struct principal *who
 /* Gives the message; SMC_ERR_CONFLICT when it is too late. Cancelling twice is no fault. */
 enum smc_err query_cancel(struct service *service, const struct principal *who, const char *id,
                           json_t **out, struct fault *fault);
-
-/* The public form of a message. It needs no transaction. */
-json_t *message_json(const struct message *message);
-/* The same, appended as text. */
-void message_write_json(struct writer *out, const struct message *message);

@@ -3,7 +3,7 @@
 #include "gateway/admin/tenants.h"
 #include "gateway/base/text.h"
 #include "gateway/numbering/pattern.h"
-#include "gateway/service/deliver/smpp_peer.h"
+#include "gateway/service/deliver/smpp_peers.h"
 #include "gateway/store/routes.h"
 
 static json_t *pattern_json(const struct route *route)

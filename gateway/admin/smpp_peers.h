@@ -1,7 +1,7 @@
 /* smpp_peers.h - making, showing and deleting SMPP accounts and links. Results are the caller's,
  * and hold no password except one that we have just made up. */
 #pragma once
-#include "gateway/service/deliver/smpp_peer.h"
+#include "gateway/service/deliver/smpp_peers.h"
 
 /* {"accounts": [...]} or {"links": [...]} */
 json_t *smpp_peers_list(struct service *service, bool links);

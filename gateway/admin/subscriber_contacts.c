@@ -2,8 +2,9 @@
 
 #include "gateway/base/text.h"
 #include "gateway/http/fields.h"
+#include "gateway/model/contact_list.h"
 #include "gateway/service/subscriber/command/words.h"
-#include "gateway/service/subscriber/contact.h"
+#include "gateway/store/contact_lists.h"
 
 /* Turns "to" into "transfer.to". */
 static enum smc_err within(const char *outer, enum smc_err err, struct fault *fault)

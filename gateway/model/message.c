@@ -1,8 +1,11 @@
 #include "gateway/model/message.h"
 
+#include <sodium.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 
 #include "gateway/base/text.h"
+#include "gateway/sms/pid.h"
 
 const char *const kind_names[] = { "text", "part", "report", "notice", "receipt", "forward" };
 const char *const direction_names[] = { "out", "in", "internal" };
@@ -79,4 +82,22 @@ bool message_wants_report(const struct message *message)
 bool channel_uses_a_line(enum channel channel)
 {
     return channel == CHANNEL_TEXT || channel == CHANNEL_VOICE || channel == CHANNEL_FAX;
+}
+
+uint16_t message_next_reference(void)
+{
+    static atomic_uint next;
+    /* A random start, so that a restarted process or another node does not retrace our steps. */
+    if (next == 0)
+        next = randombytes_uniform(UINT16_MAX) + 1;
+    return (uint16_t)next++;
+}
+
+bool message_replaces(const struct message *later, const struct message *earlier)
+{
+    return pid_replaces(later->pid) && later->pid == earlier->pid &&
+           later->created_ms >= earlier->created_ms && later->tenant_id == earlier->tenant_id &&
+           text_equal(later->sender, earlier->sender) && later->sender_box == earlier->sender_box &&
+           text_equal(later->recipient, earlier->recipient) &&
+           later->recipient_box == earlier->recipient_box && body_is_complete(&later->body);
 }

@@ -15,6 +15,9 @@ enum {
     DUE_AT_ONCE = 1, /* a due_ms that no clock can put in the future */
 };
 
+/* The member of an erased message's `extra` that holds its "dcs" and its count of "parts". */
+#define EXTRA_ERASED "erased"
+
 enum message_kind {
     KIND_TEXT,
     KIND_PART,    /* as it was submitted; parent_id is the whole message that it was joined into */
@@ -156,3 +159,7 @@ const char *message_extra_text(const struct message *message, const char *key);
 /* Whether its sender asked to be told of the way in which it has ended. */
 bool message_wants_report(const struct message *message);
 bool channel_uses_a_line(enum channel channel);
+/* A reference for splitting the next long text, unlike those lately given. */
+uint16_t message_next_reference(void);
+/* Whether `later` takes the place of `earlier`, of two messages that wait in one queue. */
+bool message_replaces(const struct message *later, const struct message *earlier);

@@ -3,8 +3,8 @@
  * tenant.senders holds patterns (pattern.h) and names; when it is empty, any name will do.
  * tenant.destinations holds patterns and kinds of destination. */
 #pragma once
+#include "gateway/model/directory.h"
 #include "gateway/numbering/pattern.h"
-#include "gateway/store/directory.h"
 
 /* Faults name the field "from". Having no sender is allowed. */
 enum smc_err permission_check_sender(const struct config *config, const struct directory *directory,

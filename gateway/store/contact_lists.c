@@ -1,25 +1,8 @@
 #include "gateway/store/contact_lists.h"
 
-#include <stdlib.h>
-
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/store/sql.h"
-
-void contact_list_append(struct contact_list *list, const struct contact *contact)
-{
-    if (list->count == list->capacity) {
-        list->capacity = 2 * list->capacity + 4;
-        list->contacts = memory_resize(list->contacts, list->capacity, sizeof *list->contacts);
-    }
-    list->contacts[list->count++] = *contact;
-}
-
-void contact_list_clear(struct contact_list *list)
-{
-    free(list->contacts);
-    *list = (struct contact_list){ 0 };
-}
 
 bool store_find_list(struct store *store, const char *number, const char *key,
                      struct contact_list *out)

@@ -1,23 +1,7 @@
-/* contact_lists.h - a line's distribution lists (STI 27 2.1). */
+/* contact_lists.h - reading and writing a line's distribution lists. */
 #pragma once
-#include "gateway/model/contact.h"
+#include "gateway/model/contact_list.h"
 #include "gateway/store/store.h"
-
-enum { LIST_NAME_CHARACTERS_MAX = 12, LIST_CONTACTS_MAX = 500, LISTS_MAX = 100 };
-
-struct list_name {
-    char shown[4 * LIST_NAME_CHARACTERS_MAX + 1];
-    char key[128]; /* what two spellings of one name have in common */
-};
-
-struct contact_list { /* it owns contacts; a zeroed one is empty */
-    struct list_name name;
-    struct contact *contacts;
-    size_t count, capacity;
-};
-
-void contact_list_append(struct contact_list *list, const struct contact *contact);
-void contact_list_clear(struct contact_list *list);
 
 /* When there is none, returns false and an empty list. */
 bool store_find_list(struct store *store, const char *number, const char *key,

@@ -3,9 +3,6 @@
 #include "gateway/model/message.h"
 #include "gateway/store/store.h"
 
-/* The member of an erased message's `extra` that holds its "dcs" and its count of "parts". */
-#define EXTRA_ERASED "erased"
-
 /* Each deals with up to `limit` rows older than age_ms, and returns how many there were. */
 size_t store_erase_texts(struct store *store, int64_t age_ms, size_t limit);
 size_t store_forget_messages(struct store *store, int64_t age_ms, size_t limit);

@@ -1,18 +1,7 @@
 /* smpp_peers.h - SMPP accounts and links, and their live binds. */
 #pragma once
-#include "gateway/model/message.h"
+#include "gateway/model/smpp_peer.h"
 #include "gateway/store/store.h"
-
-enum { SMPP_SYSTEM_ID_SIZE = 16, SMPP_SECRET_SIZE = 128 };
-
-/* What says who a peer is. Its options travel beside it as a JSON object. */
-struct smpp_identity {
-    char name[NAME_SIZE];
-    bool is_link; /* we bind to it; otherwise it is an account */
-    int tenant_id;
-    char system_id[SMPP_SYSTEM_ID_SIZE];
-    char secret[SMPP_SECRET_SIZE]; /* an account's password hash, or a link's password */
-};
 
 /* Borrows its arguments, and runs no statement. */
 typedef void smpp_peer_fn(const struct smpp_identity *who, json_t *options, void *arg);

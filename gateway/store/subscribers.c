@@ -4,18 +4,6 @@
 #include "gateway/base/text.h"
 #include "gateway/store/connection.h"
 #include "gateway/store/sql.h"
-#include "gateway/store/tenants.h"
-
-const char *const advertising_choice_names[] = { "all", "operator", "none" };
-
-struct subscriber subscriber_blank(const char *number)
-{
-    struct subscriber line = {
-        .tenant_id = TENANT_OPERATOR, .protocol = "p1", .clip = true, .transfer = CONTACT_NONE
-    };
-    TEXT_COPY(line.number, number);
-    return line;
-}
 
 static void read_subscriber(const struct sql_rows *row, struct subscriber *out)
 {

@@ -6,13 +6,6 @@
 
 #define COLUMNS "*, EXISTS (SELECT FROM webhook WHERE tenant_id = tenant.id) AS has_webhooks"
 
-void tenant_clear(struct tenant *tenant)
-{
-    json_decref(tenant->senders);
-    json_decref(tenant->destinations);
-    *tenant = (struct tenant){ 0 };
-}
-
 static bool read_next(struct sql_rows *rows, struct tenant *out)
 {
     if (!sql_next(rows))

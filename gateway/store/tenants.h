@@ -1,29 +1,7 @@
-/* tenants.h - a tenant's record. The directory holds all of them in memory. */
+/* tenants.h - reading and writing tenants' records. */
 #pragma once
-#include "gateway/model/message.h"
+#include "gateway/model/tenant.h"
 #include "gateway/store/store.h"
-
-enum { TENANT_OPERATOR = 1 };
-
-struct tenant_limits {  /* 0: none */
-    int64_t rate_limit; /* messages a second */
-    int64_t burst;      /* at once; 0: a second's worth */
-    int64_t monthly_quota;
-    int64_t queue_cap;
-};
-
-struct tenant { /* it owns the two lists; end with tenant_clear */
-    int id;
-    char name[NAME_SIZE];
-    char default_sender[NUMBER_SIZE];
-    bool suspended;
-    bool has_webhooks;
-    json_t *senders, *destinations; /* arrays of patterns */
-    struct tenant_limits limits;
-    int64_t created_ms;
-};
-
-void tenant_clear(struct tenant *tenant);
 
 /* By id. The caller frees the array. */
 struct tenant *store_list_tenants(struct store *store, size_t *count);

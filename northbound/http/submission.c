@@ -103,7 +103,7 @@ enum smc_err submission_from_fields(struct submission *out, struct fields *field
     if (err != SMC_OK)
         return err;
     struct body_options options = { .transliterate = typed.transliterate,
-                                    .reference = accept_next_reference() };
+                                    .reference = message_next_reference() };
     return body_from_text(&out->message.body, typed.text, strlen(typed.text), &options, fault);
 }
 

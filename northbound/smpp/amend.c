@@ -41,7 +41,7 @@ static enum smc_err rewrite(struct service *service, struct message *message, vo
     body_free(&message->body);
     enum smc_err err = translate_terms(&amendment->pdu, service->now_ms, message, fault);
     return err ? err
-               : content_decode(&amendment->pdu, &amendment->dialect, accept_next_reference(),
+               : content_decode(&amendment->pdu, &amendment->dialect, message_next_reference(),
                                 &message->body, fault);
 }
 

@@ -1,6 +1,6 @@
 /* content.h - between a PDU's data_coding and octets, and a message's user data. Pure. */
 #pragma once
-#include "gateway/service/deliver/smpp_peer.h"
+#include "gateway/service/deliver/smpp_peers.h"
 #include "northbound/smpp/pdu.h"
 
 /* How a peer writes text. */

@@ -5,7 +5,7 @@
 
 #include "gateway/http/login_brake.h"
 #include "gateway/runtime/lease_keeper.h"
-#include "gateway/service/deliver/smpp_peer.h"
+#include "gateway/service/deliver/smpp_peers.h"
 #include "northbound/north.h"
 
 extern const struct north_part smpp_part;

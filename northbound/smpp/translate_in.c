@@ -113,7 +113,7 @@ enum smc_err translate_submission(const struct config *config, const struct pdu 
     if (!err)
         err = keep_vendor_tlvs(pdu, message, fault);
     if (!err)
-        err = content_decode(pdu, dialect, accept_next_reference(), &message->body, fault);
+        err = content_decode(pdu, dialect, message_next_reference(), &message->body, fault);
     if (err)
         return err;
     message->origin = ORIGIN_SMPP;

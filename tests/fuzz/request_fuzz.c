@@ -10,7 +10,7 @@
 #include "gateway/cli/pdu_explain.h"
 #include "gateway/http/httpd_private.h"
 #include "gateway/model/permission.h"
-#include "gateway/service/deliver/smpp_peer.h"
+#include "gateway/service/deliver/smpp_peers.h"
 #include "gateway/service/subscriber/menu.h"
 #include "northbound/http/submission.h"
 #include "northbound/webhook/target.h"

@@ -9,10 +9,10 @@
 #include "gateway/base/text.h"
 #include "gateway/base/timer.h"
 #include "gateway/locale/catalogue.h"
+#include "gateway/model/contact_list.h"
 #include "gateway/process/metrics.h"
 #include "gateway/process/process.h"
 #include "gateway/service/deliver/subscriber.h"
-#include "gateway/service/subscriber/contact.h"
 #include "gateway/sms/pid.h"
 
 struct submit {

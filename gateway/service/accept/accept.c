@@ -1,7 +1,5 @@
 #include "gateway/service/accept/accept.h"
 
-#include <sodium.h>
-#include <stdatomic.h>
 #include <stdlib.h>
 
 #include "gateway/base/memory.h"
@@ -152,13 +150,4 @@ void submission_clear(struct submission *submission)
 {
     forget_earlier(submission);
     message_clear(&submission->message);
-}
-
-uint16_t accept_next_reference(void)
-{
-    static atomic_uint next;
-    /* A random start, so that a restarted process or another node does not retrace our steps. */
-    if (next == 0)
-        next = randombytes_uniform(UINT16_MAX) + 1;
-    return (uint16_t)next++;
 }

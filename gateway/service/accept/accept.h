@@ -33,6 +33,3 @@ void submission_clear(struct submission *submission);
 /* Holds the changed times of a stored message to the same rules. */
 enum smc_err accept_new_times(const struct service *service, struct message *message,
                               struct fault *fault);
-
-/* A reference for splitting the next long text, unlike those lately given. */
-uint16_t accept_next_reference(void);

@@ -1,8 +1,8 @@
 #include "gateway/service/accept/admission.h"
 
+#include "gateway/model/contact.h"
 #include "gateway/model/permission.h"
 #include "gateway/service/accept/reassembly.h"
-#include "gateway/service/subscriber/command/run.h"
 
 static enum smc_err check_permissions(const struct service *service, const struct tenant *tenant,
                                       const struct message *message, bool names_its_sender,
@@ -14,7 +14,7 @@ static enum smc_err check_permissions(const struct service *service, const struc
     enum smc_err err = names_its_sender ? permission_check_sender(config, &service->directory,
                                                                   tenant, message->sender, fault)
                                         : SMC_OK;
-    if (err || command_is_one(config, message))
+    if (err || contact_is_command(config, message))
         return err;
     return permission_check_destination(config, tenant, message->recipient, fault);
 }

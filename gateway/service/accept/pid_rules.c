@@ -28,7 +28,7 @@ void pid_rules_take_box(const struct config *config, struct message *message)
     if (body_text(&message->body, &whole) &&
         command_parse_box((struct reader){ whole.bytes, whole.len }, &box, &text) &&
         body_from_text(&body, (const char *)text.next, text.left,
-                       &(struct body_options){ .reference = accept_next_reference() },
+                       &(struct body_options){ .reference = message_next_reference() },
                        NULL) == SMC_OK) {
         body_free(&message->body);
         message->body = body;
@@ -57,13 +57,4 @@ void pid_rules_apply(struct service *service, struct message *message)
     pid_rules_take_box(service->config, message);
     if (replaces)
         replace_earlier(service, message);
-}
-
-bool pid_rules_replaces(const struct message *later, const struct message *earlier)
-{
-    return pid_replaces(later->pid) && later->pid == earlier->pid &&
-           later->created_ms >= earlier->created_ms && later->tenant_id == earlier->tenant_id &&
-           text_equal(later->sender, earlier->sender) && later->sender_box == earlier->sender_box &&
-           text_equal(later->recipient, earlier->recipient) &&
-           later->recipient_box == earlier->recipient_box && body_is_complete(&later->body);
 }

@@ -9,5 +9,3 @@ void pid_rules_take_box(const struct config *config, struct message *message);
 /* Chooses fax or mail, takes the box, and ends the messages that this one replaces.
  * Only the last of these runs a statement. */
 void pid_rules_apply(struct service *service, struct message *message);
-/* Pure. Whether `later` takes the place of `earlier`, of two messages that wait in one queue. */
-bool pid_rules_replaces(const struct message *later, const struct message *earlier);

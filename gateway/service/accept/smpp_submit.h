@@ -1,7 +1,7 @@
 /* smpp_submit.h - the rules for what an SMPP peer submits, and for changing it afterwards. */
 #pragma once
 #include "gateway/service/accept/accept.h"
-#include "gateway/service/deliver/smpp_peer.h"
+#include "gateway/service/deliver/smpp_peers.h"
 
 struct smpp_terms {
     bool is_link;

@@ -1,10 +1,10 @@
 #include "gateway/service/deliver/derived.h"
 
 #include "gateway/base/text.h"
+#include "gateway/model/contact.h"
 #include "gateway/service/accept/accept.h"
 #include "gateway/service/accept/admission.h"
 #include "gateway/service/deliver/lifecycle.h"
-#include "gateway/service/subscriber/contact.h"
 #include "gateway/sms/pid.h"
 
 struct message derived_copy(const struct message *parent, const struct contact *to)
@@ -28,7 +28,7 @@ struct message derived_copy(const struct message *parent, const struct contact *
 static struct body answer_body(const char *text)
 {
     struct body exact = { 0 }, gsm = { 0 };
-    const struct body_options options = { .reference = accept_next_reference() };
+    const struct body_options options = { .reference = message_next_reference() };
     body_from_text(&exact, text, strlen(text), &options, NULL);
     if (!body_to_gsm(&exact, &gsm))
         return exact;

@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 
-#include "gateway/admin/query.h"
 #include "gateway/base/clock.h"
 #include "gateway/base/memory.h"
+#include "gateway/model/message_json.h"
 #include "gateway/store/outbox.h"
 
 const char *const event_names[] = {

@@ -6,7 +6,6 @@
 #include "gateway/base/text.h"
 #include "gateway/model/queue_name.h"
 #include "gateway/runtime/heartbeat.h"
-#include "gateway/service/accept/pid_rules.h"
 #include "gateway/service/deliver/lifecycle.h"
 #include "gateway/sms/pid.h"
 #include "gateway/store/leases.h"
@@ -31,7 +30,7 @@ static enum cause why_outdated(const struct service *service, const struct messa
         return CAUSE_EXPIRED;
     for (size_t i = at + 1; pid_replaces(message->pid) && i < messages->count; i++)
         if (messages->items[i].expires_ms > service->now_ms &&
-            pid_rules_replaces(&messages->items[i], message))
+            message_replaces(&messages->items[i], message))
             return CAUSE_REPLACED;
     return CAUSE_NONE;
 }

@@ -1,8 +1,8 @@
 #include "gateway/service/deliver/plan.h"
 
+#include "gateway/model/contact.h"
 #include "gateway/service/deliver/routing.h"
 #include "gateway/service/deliver/speech.h"
-#include "gateway/service/subscriber/command/run.h"
 #include "gateway/service/subscriber/transfer.h"
 
 enum { REPLAN_WITH_SECOND_MS = 1000, REPLAN_MS = 30 * 1000, REPLAN_MAX_MS = 10 * 60 * 1000 };
@@ -128,7 +128,7 @@ struct plan plan_message(const struct situation *s)
         return (struct plan){ .action = PLAN_WAIT, .until_ms = s->message->send_at_ms };
     if (s->message->kind == KIND_RECEIPT || s->message->kind == KIND_FORWARD)
         return plan_for_peer(s, s->message->target, REPLAN_MAX_MS);
-    if (command_is_one(s->config, s->message))
+    if (contact_is_command(s->config, s->message))
         return (struct plan){ .action = PLAN_COMMAND };
     if (s->message->medium == CHANNEL_MAIL)
         return plan_for_mail(s);

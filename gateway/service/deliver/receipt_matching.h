@@ -1,7 +1,7 @@
 /* receipt_matching.h - a message that an SMPP peer has taken ends as the peer's receipts say. */
 #pragma once
 #include "gateway/service/deliver/receipt.h"
-#include "gateway/service/deliver/smpp_peer.h"
+#include "gateway/service/deliver/smpp_peers.h"
 #include "gateway/store/attempts.h"
 
 enum { REMOTE_ID_SIZE = 65, RECEIPT_NO_REFERENCE = -1 };

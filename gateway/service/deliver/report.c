@@ -2,8 +2,8 @@
 
 #include "gateway/base/text.h"
 #include "gateway/locale/report_text.h"
+#include "gateway/model/contact.h"
 #include "gateway/service/deliver/derived.h"
-#include "gateway/service/subscriber/contact.h"
 
 static const char FIELDS[] = "report";
 #define FIELDS_LAYOUT "{si s[is] s[Ii] s[Ii]}"

@@ -1,7 +1,7 @@
 #include "gateway/service/deliver/routing.h"
 
 #include "gateway/base/text.h"
-#include "gateway/service/deliver/smpp_peer.h"
+#include "gateway/service/deliver/smpp_peers.h"
 #include "gateway/store/monitoring.h"
 
 const char *routing_line_group(const char *target)

@@ -119,7 +119,7 @@ void speech_tell_enrolment_failed(struct service *service, const char *number)
     /* With its accents, which a voice needs and a display may not have. */
     body_free(&notice.body);
     body_from_text(&notice.body, text, strlen(text),
-                   &(struct body_options){ .reference = accept_next_reference() }, NULL);
+                   &(struct body_options){ .reference = message_next_reference() }, NULL);
     notice.medium = CHANNEL_VOICE;
     notice.urgent = true;
     notice.expires_ms = service->now_ms + NOTICE_VALID_MS;

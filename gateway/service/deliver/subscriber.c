@@ -39,8 +39,3 @@ struct timestamp subscriber_local_time(struct service *service, const struct sub
                            : dialplan_timezone(&service->config->dialplan, line->number);
     return (struct timestamp){ at_ms / 1000, store_utc_offset_s(service->store, zone, at_ms) };
 }
-
-const char *subscriber_language(const struct config *config, const struct subscriber *line)
-{
-    return *line->language ? line->language : dialplan_language(&config->dialplan, line->number);
-}

@@ -13,4 +13,3 @@ void subscriber_delete(struct service *service, const char *number);
 /* A moment in the line's own time zone (STI 27 3.2.9). */
 struct timestamp subscriber_local_time(struct service *service, const struct subscriber *line,
                                        int64_t at_ms);
-const char *subscriber_language(const struct config *config, const struct subscriber *line);

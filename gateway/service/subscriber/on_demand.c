@@ -131,7 +131,7 @@ enum smc_err on_demand_open(struct service *service, struct visit *visit, struct
 static enum smc_err submit(struct service *service, struct submission *submission, const char *text,
                            struct fault *fault)
 {
-    const struct body_options options = { .reference = accept_next_reference() };
+    const struct body_options options = { .reference = message_next_reference() };
     enum smc_err err =
         body_from_text(&submission->message.body, text, strlen(text), &options, fault);
     if (!err)

@@ -1,7 +1,7 @@
 /* lists.c - the commands that manage distribution lists. */
 #include "gateway/base/text.h"
+#include "gateway/model/contact_list.h"
 #include "gateway/service/subscriber/command/verbs.h"
-#include "gateway/service/subscriber/contact.h"
 
 /* With the contact that passes it, this still fits BODY_PARTS_MAX parts of UCS-2. */
 enum { LISTING_BYTES_MAX = 16000 };

@@ -1,6 +1,6 @@
 /* options.c - the commands that show and set a line's options. */
+#include "gateway/model/contact_list.h"
 #include "gateway/service/subscriber/command/verbs.h"
-#include "gateway/service/subscriber/contact.h"
 #include "gateway/service/subscriber/transfer.h"
 
 static void say_suspension(struct order *order)

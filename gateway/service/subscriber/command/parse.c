@@ -4,8 +4,8 @@
 
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
+#include "gateway/model/contact_list.h"
 #include "gateway/service/subscriber/command/words.h"
-#include "gateway/service/subscriber/contact.h"
 
 enum { MANY = LIST_CONTACTS_MAX, WORDS_MAX = 2 * LIST_CONTACTS_MAX + 2 };
 

@@ -1,6 +1,6 @@
 /* parse.h - from the text of a keyword command to what it asks (STI 27 2.1 and 2.2). Pure. */
 #pragma once
-#include "gateway/store/contact_lists.h"
+#include "gateway/model/contact_list.h"
 
 enum verb {
     VERB_STATUS,

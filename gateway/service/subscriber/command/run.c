@@ -2,11 +2,11 @@
 
 #include "gateway/base/log.h"
 #include "gateway/base/text.h"
+#include "gateway/model/contact_list.h"
 #include "gateway/service/deliver/derived.h"
 #include "gateway/service/deliver/lifecycle.h"
 #include "gateway/service/deliver/report.h"
 #include "gateway/service/subscriber/command/verbs.h"
-#include "gateway/service/subscriber/contact.h"
 
 static verb_fn *const verbs[VERB_COUNT] = {
     [VERB_STATUS] = verb_status,
@@ -28,12 +28,6 @@ static verb_fn *const verbs[VERB_COUNT] = {
     [VERB_DELETE_LISTS] = verb_delete_lists,
     [VERB_SEND] = verb_send,
 };
-
-bool command_is_one(const struct config *config, const struct message *message)
-{
-    return message->origin == ORIGIN_LINE &&
-           text_equal(message->recipient, contact_centre_number(config).text);
-}
 
 static enum smc_err check_allowed(struct order *order, struct fault *fault)
 {

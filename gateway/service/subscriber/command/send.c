@@ -1,11 +1,11 @@
 /* send.c - the commands that send a text: to lists, a mailbox, a fax, or a number with AR. */
 #include <stdlib.h>
 
+#include "gateway/model/contact_list.h"
 #include "gateway/model/queue_name.h"
 #include "gateway/service/accept/accept.h"
 #include "gateway/service/deliver/derived.h"
 #include "gateway/service/subscriber/command/verbs.h"
-#include "gateway/service/subscriber/contact.h"
 #include "gateway/store/messages.h"
 #include "gateway/store/queues.h"
 
@@ -93,7 +93,7 @@ enum smc_err verb_send(struct order *order, struct fault *fault)
 {
     struct reader text = order->command.text;
     struct body body = { 0 };
-    const struct body_options options = { .reference = accept_next_reference() };
+    const struct body_options options = { .reference = message_next_reference() };
     enum smc_err err = body_from_text(&body, (const char *)text.next, text.left, &options, fault);
     if (!err)
         err = gather_contacts(order, body.count, fault);

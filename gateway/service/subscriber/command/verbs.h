@@ -4,6 +4,7 @@
 #include "gateway/locale/catalogue.h"
 #include "gateway/service/deliver/subscriber.h"
 #include "gateway/service/subscriber/command/parse.h"
+#include "gateway/store/contact_lists.h"
 
 struct order {
     struct service *service;

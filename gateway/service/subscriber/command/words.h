@@ -1,6 +1,6 @@
 /* words.h - comparing what subscribers type, whatever its case, accents and gaps. Pure. */
 #pragma once
-#include "gateway/store/contact_lists.h"
+#include "gateway/model/contact_list.h"
 
 /* The keyword is in lower-case ASCII, without spaces. */
 bool word_is(const char *typed, const char *keyword);

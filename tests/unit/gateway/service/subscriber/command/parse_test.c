@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "gateway/base/text.h"
+#include "gateway/model/contact_list.h"
 #include "gateway/service/subscriber/command/parse.h"
-#include "gateway/service/subscriber/contact.h"
 
 static struct config *config;
 

@@ -1,10 +1,9 @@
-/* message_json.c - the public form of a message, for REST and webhooks. */
+#include "gateway/model/message_json.h"
+
 #include <string.h>
 
-#include "gateway/admin/query.h"
 #include "gateway/base/clock.h"
 #include "gateway/base/json_sink.h"
-#include "gateway/store/erasure.h"
 
 static void put_text(struct json_sink *sink, const char *key, const char *text)
 {

@@ -1,10 +1,20 @@
 /* smpp_peer.h - an SMPP account or link, and its options as users write them. */
 #pragma once
 #include "gateway/http/fields.h"
-#include "gateway/service/service.h"
-#include "gateway/store/smpp_peers.h"
+#include "gateway/model/tenant.h"
 
 enum { SMPP_LIST_MAX = 32, SMPP_LIST_ITEM_SIZE = 52, SMPP_PASSWORD_MAX = 64 };
+
+enum { SMPP_SYSTEM_ID_SIZE = 16, SMPP_SECRET_SIZE = 128 };
+
+/* What says who a peer is. Its options travel beside it as a JSON object. */
+struct smpp_identity {
+    char name[NAME_SIZE];
+    bool is_link; /* we bind to it; otherwise it is an account */
+    int tenant_id;
+    char system_id[SMPP_SYSTEM_ID_SIZE];
+    char secret[SMPP_SECRET_SIZE]; /* an account's password hash, or a link's password */
+};
 
 enum smpp_role { SMPP_APPLICATION, SMPP_CARRIER };
 enum smpp_alphabet { SMPP_GSM, SMPP_GSM_PACKED, SMPP_LATIN1 }; /* of data_coding 0 */
@@ -59,9 +69,3 @@ bool smpp_peer_serves(const struct smpp_peer *peer, int tenant_id);
 /* Slow on purpose, for an account. */
 void smpp_peer_set_password(struct smpp_peer *peer, const char *password);
 bool smpp_peer_has_password(const struct smpp_peer *account, const char *password);
-
-bool smpp_peer_find(struct service *service, const char *name, struct smpp_peer *out);
-bool smpp_peer_find_account(struct service *service, const char *system_id, struct smpp_peer *out);
-/* The caller frees the array. */
-struct smpp_peer *smpp_peer_list(struct service *service, size_t *count);
-void smpp_peer_save(struct service *service, const struct smpp_peer *peer);

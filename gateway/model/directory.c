@@ -1,0 +1,58 @@
+#include "gateway/model/directory.h"
+
+#include <stdlib.h>
+
+#include "gateway/base/text.h"
+
+void directory_clear(struct directory *directory)
+{
+    for (size_t i = 0; i < directory->tenant_count; i++)
+        tenant_clear(&directory->tenants[i]);
+    free(directory->tenants);
+    free(directory->routes);
+    *directory = (struct directory){ 0 };
+}
+
+static int compare_tenants(const void *id, const void *tenant)
+{
+    return *(const int *)id - ((const struct tenant *)tenant)->id;
+}
+
+const struct tenant *directory_tenant(const struct directory *directory, int id)
+{
+    if (directory->tenant_count == 0)
+        return NULL;
+    return bsearch(&id, directory->tenants, directory->tenant_count, sizeof(struct tenant),
+                   compare_tenants);
+}
+
+const struct tenant *directory_tenant_named(const struct directory *directory, const char *name)
+{
+    for (size_t i = 0; i < directory->tenant_count; i++)
+        if (text_equal(directory->tenants[i].name, name))
+            return &directory->tenants[i];
+    return NULL;
+}
+
+static int compare_routes(const void *left, const void *right)
+{
+    const struct route *a = left, *b = right;
+    int order = strcmp(a->prefix, b->prefix);
+    return order ? order : a->exact - b->exact;
+}
+
+const struct route *directory_route(const struct directory *directory, const char *number)
+{
+    struct route key = { .exact = true };
+    if (directory->route_count == 0 || !TEXT_COPY(key.prefix, number))
+        return NULL;
+    for (size_t len = strlen(key.prefix);;) {
+        const struct route *route =
+            bsearch(&key, directory->routes, directory->route_count, sizeof key, compare_routes);
+        if (route || (len == 0 && !key.exact))
+            return route;
+        if (!key.exact)
+            key.prefix[--len] = '\0';
+        key.exact = false;
+    }
+}

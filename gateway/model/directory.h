@@ -1,0 +1,19 @@
+/* directory.h - all tenants and routes, as a process keeps them in memory. */
+#pragma once
+#include "gateway/model/route.h"
+#include "gateway/model/tenant.h"
+
+struct directory { /* zeroed at first */
+    int64_t version;
+    struct tenant *tenants; /* by id */
+    size_t tenant_count;
+    struct route *routes; /* by prefix, then exact */
+    size_t route_count;
+};
+
+void directory_clear(struct directory *directory);
+
+/* Each gives NULL when there is none. */
+const struct tenant *directory_tenant(const struct directory *directory, int id);
+const struct tenant *directory_tenant_named(const struct directory *directory, const char *name);
+const struct route *directory_route(const struct directory *directory, const char *number);

@@ -1,0 +1,3 @@
+#include "gateway/model/route.h"
+
+const char *const route_kind_names[] = { "lines", "inbox", "smpp" };
