@@ -8,6 +8,7 @@
 #include "dsp/line.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
+#include "gateway/sms/dialplan_address.h"
 
 static const char *const state_names[] = {
     [PHONE_IDLE] = "idle",

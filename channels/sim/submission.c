@@ -6,7 +6,7 @@
 #include "gateway/base/hex.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
-#include "gateway/numbering/dialplan.h"
+#include "gateway/sms/dialplan_address.h"
 
 enum { TP_MTI_MASK = 0x03, TP_MTI_SUBMIT = 0x01, TP_RD = 0x04 };
 

@@ -4,6 +4,7 @@
 #include "gateway/base/clock.h"
 #include "gateway/base/text.h"
 #include "gateway/model/permission.h"
+#include "gateway/sms/dialplan_address.h"
 #include "gateway/store/meters.h"
 
 enum { PATTERNS_MAX = 1000, RATE_MAX = 1000000, COUNT_MAX = 2000000000 };

@@ -1,6 +1,6 @@
 #include "gateway/cli/pdu_build.h"
 
-#include "gateway/numbering/dialplan.h"
+#include "gateway/sms/dialplan_address.h"
 #include "gateway/sms/tpdu.h"
 
 enum { DCS_FLASH = 0x10 }; /* class 0 */

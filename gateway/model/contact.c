@@ -3,6 +3,7 @@
 #include <strings.h>
 
 #include "gateway/base/text.h"
+#include "gateway/sms/dialplan_address.h"
 
 const char *const contact_medium_names[CHANNEL_COUNT] = {
     [CHANNEL_NONE] = "sms",

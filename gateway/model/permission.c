@@ -4,6 +4,7 @@
 
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
+#include "gateway/sms/dialplan_address.h"
 
 /* The only destination that is not a number is a mail address. */
 static const char *const kinds[] = {

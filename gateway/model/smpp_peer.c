@@ -5,6 +5,7 @@
 
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
+#include "gateway/sms/dialplan_address.h"
 
 /* SMPP's passwords are short enough to search, so each guess has to cost. */
 enum { HASH_PASSES = 2, HASH_MEMORY_BYTES = 19 << 20 };

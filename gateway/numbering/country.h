@@ -1,7 +1,8 @@
-/* country.h - the numbering plans behind dialplan.h: the presets, and the settings over them.
+/* country.h - a country's numbering plan: a preset, changed by the [dialplan] settings.
  * A "national number" has its area code, and no national prefix. */
 #pragma once
-#include "gateway/numbering/dialplan.h"
+#include "gateway/config/config.h"
+#include "gateway/numbering/number.h"
 
 /* Lists of prefixes are separated by commas or spaces. NULL is an empty list. */
 struct number_range {

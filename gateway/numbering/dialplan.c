@@ -3,9 +3,10 @@
 #include <strings.h>
 #include <utf8proc.h>
 
+#include "gateway/base/reader.h"
 #include "gateway/base/text.h"
+#include "gateway/base/writer.h"
 #include "gateway/numbering/country.h"
-#include "gateway/sms/unicode.h"
 
 enum {
     E164_DIGITS_MIN = 7,
@@ -43,11 +44,11 @@ static const char *after_prefix(const char *digits, const char *prefix)
 }
 
 /* Contact lists put invisible direction marks around a copied number. */
-static bool is_separator(uint32_t character)
+static bool is_separator(int32_t character)
 {
-    utf8proc_category_t category = utf8proc_category((int32_t)character);
+    utf8proc_category_t category = utf8proc_category(character);
     return category == UTF8PROC_CATEGORY_ZS || category == UTF8PROC_CATEGORY_PD ||
-           category == UTF8PROC_CATEGORY_CF || character == U'−' ||
+           category == UTF8PROC_CATEGORY_CF || character == L'−' ||
            (character < 0x80 && strchr("./()[]\t\r\n", (int)character));
 }
 
@@ -64,20 +65,22 @@ static enum smc_err clean(const struct parse *p, char out[NUMBER_SIZE])
     size_t len = 0;
     while (rest.left) {
         const char *at = (const char *)rest.next;
-        uint32_t c;
+        int32_t c;
         if (len && (out[0] == '+' || out[0] == '0') && text_starts_with(at, "(0)")) {
             rest = (struct reader){ rest.next + 3, rest.left - 3 };
             continue;
         }
-        if (!unicode_read(&rest, &c))
+        utf8proc_ssize_t size = utf8proc_iterate(rest.next, (utf8proc_ssize_t)rest.left, &c);
+        if (size < 0)
             return REFUSE(p, "%s", "it is not valid UTF-8");
-        if (c >= U'！' && c <= U'～')
+        rest = (struct reader){ rest.next + size, rest.left - (size_t)size };
+        if (c >= L'！' && c <= L'～')
             c -= FULL_WIDTH_OFFSET;
         if ((c >= '0' && c <= '9') || (c == '+' && !len))
             out[len++] = (char)c;
         else if (!is_separator(c))
             return REFUSE(p, "\"%.*s\" is not a digit", (int)((const char *)rest.next - at), at);
-        if (len > ADDRESS_DIGITS_MAX)
+        if (len > NUMBER_DIGITS_MAX)
             return REFUSE(p, "%s", "it has too many digits");
     }
     out[len] = '\0';
@@ -222,65 +225,17 @@ enum smc_err dialplan_parse(const struct config_dialplan *plan, const char *type
     return err ? err : read_dialled(&p, plan->area_code, digits);
 }
 
-enum smc_err dialplan_as_typed(const char *typed, const char *field, struct address *out,
+enum smc_err dialplan_tidy(const char *typed, const char *field, char out[NUMBER_SIZE],
+                           struct fault *fault)
+{
+    return clean(&(struct parse){ .typed = typed, .field = field, .fault = fault }, out);
+}
+
+enum smc_err dialplan_parse_as(const struct config_dialplan *plan, const char *typed,
+                               enum number_type type, const char *field, struct number *out,
                                struct fault *fault)
 {
-    char digits[NUMBER_SIZE];
-    enum smc_err err =
-        clean(&(struct parse){ .typed = typed, .field = field, .fault = fault }, digits);
-    if (err)
-        return err;
-    bool is_international = digits[0] == '+';
-    out->type = is_international ? ADDRESS_INTERNATIONAL : ADDRESS_UNKNOWN;
-    TEXT_COPY(out->text, digits + is_international);
-    return SMC_OK;
-}
-
-static bool has_letter(const char *text)
-{
-    struct reader rest = { (const uint8_t *)text, strlen(text) };
-    for (uint32_t character; unicode_read(&rest, &character);) {
-        utf8proc_category_t category = utf8proc_category((int32_t)character);
-        if (category >= UTF8PROC_CATEGORY_LU && category <= UTF8PROC_CATEGORY_LO)
-            return true;
-    }
-    return false;
-}
-
-static enum smc_err read_name(const char *name, const char *field, struct number *out,
-                              struct fault *fault)
-{
-    struct address address = { .type = ADDRESS_ALPHANUMERIC };
-    uint8_t bytes[ADDRESS_TEXT_SIZE];
-    struct writer encoded = WRITER_OVER(bytes, sizeof bytes);
-
-    if (strpbrk(name, "\r\n\f"))
-        return fault_set(fault, SMC_ERR_INVALID, field, "a name cannot hold a line break");
-    TEXT_COPY(address.text, name); /* one that is cut here is still too long */
-    enum smc_err err = address_encode(&address, &encoded, field, fault);
-    if (err)
-        return err;
-    TEXT_COPY(out->text, name);
-    out->box = BOX_NONE;
-    return SMC_OK;
-}
-
-enum smc_err dialplan_parse_sender(const struct config_dialplan *plan, const char *typed,
-                                   const char *field, struct number *out, struct fault *fault)
-{
-    if (has_letter(typed) && strncasecmp(typed, "tel:", 4) != 0)
-        return read_name(typed, field, out, fault);
-    return dialplan_parse(plan, typed, field, out, fault);
-}
-
-enum smc_err dialplan_from_address(const struct config_dialplan *plan,
-                                   const struct address *address, const char *field,
-                                   struct number *out, struct fault *fault)
-{
-    if (address_is(address, ADDRESS_ALPHANUMERIC))
-        return dialplan_parse_sender(plan, address->text, field, out, fault);
-
-    const struct parse p = { country_of_plan(plan), address->text, field, out, fault };
+    const struct parse p = { country_of_plan(plan), typed, field, out, fault };
     struct parse trial = p;
     char digits[NUMBER_SIZE];
     enum smc_err err = clean(&p, digits);
@@ -289,10 +244,10 @@ enum smc_err dialplan_from_address(const struct config_dialplan *plan,
 
     /* Equipment often sets a type and then sends the digits as they were dialled. */
     bool is_bare = digits[0] != '+' && digits[0] != '0' && !is_short_code(&p.home, digits);
-    if (is_bare && address_is(address, ADDRESS_INTERNATIONAL))
+    if (is_bare && type == NUMBER_INTERNATIONAL)
         return read_international(&p, digits);
     trial.fault = NULL;
-    if (is_bare && address_is(address, ADDRESS_NATIONAL) && !read_national(&trial, &p.home, digits))
+    if (is_bare && type == NUMBER_NATIONAL && !read_national(&trial, &p.home, digits))
         return SMC_OK;
     return read_dialled(&p, plan->area_code, digits);
 }
@@ -302,29 +257,24 @@ static bool is_e164(const char *number)
     return number[0] == '+' && is_digits(number + 1);
 }
 
-struct address dialplan_to_address(const struct config_dialplan *plan, const char *number, int box)
+char *dialplan_format(const struct config_dialplan *plan, const char *number, int box,
+                      char out[NUMBER_SIZE])
 {
     const struct country home = country_of_plan(plan);
-    struct address address = { .type = ADDRESS_UNKNOWN };
-    struct writer text = WRITER_OVER(address.text, sizeof address.text);
+    struct writer text = WRITER_OVER(out, NUMBER_SIZE);
     char national[NUMBER_SIZE];
 
-    if (!is_e164(number)) {
-        if (!is_digits(number))
-            address.type = ADDRESS_ALPHANUMERIC;
-        writer_text(&text, number);
-    } else if (country_national(&home, number + 1, national)) {
+    if (is_e164(number) && country_national(&home, number + 1, national)) {
         if (!goes_without_prefix(&home, national))
             writer_text(&text, home.national_prefix);
         writer_text(&text, national);
         if (box != BOX_NONE)
             writer_u8(&text, (uint8_t)('0' + box));
     } else {
-        address.type = ADDRESS_INTERNATIONAL;
-        writer_text(&text, number + 1);
+        writer_text(&text, number);
     }
     writer_string(&text);
-    return address;
+    return out;
 }
 
 enum number_kind dialplan_kind(const struct config_dialplan *plan, const char *number)

@@ -1,4 +1,4 @@
-/* pattern.h - a number, or a range of them written as its start and a star: "+336*", "*". Pure. */
+/* pattern.h - one number, or a range written as its first digits and a star: "+336*", "*". */
 #pragma once
 #include "gateway/numbering/dialplan.h"
 

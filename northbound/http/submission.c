@@ -6,6 +6,7 @@
 #include "gateway/base/text.h"
 #include "gateway/model/subscription.h"
 #include "gateway/process/process.h"
+#include "gateway/sms/dialplan_address.h"
 #include "northbound/webhook/target.h"
 
 enum { REFERENCE_MAX = 255 };

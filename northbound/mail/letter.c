@@ -6,6 +6,7 @@
 #include "gateway/base/text.h"
 #include "gateway/locale/catalogue.h"
 #include "gateway/model/contact_list.h"
+#include "gateway/sms/dialplan_address.h"
 
 enum {
     LINE_BYTES = 57, /* 76 characters of base64 (RFC 2045 6.8) */

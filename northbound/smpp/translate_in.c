@@ -2,6 +2,7 @@
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/service/accept/accept.h"
+#include "gateway/sms/dialplan_address.h"
 #include "gateway/sms/unicode.h"
 #include "northbound/smpp/translate.h"
 

@@ -1,7 +1,7 @@
 /* A country byte, then a number as typed. Its stored form must read as itself. */
 #include "tests/fuzz/fuzz.h"
 
-#include "gateway/numbering/dialplan.h"
+#include "gateway/sms/dialplan_address.h"
 
 static const struct config_dialplan plans[] = {
     { .country = "FR" },

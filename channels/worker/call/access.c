@@ -4,6 +4,7 @@
 
 #include "gateway/base/text.h"
 #include "gateway/base/writer.h"
+#include "gateway/sms/dialplan_address.h"
 
 /* The box, then a delivery mode that we have no use for. */
 enum { EXTRA_DIGITS_MAX = 2 };

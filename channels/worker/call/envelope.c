@@ -2,6 +2,7 @@
 
 #include "gateway/model/subscription.h"
 #include "gateway/service/deliver/report.h"
+#include "gateway/sms/dialplan_address.h"
 
 static struct link_message status_report(const struct message *message,
                                          const struct report_fields *report)

@@ -13,6 +13,7 @@
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/process/process.h"
+#include "gateway/sms/dialplan_address.h"
 
 struct outbound {
     struct session session;

@@ -13,6 +13,7 @@
 #include "gateway/process/metrics.h"
 #include "gateway/process/process.h"
 #include "gateway/service/deliver/subscriber.h"
+#include "gateway/sms/dialplan_address.h"
 #include "gateway/sms/pid.h"
 
 struct submit {

@@ -4,6 +4,7 @@
 
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
+#include "gateway/sms/dialplan_address.h"
 
 static void show_number(const struct config *config, const char *number,
                         char out[ADDRESS_TEXT_SIZE + 1])

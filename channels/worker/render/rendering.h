@@ -9,7 +9,7 @@
 
 /* One message. Neither made nor failed, it is left for another call. */
 struct piece {
-    char sender[ADDRESS_TEXT_SIZE + 1]; /* as a telephone would show it */
+    char sender[NUMBER_SIZE + 1]; /* as a telephone would show it */
     struct timestamp sent_at;
     struct body body;
     bool from_centre;
@@ -26,7 +26,7 @@ struct rendering {
     const struct config *config;
     enum channel channel;
     char language[LANGUAGE_SIZE];
-    char recipient[ADDRESS_TEXT_SIZE + 1];
+    char recipient[NUMBER_SIZE + 1];
     struct piece *pieces; /* one for each leased message */
     size_t count;
 

@@ -4,6 +4,7 @@
 #include "gateway/locale/report_text.h"
 #include "gateway/model/contact.h"
 #include "gateway/service/deliver/derived.h"
+#include "gateway/sms/dialplan_address.h"
 
 static const char FIELDS[] = "report";
 #define FIELDS_LAYOUT "{si s[is] s[Ii] s[Ii]}"

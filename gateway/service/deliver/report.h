@@ -1,6 +1,7 @@
 /* report.h - status reports to the telephone that sent a message (STI 27 2.3). */
 #pragma once
 #include "gateway/service/deliver/subscriber.h"
+#include "gateway/sms/address.h"
 
 /* What a STATUS-REPORT carries beside TP-MR and its text. */
 struct report_fields {

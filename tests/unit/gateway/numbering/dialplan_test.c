@@ -1,7 +1,7 @@
 #include "tests/unit/unit.h"
 
 #include "gateway/base/text.h"
-#include "gateway/numbering/dialplan.h"
+#include "gateway/sms/dialplan_address.h"
 
 #define IN(name) (&(const struct config_dialplan){ .country = (name) })
 
