@@ -5,8 +5,8 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "channels/drivers/sip/jitter.h"
-#include "channels/drivers/sip/stream.h"
+#include "channels/drivers/sip/media/jitter.h"
+#include "channels/drivers/sip/media/stream.h"
 
 enum { EVENTS = 101, TURNS_MAX = 32 };
 

@@ -9,10 +9,10 @@
 #include "channels/drivers/dahdi/caller_id.h"
 #include "channels/drivers/loop/peer.h"
 #include "channels/drivers/sip/identity.h"
-#include "channels/drivers/sip/lookup.h"
 #include "channels/drivers/sip/offer.h"
 #include "channels/drivers/sip/refresh.h"
 #include "channels/drivers/sip/response.h"
+#include "channels/drivers/sip/trunk/lookup.h"
 #include "tests/fuzz/call.h"
 
 static void check_number(const char *number)

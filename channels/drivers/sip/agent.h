@@ -1,7 +1,7 @@
 /* agent.h - a trunk's signalling thread, which runs libre's loop. Only notes go in and out. */
 #pragma once
 #include "channels/drivers/sip/mail.h"
-#include "channels/drivers/sip/profile.h"
+#include "channels/drivers/sip/trunk/profile.h"
 
 struct sip_agent;
 

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "channels/drivers/sip/keys.h"
+#include "channels/drivers/sip/media/keys.h"
 #include "channels/drivers/sip/offer.h"
 #include "channels/drivers/sip/refresh.h"
 #include "channels/drivers/sip/response.h"

@@ -1,6 +1,6 @@
 /* leg.h - the signalling of a trunk's calls, on libre's sessions. Signalling thread only. */
 #pragma once
-#include "channels/drivers/sip/peer.h"
+#include "channels/drivers/sip/trunk/peer.h"
 
 struct sip_legs { /* the rest starts as zeros */
     struct sip_endpoint *endpoint;

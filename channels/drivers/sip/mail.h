@@ -1,7 +1,7 @@
 /* mail.h - all that passes between a trunk's two threads. Notes are copied, and kept in order. */
 #pragma once
 #include "channels/drivers/sip/identity.h"
-#include "channels/drivers/sip/stream.h"
+#include "channels/drivers/sip/media/stream.h"
 
 enum { SIP_DETAIL_SIZE = 160 };
 

@@ -1,6 +1,6 @@
 /* offer.h - one call's SDP offers and answers (RFC 3264). No I/O. */
 #pragma once
-#include "channels/drivers/sip/stream.h"
+#include "channels/drivers/sip/media/stream.h"
 
 struct sip_offer;
 

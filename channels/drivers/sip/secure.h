@@ -1,6 +1,6 @@
 /* secure.h - a trunk's TLS. libre 1.1 verifies nothing by itself, so OpenSSL is told to. */
 #pragma once
-#include "channels/drivers/sip/profile.h"
+#include "channels/drivers/sip/trunk/profile.h"
 
 struct sip_secure {
     struct tls *tls;       /* release with mem_deref */

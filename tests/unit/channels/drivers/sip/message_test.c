@@ -1,9 +1,9 @@
 /* What is read from a peer's messages, and written into ours. */
 #include "channels/drivers/sip/identity.h"
-#include "channels/drivers/sip/lookup.h"
 #include "channels/drivers/sip/offer.h"
 #include "channels/drivers/sip/refresh.h"
 #include "channels/drivers/sip/response.h"
+#include "channels/drivers/sip/trunk/lookup.h"
 
 #include <string.h>
 

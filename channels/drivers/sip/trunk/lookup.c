@@ -1,4 +1,4 @@
-#include "channels/drivers/sip/lookup.h"
+#include "channels/drivers/sip/trunk/lookup.h"
 
 #include <netdb.h>
 #include <pthread.h>

@@ -1,4 +1,4 @@
-#include "channels/drivers/sip/jitter.h"
+#include "channels/drivers/sip/media/jitter.h"
 
 #include <string.h>
 

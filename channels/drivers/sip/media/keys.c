@@ -1,4 +1,4 @@
-#include "channels/drivers/sip/keys.h"
+#include "channels/drivers/sip/media/keys.h"
 
 #include <spandsp.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "channels/drivers/sip/profile.h"
+#include "channels/drivers/sip/trunk/profile.h"
 
 #include <string.h>
 

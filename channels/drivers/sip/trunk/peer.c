@@ -1,10 +1,10 @@
-#include "channels/drivers/sip/peer.h"
+#include "channels/drivers/sip/trunk/peer.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "channels/drivers/sip/lookup.h"
+#include "channels/drivers/sip/trunk/lookup.h"
 #include "gateway/base/clock.h"
 #include "gateway/base/log.h"
 #include "gateway/base/memory.h"

@@ -1,6 +1,6 @@
 /* A sender plays bursts whose samples count up, over a modelled network. Each burst must come out
  * with every sample in its place, or silent where its packet was lost. */
-#include "channels/drivers/sip/jitter.h"
+#include "channels/drivers/sip/media/jitter.h"
 
 #include <stdlib.h>
 

@@ -1,5 +1,5 @@
 /* RTP over loopback sockets, stepped by hand. libre's telev is the other side's DTMF. */
-#include "channels/drivers/sip/stream.h"
+#include "channels/drivers/sip/media/stream.h"
 
 #include <poll.h>
 #include <spandsp.h>

@@ -1,4 +1,4 @@
-#include "channels/drivers/sip/stream.h"
+#include "channels/drivers/sip/media/stream.h"
 
 #include <netinet/ip.h>
 #include <stdlib.h>
@@ -10,8 +10,8 @@
 #include <spandsp/bit_operations.h>
 #include <spandsp/g711.h>
 
-#include "channels/drivers/sip/jitter.h"
-#include "channels/drivers/sip/keys.h"
+#include "channels/drivers/sip/media/jitter.h"
+#include "channels/drivers/sip/media/keys.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 

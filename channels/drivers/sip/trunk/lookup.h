@@ -3,7 +3,7 @@
  * The system's resolver is asked, so that /etc/hosts and search domains count. It blocks, so each
  * lookup has a thread of its own, which nobody ever waits for. */
 #pragma once
-#include "channels/drivers/sip/profile.h"
+#include "channels/drivers/sip/trunk/profile.h"
 
 enum { SIP_ADDRESSES_MAX = 32, SIP_SERVICES_MAX = 16 };
 
