@@ -36,6 +36,11 @@ static struct {
     struct event *watchdog; /* NULL: nobody watches */
     void (*stop)(void *arg);
     void *stop_arg;
+    struct reload_hook {
+        void (*run)(void *arg);
+        void *arg;
+    } * hooks;
+    size_t hook_count;
     bool ready, running, stopping, quitting;
 } process;
 
@@ -89,10 +94,13 @@ static void reload(void)
     bool announced = process.ready && !process.stopping; /* else READY would be untrue */
     if (announced)
         notify_send("RELOADING=1");
-    if (load_settings(&fault))
+    if (load_settings(&fault)) {
         log_error("keeping the old settings", LOG_TEXT("reason", fault.detail));
-    else
+    } else {
+        for (size_t i = 0; i < process.hook_count && process.running && !process.stopping; i++)
+            process.hooks[i].run(process.hooks[i].arg);
         log_info("settings reloaded");
+    }
     if (announced)
         notify_send("READY=1");
 }
@@ -204,6 +212,12 @@ const struct config *process_config(void)
     return process.config;
 }
 
+void process_on_reload(void (*run)(void *arg), void *arg)
+{
+    process.hooks = memory_resize(process.hooks, process.hook_count + 1, sizeof *process.hooks);
+    process.hooks[process.hook_count++] = (struct reload_hook){ run, arg };
+}
+
 void process_ready(void)
 {
     process.ready = true;
@@ -242,6 +256,7 @@ void process_finish(void)
     for (size_t i = 0; i < process.loaded_count; i++)
         config_free(process.loaded[i]);
     free(process.loaded);
+    free(process.hooks);
     memset(&process, 0, sizeof process);
 }
 

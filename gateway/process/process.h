@@ -29,6 +29,9 @@ struct event_base *process_start_command(const char *name, const struct config_s
  * stays valid until process_finish. */
 const struct config *process_config(void);
 
+/* run is called after each swap, from process_run and until the process begins to stop. */
+void process_on_reload(void (*run)(void *arg), void *arg);
+
 /* Tells the supervisor that this process now does its job. */
 void process_ready(void);
 
