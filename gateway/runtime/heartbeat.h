@@ -1,5 +1,6 @@
 /* heartbeat.h - tells the database, every two seconds, that this process lives, with its metrics
- * and its ports. Whichever node is asked can then answer for all. */
+ * and its ports. Whichever node is asked can then answer for all. A beat that has no news
+ * writes nothing; the view live_process lists those that still beat. */
 #pragma once
 #include "gateway/runtime/runner.h"
 

@@ -2,16 +2,22 @@
 
 #include "gateway/store/sql.h"
 
-#define IS_ALIVE "seen_at > now() - interval '6 s'"
-
+/* The first step forgets processes that are long gone. The second writes nothing, and locks
+ * nothing, when the row already says the same: the view live_process explains why. */
 void store_report_process(struct store *store, const struct process_report *report)
 {
     sql_run(store,
             "WITH gone AS (DELETE FROM process WHERE name IN (SELECT name FROM process"
-            "  WHERE seen_at < now() - interval '1 hour' AND name <> $1 FOR UPDATE SKIP LOCKED))"
-            " INSERT INTO process VALUES ($1, $2, '" SMCGW_VERSION "', $3, now(), $4, $5)"
+            "  WHERE seen_at < now() - interval '1 hour' AND name <> $1"
+            "  AND name NOT IN (SELECT name FROM live_process) FOR UPDATE SKIP LOCKED))"
+            " INSERT INTO process SELECT $1, $2, '" SMCGW_VERSION "', $3, now(), $4, $5,"
+            "  pg_backend_pid()"
+            " WHERE NOT EXISTS (SELECT FROM live_process WHERE name = $1 AND started_at = $3"
+            "  AND backend_pid = pg_backend_pid() AND ports IS NOT DISTINCT FROM $4"
+            "  AND metrics = $5)"
             " ON CONFLICT (name) DO UPDATE SET role = $2, version = excluded.version,"
-            "  started_at = $3, seen_at = now(), ports = $4, metrics = $5",
+            "  started_at = $3, seen_at = now(), ports = $4, metrics = $5,"
+            "  backend_pid = excluded.backend_pid",
             SQL_TEXT(report->name), SQL_TEXT(report->role), SQL_TIME(report->started_ms),
             SQL_JSON(report->ports), SQL_JSON(report->metrics));
 }
@@ -20,13 +26,13 @@ json_t *store_list_processes(struct store *store)
 {
     return sql_rows_array(sql_run(
         store, "SELECT name, role, version, started_at, coalesce(ports, '[]') AS ports, metrics"
-               " FROM process WHERE " IS_ALIVE " ORDER BY role, name"));
+               " FROM live_process ORDER BY role, name"));
 }
 
 bool store_line_group_is_up(struct store *store, const char *group)
 {
     return sql_count(sql_run(store,
-                             "SELECT 1 FROM process WHERE " IS_ALIVE " AND ports @>"
+                             "SELECT 1 FROM live_process WHERE ports @>"
                              " jsonb_build_array(jsonb_build_object('group', $1, 'up', true))",
                              SQL_TEXT(group))) > 0;
 }
