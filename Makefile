@@ -1,5 +1,6 @@
 # One non-recursive build. Sources are found by folder; mk/*.mk add the other targets.
 # SANITIZE=1 builds with ASan and UBSan into build/sanitize.
+# DAHDI=no builds with neither DAHDI nor libpri.
 
 VERSION := 0.1.0
 .DEFAULT_GOAL := all
@@ -19,6 +20,15 @@ VARIANT_FLAGS := -U_FORTIFY_SOURCE -D_FORTIFY_SOURCE=2 -fstack-protector-strong 
 	-fstack-clash-protection
 endif
 
+DAHDI ?= yes
+ifeq ($(DAHDI),yes)
+LEFT_OUT := channels/drivers/without_dahdi.c
+else ifeq ($(DAHDI),no)
+LEFT_OUT := channels/drivers/dahdi/% tests/unit/channels/drivers/dahdi/%
+else
+$(error DAHDI must be yes or no)
+endif
+
 LIBRARIES := libevent libevent_pthreads libevent_openssl openssl libpq jansson libmicrohttpd \
 	gnutls libsodium libutf8proc inih sndfile soxr spandsp libcurl libsmpp34 pangocairo \
 	fontconfig libtiff-4
@@ -36,9 +46,10 @@ SOURCE_FLAGS = -std=c17 -D_GNU_SOURCE -DSMCGW_VERSION='"$(VERSION)"' -I. -I$(BUI
 COMPILE = $(CC) $(SOURCE_FLAGS) $(WARNINGS) -fPIE -fvisibility=hidden -pthread \
 	$(VARIANT_FLAGS) $(CFLAGS)
 LINK = $(CC) $(VARIANT_FLAGS) $(CFLAGS) -pie -pthread -Wl,-z,relro,-z,now,--as-needed $(LDFLAGS)
-LDLIBS = $(LIBRARY_LIBS) -lpri -lre -lm
+LDLIBS = $(LIBRARY_LIBS) $(if $(filter yes,$(DAHDI)),-lpri) -lre -lm
 
-SOURCES := $(sort $(shell find dsp gateway channels northbound -name '*.c' 2>/dev/null))
+SOURCES := $(filter-out $(LEFT_OUT),\
+	$(sort $(shell find dsp gateway channels northbound -name '*.c' 2>/dev/null)))
 ASSET_FOLDERS := $(wildcard schema) \
 	$(shell find gateway channels northbound -type d -name assets 2>/dev/null)
 OBJECTS := $(patsubst %.c,$(BUILD)/obj/%.o,$(filter-out %/main.c,$(SOURCES))) \

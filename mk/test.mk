@@ -2,10 +2,10 @@
 # `make unit ONLY=gateway/sms` and `make system ONLY=test_rest.py` run a part, as built.
 
 PYTHON ?= /usr/bin/python3
-UNIT_SOURCES := $(sort $(shell find tests/unit -name '*_test.c'))
+UNIT_SOURCES := $(filter-out $(LEFT_OUT),$(sort $(shell find tests/unit -name '*_test.c')))
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(filter tests/unit/$(ONLY)%,$(UNIT_SOURCES)))
 UNIT_SUPPORT := $(patsubst %.c,$(BUILD)/obj/%.o,\
-	$(sort $(shell find tests/unit -name '*.c' ! -name '*_test.c')))
+	$(filter-out $(LEFT_OUT),$(sort $(shell find tests/unit -name '*.c' ! -name '*_test.c'))))
 
 $(BUILD)/libunit.a: $(UNIT_SUPPORT)
 	@rm -f $@
@@ -25,7 +25,7 @@ unit: $(UNIT_TESTS:%=%.run)
 	$(if $^,,$(error no unit test is under tests/unit/$(ONLY)))
 
 $(BUILD)/tests/unit/%.run: $(BUILD)/tests/unit/% FORCE
-	@$< >$<.log 2>&1 || { cat $<.log; echo "FAILED: $<"; exit 1; }
+	@$(EMULATOR) $< >$<.log 2>&1 || { cat $<.log; echo "FAILED: $<"; exit 1; }
 	@grep -E '^\[ +(PASSED|SKIPPED) +\]|^skipped' $<.log | sed 's|$$|  $*|'
 
 system: all

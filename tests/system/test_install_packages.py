@@ -19,12 +19,13 @@ def install(tmp_path):
         (tmp_path / "bin" / name).chmod(0o755)
     (tmp_path / "deploy/packages/there.txt").write_text("# a comment\nmake\n")
     (tmp_path / "deploy/packages/more.txt").write_text("gcc # why\n\nmake\nsox\n")
+    (tmp_path / "deploy/packages/cards.txt").write_text("make\nlibpri-dev # DAHDI\n")
     (tmp_path / "asked").touch()
     script = shutil.copy(ROOT / "scripts/install-packages", tmp_path / "scripts")
 
-    def run(*groups):
+    def run(*groups, **variables):
         done = subprocess.run([script, *groups], capture_output=True, text=True, timeout=60,
-                              env={"PATH": f"{tmp_path}/bin:/usr/bin:/bin"})
+                              env={"PATH": f"{tmp_path}/bin:/usr/bin:/bin", **variables})
         return done.returncode, done.stdout + done.stderr, (tmp_path / "asked").read_text()
 
     return run
@@ -38,6 +39,11 @@ def test_names_and_installs_only_what_is_missing(install):
     code, said, asked = install("there", "more")
     assert (code, said) == (0, "Installing the missing packages: gcc sox\n")
     assert "install -y --no-install-recommends gcc sox\n" in asked
+
+
+def test_a_build_without_dahdi_needs_none_of_its_packages(install):
+    assert install("cards", DAHDI="no") == (0, "", "")
+    assert install("cards")[1] == "Installing the missing packages: libpri-dev\n"
 
 
 def test_unknown_group(install):

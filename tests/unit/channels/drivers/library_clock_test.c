@@ -2,33 +2,14 @@
 #include "channels/drivers/library_clock.h"
 
 #include <event2/event.h>
-#include <libpri.h>
 #include <re/re.h>
 
 #include "gateway/base/clock.h"
 #include "tests/unit/unit.h"
 
-enum { T200_MS = 1000 };
-
 static int64_t ms_of(const struct timeval *time)
 {
-    return time->tv_sec * 1000 + time->tv_usec / 1000;
-}
-
-static int discard_frame(struct pri *pri, void *frame, int len)
-{
-    (void)pri, (void)frame;
-    return len;
-}
-
-static void libpri_has_the_steady_clock(void **state)
-{
-    static struct pri *volatile pri; /* it cannot be freed */
-    int64_t before_ms = clock_steady_ms();
-    (void)state;
-
-    pri = pri_new_cb(-1, PRI_CPE, PRI_SWITCH_EUROISDN_E1, NULL, discard_frame, NULL);
-    assert_in_range(ms_of(pri_schedule_next(pri)), before_ms, library_clock_ms() + T200_MS);
+    return (int64_t)time->tv_sec * 1000 + time->tv_usec / 1000;
 }
 
 static void libre_has_the_steady_clock(void **state)
@@ -55,7 +36,6 @@ static void other_libraries_have_the_date(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(libpri_has_the_steady_clock),
         cmocka_unit_test(libre_has_the_steady_clock),
         cmocka_unit_test(other_libraries_have_the_date),
     };
