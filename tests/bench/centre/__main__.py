@@ -9,6 +9,7 @@ import harness
 
 import acceptance
 import growth
+import idle
 import latency
 import lines
 import noise
@@ -16,7 +17,7 @@ import whole_path
 from figure import HEADING
 
 PARTS = {"acceptance": acceptance, "latency": latency, "lines": lines, "path": whole_path,
-         "growth": growth, "noise": noise}
+         "growth": growth, "noise": noise, "idle": idle}
 
 
 def main(names):
