@@ -16,13 +16,7 @@ enum smc_err query_find(struct service *service, const struct principal *who, co
                         struct message *out, struct fault *fault)
 {
     *out = MESSAGE_BLANK;
-    if (store_find_message(service->store, id, out) && out->kind == KIND_PART && *out->parent_id) {
-        char whole_id[UUID_SIZE];
-        TEXT_COPY(whole_id, out->parent_id);
-        message_clear(out);
-        store_find_message(service->store, whole_id, out);
-    }
-    if (*out->id && may_see(who, out))
+    if (store_find_whole_message(service->store, id, out) && may_see(who, out))
         return SMC_OK;
     message_clear(out);
     return fault_set(fault, SMC_ERR_NOT_FOUND, "id", "there is no such message");
@@ -131,31 +125,15 @@ enum smc_err query_messages(struct service *service, const struct principal *who
     return SMC_OK;
 }
 
-static enum smc_err cancel(struct service *service, struct message *message, struct fault *fault)
-{
-    if (message->status == STATUS_CANCELLED)
-        return SMC_OK;
-    if (message->status != STATUS_QUEUED && message->status != STATUS_SCHEDULED)
-        return fault_set(fault, SMC_ERR_CONFLICT, "id", "too late: the message is already %s",
-                         status_names[message->status]);
-    if (message->lease_id || message->stage == STAGE_FOLLOWING)
-        return fault_set(fault, SMC_ERR_CONFLICT, "id", "too late: it is being delivered");
-    lifecycle_conclude(service, message, CAUSE_CANCELLED);
-    return SMC_OK;
-}
-
 enum smc_err query_cancel(struct service *service, const struct principal *who, const char *id,
                           json_t **out, struct fault *fault)
 {
-    struct message seen, locked = MESSAGE_BLANK;
-    enum smc_err err = query_find(service, who, id, &seen, fault);
-    if (!err && !store_lock_message(service->store, seen.id, &locked))
-        err = fault_set(fault, SMC_ERR_NOT_FOUND, "id", "there is no such message");
+    struct message message;
+    enum smc_err err = query_find(service, who, id, &message, fault);
     if (!err)
-        err = cancel(service, &locked, fault);
+        err = lifecycle_cancel(service, &message, fault);
     if (!err)
-        *out = show(service, who, &locked);
-    message_clear(&seen);
-    message_clear(&locked);
+        *out = show(service, who, &message);
+    message_clear(&message);
     return err;
 }

@@ -9,14 +9,14 @@
 
 const char *const kind_names[] = { "text", "part", "report", "notice", "receipt", "forward" };
 const char *const direction_names[] = { "out", "in", "internal" };
-const char *const origin_names[] = { "rest", "smpp", "line", "centre" };
+const char *const origin_names[] = { "rest", "smpp", "line", "centre", "mobile" };
 const char *const channel_names[] = { NULL, "text", "voice", "fax", "mail", "smpp" };
 const char *const advertising_names[] = { NULL, "operator", "third_party" };
 const char *const report_wish_names[] = { NULL, "always", "on_failure", "on_success" };
 const char *const status_names[] = { "queued", "scheduled", "sent",      "delivered",
                                      "failed", "expired",   "cancelled", "received" };
-const char *const stage_names[] = { "waiting",   "ready",    "retry", "joining",
-                                    "following", "awaiting", "done" };
+const char *const stage_names[] = { "new",     "waiting",   "ready",    "retry",
+                                    "joining", "following", "awaiting", "done" };
 
 struct message message_derive(const struct message *from)
 {
@@ -32,6 +32,7 @@ struct message message_derive(const struct message *from)
         .body = body_copy(&from->body),
         .advertising = from->advertising,
         .urgent = from->urgent,
+        .single_shot = from->single_shot,
         .extra = json_deep_copy(from->extra),
         .created_ms = from->created_ms,
         .send_at_ms = from->send_at_ms,

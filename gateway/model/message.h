@@ -28,14 +28,11 @@ enum message_kind {
     KIND_COUNT,
 };
 
-enum direction { /* as the owning tenant sees it */
-                 DIRECTION_OUT,
-                 DIRECTION_IN,
-                 DIRECTION_INTERNAL, /* the tenant sees only counts */
-                 DIRECTION_COUNT,
-};
+/* As the tenant that owns the message sees it. Of internal ones it sees only counts. */
+enum direction { DIRECTION_OUT, DIRECTION_IN, DIRECTION_INTERNAL, DIRECTION_COUNT };
 
-enum origin { ORIGIN_REST, ORIGIN_SMPP, ORIGIN_LINE, ORIGIN_CENTRE, ORIGIN_COUNT };
+/* The way in. A mobile's text comes through a modem or a provider. */
+enum origin { ORIGIN_REST, ORIGIN_SMPP, ORIGIN_LINE, ORIGIN_CENTRE, ORIGIN_MOBILE, ORIGIN_COUNT };
 
 enum channel {
     CHANNEL_NONE,
@@ -62,28 +59,30 @@ enum report_wish {
     REPORT_COUNT
 };
 
-enum status { /* what users are told */
-              STATUS_QUEUED,
-              STATUS_SCHEDULED,
-              STATUS_SENT,
-              STATUS_DELIVERED,
-              STATUS_FAILED,
-              STATUS_EXPIRED,
-              STATUS_CANCELLED,
-              STATUS_RECEIVED,
-              STATUS_COUNT,
+/* What users are told. Only state.h changes it. */
+enum status {
+    STATUS_QUEUED,
+    STATUS_SCHEDULED,
+    STATUS_SENT,
+    STATUS_DELIVERED,
+    STATUS_FAILED,
+    STATUS_EXPIRED,
+    STATUS_CANCELLED,
+    STATUS_RECEIVED,
+    STATUS_COUNT,
 };
 
-enum stage {                /* what happens next */
-             STAGE_WAITING, /* the scheduler plans it at due_ms */
-             STAGE_READY,   /* in its channel's queue; planned again at due_ms if still there */
-             STAGE_RETRY, /* as waiting, but a call that is made for another message takes it along
-                           */
-             STAGE_JOINING,   /* a part waits for the others, until due_ms */
-             STAGE_FOLLOWING, /* it ends as the message named by `queue` ends */
-             STAGE_AWAITING,  /* handed on; receipts are expected, until due_ms */
-             STAGE_DONE,
-             STAGE_COUNT,
+/* What happens to the message next. Only state.h changes it. */
+enum stage {
+    STAGE_NEW,       /* not accepted yet, and never stored */
+    STAGE_WAITING,   /* the scheduler plans it at due_ms */
+    STAGE_READY,     /* in the queue of a line or a peer; planned again at due_ms if still there */
+    STAGE_RETRY,     /* waits for its retry, but goes along in any earlier call to its line */
+    STAGE_JOINING,   /* a part that waits for the other parts, until due_ms */
+    STAGE_FOLLOWING, /* ends when the message that `queue` names ends */
+    STAGE_AWAITING,  /* taken by a peer, whose receipts are expected until due_ms */
+    STAGE_DONE,
+    STAGE_COUNT,
 };
 
 /* NULL for the ..._NONE and ..._NEVER members. */
@@ -119,7 +118,8 @@ struct message {
     enum advertising advertising;
     enum report_wish report_wish;
     bool urgent;
-    json_t *extra; /* NULL, or an object of what only some need: reference, callback_url... */
+    bool single_shot; /* one attempt is made, and no other (TS 23.040 9.2.3.12.3) */
+    json_t *extra; /* NULL, or an object of what we only store and hand back, such as reference */
     int64_t created_ms, send_at_ms, expires_ms;
 
     /* Where it stands. */
@@ -131,11 +131,13 @@ struct message {
     enum channel channel;
     char target[DESTINATION_SIZE]; /* the line, the SMPP peer or the mail address */
     int target_box;
-    int tries;           /* that counted against this channel's retries */
-    int attempts;        /* in all */
-    unsigned units_done; /* already delivered, of a long message... */
-    char form[24];       /* ...when cut up in this way */
-    enum cause cause;    /* of the last attempt, and then of the end */
+    int tries;               /* that counted against this channel's retries */
+    int attempts;            /* in all */
+    unsigned units_done;     /* already delivered, of a long message... */
+    char form[24];           /* ...when cut up in this way */
+    enum cause cause;        /* of the last attempt, and then of the end */
+    enum cause text_failure; /* why text was given up for speech; CAUSE_NONE until it is */
+    int transfers;           /* how many times it has been passed from one line to another */
     int64_t finished_ms;
 };
 

@@ -4,6 +4,7 @@
 
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
+#include "gateway/model/contact.h"
 #include "gateway/sms/dialplan_address.h"
 
 /* The only destination that is not a number is a mail address. */
@@ -78,4 +79,22 @@ enum smc_err permission_parse_destination(const struct config *config, const cha
                          typed);
     text_copy(out, PATTERN_SIZE, typed);
     return SMC_OK;
+}
+
+enum smc_err permission_check_message(const struct config *config,
+                                      const struct directory *directory,
+                                      const struct message *message, bool names_its_sender,
+                                      struct fault *fault)
+{
+    const struct tenant *tenant = directory_tenant(directory, message->tenant_id);
+    if (!tenant)
+        return fault_set(fault, SMC_ERR_FORBIDDEN, NULL, "only a tenant can send messages");
+    if (tenant->suspended)
+        return fault_set(fault, SMC_ERR_FORBIDDEN, NULL, "the tenant is suspended");
+    enum smc_err err = names_its_sender ? permission_check_sender(config, directory, tenant,
+                                                                  message->sender, fault)
+                                        : SMC_OK;
+    if (err || contact_is_command(config, message))
+        return err;
+    return permission_check_destination(config, tenant, message->recipient, fault);
 }

@@ -14,6 +14,13 @@ enum smc_err permission_check_sender(const struct config *config, const struct d
 enum smc_err permission_check_destination(const struct config *config, const struct tenant *tenant,
                                           const char *recipient, struct fault *fault);
 
+/* All that the message's tenant must be allowed. A telephone or a carrier does not name its sender,
+ * so that sender is not checked. */
+enum smc_err permission_check_message(const struct config *config,
+                                      const struct directory *directory,
+                                      const struct message *message, bool names_its_sender,
+                                      struct fault *fault);
+
 /* These read one entry of each list into its stored form. */
 enum smc_err permission_parse_sender(const struct config *config, const char *typed,
                                      char out[PATTERN_SIZE], struct fault *fault);

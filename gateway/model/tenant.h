@@ -23,3 +23,4 @@ struct tenant { /* it owns the two lists; end with tenant_clear */
 };
 
 void tenant_clear(struct tenant *tenant);
+bool tenant_has_limits(const struct tenant *tenant);

@@ -9,7 +9,7 @@ enum { DEADLOCK_RUNS_MAX = 4 };
 struct service *service_new(void)
 {
     struct service *service = MEMORY_NEW(struct service);
-    service->store = store_new();
+    service->store = service->tally.store = store_new();
     return service;
 }
 
@@ -36,7 +36,7 @@ enum smc_err service_transact(struct service *service, const struct config *conf
         }
         enum smc_err verdict = work(service, arg, fault);
         if (verdict == SMC_OK)
-            tally_write(&service->tally, store);
+            tally_write(&service->tally);
         tally_clear(&service->tally);
         enum smc_err stored = verdict ? store_rollback(store, fault) : store_commit(store, fault);
         if (stored != SMC_ERR_CONFLICT)

@@ -5,9 +5,8 @@
 #include "gateway/store/tenants.h"
 #include "gateway/store/usage.h"
 
-struct service;
-
-struct tally { /* zeroed at first; private */
+struct tally { /* starts as zeroes and a store; the rest is private */
+    struct store *store;
     struct open_meter {
         struct meter meter;
         bool changed, recounted;
@@ -17,20 +16,15 @@ struct tally { /* zeroed at first; private */
     size_t usage_count;
 };
 
-/* False for a tenant without limits, for which the next three do nothing. */
-bool tally_meters(const struct tenant *tenant);
-/* Whether one more message fits. SMC_ERR_THROTTLED and SMC_ERR_FULL say when to try again. */
-enum smc_err tally_check_rate(struct service *service, const struct tenant *tenant,
-                              struct fault *fault);
-enum smc_err tally_check_room(struct service *service, const struct tenant *tenant,
-                              struct fault *fault);
-/* Only a message that is `paced` uses up the rate. */
-void tally_charge(struct service *service, const struct tenant *tenant, bool paced);
+/* As meter_check and meter_charge. They cost nothing for a tenant without limits. */
+enum smc_err tally_check(struct tally *tally, const struct tenant *tenant, bool paced,
+                         struct fault *fault);
+void tally_charge(struct tally *tally, const struct tenant *tenant, bool paced);
 
 /* Parts, reports and receipts are not messages of their own. */
 bool tally_counts(const struct message *message);
 /* For a message that has just got its final status. */
 void tally_note_end(struct tally *tally, const struct message *message);
 
-void tally_write(struct tally *tally, struct store *store);
+void tally_write(struct tally *tally);
 void tally_clear(struct tally *tally);

@@ -37,7 +37,8 @@ void store_insert_message(struct store *store, const struct message *m)
              "COPY message (id, parent_id, tenant_id, kind, direction, origin, peer, sender,"
              " sender_box, recipient, recipient_box, medium, pid, mr, body, advertising,"
              " report_wish, urgent, extra, created_at, send_at, expires_at, status, stage, due_at,"
-             " queue, channel, target, cause, finished_at) FROM STDIN BINARY",
+             " queue, channel, target, cause, finished_at, single_shot, transfers)"
+             " FROM STDIN BINARY",
              SQL_UUID(m->id), SQL_UUID(m->parent_id), SQL_INT4(m->tenant_id),
              SQL_TEXT(kind_names[m->kind]), SQL_TEXT(direction_names[m->direction]),
              SQL_TEXT(origin_names[m->origin]), SQL_TEXT(m->peer), SQL_TEXT(m->sender),
@@ -48,7 +49,8 @@ void store_insert_message(struct store *store, const struct message *m)
              SQL_TIME(m->created_ms), SQL_TIME(m->send_at_ms), SQL_TIME(m->expires_ms),
              SQL_TEXT(status_names[m->status]), SQL_TEXT(stage_names[m->stage]),
              SQL_TIME(m->due_ms), SQL_TEXT(m->queue), SQL_TEXT(channel_names[m->channel]),
-             SQL_TEXT(m->target), SQL_TEXT(cause_info(m->cause)->name), SQL_TIME(m->finished_ms));
+             SQL_TEXT(m->target), SQL_TEXT(cause_info(m->cause)->name), SQL_TIME(m->finished_ms),
+             SQL_BOOL(m->single_shot), SQL_INT4(m->transfers));
     writer_free(&body);
 }
 
@@ -58,13 +60,13 @@ void store_save_message(struct store *store, const struct message *m)
              "UPDATE message SET status = $2, stage = $3, due_at = $4, queue = $5, lease_id = $6,"
              " channel = $7, target = $8, target_box = $9, tries = $10, attempts = $11,"
              " units_done = $12, form = $13, cause = $14, finished_at = $15, parent_id = $16,"
-             " extra = $17 WHERE id = $1",
+             " text_failure = $17 WHERE id = $1",
              SQL_UUID(m->id), SQL_TEXT(status_names[m->status]), SQL_TEXT(stage_names[m->stage]),
              SQL_TIME(m->due_ms), SQL_TEXT(m->queue), SQL_ID(m->lease_id),
              SQL_TEXT(channel_names[m->channel]), SQL_TEXT(m->target), SQL_BOX(m->target_box),
              SQL_INT4(m->tries), SQL_INT4(m->attempts), SQL_INT4(m->units_done), SQL_TEXT(m->form),
              SQL_TEXT(cause_info(m->cause)->name), SQL_TIME(m->finished_ms), SQL_UUID(m->parent_id),
-             SQL_JSON(m->extra));
+             SQL_TEXT(cause_info(m->text_failure)->name));
 }
 
 void store_rewrite_message(struct store *store, const struct message *m)
@@ -101,6 +103,7 @@ static void read_message(const struct sql_rows *row, struct message *m)
     m->advertising = sql_enum(row, "advertising", advertising_names, ADVERTISING_COUNT);
     m->report_wish = sql_enum(row, "report_wish", report_wish_names, REPORT_COUNT);
     m->urgent = sql_bool(row, "urgent");
+    m->single_shot = sql_bool(row, "single_shot");
     m->extra = sql_json(row, "extra");
     m->created_ms = sql_time(row, "created_at");
     m->send_at_ms = sql_time(row, "send_at");
@@ -119,6 +122,8 @@ static void read_message(const struct sql_rows *row, struct message *m)
     m->units_done = (unsigned)sql_int(row, "units_done");
     TEXT_COPY(m->form, sql_text(row, "form"));
     m->cause = cause_named(sql_text(row, "cause"));
+    m->text_failure = cause_named(sql_text(row, "text_failure"));
+    m->transfers = (int)sql_int(row, "transfers");
     m->finished_ms = sql_time(row, "finished_at");
 }
 
@@ -141,6 +146,15 @@ static bool read_one(struct sql_rows row, struct message *out)
 bool store_find_message(struct store *store, const char *id, struct message *out)
 {
     return read_one(sql_run(store, "SELECT * FROM message WHERE id = $1", SQL_UUID(id)), out);
+}
+
+bool store_find_whole_message(struct store *store, const char *id, struct message *out)
+{
+    return read_one(sql_run(store,
+                            "SELECT * FROM message WHERE id = (SELECT CASE WHEN kind = 'part'"
+                            " THEN coalesce(parent_id, id) ELSE id END FROM message WHERE id = $1)",
+                            SQL_UUID(id)),
+                    out);
 }
 
 bool store_lock_message(struct store *store, const char *id, struct message *out)

@@ -5,13 +5,15 @@
 
 /* Inserts that follow one another travel together. */
 void store_insert_message(struct store *store, const struct message *message);
-/* Writes where it stands, with parent_id and extra. */
+/* Writes where it stands, and its parent_id. */
 void store_save_message(struct store *store, const struct message *message);
 /* Writes its body, its box, its times and its report wish. */
 void store_rewrite_message(struct store *store, const struct message *message);
 
 bool store_find_message(struct store *store, const char *id, struct message *out);
-/* The same, and no other transaction can change it until ours ends. */
+/* The same, except that the id of a part gives the whole message, once that is joined. */
+bool store_find_whole_message(struct store *store, const char *id, struct message *out);
+/* As store_find_message, and no other transaction can change it until ours ends. */
 bool store_lock_message(struct store *store, const char *id, struct message *out);
 
 struct message_filter {

@@ -1,15 +1,7 @@
-/* meters.h - how far a tenant has gone towards its limits. */
+/* meters.h - reading and writing tenants' meters. */
 #pragma once
+#include "gateway/model/meter.h"
 #include "gateway/store/store.h"
-
-struct meter {
-    int tenant_id;
-    int64_t paid_until_ns; /* when its messages would have ended, had they come at its rate */
-    int64_t used;          /* this UTC month */
-    int64_t month_ends_ms;
-    int64_t waiting;    /* never too low: messages are added to it, but not taken off as they end */
-    int64_t counted_ms; /* when `waiting` was last exact */
-};
 
 /* Reads it, or starts it from the tenant's usage. Nobody else gets any meter until the
  * transaction ends: with a lock each, two shared commits could take them in opposite orders. */

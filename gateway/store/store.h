@@ -31,6 +31,8 @@ enum smc_err store_rollback(struct store *store, struct fault *fault);
 /* Writes may be sent late. After this, store_failed speaks for all of them. */
 void store_catch_up(struct store *store);
 bool store_failed(const struct store *store);
+/* Fails the transaction as a refused statement would, for a mistake that a rule has found. */
+void store_refuse(struct store *store, const struct fault *why);
 /* It failed because of what a statement asked, and would fail again. */
 bool store_refused(const struct store *store);
 

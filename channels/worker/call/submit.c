@@ -13,6 +13,7 @@
 #include "gateway/process/metrics.h"
 #include "gateway/process/process.h"
 #include "gateway/service/deliver/subscriber.h"
+#include "gateway/service/dispatch/dispatch.h"
 #include "gateway/sms/dialplan_address.h"
 #include "gateway/sms/pid.h"
 
@@ -86,7 +87,7 @@ static enum smc_err store(struct service *service, struct job *job, struct fault
         err = translate(service, submit, &submit->received.parties[i], &submit->submissions[i],
                         fault);
     for (size_t i = 0; i < count && !err; i++)
-        err = accept_submission(service, &submit->submissions[i], fault);
+        err = dispatch_submission(service, &submit->submissions[i], fault);
     return err;
 }
 

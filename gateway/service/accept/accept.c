@@ -4,12 +4,10 @@
 
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
-#include "gateway/service/accept/admission.h"
+#include "gateway/model/permission.h"
 #include "gateway/service/accept/line_sender.h"
 #include "gateway/service/accept/pid_rules.h"
-#include "gateway/service/accept/reassembly.h"
-#include "gateway/service/deliver/lifecycle.h"
-#include "gateway/service/dispatch/dispatch.h"
+#include "gateway/service/deliver/step.h"
 #include "gateway/store/messages.h"
 
 #define SEND_AT_AHEAD_MAX_MS (INT64_C(366) * 24 * 3600 * 1000)
@@ -57,13 +55,29 @@ static char *stored_key(const struct submission *submission, char out[STORED_KEY
     return out;
 }
 
+/* *charged is set to the tenant whose limits the message will count against, if it has any. */
+static enum smc_err check_tenant(struct service *service, const struct submission *submission,
+                                 const struct tenant **charged, struct fault *fault)
+{
+    const struct message *message = &submission->message;
+    const struct tenant *tenant = directory_tenant(&service->directory, message->tenant_id);
+    bool names_its_sender = message->origin != ORIGIN_LINE && !submission->relayed;
+    enum smc_err err = permission_check_message(service->config, &service->directory, message,
+                                                names_its_sender, fault);
+    /* A long message pays as its first part comes, so that no limit can cut it in two. */
+    if (err || !tenant_has_limits(tenant) || reassembly_continues(service, message))
+        return err;
+    *charged = tenant;
+    return tally_check(&service->tally, tenant, true, fault);
+}
+
 /* A repeat is answered whatever the tenant's limits have become. */
 static enum smc_err admit(struct service *service, const struct submission *submission,
                           const struct tenant **charged, struct fault *fault)
 {
     char key[STORED_KEY_SIZE];
     struct idempotency earlier;
-    enum smc_err err = admission_check(service, submission, charged, fault);
+    enum smc_err err = check_tenant(service, submission, charged, fault);
     if (err && submission->idempotency_key &&
         store_find_key(service->store, submission->message.tenant_id, stored_key(submission, key),
                        &earlier))
@@ -104,15 +118,17 @@ static void forget_earlier(struct submission *submission)
     submission->earlier = NULL;
 }
 
-static void store_submission(struct service *service, struct message *message)
+static void store_submission(struct service *service, struct message *message,
+                             struct whole_messages *made)
 {
     if (reassembly_is_part(message)) {
-        reassembly_add_part(service, message);
+        reassembly_add_part(service, message, made);
         return;
     }
     pid_rules_apply(service, message);
-    lifecycle_enqueue(service, message);
-    dispatch_if_from_line(service, message);
+    step_enqueue(service, message);
+    TEXT_COPY(made->ids[0], message->id);
+    made->count = 1;
 }
 
 enum smc_err accept_submission(struct service *service, struct submission *submission,
@@ -122,8 +138,10 @@ enum smc_err accept_submission(struct service *service, struct submission *submi
     bool from_line = message->origin == ORIGIN_LINE;
     const struct tenant *charged = NULL;
     forget_earlier(submission);
+    submission->made.count = 0;
+    state_restart(message);
     give_default_sender(service, message);
-    lifecycle_begin(service, message);
+    step_begin(service, message);
     set_validity(service, message, submission->valid_for_ms);
 
     enum smc_err err = check_times(service, message, fault);
@@ -139,10 +157,10 @@ enum smc_err accept_submission(struct service *service, struct submission *submi
         return err;
 
     if (charged)
-        tally_charge(service, charged, true);
+        tally_charge(&service->tally, charged, true);
     if (from_line)
         line_sender_record(service, submission);
-    store_submission(service, message);
+    store_submission(service, message, &submission->made);
     return SMC_OK;
 }
 

@@ -1,6 +1,6 @@
 /* accept.h - the one way in, for REST, SMPP and telephones alike. */
 #pragma once
-#include "gateway/service/service.h"
+#include "gateway/service/accept/reassembly.h"
 #include "gateway/store/idempotency.h"
 
 enum { IDEMPOTENCY_KEY_MAX = 255 };
@@ -16,6 +16,8 @@ struct submission {
     const char *idempotency_key;  /* may be NULL */
     uint8_t digest[DIGEST_BYTES]; /* of the request that came with that key */
     struct message *earlier;      /* set instead, for a repeat: the message as it stands now */
+
+    struct whole_messages made; /* set: what is now there to be dispatched */
 
     bool relayed; /* by a carrier, whose senders are not the tenant's to choose */
 

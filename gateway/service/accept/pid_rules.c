@@ -1,7 +1,6 @@
 #include "gateway/service/accept/pid_rules.h"
 
 #include "gateway/base/text.h"
-#include "gateway/service/accept/accept.h"
 #include "gateway/service/deliver/lifecycle.h"
 #include "gateway/service/subscriber/command/parse.h"
 #include "gateway/sms/pid.h"

@@ -4,8 +4,7 @@
 #include "gateway/base/text.h"
 #include "gateway/model/queue_name.h"
 #include "gateway/service/accept/pid_rules.h"
-#include "gateway/service/deliver/lifecycle.h"
-#include "gateway/service/dispatch/dispatch.h"
+#include "gateway/service/deliver/step.h"
 #include "gateway/store/messages.h"
 #include "gateway/store/queues.h"
 
@@ -70,26 +69,27 @@ static size_t arrange(const struct messages *parts, const struct message *by_ind
     return distinct;
 }
 
-static void make_whole(struct service *service, struct messages *parts)
+static void make_whole(struct service *service, struct messages *parts, struct whole_messages *made)
 {
     const struct message *by_index[256] = { 0 };
     arrange(parts, by_index);
     struct message whole = message_derive(&parts->items[0]);
     body_free(&whole.body);
     whole.body = join_bodies(by_index, concatenation_of(&parts->items[0]).total);
-    lifecycle_begin(service, &whole);
+    step_begin(service, &whole);
     whole.created_ms = parts->items[0].created_ms;
     pid_rules_apply(service, &whole);
-    lifecycle_enqueue(service, &whole);
+    step_enqueue(service, &whole);
 
     for (size_t i = 0; i < parts->count; i++) {
         TEXT_COPY(parts->items[i].parent_id, whole.id);
-        lifecycle_follow(service, &parts->items[i], whole.id);
+        step_follow(service, &parts->items[i], EVENT_JOIN, whole.id);
     }
     if (!body_is_complete(&whole.body))
         log_warning("a long message goes on without all its parts",
                     LOG_TEXT("message_id", whole.id), LOG_INT("parts", whole.body.count));
-    dispatch_if_from_line(service, &whole);
+    TEXT_COPY(made->ids[made->count], whole.id);
+    made->count++;
     message_clear(&whole);
 }
 
@@ -124,30 +124,31 @@ bool reassembly_continues(struct service *service, const struct message *message
     return continues;
 }
 
-void reassembly_add_part(struct service *service, struct message *part)
+void reassembly_add_part(struct service *service, struct message *part, struct whole_messages *made)
 {
     struct concatenation concatenation = concatenation_of(part);
     part->kind = KIND_PART;
-    part->stage = STAGE_JOINING;
+    step_take(service, part, EVENT_GATHER);
     part->due_ms = service->now_ms + service->config->delivery.join_within.ms;
 
     struct messages parts = lock_set(service, part, part->queue);
     if (starts_another_message(&parts, part))
-        make_whole(service, &parts);
+        make_whole(service, &parts, made);
     messages_clear(&parts);
-    lifecycle_enqueue(service, part);
+    step_enqueue(service, part);
 
     const struct message *by_index[256] = { 0 };
     parts = store_take_queued(service->store, part->queue, WAITING_PARTS_MAX);
     if (arrange(&parts, by_index) == concatenation.total)
-        make_whole(service, &parts);
+        make_whole(service, &parts, made);
     messages_clear(&parts);
 }
 
-void reassembly_give_up(struct service *service, const struct message *part)
+void reassembly_give_up(struct service *service, const struct message *part,
+                        struct whole_messages *made)
 {
     struct messages parts = store_take_queued(service->store, part->queue, WAITING_PARTS_MAX);
     if (parts.count > 0)
-        make_whole(service, &parts);
+        make_whole(service, &parts, made);
     messages_clear(&parts);
 }

@@ -4,10 +4,19 @@
 #pragma once
 #include "gateway/service/service.h"
 
+/* The whole messages that one step has stored. There are two when a part ends the wait of an older
+ * message with the same reference. */
+struct whole_messages {
+    char ids[2][UUID_SIZE];
+    size_t count;
+};
+
 bool reassembly_is_part(const struct message *message);
 /* Whether it is a further part of a message that we have begun to receive. */
 bool reassembly_continues(struct service *service, const struct message *message);
 /* Stores a message that has begun as a part, and the whole if that completes it. */
-void reassembly_add_part(struct service *service, struct message *part);
+void reassembly_add_part(struct service *service, struct message *part,
+                         struct whole_messages *made);
 /* The rest did not come in time: what there is goes on, with its gaps shown. */
-void reassembly_give_up(struct service *service, const struct message *part);
+void reassembly_give_up(struct service *service, const struct message *part,
+                        struct whole_messages *made);

@@ -1,6 +1,5 @@
 #include "gateway/service/accept/smpp_submit.h"
 
-#include "gateway/admin/query.h"
 #include "gateway/base/text.h"
 #include "gateway/service/accept/pid_rules.h"
 #include "gateway/service/deliver/lifecycle.h"
@@ -9,9 +8,6 @@
 #include "gateway/store/messages.h"
 #include "gateway/store/smpp_messages.h"
 #include "gateway/store/subscribers.h"
-
-/* We look first that the message is the peer's own. */
-static const struct principal anyone = { .admin = true };
 
 struct smpp_terms smpp_terms_for(const struct smpp_peer *peer, const char *sender)
 {
@@ -107,10 +103,10 @@ enum smc_err smpp_find(struct service *service, const struct smpp_selection *whi
                        struct message *out, struct fault *fault)
 {
     struct messages found = store_take_by_smpp_id(service->store, which->peer, which->id);
-    enum smc_err err =
-        query_find(service, &anyone, found.count ? found.items[0].id : which->id, out, fault);
+    *out = MESSAGE_BLANK;
+    store_find_whole_message(service->store, found.count ? found.items[0].id : which->id, out);
     messages_clear(&found);
-    if (!err && is_selected(which, out))
+    if (is_selected(which, out))
         return SMC_OK;
     message_clear(out);
     return no_such_message(fault);
@@ -125,10 +121,11 @@ enum smc_err smpp_cancel(struct service *service, const struct smpp_selection *w
     bool cancelled = false;
     no_such_message(fault);
     for (size_t i = 0; i < found.count; i++) {
-        json_t *shown = NULL;
-        if (is_selected(which, &found.items[i]))
-            cancelled |= !query_cancel(service, &anyone, found.items[i].id, &shown, fault);
-        json_decref(shown);
+        struct message whole = MESSAGE_BLANK;
+        if (is_selected(which, &found.items[i]) &&
+            store_find_whole_message(service->store, found.items[i].id, &whole))
+            cancelled |= lifecycle_cancel(service, &whole, fault) == SMC_OK;
+        message_clear(&whole);
     }
     messages_clear(&found);
     return cancelled ? SMC_OK : fault->code;
@@ -137,8 +134,7 @@ enum smc_err smpp_cancel(struct service *service, const struct smpp_selection *w
 static bool may_replace(const struct message *message)
 {
     return message->kind == KIND_TEXT && !message->lease_id && message->units_done == 0 &&
-           (message->stage == STAGE_WAITING || message->stage == STAGE_READY ||
-            message->stage == STAGE_RETRY);
+           state_allows(message->stage, EVENT_AMEND);
 }
 
 static enum smc_err save_replacement(struct service *service, struct message *message,
@@ -147,13 +143,10 @@ static enum smc_err save_replacement(struct service *service, struct message *me
     enum smc_err err = accept_new_times(service, message, fault);
     if (err)
         return err;
-    message->status = message->send_at_ms > service->now_ms ? STATUS_SCHEDULED : STATUS_QUEUED;
-    message->stage = STAGE_WAITING;
-    message->due_ms = DUE_AT_ONCE;
-    message->queue[0] = '\0';
     pid_rules_take_box(service->config, message);
     store_rewrite_message(service->store, message);
-    store_save_message(service->store, message);
+    step_until(service, message,
+               message->send_at_ms > service->now_ms ? EVENT_RESCHEDULE : EVENT_AMEND, DUE_AT_ONCE);
     store_announce(service->store, TOPIC_DUE);
     return SMC_OK;
 }

@@ -2,9 +2,8 @@
 
 #include "gateway/base/text.h"
 #include "gateway/model/contact.h"
-#include "gateway/service/accept/accept.h"
-#include "gateway/service/accept/admission.h"
-#include "gateway/service/deliver/lifecycle.h"
+#include "gateway/model/permission.h"
+#include "gateway/service/deliver/step.h"
 #include "gateway/sms/pid.h"
 
 struct message derived_copy(const struct message *parent, const struct contact *to)
@@ -49,15 +48,32 @@ struct message derived_answer(const struct service *service, const struct messag
     return answer;
 }
 
+/* Counts the message against its tenant's limits, or gives the cause for which it must fail.
+ * Answers and reports are never refused. */
+static enum cause admit(struct service *service, const struct message *message)
+{
+    struct fault fault;
+    const struct tenant *tenant = directory_tenant(&service->directory, message->tenant_id);
+    if (!tenant || !tally_counts(message))
+        return CAUSE_NONE;
+    if (message->kind == KIND_TEXT &&
+        permission_check_message(service->config, &service->directory, message, false, &fault))
+        return CAUSE_BARRED;
+    if (message->kind == KIND_TEXT && tally_check(&service->tally, tenant, false, &fault))
+        return CAUSE_OVER_LIMIT;
+    tally_charge(&service->tally, tenant, false);
+    return CAUSE_NONE;
+}
+
 void derived_send(struct service *service, const struct subscriber *subscriber,
                   struct message *message)
 {
     int64_t written_ms = message->created_ms;
     message->origin = ORIGIN_CENTRE;
     message->tenant_id = subscriber->tenant_id;
-    lifecycle_begin(service, message);
+    step_begin(service, message);
     if (written_ms)
         message->created_ms = written_ms;
-    message->cause = admission_of_derived(service, message);
-    lifecycle_enqueue(service, message);
+    message->cause = admit(service, message);
+    step_enqueue(service, message);
 }

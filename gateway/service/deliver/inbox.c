@@ -11,14 +11,12 @@ void inbox_deliver(struct service *service, struct message *message, const struc
     json_decref(received.extra);
     received.extra = NULL;
     received.send_at_ms = 0;
-    lifecycle_begin(service, &received);
+    uuid_make(received.id);
+    step_take(service, &received, EVENT_RECEIVE);
     received.tenant_id = route->tenant_id;
     received.direction = DIRECTION_IN;
-    received.status = STATUS_RECEIVED;
-    received.stage = STAGE_DONE;
     received.channel = message->origin == ORIGIN_SMPP ? CHANNEL_SMPP : CHANNEL_TEXT;
-    received.due_ms = 0;
-    received.finished_ms = service->now_ms;
+    received.created_ms = received.finished_ms = service->now_ms;
     store_insert_message(service->store, &received);
     tally_note_end(&service->tally, &received);
     event_publish(service, &received);

@@ -6,53 +6,17 @@
 #include "gateway/service/deliver/event.h"
 #include "gateway/service/deliver/receipt.h"
 #include "gateway/service/deliver/report.h"
-#include "gateway/service/subscriber/transfer.h"
 #include "gateway/store/messages.h"
 #include "gateway/store/queues.h"
 
-void lifecycle_begin(struct service *service, struct message *message)
+/* STI 27 3.2.22 has codes of their own for two refusals by the line that took a transfer. */
+static enum cause cause_for_follower(const struct message *follower, enum cause cause)
 {
-    bool later = message->send_at_ms > service->now_ms;
-    bool from_tenant = message->origin == ORIGIN_REST || message->origin == ORIGIN_SMPP;
-    uuid_make(message->id);
-    message->direction = from_tenant ? DIRECTION_OUT : DIRECTION_INTERNAL;
-    message->created_ms = service->now_ms;
-    message->status = later ? STATUS_SCHEDULED : STATUS_QUEUED;
-    message->stage = STAGE_WAITING;
-    message->due_ms = later ? message->send_at_ms : DUE_AT_ONCE;
-}
-
-void lifecycle_enqueue(struct service *service, struct message *message)
-{
-    if (message->expires_ms == 0)
-        message->expires_ms = service->now_ms + service->config->delivery.validity.ms;
-    if (message->due_ms > message->expires_ms)
-        message->due_ms = message->expires_ms;
-    store_insert_message(service->store, message);
-    store_announce(service->store, TOPIC_DUE);
-}
-
-void lifecycle_follow(struct service *service, struct message *message, const char *leader_id)
-{
-    message->stage = STAGE_FOLLOWING;
-    message->due_ms = 0;
-    queue_name_for_followers(message->queue, leader_id);
-    store_save_message(service->store, message);
-}
-
-static enum status final_status(enum cause cause)
-{
-    switch (cause) {
-    case CAUSE_DELIVERED:
-        return STATUS_DELIVERED;
-    case CAUSE_EXPIRED:
-        return STATUS_EXPIRED;
-    case CAUSE_CANCELLED:
-    case CAUSE_REPLACED:
-        return STATUS_CANCELLED;
-    default:
-        return STATUS_FAILED;
-    }
+    if (follower->kind == KIND_PART)
+        return cause;
+    if (cause == CAUSE_ANONYMOUS)
+        return CAUSE_TRANSFER_ANONYMOUS;
+    return cause == CAUSE_SUSPENDED ? CAUSE_TRANSFER_SUSPENDED : cause;
 }
 
 static void conclude_followers(struct service *service, const struct message *leader)
@@ -62,23 +26,17 @@ static void conclude_followers(struct service *service, const struct message *le
     struct messages followers = store_take_queued(service->store, queue, INT32_MAX);
     for (size_t i = 0; i < followers.count; i++) {
         struct message *follower = &followers.items[i];
-        bool transferred = follower->kind != KIND_PART;
         follower->channel = leader->channel;
-        lifecycle_conclude(service, follower,
-                           transferred ? transfer_outcome(leader->cause) : leader->cause);
+        lifecycle_conclude(service, follower, cause_for_follower(follower, leader->cause));
     }
     messages_clear(&followers);
 }
 
 void lifecycle_conclude(struct service *service, struct message *message, enum cause cause)
 {
+    step_take(service, message, state_ending(cause));
     message->cause = cause;
-    message->status = final_status(cause);
-    message->stage = STAGE_DONE;
     message->finished_ms = service->now_ms;
-    message->due_ms = 0;
-    message->lease_id = 0;
-    message->queue[0] = '\0';
     store_save_message(service->store, message);
     log_debug("message ends", LOG_TEXT("message_id", message->id),
               LOG_TEXT("cause", cause_info(cause)->name));
@@ -89,4 +47,29 @@ void lifecycle_conclude(struct service *service, struct message *message, enum c
     /* Only a text that was made from another can be followed. */
     if (*message->parent_id && message->kind == KIND_TEXT)
         conclude_followers(service, message);
+}
+
+static enum smc_err check_cancellable(const struct message *message, struct fault *fault)
+{
+    if (message->status != STATUS_QUEUED && message->status != STATUS_SCHEDULED)
+        return fault_set(fault, SMC_ERR_CONFLICT, "id", "too late: the message is already %s",
+                         status_names[message->status]);
+    if (message->lease_id || message->stage == STAGE_FOLLOWING)
+        return fault_set(fault, SMC_ERR_CONFLICT, "id", "too late: it is being delivered");
+    return SMC_OK;
+}
+
+enum smc_err lifecycle_cancel(struct service *service, struct message *message, struct fault *fault)
+{
+    char id[UUID_SIZE];
+    TEXT_COPY(id, message->id);
+    message_clear(message);
+    if (!store_lock_message(service->store, id, message))
+        return fault_set(fault, SMC_ERR_NOT_FOUND, "id", "there is no such message");
+    if (message->status == STATUS_CANCELLED)
+        return SMC_OK;
+    enum smc_err err = check_cancellable(message, fault);
+    if (!err)
+        lifecycle_conclude(service, message, CAUSE_CANCELLED);
+    return err;
 }

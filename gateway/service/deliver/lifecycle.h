@@ -1,15 +1,12 @@
-/* lifecycle.h - the steps that every message takes, whoever causes them. */
+/* lifecycle.h - the end of a message, and all that follows from it: its usage, its webhook event,
+ * its report or receipt, and the end of the messages that follow it. */
 #pragma once
-#include "gateway/service/service.h"
+#include "gateway/service/deliver/step.h"
 
-/* Gives a new message its id and date, and the standing of one that waits to be planned. */
-void lifecycle_begin(struct service *service, struct message *message);
-/* Stores a message that has begun, for the scheduler to find. */
-void lifecycle_enqueue(struct service *service, struct message *message);
-
-/* These take a stored, locked message, and save it. */
-
-/* It will end when the leader does, and for the same cause. */
-void lifecycle_follow(struct service *service, struct message *message, const char *leader_id);
-/* Its one final status, and all that follows from that. */
+/* The message is stored and locked, and this saves it. */
 void lifecycle_conclude(struct service *service, struct message *message, enum cause cause);
+
+/* Reads the message again under its lock, and ends it at its sender's wish. SMC_ERR_CONFLICT means
+ * that it is too late. Cancelling twice is no fault. */
+enum smc_err lifecycle_cancel(struct service *service, struct message *message,
+                              struct fault *fault);

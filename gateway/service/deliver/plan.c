@@ -3,9 +3,11 @@
 #include "gateway/model/contact.h"
 #include "gateway/service/deliver/routing.h"
 #include "gateway/service/deliver/speech.h"
-#include "gateway/service/subscriber/transfer.h"
 
 enum { REPLAN_WITH_SECOND_MS = 1000, REPLAN_MS = 30 * 1000, REPLAN_MAX_MS = 10 * 60 * 1000 };
+
+/* A message that has been transferred this often stays where it is. */
+enum { TRANSFERS_MAX = 5 };
 
 static struct plan end(enum cause cause)
 {
@@ -83,7 +85,7 @@ static struct plan plan_for_line(const struct situation *s)
             return end(CAUSE_SUSPENDED);
         if (s->line->refuse_anonymous && is_anonymous(s))
             return end(CAUSE_ANONYMOUS);
-        if (transfer_applies(s->line, s->message))
+        if (*s->line->transfer.address && s->message->transfers < TRANSFERS_MAX)
             return (struct plan){ .action = PLAN_TRANSFER };
     }
     return speech_is_needed(s->message, s->line) ? plan_speech(s) : call(s, CHANNEL_TEXT);

@@ -1,7 +1,7 @@
 /* plan.h - what to do with a message that is due. A pure function. */
 #pragma once
-#include "gateway/store/directory.h"
-#include "gateway/store/subscribers.h"
+#include "gateway/model/route.h"
+#include "gateway/model/subscriber.h"
 
 struct situation {
     const struct config *config;

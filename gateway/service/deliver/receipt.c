@@ -5,7 +5,7 @@
 
 #include "gateway/base/text.h"
 #include "gateway/model/queue_name.h"
-#include "gateway/service/deliver/lifecycle.h"
+#include "gateway/service/deliver/step.h"
 #include "gateway/sms/unicode.h"
 #include "gateway/store/messages.h"
 
@@ -87,8 +87,8 @@ static void queue_for_peer(struct service *service, struct message *message,
     TEXT_COPY(message->parent_id, parent->id);
     TEXT_COPY(message->sender, parent->sender);
     TEXT_COPY(message->recipient, parent->recipient);
-    lifecycle_begin(service, message);
-    message->stage = STAGE_READY;
+    step_begin(service, message);
+    step_take(service, message, EVENT_QUEUE);
     message->channel = CHANNEL_SMPP;
     message->due_ms = message->expires_ms = service->now_ms + service->config->delivery.validity.ms;
     TEXT_COPY(message->target, peer);

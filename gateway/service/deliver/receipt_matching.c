@@ -78,12 +78,9 @@ static void conclude_if_known(struct service *service, struct message *message)
 
 void receipt_matching_await(struct service *service, struct message *message)
 {
-    message->status = STATUS_SENT;
-    message->stage = STAGE_AWAITING;
+    step_take(service, message, EVENT_HAND_ON);
     message->cause = CAUSE_HANDED_ON;
     message->due_ms = end_of_wait_ms(service, message);
-    message->lease_id = 0;
-    message->queue[0] = '\0';
     store_save_message(service->store, message);
     store_announce(service->store, TOPIC_DUE);
     event_publish(service, message);

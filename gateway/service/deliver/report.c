@@ -53,12 +53,17 @@ static json_t *pack_fields(const struct config *config, const struct message *me
                      facts->discharged.utc_offset_s);
 }
 
+static bool is_status_report(const struct message *message)
+{
+    return message->kind == KIND_REPORT && message->medium != CHANNEL_TEXT;
+}
+
 bool report_read_fields(const struct message *message, struct report_fields *out)
 {
     int status, type, submitted_offset_s, discharged_offset_s;
     json_int_t submitted_s, discharged_s;
     const char *recipient;
-    if (message->kind != KIND_REPORT ||
+    if (!is_status_report(message) ||
         json_unpack(json_object_get(message->extra, FIELDS), FIELDS_LAYOUT, "status", &status,
                     "recipient", &type, &recipient, "submitted", &submitted_s, &submitted_offset_s,
                     "discharged", &discharged_s, &discharged_offset_s) != 0)
@@ -73,8 +78,7 @@ bool report_read_fields(const struct message *message, struct report_fields *out
 
 bool report_was_refused(const struct message *message, enum cause cause)
 {
-    return message->kind == KIND_REPORT && json_object_get(message->extra, FIELDS) &&
-           (cause == CAUSE_REFUSED || cause == CAUSE_INCOMPATIBLE);
+    return is_status_report(message) && (cause == CAUSE_REFUSED || cause == CAUSE_INCOMPATIBLE);
 }
 
 static void send_report(struct service *service, const struct message *message)
@@ -87,6 +91,8 @@ static void send_report(struct service *service, const struct message *message)
     report.mr = message->mr;
     if (text_equal(line.protocol, "p1"))
         message_set_extra(&report, FIELDS, pack_fields(service->config, message, &facts));
+    else
+        report.medium = CHANNEL_TEXT;
     derived_send(service, &line, &report);
     message_clear(&report);
     writer_free(&text);
@@ -99,6 +105,7 @@ static void send_as_text(struct service *service, const struct message *report)
     store_find_subscriber(service->store, report->recipient, &line);
     struct message text = derived_copy(report, &to);
     text.kind = KIND_REPORT;
+    text.medium = CHANNEL_TEXT;
     derived_send(service, &line, &text);
     message_clear(&text);
 }

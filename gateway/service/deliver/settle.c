@@ -26,27 +26,12 @@ static void note_progress(struct message *message, const char *form, const struc
     }
 }
 
-static void schedule_retry(struct service *service, struct message *message, int64_t wait_ms)
-{
-    int64_t at_ms = service->now_ms + wait_ms;
-    message->tries++;
-    message->due_ms = at_ms < message->expires_ms ? at_ms : message->expires_ms;
-    message->stage = channel_uses_a_line(message->channel) ? STAGE_RETRY : STAGE_WAITING;
-    if (message->stage == STAGE_WAITING)
-        message->queue[0] = '\0';
-}
-
-static void plan_again(struct message *message)
-{
-    message->stage = STAGE_WAITING;
-    message->queue[0] = '\0';
-    message->due_ms = DUE_AT_ONCE;
-}
-
 static void apply_verdict(struct service *service, struct message *message,
                           const struct attempt *attempt)
 {
     struct verdict verdict = verdict_on(service->config, message, attempt);
+    bool by_call = channel_uses_a_line(message->channel);
+    message->cause = attempt->cause;
     switch (verdict.action) {
     case VERDICT_END:
         lifecycle_conclude(service, message, attempt->cause);
@@ -55,23 +40,23 @@ static void apply_verdict(struct service *service, struct message *message,
         receipt_matching_await(service, message);
         return;
     case VERDICT_RETRY:
-        schedule_retry(service, message, verdict.wait_ms);
+        message->tries++;
+        step_until(service, message, by_call ? EVENT_MISS : EVENT_DEFER,
+                   service->now_ms + verdict.wait_ms);
         break;
     case VERDICT_SPEAK:
-        speech_fall_back(message, attempt->cause);
-        plan_again(message);
+        message->text_failure = attempt->cause;
+        step_until(service, message, EVENT_DEFER, DUE_AT_ONCE);
         break;
     case VERDICT_REPLAN:
-        plan_again(message);
+        step_until(service, message, EVENT_DEFER, DUE_AT_ONCE);
         break;
     case VERDICT_RESUME:
-        if (!channel_uses_a_line(message->channel))
+        step_until(service, message, EVENT_RESUME, message->due_ms);
+        if (!by_call)
             store_announce(service->store, TOPIC_PEERS);
         break;
     }
-    message->cause = attempt->cause;
-    message->lease_id = 0;
-    store_save_message(service->store, message);
     store_announce(service->store, TOPIC_DUE);
 }
 

@@ -3,27 +3,19 @@
 #include "gateway/base/log.h"
 #include "gateway/base/text.h"
 #include "gateway/locale/spoken/phrases.h"
-#include "gateway/service/accept/accept.h"
 #include "gateway/service/deliver/derived.h"
 #include "gateway/service/deliver/subscriber.h"
 #include "gateway/sms/unicode.h"
+#include "gateway/store/idempotency.h"
 
 enum { MINUTE_MS = 60 * 1000, DAY_MS = 24 * 60 * MINUTE_MS };
 /* The notice ignores the hours, since the caller is awake; so it must not come much later. */
 enum { NOTICE_VALID_MS = 15 * MINUTE_MS };
 
-static const char TEXT_FAILURE[] = "text_failure";
-
-static enum cause text_failure_of(const struct message *message)
-{
-    const char *name = message_extra_text(message, TEXT_FAILURE);
-    return name ? cause_named(name) : CAUSE_NONE;
-}
-
 bool speech_is_needed(const struct message *message, const struct subscriber *line)
 {
     return !line->subscribed || !line->clip || message->medium == CHANNEL_VOICE ||
-           text_failure_of(message) != CAUSE_NONE;
+           message->text_failure != CAUSE_NONE;
 }
 
 /* TS 23.040 9.2.3.9: type 0 is never shown, and 0x7c to 0x7f are for the terminal itself. */
@@ -55,19 +47,14 @@ bool speech_suits(const struct config *config, const struct message *message)
 
 enum cause speech_denied_cause(const struct message *message)
 {
-    enum cause cause = text_failure_of(message);
+    enum cause cause = message->text_failure;
     return cause == CAUSE_NONE ? CAUSE_NOT_SUBSCRIBED : cause;
 }
 
 bool speech_is_futile(const struct message *message, enum cause cause)
 {
     return message->channel == CHANNEL_VOICE && message->tries == 0 && cause == CAUSE_BUSY &&
-           text_failure_of(message) == CAUSE_BUSY;
-}
-
-void speech_fall_back(struct message *message, enum cause text_failure)
-{
-    message_set_extra(message, TEXT_FAILURE, json_string(cause_info(text_failure)->name));
+           message->text_failure == CAUSE_BUSY;
 }
 
 static int64_t until_time_of_day(int64_t local_ms, int minute)

@@ -15,8 +15,6 @@ bool speech_suits(const struct config *config, const struct message *message);
 enum cause speech_denied_cause(const struct message *message);
 /* Whether the first spoken call found the line as busy as all the text calls had. */
 bool speech_is_futile(const struct message *message, enum cause cause);
-/* Notes why text was given up. From then on the message needs speech. */
-void speech_fall_back(struct message *message, enum cause text_failure);
 
 struct speech_window {
     bool open;

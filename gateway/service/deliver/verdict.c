@@ -16,6 +16,8 @@ struct verdict verdict_on(const struct config *config, const struct message *mes
     /* A message that went along before its retry was due must not pay for the favour. */
     if (attempt->cause == CAUSE_POSTPONED || message->stage == STAGE_RETRY)
         return (struct verdict){ VERDICT_RESUME, 0 };
+    if (message->single_shot)
+        return (struct verdict){ VERDICT_END, 0 };
     if ((size_t)message->tries < waits->count && !speech_is_futile(message, attempt->cause))
         return (struct verdict){ VERDICT_RETRY, waits->ms[message->tries] };
     bool falls_back = message->channel == CHANNEL_TEXT && message->kind == KIND_TEXT &&

@@ -1,6 +1,6 @@
 /* verdict.h - what an attempt's outcome means for its message. A pure function. */
 #pragma once
-#include "gateway/store/attempts.h"
+#include "gateway/model/attempt.h"
 
 enum verdict_action {
     VERDICT_END,    /* for the attempt's cause */

@@ -14,19 +14,6 @@
 #include "gateway/store/messages.h"
 #include "gateway/store/queues.h"
 
-static int64_t before_expiry(const struct message *message, int64_t at_ms)
-{
-    return at_ms < message->expires_ms ? at_ms : message->expires_ms;
-}
-
-static void make_wait(struct service *service, struct message *message, int64_t until_ms)
-{
-    message->stage = STAGE_WAITING;
-    message->queue[0] = '\0';
-    message->due_ms = before_expiry(message, until_ms);
-    store_save_message(service->store, message);
-}
-
 static void make_ready(struct service *service, struct message *message, const struct plan *plan)
 {
     if (message->channel != plan->channel)
@@ -34,15 +21,12 @@ static void make_ready(struct service *service, struct message *message, const s
     /* Another peer has none of the parts that this one took. */
     if (message->channel == CHANNEL_SMPP && !text_equal(message->target, plan->target))
         message->units_done = 0;
-    message->status = STATUS_QUEUED;
-    message->stage = STAGE_READY;
-    message->due_ms = before_expiry(message, plan->until_ms);
     message->channel = plan->channel;
     message->target_box = plan->box;
     if (plan->target != message->target)
         TEXT_COPY(message->target, plan->target);
     queue_name_for_delivery(message->queue, plan->channel, plan->target, plan->box);
-    store_save_message(service->store, message);
+    step_until(service, message, EVENT_QUEUE, plan->until_ms);
 
     if (!channel_uses_a_line(plan->channel)) {
         store_announce(service->store, TOPIC_PEERS);
@@ -55,12 +39,8 @@ static void make_ready(struct service *service, struct message *message, const s
     store_request_call(service->store, &request);
 }
 
-void dispatch_message(struct service *service, struct message *message)
+static void carry_out_plan(struct service *service, struct message *message)
 {
-    if (message->stage == STAGE_JOINING) {
-        reassembly_give_up(service, message);
-        return;
-    }
     struct subscriber line;
     struct route route;
     store_find_subscriber(service->store, message->recipient, &line);
@@ -80,7 +60,7 @@ void dispatch_message(struct service *service, struct message *message)
         lifecycle_conclude(service, message, plan.cause);
         break;
     case PLAN_WAIT:
-        make_wait(service, message, plan.until_ms);
+        step_until(service, message, EVENT_DEFER, plan.until_ms);
         break;
     case PLAN_QUEUE:
         make_ready(service, message, &plan);
@@ -97,11 +77,32 @@ void dispatch_message(struct service *service, struct message *message)
     }
 }
 
-void dispatch_if_from_line(struct service *service, const struct message *message)
+static void dispatch_at_once(struct service *service, const struct whole_messages *made)
 {
     struct message stored;
-    if (message->origin != ORIGIN_LINE || !store_find_message(service->store, message->id, &stored))
-        return;
-    dispatch_message(service, &stored);
-    message_clear(&stored);
+    for (size_t i = 0; i < made->count && store_find_message(service->store, made->ids[i], &stored);
+         i++) {
+        carry_out_plan(service, &stored);
+        message_clear(&stored);
+    }
+}
+
+void dispatch_message(struct service *service, struct message *message)
+{
+    struct whole_messages made = { 0 };
+    if (message->stage == STAGE_JOINING)
+        reassembly_give_up(service, message, &made);
+    else
+        carry_out_plan(service, message);
+    if (message->origin == ORIGIN_LINE)
+        dispatch_at_once(service, &made);
+}
+
+enum smc_err dispatch_submission(struct service *service, struct submission *submission,
+                                 struct fault *fault)
+{
+    enum smc_err err = accept_submission(service, submission, fault);
+    if (!err)
+        dispatch_at_once(service, &submission->made);
+    return err;
 }

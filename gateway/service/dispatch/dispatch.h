@@ -1,10 +1,12 @@
-/* dispatch.h - carries out the plan for a message that is due. */
+/* dispatch.h - plans a message that is due, and carries out the plan. This folder comes after the
+ * service's others, because a plan can call for any of them. */
 #pragma once
-#include "gateway/service/service.h"
+#include "gateway/service/accept/accept.h"
 
 /* The message is stored and locked; it is changed and saved. */
 void dispatch_message(struct service *service, struct message *message);
 
-/* A telephone's message is dispatched in the transaction that accepts it, so that whatever it
- * changes at the centre holds by the time it is acknowledged. The message is left as it was. */
-void dispatch_if_from_line(struct service *service, const struct message *message);
+/* Accepts a telephone's message and dispatches it in the same transaction, so that whatever it
+ * changes at the centre holds by the time it is acknowledged. */
+enum smc_err dispatch_submission(struct service *service, struct submission *submission,
+                                 struct fault *fault);

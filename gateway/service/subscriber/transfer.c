@@ -4,16 +4,9 @@
 #include "gateway/model/permission.h"
 #include "gateway/service/deliver/derived.h"
 #include "gateway/service/deliver/event.h"
-#include "gateway/service/deliver/lifecycle.h"
+#include "gateway/service/deliver/step.h"
 
 enum { CHAIN_CHECKED_MAX = 64 };
-
-static const char HOPS[] = "transfer_hops";
-
-static json_int_t hops_of(const struct message *message)
-{
-    return json_integer_value(json_object_get(message->extra, HOPS));
-}
 
 static bool goes_to_a_telephone(const struct contact *transfer)
 {
@@ -42,28 +35,15 @@ enum smc_err transfer_check(struct service *service, const struct subscriber *li
     return SMC_OK;
 }
 
-bool transfer_applies(const struct subscriber *line, const struct message *message)
-{
-    return *line->transfer.address && hops_of(message) < TRANSFER_HOPS_MAX;
-}
-
 void transfer_start(struct service *service, const struct subscriber *line, struct message *message)
 {
     struct message copy = derived_copy(message, &line->transfer);
     /* What the sender kept from being spoken is not spoken on another line either. */
     if (message->medium == CHANNEL_TEXT && goes_to_a_telephone(&line->transfer))
         copy.medium = CHANNEL_TEXT;
-    message_set_extra(&copy, HOPS, json_integer(hops_of(message) + 1));
+    copy.transfers = message->transfers + 1;
     derived_send(service, line, &copy);
-    message->status = STATUS_SENT;
-    lifecycle_follow(service, message, copy.id);
+    step_follow(service, message, EVENT_TRANSFER, copy.id);
     event_publish(service, message);
     message_clear(&copy);
-}
-
-enum cause transfer_outcome(enum cause of_copy)
-{
-    if (of_copy == CAUSE_ANONYMOUS)
-        return CAUSE_TRANSFER_ANONYMOUS;
-    return of_copy == CAUSE_SUSPENDED ? CAUSE_TRANSFER_SUSPENDED : of_copy;
 }

@@ -1,0 +1,56 @@
+#include "gateway/service/deliver/step.h"
+
+#include "gateway/base/log.h"
+#include "gateway/model/queue_name.h"
+#include "gateway/store/messages.h"
+
+void step_take(struct service *service, struct message *message, enum message_event event)
+{
+    struct fault fault;
+    if (state_step(message, event, &fault) == SMC_OK)
+        return;
+    log_error("an illegal step", LOG_TEXT("message_id", message->id),
+              LOG_TEXT("cause", fault.detail));
+    store_refuse(service->store, &fault);
+}
+
+void step_begin(struct service *service, struct message *message)
+{
+    bool later = message->send_at_ms > service->now_ms;
+    bool from_tenant = message->origin == ORIGIN_REST || message->origin == ORIGIN_SMPP;
+    uuid_make(message->id);
+    message->direction = from_tenant ? DIRECTION_OUT : DIRECTION_INTERNAL;
+    message->created_ms = service->now_ms;
+    message->due_ms = later ? message->send_at_ms : DUE_AT_ONCE;
+    step_take(service, message, later ? EVENT_SCHEDULE : EVENT_ACCEPT);
+}
+
+static int64_t before_expiry(const struct message *message, int64_t at_ms)
+{
+    return at_ms < message->expires_ms ? at_ms : message->expires_ms;
+}
+
+void step_enqueue(struct service *service, struct message *message)
+{
+    if (message->expires_ms == 0)
+        message->expires_ms = service->now_ms + service->config->delivery.validity.ms;
+    message->due_ms = before_expiry(message, message->due_ms);
+    store_insert_message(service->store, message);
+    store_announce(service->store, TOPIC_DUE);
+}
+
+void step_until(struct service *service, struct message *message, enum message_event event,
+                int64_t due_ms)
+{
+    step_take(service, message, event);
+    message->due_ms = before_expiry(message, due_ms);
+    store_save_message(service->store, message);
+}
+
+void step_follow(struct service *service, struct message *message, enum message_event event,
+                 const char *leader_id)
+{
+    step_take(service, message, event);
+    queue_name_for_followers(message->queue, leader_id);
+    store_save_message(service->store, message);
+}
