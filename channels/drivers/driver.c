@@ -74,6 +74,13 @@ struct call *port_dial(struct port *port, const struct dial_order *order, void *
     return port->driver->dial(port, order, user);
 }
 
+void port_refuse(const struct port_host *host, void *arg, struct port *port,
+                 const struct call_numbers *numbers, enum call_refusal why)
+{
+    if (host->refused)
+        host->refused(arg, port, numbers, why);
+}
+
 void call_answer(struct call *call)
 {
     call->port->driver->answer(call);

@@ -23,6 +23,18 @@ enum call_cause {
     CALL_PORT_DOWN,  /* a fault on our side, or glare: it costs the message no retry */
 };
 
+/* Why an incoming call was not answered. */
+enum call_refusal {
+    REFUSAL_NO_CHANNEL,
+    REFUSAL_UNKNOWN_NUMBER,
+    REFUSAL_STRANGER,
+    REFUSAL_LOGIN,
+    REFUSAL_MEDIA,
+    REFUSAL_PROTOCOL,
+    REFUSAL_PORT_DOWN,
+    REFUSAL_STOPPING,
+};
+
 /* The start of a driver's own call struct. The driver frees it after `ended`. */
 struct call {
     struct port *port;
@@ -38,6 +50,7 @@ struct call_numbers {
 struct dial_order {
     struct call_numbers numbers;
     int64_t ring_ms; /* then CALL_NO_ANSWER; raised to the least that the port's lines need */
+    bool extension;  /* the called number is inside a PBX, and needs no outside line */
 };
 
 struct port_host {
@@ -54,6 +67,9 @@ struct port_host {
     void (*ended)(struct call *call, enum call_cause cause, const char *detail);
     /* port_status may give another answer now. */
     void (*changed)(void *arg, struct port *port);
+    /* Optional: the driver itself turned a call down, so `incoming` will not see it. */
+    void (*refused)(void *arg, struct port *port, const struct call_numbers *numbers,
+                    enum call_refusal why);
 };
 
 struct port_status {
@@ -110,6 +126,9 @@ struct port_status port_status(const struct port *port);
 /* A number that one port has as its own is not reached through the others of its group. */
 bool port_reaches(const struct port *port, const char *called);
 struct call *port_dial(struct port *port, const struct dial_order *order, void *user);
+/* For drivers: calls the host's `refused`, if it has one. */
+void port_refuse(const struct port_host *host, void *arg, struct port *port,
+                 const struct call_numbers *numbers, enum call_refusal why);
 void call_answer(struct call *call);
 /* Does nothing on a call that is already being cleared. */
 void call_hang_up(struct call *call, enum call_cause cause);

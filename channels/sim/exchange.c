@@ -138,7 +138,7 @@ enum smc_err exchange_open(struct event_base *base, const struct config *config,
                            struct exchange **out, struct fault *fault)
 {
     static const struct port_host host = { on_incoming, on_answered, on_audio,
-                                           on_key,      on_ended,    on_changed };
+                                           on_key,      on_ended,    .changed = on_changed };
     struct exchange *exchange = MEMORY_NEW(struct exchange);
     exchange->base = base;
     exchange->config = config;

@@ -33,6 +33,8 @@ static const struct definition {
     [METRIC_LATE_BLOCKS] = { "smcgw_late_blocks_total",
                              "Audio blocks of real-time loop lines that missed their 20 ms.",
                              .labels = { "port" } },
+    [METRIC_REFUSED_CALLS] = { "smcgw_refused_calls_total", "Incoming calls that we turned down.",
+                               .labels = { "port", "reason" } },
     [METRIC_FAILED_LOGINS] = { .name = "smcgw_failed_logins_total",
                                .help = "HTTP requests with an unknown or revoked key." },
 };

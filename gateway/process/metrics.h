@@ -12,6 +12,7 @@ enum metric {
     METRIC_SNR_DB,        /* label: port */
     METRIC_LOSS_DB,       /* label: port */
     METRIC_LATE_BLOCKS,   /* label: port */
+    METRIC_REFUSED_CALLS, /* labels: port, reason */
     METRIC_FAILED_LOGINS,
     METRIC_COUNT,
 };

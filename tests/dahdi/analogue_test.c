@@ -63,8 +63,8 @@ static void a_telephone_rings_for_10_seconds(void **state)
 {
     (void)state;
     open_pair("etsi");
-    struct party *caller =
-        bench_place(CENTRE, &(struct dial_order){ { CENTRE_NUMBER, PHONE, true }, 3000 });
+    struct party *caller = bench_place(
+        CENTRE, &(struct dial_order){ { CENTRE_NUMBER, PHONE, true }, .ring_ms = 3000 });
     struct party *callee = bench_await_offer(FAR);
     assert_true(callee->withheld);
     assert_string_equal(callee->calling, "");

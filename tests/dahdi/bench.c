@@ -165,7 +165,8 @@ struct party *bench_place(enum side from, const struct dial_order *order)
 
 struct party *bench_dial(enum side from, const char *calling, const char *called, int64_t ring_ms)
 {
-    return bench_place(from, &(struct dial_order){ { calling, called, false }, ring_ms });
+    return bench_place(from,
+                       &(struct dial_order){ { calling, called, false }, .ring_ms = ring_ms });
 }
 
 struct party *bench_await_offer(enum side side)

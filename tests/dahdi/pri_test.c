@@ -56,7 +56,8 @@ static void fill_the_span(size_t channels)
     dial_many(FAR, channels - channels / 2);
     AWAIT(all_have_heard(2 * channels, BENCH_HEARD_BLOCKS));
     assert_int_equal(port_status(bench.port[CENTRE]).in_use, channels);
-    assert_null(port_dial(bench.port[CENTRE], &(struct dial_order){ { "", PHONE, false }, 1 }, 0));
+    assert_null(port_dial(bench.port[CENTRE],
+                          &(struct dial_order){ { "", PHONE, false }, .ring_ms = 1 }, 0));
 
     size_t pairs = 0;
     for (struct party *caller = bench.parties; caller < bench.parties + channels; caller++) {
@@ -134,7 +135,8 @@ static void numbers_keep_their_form(void **state)
 {
     (void)state;
     open_pair(E1_CPE "number_type=national;called_prefix=080910", E1_NET);
-    bench_place(CENTRE, &(struct dial_order){ { CENTRE_NUMBER, "+33199000001", true }, 3000 });
+    bench_place(CENTRE,
+                &(struct dial_order){ { CENTRE_NUMBER, "+33199000001", true }, .ring_ms = 3000 });
     struct party *callee = bench_await_offer(FAR);
     assert_string_equal(callee->calling, CENTRE_NUMBER);
     assert_string_equal(callee->called, "+33199000001");

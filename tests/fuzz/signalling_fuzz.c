@@ -162,7 +162,8 @@ static void read_loop(struct reader input)
                 write(sockets[1], zeros, filling) >= 0);
         event_base_loop(base, EVLOOP_NONBLOCK);
         if (peer->outgoing < 2 && loop_peer_free_channels(peer)) {
-            loop_peer_dial(peer, &(struct dial_order){ { "1", "2", false }, 1000 }, NULL);
+            loop_peer_dial(peer, &(struct dial_order){ { "1", "2", false }, .ring_ms = 1000 },
+                           NULL);
             open_calls++;
         }
         loop_peer_advance(peer, now_ms);

@@ -107,6 +107,13 @@ void pri_call_abandon(struct span_call *call)
     pri_link_want_restart(link, call->line, true);
 }
 
+static void report_refusal(struct span *span, const char *calling, const char *called,
+                           enum call_refusal why)
+{
+    port_refuse(span->setup.host, span->setup.arg, &span->port,
+                &(struct call_numbers){ .calling = calling, .called = called }, why);
+}
+
 /* Without CALL PROCEEDING first, libpri would never send a refusal such as "busy". */
 void pri_call_digits_ended(struct span_call *call)
 {
@@ -116,10 +123,12 @@ void pri_call_digits_ended(struct span_call *call)
     pri_proceeding(link_of(call)->pri, call->q931, call->line->voice.timeslot, 0);
     pri_link_reschedule(link_of(call));
     if (number_from_isdn(settings, call->called, call->called_plan, number) &&
-        TEXT_FORMAT(call->called, "%s%s", *number == '+' ? "" : settings->called_prefix, number))
+        TEXT_FORMAT(call->called, "%s%s", *number == '+' ? "" : settings->called_prefix, number)) {
         span_call_offer(call);
-    else
-        span_call_hang_up(&call->call, CALL_UNASSIGNED);
+        return;
+    }
+    report_refusal(call->span, call->calling, call->called, REFUSAL_UNKNOWN_NUMBER);
+    span_call_hang_up(&call->call, CALL_UNASSIGNED);
 }
 
 /* Overlap receiving, Q.931 5.2.4. */
@@ -182,6 +191,10 @@ static void on_setup(struct pri_link *link, const pri_event_ring *setup)
         span_check(link->span);
     struct line *line = *link->span->down ? NULL : line_for_setup(link, setup, &q850);
     if (!line) {
+        report_refusal(link->span, setup->callingnum, setup->callednum,
+                       *link->span->down                            ? REFUSAL_PORT_DOWN
+                       : q850 == PRI_CAUSE_INCOMPATIBLE_DESTINATION ? REFUSAL_MEDIA
+                                                                    : REFUSAL_NO_CHANNEL);
         pri_hangup(link->pri, setup->call, q850);
         return;
     }

@@ -121,6 +121,15 @@ static bool take_digits(struct reader *payload, struct reader *digits)
            !memchr(digits->next, 0, digits->left);
 }
 
+static void report_no_channel(struct loop_end *end, struct reader calling, struct reader called)
+{
+    char from[DIGITS_MAX + 1] = "", to[DIGITS_MAX + 1] = "";
+    memcpy(from, calling.next, calling.left);
+    memcpy(to, called.next, called.left);
+    port_refuse(end->setup.host, end->setup.arg, &end->port,
+                &(struct call_numbers){ .calling = from, .called = to }, REFUSAL_NO_CHANNEL);
+}
+
 static bool take_setup(struct loop_peer *peer, uint32_t id, struct reader payload)
 {
     bool far_end = peer->end->setup.far_end;
@@ -135,6 +144,7 @@ static bool take_setup(struct loop_peer *peer, uint32_t id, struct reader payloa
     /* When both ends take the last channel, the centre's call wins. */
     if (!far_end && peer->in_use >= peer->channels) {
         put_release(peer, id, CALL_PORT_DOWN);
+        report_no_channel(peer->end, calling, called);
         return true;
     }
     struct loop_call *call = add_call(peer, id, LOOP_ARRIVED);

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "channels/worker/call/refusal.h"
 #include "channels/worker/call/session.h"
 #include "channels/worker/menu/menu_session.h"
 #include "gateway/base/clock.h"
@@ -125,12 +126,12 @@ void inbound_offer(struct worker *worker, struct call *call, const struct call_n
     const struct config *config = process_config();
     struct access access;
     if (worker->stopping) {
+        refusal_report(NULL, call->port, numbers, REFUSAL_STOPPING);
         call_hang_up(call, CALL_CONGESTION);
         return;
     }
     if (!access_find(config, numbers->called, &access)) {
-        log_warning("a call to a number that is not in centre.number or [access]",
-                    LOG_TEXT("port", call->port->name), LOG_TEXT("called", numbers->called));
+        refusal_report(NULL, call->port, numbers, REFUSAL_UNKNOWN_NUMBER);
         call_hang_up(call, CALL_UNASSIGNED);
         return;
     }

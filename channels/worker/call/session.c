@@ -2,6 +2,7 @@
 
 #include "channels/worker/call/dialler.h"
 #include "channels/worker/call/inbound.h"
+#include "channels/worker/call/refusal.h"
 #include "gateway/base/clock.h"
 #include "gateway/process/metrics.h"
 
@@ -89,6 +90,7 @@ static void on_changed(void *arg, struct port *port)
 
 const struct port_host session_port_host = {
     .incoming = on_incoming,
+    .refused = refusal_report,
     .answered = on_answered,
     .audio = on_audio,
     .key = on_key,

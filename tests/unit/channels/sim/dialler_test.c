@@ -126,7 +126,7 @@ static void send_three_parts(struct exchange *exchange)
 static void test_dialler(void **state)
 {
     static const struct port_host host = { on_incoming, on_answered, on_audio,
-                                           NULL,        on_ended,    on_changed };
+                                           NULL,        on_ended,    .changed = on_changed };
     const struct dialler_case *c = *state;
     char dir[] = "/tmp/smcgw-dialler-XXXXXX";
     struct event_base *base = event_base_new();

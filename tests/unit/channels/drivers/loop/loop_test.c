@@ -103,7 +103,7 @@ static void on_changed(void *arg, struct port *port)
 static enum smc_err try_open(struct side *side, bool far_end, struct fault *fault)
 {
     static const struct port_host host = { on_incoming, on_answered, on_audio,
-                                           NULL,        on_ended,    on_changed };
+                                           NULL,        on_ended,    .changed = on_changed };
     struct port_setup setup = { rig.base, &rig.config, &host, side, far_end };
     return ports_open(&setup, &side->ports, &side->count, fault);
 }
@@ -136,7 +136,7 @@ static void open_both(void)
 static struct leg *dial(struct side *side, const char *called, int blocks)
 {
     struct leg *leg = &side->legs[side->leg_count++];
-    struct dial_order order = { { "+33199000001", called, true }, 3600000 };
+    struct dial_order order = { { "+33199000001", called, true }, .ring_ms = 3600000 };
     leg->hang_up_at = blocks;
     leg->call = port_dial(side->ports[0], &order, leg);
     assert_non_null(leg->call);
@@ -193,7 +193,8 @@ static void test_causes(void **state)
     TEXT_FORMAT(too_long, "%090d", 1);
     struct leg *busy = dial(&rig.worker, "busy", 0), *ringing = dial(&rig.worker, "1", 0),
                *impossible = dial(&rig.worker, too_long, 0);
-    assert_null(port_dial(rig.worker.ports[0], &(struct dial_order){ { "", "", false }, 0 }, NULL));
+    assert_null(port_dial(rig.worker.ports[0],
+                          &(struct dial_order){ { "", "", false }, .ring_ms = 0 }, NULL));
     RUN_UNTIL(rig.worker.ended == 3);
     assert_int_equal(busy->cause, CALL_BUSY);
     assert_int_equal(ringing->cause, CALL_NO_ANSWER); /* after an hour of simulated ringing */

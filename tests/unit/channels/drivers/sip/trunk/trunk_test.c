@@ -116,7 +116,7 @@ static void configure(const char *const *extra)
 static enum smc_err open_side(struct side *side, struct fault *fault)
 {
     static const struct port_host host = { on_incoming, on_answered, on_audio,
-                                           on_key,      on_ended,    on_changed };
+                                           on_key,      on_ended,    .changed = on_changed };
     struct port_setup setup = { base, config, &host, side, .far_end = side == &far };
 
     assert_int_equal(sip_driver.count(&setup), 1);
