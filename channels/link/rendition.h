@@ -4,7 +4,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "gateway/locale/spoken/phrases.h"
+#include "gateway/locale/phrases.h"
 
 struct clip { /* 8 kHz */
     int16_t *samples;

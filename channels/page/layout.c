@@ -5,21 +5,13 @@
 
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
-#include "gateway/locale/spoken/phrases.h"
+#include "gateway/locale/language.h"
 
 /* In points. */
 enum { LEFT = 66, WIDTH = 478, VALUE_LEFT = LEFT + 70 };
 enum { TITLE_TOP = 64, FIELDS_TOP = 112, FIELD_STEP = 22, RULE_TOP = 188 };
 enum { TEXT_TOP = 212, LINE_STEP = 22, PAGE_LINES = 25, FOOT_TOP = 786 };
 enum { TITLE_SIZE = 22, FIELD_SIZE = 12, TEXT_SIZE = 14, FOOT_SIZE = 10 };
-
-static const struct labels {
-    const char *title, *from, *to, *date, *anonymous;
-} labels[SPOKEN_LANGUAGE_COUNT] = {
-    [SPOKEN_FRENCH] = { "Message SMS", "De", "Pour", "Date", "Anonyme" },
-    [SPOKEN_ENGLISH] = { "Text message", "From", "To", "Date", "Anonymous" },
-    [SPOKEN_MANDARIN] = { "短信", "发件人", "收件人", "日期", "匿名" },
-};
 
 struct layout {
     cairo_t *pen;
@@ -88,13 +80,13 @@ static void draw_words(const struct layout *layout, const char *words, int left,
 static void draw_head(const struct layout *layout)
 {
     const struct letter *letter = layout->letter;
-    const struct labels *label = &labels[spoken_language(letter->language)];
+    const char *const *label = language_find(letter->language)->written;
     const char *const fields[][2] = {
-        { label->from, *letter->from ? letter->from : label->anonymous },
-        { label->to, letter->to },
-        { label->date, letter->date },
+        { label[PHRASE_PAGE_FROM], *letter->from ? letter->from : label[PHRASE_PAGE_ANONYMOUS] },
+        { label[PHRASE_PAGE_TO], letter->to },
+        { label[PHRASE_PAGE_DATE], letter->date },
     };
-    draw_words(layout, label->title, LEFT, TITLE_TOP, TITLE_SIZE, PANGO_WEIGHT_BOLD);
+    draw_words(layout, label[PHRASE_PAGE_TITLE], LEFT, TITLE_TOP, TITLE_SIZE, PANGO_WEIGHT_BOLD);
     for (int i = 0; i < (int)COUNT_OF(fields); i++) {
         int top = FIELDS_TOP + i * FIELD_STEP;
         draw_words(layout, fields[i][0], LEFT, top, FIELD_SIZE, PANGO_WEIGHT_BOLD);

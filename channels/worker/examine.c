@@ -67,8 +67,8 @@ static void try_speech(const struct config_speech *settings)
         finding_report(FINDING_OK, "speech", NULL, "switched off");
         return;
     }
-    for (int language = 0; language < SPOKEN_LANGUAGE_COUNT; language++) {
-        const struct speaker speaker = { settings, (enum spoken_language)language, &never };
+    for (size_t i = 0; i < LANGUAGE_COUNT; i++) {
+        const struct speaker speaker = { settings, language_list[i], &never };
         struct clip clip;
         struct fault fault;
         if (synthesiser_say(&speaker, "1 2 3", &clip, &fault)) {

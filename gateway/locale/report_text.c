@@ -1,7 +1,5 @@
 #include "gateway/locale/report_text.h"
 
-#include <time.h>
-
 #include "gateway/base/text.h"
 #include "gateway/locale/catalogue.h"
 #include "gateway/sms/body.h"
@@ -37,23 +35,10 @@ static enum phrase phrase_for(enum cause cause)
     }
 }
 
-struct moment {
-    char day[8], time[8];
-};
-
-static struct moment moment_of(const struct timestamp *stamp)
-{
-    struct moment moment;
-    struct tm local = { 0 };
-    gmtime_r(&(time_t){ stamp->unix_s + stamp->utc_offset_s }, &local);
-    strftime(moment.day, sizeof moment.day, "%d/%m", &local);
-    strftime(moment.time, sizeof moment.time, "%H:%M", &local);
-    return moment;
-}
-
 void report_text_write(struct writer *out, const char *language, const struct report_facts *facts)
 {
-    struct moment sent = moment_of(&facts->submitted), ended = moment_of(&facts->discharged);
+    struct moment sent = catalogue_moment(language, PHRASE_DAY, &facts->submitted);
+    struct moment ended = catalogue_moment(language, PHRASE_DAY, &facts->discharged);
     char recipient[USER_DATA_SEPTETS_MAX];
     size_t start = out->len;
     TEXT_COPY(recipient, facts->recipient);

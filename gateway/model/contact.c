@@ -3,6 +3,7 @@
 #include <strings.h>
 
 #include "gateway/base/text.h"
+#include "gateway/locale/catalogue.h"
 #include "gateway/sms/dialplan_address.h"
 
 const char *const contact_medium_names[CHANNEL_COUNT] = {
@@ -108,11 +109,15 @@ char *contact_format(const struct config *config, const struct contact *contact,
     return address_format(&address, out);
 }
 
-void contact_write(const struct config *config, const struct contact *contact, struct writer *out)
+void contact_write(const struct config *config, const struct language *language,
+                   const struct contact *contact, struct writer *out)
 {
     char text[CONTACT_TEXT_SIZE];
-    writer_format(out, "%s%s", contact->medium == CHANNEL_FAX ? "fax " : "",
-                  contact_format(config, contact, text));
+    PHRASE_FILL(out,
+                contact->medium == CHANNEL_FAX
+                    ? catalogue_phrase(language->code, PHRASE_FAX_CONTACT)
+                    : "%1",
+                contact_format(config, contact, text));
 }
 
 struct number contact_centre_number(const struct config *config)

@@ -1,5 +1,6 @@
 /* contact.h - somewhere that a subscriber can have a text sent: a telephone, a fax or a mailbox. */
 #pragma once
+#include "gateway/locale/language.h"
 #include "gateway/model/message.h"
 
 struct contact {
@@ -31,8 +32,9 @@ struct contact contact_of_recipient(const struct message *message);
 /* As a subscriber would type it, without its medium. Returns out. */
 char *contact_format(const struct config *config, const struct contact *contact,
                      char out[CONTACT_TEXT_SIZE]);
-/* Appends that, after "fax " for a fax. */
-void contact_write(const struct config *config, const struct contact *contact, struct writer *out);
+/* Appends that, and marks a fax as one. */
+void contact_write(const struct config *config, const struct language *language,
+                   const struct contact *contact, struct writer *out);
 
 /* commands.number in the stored form; "" when it is not a possible number. */
 struct number contact_centre_number(const struct config *config);

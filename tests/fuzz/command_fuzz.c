@@ -1,6 +1,7 @@
 /* A medium byte, then the text of a keyword command. */
 #include "tests/fuzz/fuzz.h"
 
+#include "gateway/locale/keyword.h"
 #include "gateway/service/subscriber/command/parse.h"
 
 void fuzz_input(struct reader input)
@@ -11,7 +12,7 @@ void fuzz_input(struct reader input)
         return;
     struct keyword_command command = { 0 };
     struct fault fault = { 0 };
-    if (command_parse(fuzz_config(), input, medium, &command, &fault))
+    if (command_parse(fuzz_config(), &language_fr, input, medium, &command, &fault))
         fuzz_check_fault(&fault);
     else
         REQUIRE(command.list_count <= LISTS_MAX &&
@@ -20,6 +21,6 @@ void fuzz_input(struct reader input)
 
     int box;
     struct reader text;
-    if (command_parse_box(input, &box, &text))
+    if (keyword_read_box(input, &box, &text))
         REQUIRE(box >= 0 && box <= 9 && fuzz_is_utf8(text.next, text.left));
 }

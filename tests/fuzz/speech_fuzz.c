@@ -6,7 +6,7 @@
 
 void fuzz_input(struct reader input)
 {
-    enum spoken_language listener = fuzz_byte(&input) % SPOKEN_LANGUAGE_COUNT;
+    const struct language *listener = language_list[fuzz_byte(&input) % LANGUAGE_COUNT];
     if (!fuzz_is_utf8(input.next, input.left))
         return;
     char *text = fuzz_string(input), sender[NUMBER_SIZE];

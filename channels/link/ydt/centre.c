@@ -8,6 +8,7 @@
 #include "channels/link/ydt/prompts.h"
 #include "channels/link/ydt/texts.h"
 #include "gateway/base/memory.h"
+#include "gateway/locale/catalogue.h"
 
 enum centre_state {
     QUERYING,
@@ -79,7 +80,10 @@ static void on_delivery_result(struct centre *centre, uint8_t code)
 static void tell(struct centre *centre, bool accepted, const char *text, enum centre_state state)
 {
     const struct config_ydt *settings = centre->settings;
-    const char *texts[] = { text, accepted ? settings->accepted_text : settings->refused_text, "" };
+    const char *texts[] = {
+        text, catalogue_ydt_notice(settings, accepted ? PHRASE_YDT_ACCEPTED : PHRASE_YDT_REFUSED),
+        ""
+    };
     struct link_prompt notice = { .notice = accepted ? LINK_NOTICE_PASSING : LINK_NOTICE_TIMED };
     for (size_t i = 0; i < COUNT_OF(texts); i++) {
         struct ydt_packet output;

@@ -7,6 +7,7 @@
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/base/timer.h"
+#include "gateway/locale/catalogue.h"
 #include "gateway/process/process.h"
 #include "gateway/service/subscriber/on_demand.h"
 #include "gateway/store/menus.h"
@@ -52,7 +53,7 @@ static void leave(struct menu_session *visit, const char *text)
 static void refuse(struct menu_session *visit, const char *cause)
 {
     log_info("refused an on-demand service", LOG_TEXT("cause", cause));
-    leave(visit, process_config()->ydt.refused_text);
+    leave(visit, catalogue_ydt_notice(&process_config()->ydt, PHRASE_YDT_REFUSED));
 }
 
 static void ask(struct menu_session *visit, const struct link_prompt *prompt)
@@ -78,7 +79,7 @@ static void on_done(struct job *job)
     if (visit->session && visit->state != LEAVING) {
         call_hold(visit->session->call, false);
         if (job->fault.code == SMC_ERR_NOT_FOUND)
-            leave(visit, process_config()->ydt.no_service_text);
+            leave(visit, catalogue_ydt_notice(&process_config()->ydt, PHRASE_YDT_NO_SERVICE));
         else if (job->fault.code)
             refuse(visit, job->fault.detail);
         else
@@ -127,7 +128,7 @@ static enum smc_err conclude(struct service *service, struct job *job, struct fa
 static void acknowledge(struct menu_session *visit)
 {
     if (skip_contents(visit->visit.menu, visit->at) == visit->visit.menu->step_count)
-        leave(visit, process_config()->ydt.accepted_text);
+        leave(visit, catalogue_ydt_notice(&process_config()->ydt, PHRASE_YDT_ACCEPTED));
     else
         show_step(visit);
 }
@@ -188,11 +189,12 @@ static const json_t *listed(const struct menu_session *visit, size_t index, cons
 static void show_page(struct menu_session *visit)
 {
     const struct config_ydt *settings = &process_config()->ydt;
-    const char *options[PAGE_SERVICES + 1] = { [PAGE_SERVICES] = settings->more_text };
+    const char *options[PAGE_SERVICES + 1] = { [PAGE_SERVICES] = catalogue_ydt_notice(
+                                                   settings, PHRASE_YDT_MORE) };
     for (size_t i = 0; i < PAGE_SERVICES; i++)
         options[i] = json_string_value(listed(visit, i, "title"));
     ask(visit, &(struct link_prompt){ .kind = LINK_PROMPT_MENU,
-                                      .text = settings->services_text,
+                                      .text = catalogue_ydt_notice(settings, PHRASE_YDT_SERVICES),
                                       .options = options,
                                       .option_count = json_array_size(visit->page) });
 }

@@ -1,10 +1,10 @@
 #include <stdlib.h>
 #include <string.h>
 #include <tiffio.h>
-#include <time.h>
 
 #include "channels/worker/render/rendering.h"
 #include "channels/worker/render/tool.h"
+#include "gateway/locale/catalogue.h"
 #include "gateway/process/process.h"
 #include "gateway/sms/unicode.h"
 
@@ -12,13 +12,8 @@ enum { PRINT_LIMIT_MS = 60 * 1000, DOCUMENT_MAX = 16 << 20 };
 
 static json_t *date_of(const struct timestamp *stamp, const char *language)
 {
-    struct tm local;
-    char date[32];
-    gmtime_r(&(time_t){ stamp->unix_s + stamp->utc_offset_s }, &local);
-    strftime(date, sizeof date,
-             spoken_language(language) == SPOKEN_FRENCH ? "%d/%m/%Y %H:%M" : "%Y-%m-%d %H:%M",
-             &local);
-    return json_string(date);
+    struct moment sent = catalogue_moment(language, PHRASE_PAGE_DAY, stamp);
+    return json_sprintf("%s %s", sent.day, sent.time);
 }
 
 /* Control characters and skin tones would be drawn as boxes, and NUL would end the text. */

@@ -36,8 +36,8 @@ static enum smc_err say_text(struct speaker speaker, struct piece *piece, struct
 
 void rendering_speak(struct rendering *rendering, struct prompt_cache *prompts)
 {
-    const struct speaker speaker = { &rendering->config->speech,
-                                     spoken_language(rendering->language), &rendering->cancelled };
+    const struct speaker speaker = { &rendering->config->speech, language_find(rendering->language),
+                                     &rendering->cancelled };
     const size_t call_samples = (size_t)LINK_MS(speaker.settings->call_limit.ms);
     size_t samples = 0, failures = 0;
     struct fault fault;

@@ -27,12 +27,11 @@ static char *command_line(const struct speaker *speaker)
 {
     static const char mark[] = "{voice}";
     const struct config_speech *settings = speaker->settings;
-    const char *const voices[SPOKEN_LANGUAGE_COUNT] = { settings->voice_fr, settings->voice_en,
-                                                        settings->voice_zh };
+    const char *voice = language_voice(speaker->language, settings);
     struct writer line = { 0 };
     const char *rest = settings->engine;
     for (const char *at; (at = strstr(rest, mark)); rest = at + strlen(mark))
-        writer_format(&line, "%.*s%s", (int)(at - rest), rest, voices[speaker->language]);
+        writer_format(&line, "%.*s%s", (int)(at - rest), rest, voice);
     writer_text(&line, rest);
     return writer_string(&line);
 }
@@ -120,14 +119,14 @@ enum smc_err synthesiser_prompts(struct prompt_cache *cache, const struct speake
 {
     struct prompt_set *made = MEMORY_NEW(struct prompt_set);
     char *line = command_line(speaker);
-    made->key = memory_format("%d %d %s", speaker->language, speaker->settings->level_dbm0, line);
+    made->key =
+        memory_format("%s %d %s", speaker->language->code, speaker->settings->level_dbm0, line);
     free(line);
 
     enum smc_err err = SMC_OK;
     struct prompt_set *set = find_set(cache, made, false);
     for (int i = 0; !set && !err && i < SAY_PROMPT_COUNT; i++)
-        err = synthesiser_say(speaker, spoken_phrase(speaker->language, (enum spoken_phrase)i),
-                              &made->clips[i], fault);
+        err = synthesiser_say(speaker, speaker->language->spoken[i], &made->clips[i], fault);
     if (!set && !err)
         set = find_set(cache, made, true);
     if (set != made)

@@ -3,11 +3,11 @@
 #include <stdatomic.h>
 
 #include "channels/worker/render/clip.h"
-#include "gateway/config/config.h"
+#include "gateway/locale/language.h"
 
 struct speaker {
     const struct config_speech *settings;
-    enum spoken_language language;
+    const struct language *language;
     const atomic_bool *cancelled;
 };
 

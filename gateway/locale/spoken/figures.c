@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "gateway/base/memory.h"
+#include "gateway/base/text.h"
 #include "gateway/locale/spoken/lexicon.h"
 
 enum { DIGITS_SIZE = 17, TELEPHONE_DIGITS_MIN = 9 };
@@ -60,40 +62,48 @@ static int value_of(const struct digits *digits)
     return (int)strtol(digits->text, NULL, 10);
 }
 
-static void write_amount(struct writer *out, enum spoken_language language,
-                         const struct digits *units, const struct digits *cents,
-                         const char *currency)
+static void write_figure(struct writer *out, const char *phrase, int value)
 {
-    int hundredths = value_of(cents) * (cents->count == 1 ? 10 : 1);
-    if (language == SPOKEN_MANDARIN) {
-        writer_text(out, units->text);
-        if (hundredths) {
-            writer_text(out, "点");
-            figures_spell(out, language,
-                          (struct reader){ (const uint8_t *)cents->text, cents->count });
-        }
-        writer_text(out, currency);
-        return;
-    }
-    size_t len = strlen(currency);
-    bool singular = units->count == 1 && *units->text == '1' && currency[len - 1] == 's';
-    writer_format(out, "%s %.*s", units->text, (int)(len - singular), currency);
-    if (hundredths)
-        writer_format(out, " %d", hundredths);
+    char figure[12];
+    TEXT_FORMAT(figure, "%d", value);
+    PHRASE_FILL(out, phrase, figure);
 }
 
-bool figures_amount(struct writer *out, enum spoken_language language, struct reader *text)
+static void write_amount(struct writer *out, const struct language *language,
+                         const struct digits *units, const struct digits *cents,
+                         const struct currency_name *currency)
+{
+    int hundredths = value_of(cents) * (cents->count == 1 ? 10 : 1);
+    if (language->numbers.decimal_cents) {
+        struct writer decimals = { 0 };
+        figures_spell(&decimals, language,
+                      (struct reader){ (const uint8_t *)cents->text, cents->count });
+        writer_text(out, units->text);
+        PHRASE_FILL(out, hundredths ? language->spoken[SAY_CENTS] : "", writer_string(&decimals));
+        writer_text(out, currency->many);
+        writer_free(&decimals);
+        return;
+    }
+    if (text_equal(units->text, "1"))
+        writer_text(out, currency->one);
+    else
+        writer_format(out, "%s %s", units->text, currency->many);
+    if (hundredths)
+        write_figure(out, language->spoken[SAY_CENTS], hundredths);
+}
+
+bool figures_amount(struct writer *out, const struct language *language, struct reader *text)
 {
     struct reader rest = *text;
     struct digits units = { 0 }, cents = { 0 };
-    const char *currency = lexicon_currency(language, &rest);
+    const struct currency_name *currency = lexicon_currency(language, &rest);
     if (currency)
         take_space(&rest);
     if (!take_digits(&rest, 1, DIGITS_SIZE, &units))
         return false;
     bool grouped = units.count <= 3;
     while (grouped)
-        grouped = take_group(&rest, language == SPOKEN_FRENCH ? " ." : ",", 3, 3, &units);
+        grouped = take_group(&rest, language->numbers.thousands, 3, 3, &units);
     take_group(&rest, ",.", 1, 2, &cents);
     if (!currency) {
         take_space(&rest);
@@ -109,36 +119,33 @@ bool figures_amount(struct writer *out, enum spoken_language language, struct re
     return true;
 }
 
-void figures_write_time(struct writer *out, enum spoken_language language, int hour, int minute)
+void figures_write_time(struct writer *out, const struct language *language, int hour, int minute)
 {
-    if (language == SPOKEN_FRENCH && hour % 20 == 1)
-        writer_text(out, hour == 1 ? "une heure" : "vingt et une heures");
-    else if (language == SPOKEN_FRENCH)
-        writer_format(out, "%d heures", hour);
-    else if (language == SPOKEN_ENGLISH)
-        writer_format(out, "%d", (hour + 11) % 12 + 1);
-    else if (hour == 2)
-        writer_text(out, "两点");
-    else
-        writer_format(out, "%d点", hour);
-
-    if (minute && language == SPOKEN_MANDARIN)
-        writer_format(out, "%d分", minute);
-    else if (minute)
-        writer_format(out, " %s%d", language == SPOKEN_ENGLISH && minute < 10 ? "oh " : "", minute);
-    if (language == SPOKEN_ENGLISH)
-        writer_text(out, hour < 12 ? " AM" : " PM");
+    const struct clock_style *clock = &language->clock;
+    write_figure(out, clock->hours[hour] ? clock->hours[hour] : language->spoken[SAY_HOUR],
+                 clock->am ? (hour + 11) % 12 + 1 : hour);
+    if (minute)
+        write_figure(out, language->spoken[minute < 10 ? SAY_FEW_MINUTES : SAY_MINUTES], minute);
+    if (clock->am)
+        writer_text(out, hour < 12 ? clock->am : clock->pm);
 }
 
-/* English writers add their own am or pm, and engines read that form well. */
-bool figures_time(struct writer *out, enum spoken_language language, struct reader *text)
+static bool take_suffix(struct reader *text, const struct clock_style *clock)
 {
+    for (size_t i = 0; i < COUNT_OF(clock->suffixes) && clock->suffixes[i]; i++)
+        if (take(text, clock->suffixes[i]))
+            return true;
+    return false;
+}
+
+bool figures_time(struct writer *out, const struct language *language, struct reader *text)
+{
+    const struct clock_style *clock = &language->clock;
     struct reader rest = *text;
     struct digits hour = { 0 }, minute = { 0 };
-    if (language == SPOKEN_ENGLISH || !take_digits(&rest, 1, 2, &hour))
+    if (!clock->separators || !take_digits(&rest, 1, 2, &hour))
         return false;
-    bool timed = take_group(&rest, ":hH", 2, 2, &minute) ||
-                 (language == SPOKEN_FRENCH && (take(&rest, "h") || take(&rest, "H")));
+    bool timed = take_group(&rest, clock->separators, 2, 2, &minute) || take_suffix(&rest, clock);
     if (!timed || value_of(&hour) > 24 || value_of(&minute) > 59 ||
         (rest.left && isalnum(*rest.next)))
         return false;
@@ -147,44 +154,43 @@ bool figures_time(struct writer *out, enum spoken_language language, struct read
     return true;
 }
 
-static void write_digit(struct writer *out, enum spoken_language language, char digit)
+static void write_character(struct writer *out, const struct number_style *style, uint8_t character)
 {
-    static const char *const mandarin[] = { "零", "幺", "二", "三", "四",
-                                            "五", "六", "七", "八", "九" };
-    if (language == SPOKEN_MANDARIN)
-        writer_text(out, mandarin[digit - '0']);
+    if (isdigit(character) && style->digits[0])
+        writer_text(out, style->digits[character - '0']);
     else
-        writer_u8(out, (uint8_t)digit);
+        writer_u8(out, character);
 }
 
-/* French says pairs. English ends on four digits, after threes; Mandarin says fours. */
-static bool starts_group(enum spoken_language language, size_t position, size_t count)
+/* Only among pairs may the first digit stand alone. */
+static bool starts_group(const struct number_style *style, size_t position, size_t count)
 {
     size_t left = count - position;
-    if (language == SPOKEN_FRENCH)
-        return left % 2 == 0;
-    return position > 1 && left >= 4 &&
-           (language == SPOKEN_MANDARIN ? left % 4 == 0 : left % 3 == 1);
+    return (position > 1 || style->group == 2) && left >= style->last_group &&
+           (left - style->last_group) % style->group == 0;
 }
 
-void figures_write_groups(struct writer *out, enum spoken_language language, const char *number)
+void figures_write_groups(struct writer *out, const struct language *language, const char *number)
 {
+    const struct number_style *style = &language->numbers;
     if (*number == '+') {
-        writer_text(out, language == SPOKEN_MANDARIN ? "加" : "plus ");
+        writer_text(out, language->spoken[SAY_PLUS]);
         number++;
     }
     size_t count = strlen(number);
     for (size_t i = 0; i < count; i++) {
-        if (i > 0 && starts_group(language, i, count))
+        if (i > 0 && starts_group(style, i, count))
             writer_text(out, ", ");
-        else if (i > 0 && (language == SPOKEN_ENGLISH ||
-                           (language == SPOKEN_FRENCH && number[i - 1] == '0')))
+        else if (i > 0 && !style->digits[0] && (style->group != 2 || number[i - 1] == '0'))
             writer_text(out, " ");
-        write_digit(out, language, number[i]);
+        if (number[i] == '1' && style->dialled_one)
+            writer_text(out, style->dialled_one);
+        else
+            write_character(out, style, (uint8_t)number[i]);
     }
 }
 
-bool figures_telephone(struct writer *out, enum spoken_language language, struct reader *text)
+bool figures_telephone(struct writer *out, const struct language *language, struct reader *text)
 {
     struct reader rest = *text;
     struct digits number = { 0 };
@@ -197,25 +203,20 @@ bool figures_telephone(struct writer *out, enum spoken_language language, struct
     bool grouped = true;
     while (grouped && number.count < enough)
         grouped = take_group(&rest, " .-", international ? 1 : 2, 8, &number);
-    bool chinese_mobile = language == SPOKEN_MANDARIN && number.count == 11 && *number.text == '1';
-    if (number.count < TELEPHONE_DIGITS_MIN ||
-        !(international || *number.text == '0' || chinese_mobile))
+    const struct number_style *style = &language->numbers;
+    bool bare = number.count == style->bare_digits && strchr(style->bare_starts, *number.text);
+    if (number.count < TELEPHONE_DIGITS_MIN || !(international || *number.text == '0' || bare))
         return false;
     figures_write_groups(out, language, number.text);
     *text = rest;
     return true;
 }
 
-void figures_spell(struct writer *out, enum spoken_language language, struct reader code)
+void figures_spell(struct writer *out, const struct language *language, struct reader code)
 {
     for (size_t i = 0; i < code.left; i++) {
-        if (i > 0 && language != SPOKEN_MANDARIN)
+        if (i > 0 && !language->numbers.digits[0])
             writer_text(out, ", ");
-        if (isdigit(code.next[i]) && code.next[i] != '1')
-            write_digit(out, language, (char)code.next[i]);
-        else if (code.next[i] == '1' && language == SPOKEN_MANDARIN)
-            writer_text(out, "一");
-        else
-            writer_u8(out, code.next[i]);
+        write_character(out, &language->numbers, code.next[i]);
     }
 }

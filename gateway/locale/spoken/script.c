@@ -5,14 +5,14 @@
 #include <time.h>
 #include <utf8proc.h>
 
-#include "gateway/base/memory.h"
+#include "gateway/base/text.h"
 #include "gateway/locale/spoken/figures.h"
 #include "gateway/locale/spoken/lexicon.h"
 #include "gateway/sms/unicode.h"
 
 struct reading {
     struct writer *out;
-    enum spoken_language language;
+    const struct language *language;
     struct reader rest;
     bool mentions_code;
     const char *last_picture; /* while nothing else has been said since */
@@ -165,18 +165,18 @@ static void read_character(struct reading *reading)
 
 static bool mentions_code(struct reader text)
 {
-    static const char *const words[] = { "code", "Code", "CODE", "PIN", "OTP", "码" };
-    for (size_t i = 0; i < COUNT_OF(words) && text.left; i++)
-        if (memmem(text.next, text.left, words[i], strlen(words[i])))
-            return true;
+    for (size_t i = 0; i < LANGUAGE_COUNT && text.left; i++) {
+        const char *words = language_list[i]->code_words;
+        for (struct reader word; forms_next(&words, &word);)
+            if (memmem(text.next, text.left, word.next, word.left))
+                return true;
+    }
     return false;
 }
 
 /* An engine is silent on punctuation, and a lone "?" is a common message. */
-static void name_bare_punctuation(struct writer *out, size_t start, enum spoken_language language)
+static void name_bare_punctuation(struct writer *out, size_t start, const struct language *language)
 {
-    static const char *const question[] = { "point d'interrogation", "question mark", "问号" };
-    static const char *const other[] = { "pas de texte", "no words", "没有文字" };
     struct reader script = { (uint8_t *)writer_string(out) + start, out->len - start };
     bool asks = false;
     for (uint32_t character; unicode_read(&script, &character);) {
@@ -186,10 +186,10 @@ static void name_bare_punctuation(struct writer *out, size_t start, enum spoken_
         asks |= character == '?' || character == 0xff1f;
     }
     separate(out);
-    writer_text(out, asks ? question[language] : other[language]);
+    writer_text(out, language->spoken[asks ? SAY_QUESTION : SAY_NO_WORDS]);
 }
 
-void script_text(struct writer *out, enum spoken_language language, struct reader text)
+void script_text(struct writer *out, const struct language *language, struct reader text)
 {
     struct reading reading = { out, language, text, mentions_code(text), NULL };
     size_t start = out->len;
@@ -208,7 +208,7 @@ void script_text(struct writer *out, enum spoken_language language, struct reade
     name_bare_punctuation(out, start, language);
 }
 
-enum spoken_language script_language(enum spoken_language listener, struct reader text)
+const struct language *script_language(const struct language *listener, struct reader text)
 {
     size_t han = 0, letters = 0;
     for (uint32_t character; unicode_read(&text, &character);) {
@@ -216,52 +216,42 @@ enum spoken_language script_language(enum spoken_language listener, struct reade
         letters += character < 0x80 && isalpha((int)character);
     }
     /* One Chinese character says about as much as three letters. */
-    return han * 3 > letters ? SPOKEN_MANDARIN : listener;
+    for (size_t i = 0; i < LANGUAGE_COUNT && han * 3 > letters && !listener->han; i++)
+        if (language_list[i]->han)
+            return language_list[i];
+    return listener;
 }
 
-static void write_sender(struct writer *out, enum spoken_language language, const char *sender)
+static void write_sender(struct writer *out, const struct language *language, const char *sender)
 {
-    static const struct {
-        const char *anonymous, *before_number, *before_name, *after;
-    } forms[SPOKEN_LANGUAGE_COUNT] = {
-        { "Message anonyme", "Message du ", "Message de ", "" },
-        { "An anonymous message", "Message from ", "Message from ", "" },
-        { "匿名短信", "来自", "来自", "的短信" },
-    };
+    struct writer said = { 0 };
     const char *digits = sender + (*sender == '+');
-    if (!*sender) {
-        writer_text(out, forms[language].anonymous);
-        return;
-    }
+    enum spoken_phrase form = SAY_ANONYMOUS;
     if (*digits && !digits[strspn(digits, "0123456789")]) {
-        writer_text(out, forms[language].before_number);
-        figures_write_groups(out, language, sender);
-    } else {
-        writer_text(out, forms[language].before_name);
-        script_text(out, language, (struct reader){ (const uint8_t *)sender, strlen(sender) });
+        form = SAY_FROM_NUMBER;
+        figures_write_groups(&said, language, sender);
+    } else if (*sender) {
+        form = SAY_FROM_NAME;
+        script_text(&said, language, (struct reader){ (const uint8_t *)sender, strlen(sender) });
     }
-    writer_text(out, forms[language].after);
+    PHRASE_FILL(out, language->spoken[form], writer_string(&said));
+    writer_free(&said);
 }
 
-void script_heading(struct writer *out, enum spoken_language language, const char *sender,
+void script_heading(struct writer *out, const struct language *language, const char *sender,
                     const struct timestamp *sent_at)
 {
-    static const char *const months[12][2] = {
-        { "janvier", "January" }, { "février", "February" },  { "mars", "March" },
-        { "avril", "April" },     { "mai", "May" },           { "juin", "June" },
-        { "juillet", "July" },    { "août", "August" },       { "septembre", "September" },
-        { "octobre", "October" }, { "novembre", "November" }, { "décembre", "December" },
-    };
     struct tm local;
+    struct writer time = { 0 };
+    char figure[12];
     gmtime_r(&(time_t){ sent_at->unix_s + sent_at->utc_offset_s }, &local);
+    TEXT_FORMAT(figure, "%d", local.tm_mday);
+    const char *day = language->days[local.tm_mday];
+    writer_text(&time, language->spoken[SAY_AT_TIME]);
+    figures_write_time(&time, language, local.tm_hour, local.tm_min);
     write_sender(out, language, sender);
-    if (language == SPOKEN_MANDARIN)
-        writer_format(out, "，发送于%d月%d日", local.tm_mon + 1, local.tm_mday);
-    else if (language == SPOKEN_ENGLISH)
-        writer_format(out, ", sent on %s %d at ", months[local.tm_mon][language], local.tm_mday);
-    else
-        writer_format(out, ", envoyé le %d%s %s à ", local.tm_mday, local.tm_mday == 1 ? "er" : "",
-                      months[local.tm_mon][language]);
-    figures_write_time(out, language, local.tm_hour, local.tm_min);
+    PHRASE_FILL(out, language->spoken[SAY_SENT], day ? day : figure, language->months[local.tm_mon],
+                writer_string(&time));
     writer_text(out, ".");
+    writer_free(&time);
 }

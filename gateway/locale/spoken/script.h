@@ -2,15 +2,13 @@
  * A script has no control character and none of [ ] < > & \ { } |, so no engine finds markup,
  * phonemes or an embedded command in it. */
 #pragma once
-#include "gateway/base/reader.h"
-#include "gateway/base/writer.h"
-#include "gateway/locale/spoken/phrases.h"
+#include "gateway/locale/language.h"
 #include "gateway/sms/timestamp.h"
 
 /* Who wrote and when. The sender is as a telephone shows it, or "" for none. */
-void script_heading(struct writer *out, enum spoken_language language, const char *sender,
+void script_heading(struct writer *out, const struct language *language, const char *sender,
                     const struct timestamp *sent_at);
-void script_text(struct writer *out, enum spoken_language language, struct reader text);
+void script_text(struct writer *out, const struct language *language, struct reader text);
 
 /* The listener's language, unless a voice for it could not read this writing. */
-enum spoken_language script_language(enum spoken_language listener, struct reader text);
+const struct language *script_language(const struct language *listener, struct reader text);

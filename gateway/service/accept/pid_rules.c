@@ -1,8 +1,8 @@
 #include "gateway/service/accept/pid_rules.h"
 
 #include "gateway/base/text.h"
+#include "gateway/locale/keyword.h"
 #include "gateway/service/deliver/lifecycle.h"
-#include "gateway/service/subscriber/command/parse.h"
 #include "gateway/sms/pid.h"
 #include "gateway/store/replaceable.h"
 
@@ -25,7 +25,7 @@ void pid_rules_take_box(const struct config *config, struct message *message)
     struct body body;
     int box;
     if (body_text(&message->body, &whole) &&
-        command_parse_box((struct reader){ whole.bytes, whole.len }, &box, &text) &&
+        keyword_read_box((struct reader){ whole.bytes, whole.len }, &box, &text) &&
         body_from_text(&body, (const char *)text.next, text.left,
                        &(struct body_options){ .reference = message_next_reference() },
                        NULL) == SMC_OK) {

@@ -2,7 +2,6 @@
 
 #include "gateway/base/log.h"
 #include "gateway/base/text.h"
-#include "gateway/locale/spoken/phrases.h"
 #include "gateway/service/deliver/derived.h"
 #include "gateway/service/deliver/subscriber.h"
 #include "gateway/sms/unicode.h"
@@ -99,8 +98,8 @@ void speech_tell_enrolment_failed(struct service *service, const char *number)
         !store_claim_key(service->store, TENANT_OPERATOR, key, DAY_MS, &told))
         return;
 
-    const char *text = spoken_phrase(spoken_language(subscriber_language(service->config, &line)),
-                                     SAY_NOT_ENROLLED);
+    const char *text =
+        language_find(subscriber_language(service->config, &line))->spoken[SAY_NOT_ENROLLED];
     TEXT_COPY(call.sender, number);
     struct message notice = derived_answer(service, &call, KIND_NOTICE, "");
     /* With its accents, which a voice needs and a display may not have. */

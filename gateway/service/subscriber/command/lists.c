@@ -3,7 +3,7 @@
 #include "gateway/model/contact_list.h"
 #include "gateway/service/subscriber/command/verbs.h"
 
-/* With the contact that passes it, this still fits BODY_PARTS_MAX parts of UCS-2. */
+/* A listing stops after the contact that passes this, and so fits BODY_PARTS_MAX parts of UCS-2. */
 enum { LISTING_BYTES_MAX = 16000 };
 
 static void say_size(struct order *order, enum phrase phrase, const char *name, size_t size)
@@ -33,7 +33,7 @@ static enum smc_err check_name_is_free(struct order *order, size_t position, str
     return taken ? fault_set(fault, SMC_ERR_CONFLICT, NULL, "a list has that name") : SMC_OK;
 }
 
-/* A fax need not be called one again: STI 27's own example of `modif` does not. */
+/* A bare number also finds a fax, as in STI 27's own example of `modif`. */
 static enum smc_err find_contact(const struct contact_list *list, struct contact wanted,
                                  size_t *position, struct fault *fault)
 {
@@ -157,7 +157,8 @@ enum smc_err verb_show_list(struct order *order, struct fault *fault)
     size_t shown = 0;
     for (; shown < list.count && order->answer.len < LISTING_BYTES_MAX; shown++) {
         writer_text(&order->answer, shown ? ", " : " ");
-        contact_write(order->service->config, &list.contacts[shown], &order->answer);
+        contact_write(order->service->config, order->language, &list.contacts[shown],
+                      &order->answer);
     }
     if (shown < list.count)
         say_size(order, PHRASE_MORE, NULL, list.count - shown);

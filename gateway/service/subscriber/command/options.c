@@ -13,7 +13,7 @@ static void say_transfer(struct order *order)
     struct writer target = { 0 };
     bool transferring = *order->line.transfer.address;
     if (transferring)
-        contact_write(order->service->config, &order->line.transfer, &target);
+        contact_write(order->service->config, order->language, &order->line.transfer, &target);
     ORDER_SAY(order, transferring ? PHRASE_TRANSFER : PHRASE_NO_TRANSFER, writer_string(&target));
     writer_free(&target);
 }

@@ -4,6 +4,7 @@
 
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
+#include "gateway/locale/keyword.h"
 #include "gateway/model/contact_list.h"
 #include "gateway/service/subscriber/command/words.h"
 
@@ -13,38 +14,38 @@ struct range {
     size_t min, max;
 };
 
-/* The names of lists come first, and then the contacts. */
+/* What may follow each keyword: first the names of lists, and then contacts. */
 static const struct syntax {
-    const char *keyword, *synonym;
     enum verb verb;
     struct range lists, contacts;
     enum channel medium; /* of the contacts, where the keyword says it */
 } syntaxes[] = {
-    { "etatsms", "esms", .verb = VERB_STATUS },
-    { "stop", "off", .verb = VERB_SUSPEND },
-    { "reprise", "on", .verb = VERB_RESUME },
-    { "transfert", "t", VERB_TRANSFER, .contacts = { 1, 1 } },
-    { "tf", NULL, VERB_TRANSFER, .contacts = { 1, 1 }, .medium = CHANNEL_FAX },
-    { "stoptransfert", "toff", .verb = VERB_END_TRANSFER },
-    { "pub", NULL, .verb = VERB_ALL_ADS },
-    { "pubft", NULL, .verb = VERB_OPERATOR_ADS },
-    { "sanspub", NULL, .verb = VERB_NO_ADS },
-    { "creer", "cl", VERB_CREATE_LIST, { 1, 1 }, .contacts = { 1, MANY } },
-    { "nom", "nl", VERB_RENAME_LIST, .lists = { 2, 2 } },
-    { "ajout", "al", VERB_ADD_CONTACTS, { 1, 1 }, .contacts = { 1, MANY } },
-    { "modif", "ml", VERB_CHANGE_CONTACT, { 1, 1 }, .contacts = { 2, 2 } },
-    { "suppr", "s", VERB_REMOVE_CONTACTS, { 1, 1 }, .contacts = { 1, MANY } },
-    { "voir", "vl", VERB_SHOW_LIST, .lists = { 1, 1 } },
-    { "meslistes", "vtl", .verb = VERB_SHOW_LISTS },
-    { "supprliste", "sl", VERB_DELETE_LIST, .lists = { 1, 1 } },
-    { "supprmeslistes", "stl", .verb = VERB_DELETE_LISTS },
-    { "liste", NULL, VERB_SEND, .lists = { 1, LISTS_MAX } },
-    { "mail", NULL, VERB_SEND, .contacts = { 1, 1 }, .medium = CHANNEL_MAIL },
-    { "fax", NULL, VERB_SEND, .contacts = { 1, 1 }, .medium = CHANNEL_FAX },
+    [KEYWORD_STATUS] = { .verb = VERB_STATUS },
+    [KEYWORD_SUSPEND] = { .verb = VERB_SUSPEND },
+    [KEYWORD_RESUME] = { .verb = VERB_RESUME },
+    [KEYWORD_TRANSFER] = { VERB_TRANSFER, .contacts = { 1, 1 } },
+    [KEYWORD_FAX_TRANSFER] = { VERB_TRANSFER, .contacts = { 1, 1 }, .medium = CHANNEL_FAX },
+    [KEYWORD_END_TRANSFER] = { .verb = VERB_END_TRANSFER },
+    [KEYWORD_ALL_ADS] = { .verb = VERB_ALL_ADS },
+    [KEYWORD_OPERATOR_ADS] = { .verb = VERB_OPERATOR_ADS },
+    [KEYWORD_NO_ADS] = { .verb = VERB_NO_ADS },
+    [KEYWORD_CREATE_LIST] = { VERB_CREATE_LIST, { 1, 1 }, .contacts = { 1, MANY } },
+    [KEYWORD_RENAME_LIST] = { VERB_RENAME_LIST, .lists = { 2, 2 } },
+    [KEYWORD_ADD] = { VERB_ADD_CONTACTS, { 1, 1 }, .contacts = { 1, MANY } },
+    [KEYWORD_CHANGE] = { VERB_CHANGE_CONTACT, { 1, 1 }, .contacts = { 2, 2 } },
+    [KEYWORD_REMOVE] = { VERB_REMOVE_CONTACTS, { 1, 1 }, .contacts = { 1, MANY } },
+    [KEYWORD_SHOW_LIST] = { VERB_SHOW_LIST, .lists = { 1, 1 } },
+    [KEYWORD_SHOW_LISTS] = { .verb = VERB_SHOW_LISTS },
+    [KEYWORD_DELETE_LIST] = { VERB_DELETE_LIST, .lists = { 1, 1 } },
+    [KEYWORD_DELETE_LISTS] = { .verb = VERB_DELETE_LISTS },
+    [KEYWORD_LIST] = { VERB_SEND, .lists = { 1, LISTS_MAX } },
+    [KEYWORD_MAIL] = { VERB_SEND, .contacts = { 1, 1 }, .medium = CHANNEL_MAIL },
+    [KEYWORD_FAX] = { VERB_SEND, .contacts = { 1, 1 }, .medium = CHANNEL_FAX },
 };
 
-/* What stands between the stars. */
+/* The part before the #, cut at each star. */
 struct words {
+    const struct language *language;
     const char *items[WORDS_MAX];
     size_t count, next;
 };
@@ -54,28 +55,13 @@ static enum smc_err wrong(struct fault *fault, const char *why)
     return fault_set(fault, SMC_ERR_INVALID, NULL, "%s", why);
 }
 
-/* Returns what precedes the first separator, for the caller to free; NULL if that holds NUL. */
-static char *cut_head(struct reader input, char separator, struct reader *text)
-{
-    size_t len = 0;
-    while (len < input.left && input.next[len] != (uint8_t)separator)
-        if (input.next[len++] == '\0')
-            return NULL;
-    size_t start = len < input.left ? len + 1 : len;
-    while (start < input.left && input.next[start] == ' ')
-        start++;
-    *text = start < input.left ? (struct reader){ input.next + start, input.left - start }
-                               : (struct reader){ 0 };
-    return memory_format("%.*s", (int)len, len ? (const char *)input.next : "");
-}
-
 static enum smc_err split_words(char *head, struct words *words, bool *wants_report,
                                 struct fault *fault)
 {
     for (char *word; (word = strsep(&head, "*"));) {
         if (words->count == WORDS_MAX)
             return wrong(fault, "too many words");
-        if (word_is(word, "ar"))
+        if (keyword_is(words->language, KEYWORD_REPORT, word))
             *wants_report = true;
         else
             words->items[words->count++] = text_trim(word);
@@ -83,11 +69,11 @@ static enum smc_err split_words(char *head, struct words *words, bool *wants_rep
     return words->count ? SMC_OK : wrong(fault, "no keyword");
 }
 
-static const struct syntax *find_syntax(const char *word)
+static const struct syntax *find_syntax(const struct language *language, const char *word)
 {
-    for (const struct syntax *syntax = syntaxes; syntax < syntaxes + COUNT_OF(syntaxes); syntax++)
-        if (word_is(word, syntax->keyword) || (syntax->synonym && word_is(word, syntax->synonym)))
-            return syntax;
+    for (enum keyword keyword = 0; keyword < COUNT_OF(syntaxes); keyword++)
+        if (keyword_is(language, keyword, word))
+            return &syntaxes[keyword];
     return NULL;
 }
 
@@ -97,9 +83,9 @@ static enum smc_err read_contact(const struct config *config, struct words *word
 {
     const char *word = words->items[words->next++];
     if (medium == CHANNEL_NONE && words->next < words->count) {
-        if (word_is(word, "fax") || word_is(word, "f"))
+        if (keyword_is(words->language, KEYWORD_FAX_CONTACT, word))
             medium = CHANNEL_FAX;
-        else if (word_is(word, "mail"))
+        else if (keyword_is(words->language, KEYWORD_MAIL, word))
             medium = CHANNEL_MAIL;
         if (medium != CHANNEL_NONE)
             word = words->items[words->next++];
@@ -132,7 +118,7 @@ static enum smc_err read_words(const struct config *config, struct words *words,
                                struct fault *fault)
 {
     const struct syntax bare = { .verb = VERB_SEND, .contacts = { 1, 1 }, .medium = medium };
-    const struct syntax *syntax = find_syntax(words->items[0]);
+    const struct syntax *syntax = find_syntax(words->language, words->items[0]);
     if (syntax)
         words->next++;
     else if (out->wants_report || medium != CHANNEL_NONE || strchr(words->items[0], '@'))
@@ -152,19 +138,20 @@ static enum smc_err read_words(const struct config *config, struct words *words,
 static char separator_of(struct reader input, enum channel medium)
 {
     struct reader rest;
-    char *first = medium == CHANNEL_MAIL ? cut_head(input, ' ', &rest) : NULL;
+    char *first = medium == CHANNEL_MAIL ? keyword_cut(input, ' ', &rest) : NULL;
     bool spaced = first && !strpbrk(first, "*#") && contact_is_mail_address(first) &&
                   rest.left > 0 && !strchr("*#", rest.next[0]);
     free(first);
     return spaced ? ' ' : '#';
 }
 
-enum smc_err command_parse(const struct config *config, struct reader input, enum channel medium,
-                           struct keyword_command *out, struct fault *fault)
+enum smc_err command_parse(const struct config *config, const struct language *language,
+                           struct reader input, enum channel medium, struct keyword_command *out,
+                           struct fault *fault)
 {
-    struct words words = { 0 };
+    struct words words = { .language = language };
     *out = (struct keyword_command){ 0 };
-    char *head = cut_head(input, separator_of(input, medium), &out->text);
+    char *head = keyword_cut(input, separator_of(input, medium), &out->text);
     enum smc_err err =
         head ? split_words(head, &words, &out->wants_report, fault) : wrong(fault, "a NUL");
     if (!err)
@@ -173,17 +160,4 @@ enum smc_err command_parse(const struct config *config, struct reader input, enu
         contact_list_clear(&out->named);
     free(head);
     return err;
-}
-
-bool command_parse_box(struct reader input, int *box, struct reader *text)
-{
-    char *head = cut_head(input, '#', text), *digit = head;
-    const char *keyword = strsep(&digit, "*");
-    int64_t value;
-    bool found = digit && text->left > 0 && word_is(keyword, "perso") &&
-                 text_to_int(text_trim(digit), 0, 9, &value);
-    if (found)
-        *box = (int)value;
-    free(head);
-    return found;
 }

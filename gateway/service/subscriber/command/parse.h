@@ -1,5 +1,6 @@
 /* parse.h - from the text of a keyword command to what it asks (STI 27 2.1 and 2.2). Pure. */
 #pragma once
+#include "gateway/locale/language.h"
 #include "gateway/model/contact_list.h"
 
 enum verb {
@@ -35,8 +36,6 @@ struct keyword_command {
 
 /* The input is valid UTF-8, and may hold NUL. medium is the one that TP-PID chose, if any, which
  * then needs no keyword. A fault never quotes the text after the #. */
-enum smc_err command_parse(const struct config *config, struct reader input, enum channel medium,
-                           struct keyword_command *out, struct fault *fault);
-
-/* perso*N#text. */
-bool command_parse_box(struct reader input, int *box, struct reader *text);
+enum smc_err command_parse(const struct config *config, const struct language *language,
+                           struct reader input, enum channel medium, struct keyword_command *out,
+                           struct fault *fault);

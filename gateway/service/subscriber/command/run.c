@@ -51,9 +51,9 @@ static enum smc_err obey(struct order *order, struct fault *fault)
     struct writer text = { 0 };
     if (!body_text(&message->body, &text))
         return fault_set(fault, SMC_ERR_INVALID, NULL, "binary data");
-    enum smc_err err =
-        command_parse(order->service->config, (struct reader){ text.bytes, text.len },
-                      message->medium, &order->command, fault);
+    enum smc_err err = command_parse(order->service->config, order->language,
+                                     (struct reader){ text.bytes, text.len }, message->medium,
+                                     &order->command, fault);
     if (!err)
         err = check_allowed(order, fault);
     if (!err)
@@ -68,6 +68,7 @@ void command_run(struct service *service, struct message *message)
     struct order order = { .service = service, .message = message };
     struct fault fault;
     subscriber_lock(service, message->sender, &order.line);
+    order.language = language_find(subscriber_language(service->config, &order.line));
     enum smc_err err = obey(&order, &fault);
     if (err)
         log_info("refused a command", LOG_TEXT("message_id", message->id),

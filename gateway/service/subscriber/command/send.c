@@ -61,8 +61,8 @@ static bool take_wish(struct service *service, struct message *message)
     return true;
 }
 
-/* TP-SRR asks after the text, not the command: the wish passes from the command, or from its
- * parts, to the copies. */
+/* A telephone that sets TP-SRR on a command wants a report on the text that it sends. So the
+ * request moves from the command, or from its parts, to the copies. */
 static bool take_wishes(struct service *service, struct message *message)
 {
     char queue[QUEUE_SIZE];

@@ -1,22 +1,23 @@
-/* verbs.h - carrying out a parsed command, for the files of this folder.
- * A verb that refuses has written nothing. */
+/* verbs.h - the functions that carry out a parsed command, one for each verb.
+ * One that returns an error has changed nothing in the database. */
 #pragma once
 #include "gateway/locale/catalogue.h"
 #include "gateway/service/deliver/subscriber.h"
 #include "gateway/service/subscriber/command/parse.h"
 #include "gateway/store/contact_lists.h"
 
+/* A command while it is being carried out. */
 struct order {
     struct service *service;
     struct message *message;
     struct subscriber line; /* locked */
+    const struct language *language;
     struct keyword_command command;
     struct writer answer; /* left empty, none is sent */
 };
 
 #define ORDER_SAY(order, ...)                                                                      \
-    CATALOGUE_WRITE(&(order)->answer,                                                              \
-                    subscriber_language((order)->service->config, &(order)->line), __VA_ARGS__)
+    CATALOGUE_WRITE(&(order)->answer, (order)->language->code, __VA_ARGS__)
 
 typedef enum smc_err verb_fn(struct order *order, struct fault *fault);
 

@@ -7,7 +7,7 @@
 #include "gateway/sms/body.h"
 #include "gateway/sms/transliterate.h"
 
-static const char *const languages[] = { "fr", "en" };
+static const char *const codes[] = { "fr", "en" };
 
 /* And frees the text. */
 static void assert_fits_one_gsm_part(struct writer *text)
@@ -24,10 +24,10 @@ static void test_every_phrase_suits_any_telephone(void **state)
 {
     (void)state;
     for (int phrase = 0; phrase < PHRASE_COUNT; phrase++)
-        for (size_t i = 0; i < COUNT_OF(languages); i++) {
+        for (size_t i = 0; i < COUNT_OF(codes); i++) {
             struct writer text = { 0 };
-            CATALOGUE_WRITE(&text, languages[i], (enum phrase)phrase, "01990000012", "31/12",
-                            "23:59", "01/01", "00:00");
+            CATALOGUE_WRITE(&text, codes[i], (enum phrase)phrase, "01990000012", "31/12", "23:59",
+                            "01/01", "00:00");
             assert_fits_one_gsm_part(&text);
         }
 }
@@ -38,9 +38,9 @@ static void test_every_report_fits_with_the_longest_address(void **state)
     char address[255] = { 0 };
     memset(address, '~', sizeof address - 1); /* two septets each */
     for (int cause = CAUSE_DELIVERED; cause < CAUSE_COUNT; cause++)
-        for (size_t i = 0; i < COUNT_OF(languages); i++) {
+        for (size_t i = 0; i < COUNT_OF(codes); i++) {
             struct writer text = { 0 };
-            report_text_write(&text, languages[i],
+            report_text_write(&text, codes[i],
                               &(struct report_facts){ .cause = cause, .recipient = address });
             assert_fits_one_gsm_part(&text);
         }

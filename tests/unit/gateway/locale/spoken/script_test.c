@@ -5,14 +5,14 @@
 #include "gateway/base/text.h"
 #include "gateway/locale/spoken/script.h"
 
-#define FR SPOKEN_FRENCH
-#define EN SPOKEN_ENGLISH
-#define ZH SPOKEN_MANDARIN
+#define FR (&language_fr)
+#define EN (&language_en)
+#define ZH (&language_zh)
 
 /* clang-format off */
 static const struct text_case {
     const char *name;
-    enum spoken_language language;
+    const struct language *language;
     const char *text, *want;
 } texts[] = {
     { "plain text is kept", FR, "L'été, c'est déjà fini ?", "L'été, c'est déjà fini ?" },
@@ -41,7 +41,7 @@ static const struct text_case {
 
 static const struct heading_case {
     const char *name;
-    enum spoken_language language;
+    const struct language *language;
     const char *sender, *want;
 } headings[] = {
     { "French pairs", FR, "0199000471", "Message du 0 1, 99, 0 0, 0 4, 71, envoyé le 1er mars à 0 heures 5." },
@@ -88,7 +88,7 @@ static void test_no_text_leaves_markup(void **state)
         struct writer text = { 0 }, script = { 0 };
         for (uint32_t left = unit_random(&seed) % 24; left > 0; left--)
             writer_text(&text, bits[unit_random(&seed) % COUNT_OF(bits)]);
-        script_text(&script, (enum spoken_language)(round % SPOKEN_LANGUAGE_COUNT),
+        script_text(&script, language_list[round % LANGUAGE_COUNT],
                     (struct reader){ text.bytes, text.len });
         const char *said = writer_string(&script);
         assert_null(strpbrk(said, "[]<>&\\{}|\001\n"));
@@ -101,8 +101,8 @@ static void test_no_text_leaves_markup(void **state)
 static void test_voice_follows_the_writing(void **state)
 {
     (void)state;
-    assert_int_equal(script_language(FR, reader_of("明天见 OK")), ZH);
-    assert_int_equal(script_language(FR, reader_of("Rendez-vous chez 李")), FR);
+    assert_ptr_equal(script_language(FR, reader_of("明天见 OK")), ZH);
+    assert_ptr_equal(script_language(FR, reader_of("Rendez-vous chez 李")), FR);
 }
 
 int main(void)

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "gateway/base/text.h"
+#include "gateway/locale/keyword.h"
 #include "gateway/model/contact_list.h"
 #include "gateway/service/subscriber/command/parse.h"
 
@@ -71,7 +72,8 @@ static void test_parse(void **state)
     const struct parse_case *c = *state;
     struct keyword_command command;
     struct writer got = { 0 };
-    enum smc_err err = command_parse(config, over(c->name), CHANNEL_NONE, &command, NULL);
+    enum smc_err err =
+        command_parse(config, &language_fr, over(c->name), CHANNEL_NONE, &command, NULL);
     assert_int_equal(err, c->want ? SMC_OK : SMC_ERR_INVALID);
     if (!c->want)
         return;
@@ -80,7 +82,7 @@ static void test_parse(void **state)
         writer_format(&got, "[%s]", command.lists[i].key);
     for (size_t i = 0; i < command.named.count; i++) {
         writer_text(&got, "<");
-        contact_write(config, &command.named.contacts[i], &got);
+        contact_write(config, &language_fr, &command.named.contacts[i], &got);
         writer_text(&got, ">");
     }
     writer_bytes(&got, command.text.next, command.text.left);
@@ -95,7 +97,8 @@ static void test_nul_cannot_hide_the_rest(void **state)
     (void)state;
     struct keyword_command command;
     const struct reader input = { (const uint8_t *)"stop\0transfert", 14 };
-    assert_int_equal(command_parse(config, input, CHANNEL_NONE, &command, NULL), SMC_ERR_INVALID);
+    assert_int_equal(command_parse(config, &language_fr, input, CHANNEL_NONE, &command, NULL),
+                     SMC_ERR_INVALID);
 }
 
 static void test_box(void **state)
@@ -106,8 +109,8 @@ static void test_box(void **state)
     int box = BOX_NONE;
     struct reader text;
     for (size_t i = 0; i < COUNT_OF(others); i++)
-        assert_false(command_parse_box(over(others[i]), &box, &text));
-    assert_true(command_parse_box(over(" Perso * 7 # a#b"), &box, &text));
+        assert_false(keyword_read_box(over(others[i]), &box, &text));
+    assert_true(keyword_read_box(over(" Perso * 7 # a#b"), &box, &text));
     assert_int_equal(box, 7);
     assert_int_equal(text.left, 3);
 }
@@ -125,8 +128,8 @@ static void test_whatever_is_accepted_is_usable(void **state)
         struct keyword_command command;
         for (uint32_t count = unit_random(&seed) % 8; count > 0; count--)
             writer_text(&typed, pieces[unit_random(&seed) % COUNT_OF(pieces)]);
-        if (command_parse(config, (struct reader){ typed.bytes, typed.len }, media[round % 3],
-                          &command, NULL) == SMC_OK) {
+        if (command_parse(config, &language_fr, (struct reader){ typed.bytes, typed.len },
+                          media[round % 3], &command, NULL) == SMC_OK) {
             accepted++;
             assert_int_equal(command.verb == VERB_SEND, command.text.left > 0);
             assert_true(command.named.count + command.list_count > 0);

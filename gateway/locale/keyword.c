@@ -1,0 +1,81 @@
+#include "gateway/locale/keyword.h"
+
+#include <stdlib.h>
+#include <utf8proc.h>
+
+#include "gateway/base/memory.h"
+#include "gateway/base/text.h"
+#include "gateway/sms/unicode.h"
+
+enum { KEYWORD_SIZE = 32 };
+
+static bool is_gap(uint32_t character)
+{
+    utf8proc_category_t category = utf8proc_category((utf8proc_int32_t)character);
+    return category == UTF8PROC_CATEGORY_ZS || category == UTF8PROC_CATEGORY_PD;
+}
+
+bool keyword_fold(const char *typed, const char *gap, char *out, size_t size)
+{
+    utf8proc_uint8_t *folded = NULL;
+    utf8proc_ssize_t len =
+        utf8proc_map((const utf8proc_uint8_t *)typed, 0, &folded,
+                     UTF8PROC_NULLTERM | UTF8PROC_COMPOSE | UTF8PROC_CASEFOLD | UTF8PROC_STRIPMARK);
+    struct reader in = { folded, len > 0 ? (size_t)len : 0 };
+    struct writer words = { 0 };
+    bool after_gap = false;
+    for (uint32_t character; unicode_read(&in, &character); after_gap = is_gap(character)) {
+        if (is_gap(character))
+            continue;
+        if (after_gap && words.len)
+            writer_text(&words, gap);
+        unicode_write(&words, character);
+    }
+    bool usable = text_copy(out, size, writer_string(&words)) && words.len > 0;
+    writer_free(&words);
+    free(folded);
+    return usable;
+}
+
+static bool is_among(const char *forms, const char *folded)
+{
+    for (struct reader form; forms_next(&forms, &form);)
+        if (form.left == strlen(folded) && memcmp(form.next, folded, form.left) == 0)
+            return true;
+    return false;
+}
+
+bool keyword_is(const struct language *language, enum keyword keyword, const char *typed)
+{
+    char folded[KEYWORD_SIZE];
+    return keyword_fold(typed, "", folded, sizeof folded) &&
+           (is_among(language->keywords[keyword], folded) ||
+            is_among(language_fr.keywords[keyword], folded));
+}
+
+char *keyword_cut(struct reader input, char separator, struct reader *text)
+{
+    size_t len = 0;
+    while (len < input.left && input.next[len] != (uint8_t)separator)
+        if (input.next[len++] == '\0')
+            return NULL;
+    size_t start = len < input.left ? len + 1 : len;
+    while (start < input.left && input.next[start] == ' ')
+        start++;
+    *text = start < input.left ? (struct reader){ input.next + start, input.left - start }
+                               : (struct reader){ 0 };
+    return memory_format("%.*s", (int)len, len ? (const char *)input.next : "");
+}
+
+bool keyword_read_box(struct reader input, int *box, struct reader *text)
+{
+    char *head = keyword_cut(input, '#', text), *digit = head;
+    const char *keyword = strsep(&digit, "*");
+    int64_t value;
+    bool found = digit && text->left > 0 && keyword_is(&language_fr, KEYWORD_BOX, keyword) &&
+                 text_to_int(text_trim(digit), 0, 9, &value);
+    if (found)
+        *box = (int)value;
+    free(head);
+    return found;
+}

@@ -1,0 +1,16 @@
+/* keyword.h - recognising what people type, whatever its case, accents and gaps. */
+#pragma once
+#include "gateway/locale/language.h"
+
+/* Whether the UTF-8 text is the keyword, in this language or in French, which every line takes. */
+bool keyword_is(const struct language *language, enum keyword keyword, const char *typed);
+
+/* Lower case without accents, with `gap` for each run of spaces and hyphens between two words.
+ * False when that is empty or does not fit. */
+bool keyword_fold(const char *typed, const char *gap, char *out, size_t size);
+
+/* Returns what precedes the first separator, for the caller to free, or NULL if that holds NUL.
+ * `text` is what follows the separator, without its leading spaces. */
+char *keyword_cut(struct reader input, char separator, struct reader *text);
+/* Reads perso*N#text, by which a text to a line names one of its boxes. */
+bool keyword_read_box(struct reader input, int *box, struct reader *text);
