@@ -239,3 +239,21 @@ void connection_run(struct store *store, const char *script)
     if (!store_failed(store))
         connection_await(store, PQsendQuery(store->conn, script));
 }
+
+bool store_failed(const struct store *store)
+{
+    return store->fault.code != SMC_OK;
+}
+
+void store_refuse(struct store *store, const struct fault *why)
+{
+    if (store_failed(store))
+        return;
+    store->fault = *why;
+    connection_close(store);
+}
+
+bool store_refused(const struct store *store)
+{
+    return store->fault.code == SMC_ERR_SYSTEM;
+}

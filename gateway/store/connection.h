@@ -3,7 +3,8 @@
 #include <libpq-fe.h>
 
 #include "gateway/base/writer.h"
-#include "gateway/store/store.h"
+#include "gateway/config/config.h"
+#include "gateway/store/failure.h"
 
 struct store {
     PGconn *conn;

@@ -1,6 +1,7 @@
 #include "gateway/store/dump.h"
 
 #include "gateway/store/connection.h"
+#include "gateway/store/store.h"
 
 enum smc_err store_holds_schema(const struct config *config, bool *holds, struct fault *fault)
 {

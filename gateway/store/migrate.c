@@ -3,6 +3,7 @@
 #include "gateway/base/text.h"
 #include "gateway/store/connection.h"
 #include "gateway/store/sql.h"
+#include "gateway/store/store.h"
 
 extern const struct asset schema_assets[];
 

@@ -11,7 +11,7 @@
 
 #include "gateway/base/reader.h"
 #include "gateway/base/uuid.h"
-#include "gateway/store/store.h"
+#include "gateway/store/failure.h"
 
 enum sql_type {
     SQL_TYPE_END,

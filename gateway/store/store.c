@@ -122,24 +122,6 @@ enum smc_err store_rollback(struct store *store, struct fault *fault)
     return outcome(store, fault);
 }
 
-bool store_failed(const struct store *store)
-{
-    return store->fault.code != SMC_OK;
-}
-
-void store_refuse(struct store *store, const struct fault *why)
-{
-    if (store_failed(store))
-        return;
-    store->fault = *why;
-    connection_close(store);
-}
-
-bool store_refused(const struct store *store)
-{
-    return store->fault.code == SMC_ERR_SYSTEM;
-}
-
 int64_t store_now_ms(const struct store *store)
 {
     return store->now_ms;

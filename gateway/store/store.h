@@ -5,6 +5,7 @@
  * than database.timeout, and a broken connection is made again at the next store_begin. */
 #pragma once
 #include "gateway/config/config.h"
+#include "gateway/store/failure.h"
 
 /* What a commit can announce to the other processes. */
 enum topic {
@@ -15,8 +16,6 @@ enum topic {
     TOPIC_WEBHOOKS,  /* the outbox has something that is due */
     TOPIC_COUNT,
 };
-
-struct store;
 
 struct store *store_new(void);
 void store_free(struct store *store);
@@ -30,12 +29,6 @@ enum smc_err store_commit(struct store *store, struct fault *fault);
 enum smc_err store_rollback(struct store *store, struct fault *fault);
 /* Writes may be sent late. After this, store_failed speaks for all of them. */
 void store_catch_up(struct store *store);
-bool store_failed(const struct store *store);
-/* Fails the transaction as a refused statement would, for a mistake that a rule has found. */
-void store_refuse(struct store *store, const struct fault *why);
-/* It failed because of what a statement asked, and would fail again. */
-bool store_refused(const struct store *store);
-
 /* The database's clock at store_begin: the one clock that all nodes agree on. */
 int64_t store_now_ms(const struct store *store);
 void store_announce(struct store *store, enum topic topic);

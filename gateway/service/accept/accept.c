@@ -7,6 +7,7 @@
 #include "gateway/model/permission.h"
 #include "gateway/service/accept/line_sender.h"
 #include "gateway/service/accept/pid_rules.h"
+#include "gateway/service/accept/reassembly.h"
 #include "gateway/service/deliver/step.h"
 #include "gateway/store/messages.h"
 

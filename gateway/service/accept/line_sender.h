@@ -1,6 +1,7 @@
 /* line_sender.h - the part of accepting that is particular to a telephone's message. */
 #pragma once
-#include "gateway/service/accept/accept.h"
+#include "gateway/service/accept/submission.h"
+#include "gateway/service/service.h"
 
 /* Finds its tenant, and writes nothing. SMC_ERR_FORBIDDEN: the line may not send.
  * SMC_ERR_DUPLICATE: TP-RD is set and we have it already. */

@@ -2,14 +2,8 @@
  * one. Each part is stored and acknowledged by itself, and then follows the whole, so that each has
  * its own report. The parts' bytes pass into the whole unchanged. */
 #pragma once
+#include "gateway/service/accept/submission.h"
 #include "gateway/service/service.h"
-
-/* The whole messages that one step has stored. There are two when a part ends the wait of an older
- * message with the same reference. */
-struct whole_messages {
-    char ids[2][UUID_SIZE];
-    size_t count;
-};
 
 bool reassembly_is_part(const struct message *message);
 /* Whether it is a further part of a message that we have begun to receive. */
