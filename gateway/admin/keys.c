@@ -3,84 +3,70 @@
 #include <sodium.h>
 
 #include "gateway/admin/auth.h"
-#include "gateway/base/memory.h"
+#include "gateway/base/json_value.h"
 #include "gateway/base/text.h"
 
 enum { LIVE_KEYS_MAX = 500, LISTED_MAX = 1000, LABEL_MAX = 200, KEY_BYTES = 24, PREFIX_LEN = 10 };
 
-/* In the order of enum scope's bits. */
-static const char *const scope_names[] = { "send", "read", "manage" };
-
-static unsigned scopes_held(const struct principal *who)
+static json_t *key_json(const struct api_key *key)
 {
-    return who->admin ? SCOPE_SEND | SCOPE_READ | SCOPE_MANAGE : who->scopes;
+    return json_pack("{sI ss? so so so so}", "id", (json_int_t)key->id, "label", key->label,
+                     "prefix", json_optional_text(key->prefix), "scopes",
+                     json_from_set(key->scopes, scope_names, SCOPE_COUNT), "created_at",
+                     json_time(key->created_ms), "revoked_at", json_time(key->revoked_ms));
 }
 
-static json_t *scopes_json(unsigned scopes)
+enum smc_err keys_list(struct operation *op)
 {
     json_t *list = json_array();
-    for (size_t i = 0; i < COUNT_OF(scope_names); i++)
-        if (scopes & 1u << i)
-            json_array_append_new(list, json_string(scope_names[i]));
-    return list;
+    struct sql_rows rows = store_list_api_keys(op->store, op->tenant->id, LISTED_MAX);
+    for (struct api_key key; store_next_api_key(&rows, &key);)
+        json_array_append_new(list, key_json(&key));
+    return operation_answer_list(op, "keys", list);
 }
 
-json_t *keys_scopes(const struct principal *who)
+static json_t *issue(struct store *store, struct api_key key)
 {
-    return scopes_json(scopes_held(who));
-}
-
-json_t *keys_list(struct service *service, int tenant_id)
-{
-    return store_list_api_keys(service->store, tenant_id, LISTED_MAX);
-}
-
-static json_t *issue(struct service *service, int tenant_id, const char *label, unsigned scopes)
-{
-    uint8_t random[KEY_BYTES];
+    uint8_t random[KEY_BYTES], hash[DIGEST_BYTES];
     char prefix[PREFIX_LEN + 1];
     struct writer token = { 0 };
     randombytes_buf(random, sizeof random);
     writer_text(&token, "smc_");
     writer_hex(&token, random, sizeof random);
     TEXT_COPY(prefix, writer_string(&token));
-
-    json_t *names = scopes_json(scopes);
-    struct new_key key = { tenant_id, label, prefix, names, { 0 } };
-    auth_hash(writer_string(&token), key.hash);
-    json_t *shown = store_add_api_key(service->store, &key);
+    key.prefix = prefix;
+    auth_hash(writer_string(&token), hash);
+    store_add_api_key(store, &key, hash);
+    json_t *shown = key_json(&key);
     json_object_set_new(shown, "api_key", json_string(writer_string(&token)));
-    json_decref(names);
     writer_free(&token);
     return shown;
 }
 
-enum smc_err keys_create(struct service *service, const struct principal *maker, int tenant_id,
-                         struct fields *fields, json_t **out, struct fault *fault)
+enum smc_err keys_create(struct operation *op)
 {
-    unsigned scopes = scopes_held(maker);
-    const char *label = fields_text(fields, "label", FIELD_OPTIONAL);
-    if (label && strlen(label) > LABEL_MAX)
-        fields_refuse(fields, "label", "\"label\" is longer than %d bytes", LABEL_MAX);
-    fields_choices(fields, "scopes", scope_names, COUNT_OF(scope_names), &scopes);
-    enum smc_err err = fields_close(fields);
+    struct api_key key = { .tenant_id = op->tenant->id, .scopes = op->who.scopes };
+    key.label = fields_text(&op->fields, "label", FIELD_OPTIONAL);
+    if (key.label && strlen(key.label) > LABEL_MAX)
+        fields_refuse(&op->fields, "label", "\"label\" is longer than %d bytes", LABEL_MAX);
+    fields_choices(&op->fields, "scopes", scope_names, SCOPE_COUNT, &key.scopes);
+    enum smc_err err = fields_close(&op->fields);
     if (err)
         return err;
-    if (scopes & ~scopes_held(maker))
-        return fault_set(fault, SMC_ERR_FORBIDDEN, "scopes",
+    if (key.scopes & ~op->who.scopes)
+        return fault_set(op->fault, SMC_ERR_FORBIDDEN, "scopes",
                          "a key cannot give a scope that it lacks");
-    if (store_count_live_keys(service->store, tenant_id) >= LIVE_KEYS_MAX)
-        return fault_set(fault, SMC_ERR_CONFLICT, NULL, "there are %d keys: revoke one first",
+    if (store_count_live_keys(op->store, key.tenant_id) >= LIVE_KEYS_MAX)
+        return fault_set(op->fault, SMC_ERR_CONFLICT, NULL, "there are %d keys: revoke one first",
                          LIVE_KEYS_MAX);
-    *out = issue(service, tenant_id, label, scopes);
-    return SMC_OK;
+    op->created = true;
+    return operation_answer(op, issue(op->store, key));
 }
 
-enum smc_err keys_revoke(struct service *service, int tenant_id, const char *id, json_t **out,
-                         struct fault *fault)
+enum smc_err keys_revoke(struct operation *op)
 {
-    int64_t number;
-    bool possible = text_to_int(id, 1, INT64_MAX, &number);
-    *out = possible ? store_revoke_api_key(service->store, tenant_id, number) : NULL;
-    return *out ? SMC_OK : fault_set(fault, SMC_ERR_NOT_FOUND, "id", "there is no such key");
+    struct api_key key;
+    if (!store_revoke_api_key(op->store, op->tenant->id, operation_id(op), &key))
+        return operation_no_such(op, "id", "key");
+    return operation_answer(op, key_json(&key));
 }

@@ -1,16 +1,9 @@
-/* keys.h - making and revoking a tenant's API keys, with tenancy.h's conventions. */
+/* keys.h - a tenant's API keys. */
 #pragma once
-#include "gateway/http/fields.h"
-#include "gateway/service/service.h"
-#include "gateway/store/keys.h"
+#include "gateway/admin/operation.h"
 
-/* The scopes that an asker holds, by name. */
-json_t *keys_scopes(const struct principal *who);
-
-json_t *keys_list(struct service *service, int tenant_id);
-/* Only this result ever holds the key itself. It gets no scope that its maker lacks. */
-enum smc_err keys_create(struct service *service, const struct principal *maker, int tenant_id,
-                         struct fields *fields, json_t **out, struct fault *fault);
+operation_fn keys_list;
+/* Only this answer ever holds the key itself. It gets no scope that its maker lacks. */
+operation_fn keys_create;
 /* Revoking twice is no fault. */
-enum smc_err keys_revoke(struct service *service, int tenant_id, const char *id, json_t **out,
-                         struct fault *fault);
+operation_fn keys_revoke;

@@ -1,36 +1,46 @@
 #include "gateway/admin/protection.h"
 
-#include "gateway/numbering/pattern.h"
+#include "gateway/admin/page.h"
+#include "gateway/admin/subscribers.h"
 #include "gateway/service/deliver/subscriber.h"
 
-static enum smc_err set_protected(struct service *service, const char *typed, bool wanted,
-                                  struct subscriber *line, struct fault *fault)
+static json_t *protection_json(const struct subscriber *line)
 {
-    char number[NUMBER_SIZE];
-    enum smc_err err =
-        pattern_parse_line(&service->config->dialplan, typed, "number", number, fault);
+    return json_pack("{ss sb}", "number", line->number, "subscribed", line->subscribed);
+}
+
+enum smc_err protection_list(struct operation *op)
+{
+    struct page page;
+    enum smc_err err = page_open(&page, op, PAGE_BY_NUMBER);
     if (err)
         return err;
-    subscriber_lock(service, number, line);
-    if (!wanted && !line->protected)
-        return fault_set(fault, SMC_ERR_NOT_FOUND, "number", "this number is not protected");
-    line->protected = wanted;
-    subscriber_save(service, line);
+    struct sql_rows rows = store_list_protected(op->store, page.after_number, page.fetch);
+    for (struct subscriber line; store_next_subscriber(&rows, &line);)
+        page_add_by_number(&page, protection_json(&line), line.number);
+    return page_answer(&page, op, "numbers");
+}
+
+enum smc_err protection_add(struct operation *op)
+{
+    struct subscriber line;
+    enum smc_err err = subscribers_lock(op, false, &line);
+    if (err)
+        return err;
+    line.protected = true;
+    subscriber_save(op->service, &line);
+    return operation_answer(op, protection_json(&line));
+}
+
+enum smc_err protection_remove(struct operation *op)
+{
+    struct subscriber line;
+    enum smc_err err = subscribers_lock(op, false, &line);
+    if (err)
+        return err;
+    if (!line.protected)
+        return fault_set(op->fault, SMC_ERR_NOT_FOUND, "number", "this number is not protected");
+    line.protected = false;
+    subscriber_save(op->service, &line);
     return SMC_OK;
-}
-
-enum smc_err protection_add(struct service *service, const char *typed, json_t **out,
-                            struct fault *fault)
-{
-    struct subscriber line;
-    enum smc_err err = set_protected(service, typed, true, &line, fault);
-    if (!err)
-        *out = json_pack("{sssb}", "number", line.number, "subscribed", line.subscribed);
-    return err;
-}
-
-enum smc_err protection_remove(struct service *service, const char *typed, struct fault *fault)
-{
-    struct subscriber line;
-    return set_protected(service, typed, false, &line, fault);
 }

@@ -1,8 +1,6 @@
-/* protection.h - protected numbers: subscriber records of lines that are never spoken to. */
+/* protection.h - protected numbers: lines that are never spoken to. The mark is part of the
+ * subscriber's record, and an unknown line gets a record as an ordinary one. */
 #pragma once
-#include "gateway/service/service.h"
+#include "gateway/admin/operation.h"
 
-/* A line that we did not know gets a record as an ordinary one. Gives {"number", "subscribed"}. */
-enum smc_err protection_add(struct service *service, const char *typed, json_t **out,
-                            struct fault *fault);
-enum smc_err protection_remove(struct service *service, const char *typed, struct fault *fault);
+operation_fn protection_list, protection_add, protection_remove;

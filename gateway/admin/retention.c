@@ -47,21 +47,21 @@ static bool erase_record(struct service *service, const char *number)
     return known;
 }
 
-enum smc_err retention_erase_number(struct service *service, struct fields *fields, json_t **out,
-                                    struct fault *fault)
+enum smc_err retention_erase_number(struct operation *op)
 {
+    struct service *service = op->service;
     char number[NUMBER_SIZE];
-    const char *typed = fields_number(fields, "number", FIELD_REQUIRED);
-    enum smc_err err = fields_close(fields);
+    const char *typed = fields_number(&op->fields, "number", FIELD_REQUIRED);
+    enum smc_err err = fields_close(&op->fields);
     if (!err)
-        err = pattern_parse_line(&service->config->dialplan, typed, "number", number, fault);
+        err = pattern_parse_line(&service->config->dialplan, typed, "number", number, op->fault);
     if (err)
         return err;
     store_allow_ms(service->store, ERASURE_TIMEOUT_MS);
     json_int_t messages = erase_messages(service, number);
     json_int_t contacts = store_erase_contact(service->store, number);
     store_erase_from_audit(service->store, number);
-    *out = json_pack("{sI sI sb}", "messages", messages, "contacts", contacts, "subscriber",
-                     erase_record(service, number));
+    op->result = json_pack("{sI sI sb}", "messages", messages, "contacts", contacts, "subscriber",
+                           erase_record(service, number));
     return SMC_OK;
 }

@@ -1,6 +1,5 @@
 #include "gateway/admin/routes.h"
 
-#include "gateway/admin/tenants.h"
 #include "gateway/base/text.h"
 #include "gateway/numbering/pattern.h"
 #include "gateway/service/deliver/smpp_peers.h"
@@ -11,46 +10,42 @@ static json_t *pattern_json(const struct route *route)
     return json_sprintf("%s%s", route->prefix, route->exact ? "" : "*");
 }
 
-static const char *owner_name(const struct directory *directory, const struct route *route)
-{
-    const struct tenant *tenant = directory_tenant(directory, route->tenant_id);
-    return tenant ? tenant->name : NULL;
-}
-
-static json_t *route_json(const struct directory *directory, const struct route *route)
+static json_t *route_json(const struct operation *op, const struct route *route)
 {
     /* clang-format off */
     return json_pack("{so ss ss? ss? ss? ss?}",
                      "pattern", pattern_json(route),
                      "kind", route_kind_names[route->kind],
                      "target", *route->target ? route->target : NULL,
-                     "tenant", owner_name(directory, route),
+                     "tenant", operation_tenant_name(op, route->tenant_id),
                      "second_kind", route->has_second ? route_kind_names[route->second_kind] : NULL,
                      "second_target", *route->second_target ? route->second_target : NULL);
     /* clang-format on */
 }
 
-static json_t *number_json(const struct directory *directory, const struct route *route)
+static json_t *number_json(const struct operation *op, const struct route *route)
 {
     return json_pack("{so ss?}", "number", pattern_json(route), "tenant",
-                     owner_name(directory, route));
+                     operation_tenant_name(op, route->tenant_id));
 }
 
-json_t *routes_list(const struct directory *directory)
+enum smc_err routes_list(struct operation *op)
 {
+    const struct directory *directory = &op->service->directory;
     json_t *list = json_array();
     for (size_t i = 0; i < directory->route_count; i++)
-        json_array_append_new(list, route_json(directory, &directory->routes[i]));
-    return list;
+        json_array_append_new(list, route_json(op, &directory->routes[i]));
+    return operation_answer_list(op, "routes", list);
 }
 
-json_t *routes_list_numbers(const struct directory *directory)
+enum smc_err routes_list_numbers(struct operation *op)
 {
+    const struct directory *directory = &op->service->directory;
     json_t *list = json_array();
     for (size_t i = 0; i < directory->route_count; i++)
         if (directory->routes[i].kind == ROUTE_INBOX)
-            json_array_append_new(list, number_json(directory, &directory->routes[i]));
-    return list;
+            json_array_append_new(list, number_json(op, &directory->routes[i]));
+    return operation_answer_list(op, "numbers", list);
 }
 
 json_t *routes_numbers_of(const struct directory *directory, int tenant_id)
@@ -62,11 +57,11 @@ json_t *routes_numbers_of(const struct directory *directory, int tenant_id)
     return list;
 }
 
-static enum smc_err read_pattern(const struct service *service, const char *typed,
-                                 const char *field, struct route *out, struct fault *fault)
+static enum smc_err read_pattern(struct operation *op, const char *field, struct route *out)
 {
     char pattern[PATTERN_SIZE];
-    enum smc_err err = pattern_parse(&service->config->dialplan, typed, field, pattern, fault);
+    enum smc_err err =
+        pattern_parse(&op->service->config->dialplan, op->key, field, pattern, op->fault);
     if (err)
         return err;
     *out = (struct route){ .exact = !pattern_is_range(pattern) };
@@ -98,18 +93,18 @@ static void read_target(struct service *service, struct fields *fields, const ch
         fields_refuse(fields, field, "it belongs to another tenant");
 }
 
-static void read_first(struct service *service, struct fields *fields, struct route *route)
+static void read_first(struct operation *op, struct route *route)
 {
+    struct fields *fields = &op->fields;
     int kind = ROUTE_LINES;
     fields_text(fields, "kind", FIELD_REQUIRED);
     fields_choice(fields, "kind", route_kind_names, ROUTE_KIND_COUNT, &kind);
     route->kind = (enum route_kind)kind;
-    const struct tenant *owner =
-        tenants_field(service, fields, kind == ROUTE_INBOX ? FIELD_REQUIRED : FIELD_OPTIONAL);
-    route->tenant_id = owner ? owner->id : 0;
-    if (owner && kind != ROUTE_INBOX)
+    route->tenant_id =
+        operation_read_tenant(op, kind == ROUTE_INBOX ? FIELD_REQUIRED : FIELD_OPTIONAL, 0);
+    if (route->tenant_id && kind != ROUTE_INBOX)
         fields_refuse(fields, "tenant", "only an inbox route has a tenant");
-    read_target(service, fields, "target", route->kind, route->tenant_id, route->target);
+    read_target(op->service, fields, "target", route->kind, route->tenant_id, route->target);
 }
 
 static void read_second(struct service *service, struct fields *fields, struct route *route)
@@ -126,63 +121,59 @@ static void read_second(struct service *service, struct fields *fields, struct r
                       "a second route leads to smpp or lines, and an inbox route has none");
 }
 
-enum smc_err routes_put(struct service *service, const char *pattern, struct fields *fields,
-                        json_t **out, struct fault *fault)
+enum smc_err routes_put(struct operation *op)
 {
     struct route route;
-    enum smc_err err = read_pattern(service, pattern, "pattern", &route, fault);
+    enum smc_err err = read_pattern(op, "pattern", &route);
     if (err)
         return err;
-    read_first(service, fields, &route);
-    read_second(service, fields, &route);
-    err = fields_close(fields);
+    read_first(op, &route);
+    read_second(op->service, &op->fields, &route);
+    err = fields_close(&op->fields);
     if (err)
         return err;
-    store_save_route(service->store, &route);
-    *out = route_json(&service->directory, &route);
-    return SMC_OK;
+    store_save_route(op->store, &route);
+    return operation_answer(op, route_json(op, &route));
 }
 
-enum smc_err routes_delete(struct service *service, const char *pattern, struct fault *fault)
+enum smc_err routes_delete(struct operation *op)
 {
     struct route route;
-    enum smc_err err = read_pattern(service, pattern, "pattern", &route, fault);
-    if (!err && !store_delete_route(service->store, &route))
-        return fault_set(fault, SMC_ERR_NOT_FOUND, "pattern", "there is no such route");
+    enum smc_err err = read_pattern(op, "pattern", &route);
+    if (!err && !store_delete_route(op->store, &route))
+        return operation_no_such(op, "pattern", "route");
     return err;
 }
 
-enum smc_err routes_give_number(struct service *service, const char *pattern, struct fields *fields,
-                                json_t **out, struct fault *fault)
+enum smc_err routes_give_number(struct operation *op)
 {
     struct route route;
-    const struct tenant *owner = tenants_field(service, fields, FIELD_REQUIRED);
-    enum smc_err err = fields_close(fields);
+    int owner_id = operation_read_tenant(op, FIELD_REQUIRED, 0);
+    enum smc_err err = fields_close(&op->fields);
     if (!err)
-        err = read_pattern(service, pattern, "number", &route, fault);
+        err = read_pattern(op, "number", &route);
     if (err)
         return err;
     route.kind = ROUTE_INBOX;
-    route.tenant_id = owner->id;
-    const struct route *present = find_same(&service->directory, &route);
-    if (present && (present->kind != ROUTE_INBOX || present->tenant_id != owner->id))
-        return fault_set(fault, SMC_ERR_CONFLICT, "number",
+    route.tenant_id = owner_id;
+    const struct route *present = find_same(&op->service->directory, &route);
+    if (present && (present->kind != ROUTE_INBOX || present->tenant_id != owner_id))
+        return fault_set(op->fault, SMC_ERR_CONFLICT, "number",
                          "it is another tenant's or has another route: delete that first");
     if (!present)
-        store_save_route(service->store, &route);
-    *out = number_json(&service->directory, &route);
-    return SMC_OK;
+        store_save_route(op->store, &route);
+    return operation_answer(op, number_json(op, &route));
 }
 
-enum smc_err routes_take_number(struct service *service, const char *pattern, struct fault *fault)
+enum smc_err routes_take_number(struct operation *op)
 {
     struct route route;
-    enum smc_err err = read_pattern(service, pattern, "number", &route, fault);
+    enum smc_err err = read_pattern(op, "number", &route);
     if (err)
         return err;
-    const struct route *present = find_same(&service->directory, &route);
+    const struct route *present = find_same(&op->service->directory, &route);
     if (!present || present->kind != ROUTE_INBOX)
-        return fault_set(fault, SMC_ERR_NOT_FOUND, "number", "no tenant has this number");
-    store_delete_route(service->store, &route);
+        return fault_set(op->fault, SMC_ERR_NOT_FOUND, "number", "no tenant has this number");
+    store_delete_route(op->store, &route);
     return SMC_OK;
 }

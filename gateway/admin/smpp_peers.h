@@ -1,25 +1,13 @@
-/* smpp_peers.h - making, showing and deleting SMPP accounts and links. Results are the caller's,
- * and hold no password except one that we have just made up. */
+/* smpp_peers.h - SMPP accounts and links, which the route's path tells apart. No answer holds a
+ * password, except one that we have just made up. */
 #pragma once
-#include "gateway/service/deliver/smpp_peers.h"
+#include "gateway/admin/operation.h"
 
-/* {"accounts": [...]} or {"links": [...]} */
-json_t *smpp_peers_list(struct service *service, bool links);
-/* {"binds": [...]} */
-json_t *smpp_peers_binds(struct service *service);
-enum smc_err smpp_peers_show(struct service *service, const char *name, bool is_link, json_t **out,
-                             struct fault *fault);
+#define SMPP_ACCOUNTS_PATH "/admin/v1/smpp/accounts"
+#define SMPP_LINKS_PATH "/admin/v1/smpp/links"
 
-struct smpp_change {
-    const char *name;
-    bool is_link;
-    bool merges;           /* it must exist; otherwise absent options take their defaults */
-    struct fields *fields; /* open; they are closed here, with their own fault */
-    bool created;          /* a result */
-};
-
-enum smc_err smpp_peers_change(struct service *service, struct smpp_change *change, json_t **out,
-                               struct fault *fault);
+operation_fn smpp_peers_list, smpp_peers_list_binds, smpp_peers_show, smpp_peers_amend;
+/* Options that are left out take their defaults. The tenant and the login stay. */
+operation_fn smpp_peers_replace;
 /* SMC_ERR_CONFLICT while a route names it. */
-enum smc_err smpp_peers_delete(struct service *service, const char *name, bool is_link,
-                               struct fault *fault);
+operation_fn smpp_peers_delete;

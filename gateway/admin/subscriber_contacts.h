@@ -1,4 +1,4 @@
-/* subscriber_contacts.h - contacts and lists as the operator writes them, for provision.c. */
+/* subscriber_contacts.h - a subscriber's transfer and lists, as the API takes them. */
 #pragma once
 #include "gateway/model/contact.h"
 #include "gateway/service/service.h"

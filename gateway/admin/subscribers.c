@@ -1,10 +1,7 @@
 #include "gateway/admin/subscribers.h"
 
-#include <stdlib.h>
-
-#include "gateway/admin/query.h"
+#include "gateway/admin/page.h"
 #include "gateway/admin/subscriber_contacts.h"
-#include "gateway/admin/tenants.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/numbering/pattern.h"
@@ -16,13 +13,12 @@ static const char *const protocols[] = { "p1", "p2", "ydt-fsk", "ydt-dtmf" };
 static const char *const alphabets[] = { "gsm", "ucs2" };
 static const char *const languages[] = { "fr", "en", "zh" };
 
-static json_t *subscriber_json(const struct service *service, const struct subscriber *line)
+static json_t *subscriber_json(const struct operation *op, const struct subscriber *line)
 {
-    const struct tenant *tenant = directory_tenant(&service->directory, line->tenant_id);
     /* clang-format off */
     return json_pack("{ss ss? sb ss ss sb sb sb sb ss so? ss? ss?}",
                      "number", line->number,
-                     "tenant", tenant ? tenant->name : NULL,
+                     "tenant", operation_tenant_name(op, line->tenant_id),
                      "subscribed", line->subscribed,
                      "protocol", line->protocol,
                      "alphabet", alphabets[line->shows_ucs2],
@@ -37,69 +33,53 @@ static json_t *subscriber_json(const struct service *service, const struct subsc
     /* clang-format on */
 }
 
-static json_t *with_lists(struct service *service, const struct subscriber *line)
+static enum smc_err answer_with_lists(struct operation *op, const struct subscriber *line)
 {
-    json_t *json = subscriber_json(service, line);
-    json_object_set_new(json, "lists", store_show_lists(service->store, line->number));
-    return json;
+    json_t *json = subscriber_json(op, line), *lists = json_array();
+    struct sql_rows rows = store_list_lists(op->store, line->number);
+    for (struct contact_list list; store_next_list(&rows, &list); contact_list_clear(&list))
+        json_array_append_new(lists, json_pack("{ss so}", "name", list.name.shown, "contacts",
+                                               contact_list_to_json(&list)));
+    json_object_set_new(json, "lists", lists);
+    return operation_answer(op, json);
 }
 
-static enum smc_err lock_line(struct service *service, const char *typed, bool must_exist,
-                              struct subscriber *out, struct fault *fault)
+enum smc_err subscribers_lock(struct operation *op, bool must_exist, struct subscriber *out)
 {
     char number[NUMBER_SIZE];
     enum smc_err err =
-        pattern_parse_line(&service->config->dialplan, typed, "number", number, fault);
-    if (err)
-        return err;
-    if (!subscriber_lock(service, number, out) && must_exist)
-        return fault_set(fault, SMC_ERR_NOT_FOUND, "number", "there is no record of this line");
-    return SMC_OK;
-}
-
-enum smc_err subscribers_show(struct service *service, const char *number, json_t **out,
-                              struct fault *fault)
-{
-    struct subscriber line;
-    enum smc_err err = lock_line(service, number, true, &line, fault);
-    if (!err)
-        *out = with_lists(service, &line);
+        pattern_parse_line(&op->service->config->dialplan, op->key, "number", number, op->fault);
+    if (!err && !subscriber_lock(op->service, number, out) && must_exist)
+        return fault_set(op->fault, SMC_ERR_NOT_FOUND, "number", "there is no record of this line");
     return err;
 }
 
-static void read_tenant(const struct service *service, struct fields *fields, int *tenant_id)
+enum smc_err subscribers_show(struct operation *op)
 {
-    const struct tenant *tenant = tenants_field(service, fields, FIELD_OPTIONAL);
-    if (tenant)
-        *tenant_id = tenant->id;
+    struct subscriber line;
+    enum smc_err err = subscribers_lock(op, true, &line);
+    return err ? err : answer_with_lists(op, &line);
 }
 
-enum smc_err subscribers_list(struct service *service, struct fields *query, json_t **out)
+enum smc_err subscribers_list(struct operation *op)
 {
-    int tenant_id = 0;
-    int64_t limit = QUERY_LIMIT_DEFAULT;
-    read_tenant(service, query, &tenant_id);
-    fields_int(query, "limit", 1, QUERY_LIMIT_MAX, &limit);
-    const char *cursor = fields_number(query, "cursor", FIELD_OPTIONAL);
-    enum smc_err err = fields_close(query);
+    struct page page;
+    int tenant_id = operation_read_tenant(op, FIELD_OPTIONAL, 0);
+    enum smc_err err = page_open(&page, op, PAGE_BY_NUMBER);
     if (err)
         return err;
-
-    size_t page_size = (size_t)limit; /* one more shows whether another page follows */
-    struct subscriber *lines = memory_zeroed(page_size + 1, sizeof *lines);
-    size_t count = store_list_subscribers(service->store, tenant_id, cursor, lines, page_size + 1);
-    json_t *page = json_array();
-    for (size_t i = 0; i < count && i < page_size; i++)
-        json_array_append_new(page, subscriber_json(service, &lines[i]));
-    *out = json_pack("{soss?}", "subscribers", page, "next",
-                     count > page_size ? lines[page_size - 1].number : NULL);
-    free(lines);
-    return SMC_OK;
+    struct sql_rows rows =
+        store_list_subscribers(op->store, tenant_id, page.after_number, page.fetch);
+    for (struct subscriber line; store_next_subscriber(&rows, &line);)
+        page_add_by_number(&page, subscriber_json(op, &line), line.number);
+    return page_answer(&page, op, "subscribers");
 }
 
-static void read_options(struct fields *fields, struct subscriber *line)
+void subscribers_read_options(struct operation *op, struct subscriber *line)
 {
+    struct fields *fields = &op->fields;
     int choice;
+    line->tenant_id = operation_read_tenant(op, FIELD_OPTIONAL, line->tenant_id);
     fields_bool(fields, "subscribed", &line->subscribed);
     fields_bool(fields, "clip", &line->clip);
     fields_bool(fields, "protected", &line->protected);
@@ -115,18 +95,15 @@ static void read_options(struct fields *fields, struct subscriber *line)
         TEXT_COPY(line->language, languages[choice]);
     else if (fields_is_null(fields, "language"))
         line->language[0] = '\0';
-}
 
-static void read_timezone(struct service *service, struct fields *fields, struct subscriber *line)
-{
     const char *zone = fields_text(fields, "timezone", FIELD_OPTIONAL);
     if (fields_is_null(fields, "timezone"))
         line->timezone[0] = '\0';
-    else if (zone && !(TEXT_COPY(line->timezone, zone) && store_knows_zone(service->store, zone)))
+    else if (zone && !(TEXT_COPY(line->timezone, zone) && store_knows_zone(op->store, zone)))
         fields_refuse(fields, "timezone", "must be an IANA zone, such as America/Guadeloupe");
 }
 
-/* It is allowed so that what was read can be written back. */
+/* The body may repeat the number, so that a record which was read can be sent back as it is. */
 static void check_number(const struct config *config, struct fields *fields, const char *number)
 {
     struct number given;
@@ -136,62 +113,52 @@ static void check_number(const struct config *config, struct fields *fields, con
         fields_refuse(fields, "number", "differs from the number in the path");
 }
 
-enum smc_err subscribers_write(struct service *service, const char *number,
-                               enum subscribers_mode mode, struct fields *fields, json_t **out,
-                               struct fault *fault)
+static enum smc_err save(struct operation *op, struct subscriber *line)
 {
-    struct subscriber line;
-    enum smc_err err = lock_line(service, number, false, &line, fault);
-    if (err)
-        return err;
-    if (mode == SUBSCRIBERS_REPLACE) {
-        line = subscriber_blank(line.number);
-        line.subscribed = true;
-    }
-    check_number(service->config, fields, line.number);
-    read_tenant(service, fields, &line.tenant_id);
-    read_options(fields, &line);
-    read_timezone(service, fields, &line);
+    struct service *service = op->service;
+    struct fields *fields = &op->fields;
+    check_number(service->config, fields, line->number);
+    subscribers_read_options(op, line);
     json_t *transfer = fields_object(fields, "transfer", FIELD_OPTIONAL);
     json_t *lists = fields_array(fields, "lists", FIELD_OPTIONAL);
     if (fields_is_null(fields, "transfer"))
-        line.transfer = CONTACT_NONE;
-    err = fields_close(fields);
-    if (!err && transfer)
-        err =
-            subscribers_read_contact(service->config, transfer, "transfer", &line.transfer, fault);
-    if (!err)
-        err = transfer_check(service, &line, fault);
-    if (!err)
-        subscriber_save(service, &line);
-    if (!err && (lists || fields_is_null(fields, "lists")))
-        err = subscribers_replace_lists(service, line.number, lists, fault);
-    if (!err)
-        *out = with_lists(service, &line);
-    return err;
-}
-
-/* Without the line's lock, of which one transaction cannot hold many thousands. */
-enum smc_err subscribers_import(struct service *service, const char *number, struct fields *fields)
-{
-    struct subscriber line;
-    store_find_subscriber(service->store, number, &line);
-    line.subscribed = true;
-    fields_number(fields, "number", FIELD_OPTIONAL);
-    read_tenant(service, fields, &line.tenant_id);
-    read_options(fields, &line);
-    read_timezone(service, fields, &line);
+        line->transfer = CONTACT_NONE;
     enum smc_err err = fields_close(fields);
+    if (!err && transfer)
+        err = subscribers_read_contact(service->config, transfer, "transfer", &line->transfer,
+                                       op->fault);
     if (!err)
-        subscriber_save(service, &line);
-    return err;
+        err = transfer_check(service, line, op->fault);
+    if (!err)
+        subscriber_save(service, line);
+    if (!err && (lists || fields_is_null(fields, "lists")))
+        err = subscribers_replace_lists(service, line->number, lists, op->fault);
+    return err ? err : answer_with_lists(op, line);
 }
 
-enum smc_err subscribers_delete(struct service *service, const char *number, struct fault *fault)
+enum smc_err subscribers_replace(struct operation *op)
 {
     struct subscriber line;
-    enum smc_err err = lock_line(service, number, true, &line, fault);
+    enum smc_err err = subscribers_lock(op, false, &line);
+    if (err)
+        return err;
+    line = subscriber_blank(line.number);
+    line.subscribed = true;
+    return save(op, &line);
+}
+
+enum smc_err subscribers_amend(struct operation *op)
+{
+    struct subscriber line;
+    enum smc_err err = subscribers_lock(op, false, &line);
+    return err ? err : save(op, &line);
+}
+
+enum smc_err subscribers_delete(struct operation *op)
+{
+    struct subscriber line;
+    enum smc_err err = subscribers_lock(op, true, &line);
     if (!err)
-        subscriber_delete(service, line.number);
+        subscriber_delete(op->service, line.number);
     return err;
 }

@@ -1,7 +1,7 @@
 #include "gateway/admin/tenants.h"
 
 #include "gateway/admin/routes.h"
-#include "gateway/base/clock.h"
+#include "gateway/base/json_value.h"
 #include "gateway/base/text.h"
 #include "gateway/model/permission.h"
 #include "gateway/sms/dialplan_address.h"
@@ -12,41 +12,48 @@ enum { PATTERNS_MAX = 1000, RATE_MAX = 1000000, COUNT_MAX = 2000000000 };
 typedef enum smc_err pattern_reader(const struct config *config, const char *typed,
                                     char out[PATTERN_SIZE], struct fault *fault);
 
-const struct tenant *tenants_field(const struct service *service, struct fields *fields,
-                                   enum field_need need)
+static json_t *tenant_json(struct service *service, const struct tenant *tenant)
 {
-    const char *name = fields_text(fields, "tenant", need);
-    const struct tenant *tenant = name ? directory_tenant_named(&service->directory, name) : NULL;
-    if (name && !tenant)
-        fields_refuse(fields, "tenant", "there is no such tenant");
-    return tenant;
-}
-
-static json_t *limit_json(int64_t limit)
-{
-    return limit ? json_integer(limit) : json_null();
-}
-
-json_t *tenants_show(struct service *service, const struct tenant *tenant)
-{
-    char created[CLOCK_TEXT_SIZE];
     const struct tenant_limits *limits = &tenant->limits;
     /* clang-format off */
-    return json_pack("{ss sb ss? so so so so so so so so ss}",
+    return json_pack("{ss sb ss? so so so so so so so so so}",
                      "name", tenant->name,
                      "suspended", tenant->suspended,
                      "default_sender", *tenant->default_sender ? tenant->default_sender : NULL,
                      "numbers", routes_numbers_of(&service->directory, tenant->id),
                      "senders", json_deep_copy(tenant->senders),
                      "destinations", json_deep_copy(tenant->destinations),
-                     "rate_limit", limit_json(limits->rate_limit),
-                     "burst", limit_json(limits->burst),
-                     "monthly_quota", limit_json(limits->monthly_quota),
-                     "queue_cap", limit_json(limits->queue_cap),
+                     "rate_limit", json_optional_integer(limits->rate_limit),
+                     "burst", json_optional_integer(limits->burst),
+                     "monthly_quota", json_optional_integer(limits->monthly_quota),
+                     "queue_cap", json_optional_integer(limits->queue_cap),
                      "quota_used", limits->monthly_quota
                          ? json_integer(store_quota_used(service->store, tenant->id)) : json_null(),
-                     "created_at", clock_format(tenant->created_ms, created));
+                     "created_at", json_time(tenant->created_ms));
     /* clang-format on */
+}
+
+enum smc_err tenants_list(struct operation *op)
+{
+    const struct directory *directory = &op->service->directory;
+    json_t *list = json_array();
+    for (size_t i = 0; i < directory->tenant_count; i++)
+        json_array_append_new(list, tenant_json(op->service, &directory->tenants[i]));
+    return operation_answer_list(op, "tenants", list);
+}
+
+enum smc_err tenants_show(struct operation *op)
+{
+    return operation_answer(op, tenant_json(op->service, op->tenant));
+}
+
+enum smc_err tenants_show_asker(struct operation *op)
+{
+    op->result =
+        json_pack("{sb sI so so?}", "admin", op->who.admin, "key_id", (json_int_t)op->who.key_id,
+                  "scopes", json_from_set(op->who.scopes, scope_names, SCOPE_COUNT), "tenant",
+                  op->tenant ? tenant_json(op->service, op->tenant) : NULL);
+    return SMC_OK;
 }
 
 static void read_patterns(const struct config *config, struct fields *fields, const char *name,
@@ -92,10 +99,11 @@ static void read_default_sender(const struct service *service, struct fields *fi
         TEXT_COPY(tenant->default_sender, sender.text);
 }
 
-/* Ends the tenant. */
-static enum smc_err apply(struct service *service, struct tenant *tenant, struct fields *fields,
-                          json_t **out)
+/* Clears the tenant afterwards. */
+static enum smc_err save(struct operation *op, struct tenant *tenant)
 {
+    struct service *service = op->service;
+    struct fields *fields = &op->fields;
     const struct config *config = service->config;
     struct tenant_limits before = tenant->limits, *limits = &tenant->limits;
     read_default_sender(service, fields, tenant);
@@ -112,7 +120,7 @@ static enum smc_err apply(struct service *service, struct tenant *tenant, struct
         if (memcmp(&before, limits, sizeof before) != 0)
             store_reset_meter(service->store, tenant->id);
         store_save_tenant(service->store, tenant);
-        *out = tenants_show(service, tenant);
+        op->result = tenant_json(service, tenant);
     }
     tenant_clear(tenant);
     return err;
@@ -128,36 +136,36 @@ static bool is_usable_name(const char *name)
     return len > 0 && len < NAME_SIZE && name[0] != '.' && name[0] != ' ' && name[len - 1] != ' ';
 }
 
-enum smc_err tenants_create(struct service *service, struct fields *fields, json_t **out,
-                            struct fault *fault)
+enum smc_err tenants_create(struct operation *op)
 {
     struct tenant tenant = { 0 };
-    const char *name = fields_text(fields, "name", FIELD_REQUIRED);
+    const char *name = fields_text(&op->fields, "name", FIELD_REQUIRED);
     if (name && !is_usable_name(name))
-        fields_refuse(fields, "name",
+        fields_refuse(&op->fields, "name",
                       "a name has 1 to %d bytes, with no / or control character, no leading dot, "
                       "and no space at either end",
                       NAME_SIZE - 1);
-    else if (name && !store_add_tenant(service->store, name, &tenant))
-        return fault_set(fault, SMC_ERR_CONFLICT, "name", "there is already a tenant of that name");
-    return apply(service, &tenant, fields, out);
+    else if (name && !store_add_tenant(op->store, name, &tenant))
+        return fault_set(op->fault, SMC_ERR_CONFLICT, "name",
+                         "there is already a tenant of that name");
+    op->created = true;
+    return save(op, &tenant);
 }
 
-enum smc_err tenants_amend(struct service *service, int tenant_id, struct fields *fields,
-                           json_t **out, struct fault *fault)
+enum smc_err tenants_amend(struct operation *op)
 {
     struct tenant tenant;
-    if (!store_lock_tenant(service->store, tenant_id, &tenant))
-        return fault_set(fault, SMC_ERR_NOT_FOUND, "name", "there is no such tenant");
-    return apply(service, &tenant, fields, out);
+    if (!store_lock_tenant(op->store, op->tenant->id, &tenant))
+        return operation_no_such(op, "name", "tenant");
+    return save(op, &tenant);
 }
 
-enum smc_err tenants_delete(struct service *service, int tenant_id, struct fault *fault)
+enum smc_err tenants_delete(struct operation *op)
 {
-    if (tenant_id == TENANT_OPERATOR)
-        return fault_set(fault, SMC_ERR_CONFLICT, "name", "this tenant is built in");
-    if (!store_delete_tenant(service->store, tenant_id))
-        return fault_set(fault, SMC_ERR_CONFLICT, "name",
+    if (op->tenant->id == TENANT_OPERATOR)
+        return fault_set(op->fault, SMC_ERR_CONFLICT, "name", "this tenant is built in");
+    if (!store_delete_tenant(op->store, op->tenant->id))
+        return fault_set(op->fault, SMC_ERR_CONFLICT, "name",
                          "it has messages, usage, live keys, numbers, subscribers or SMPP "
                          "accounts; suspend it instead");
     return SMC_OK;

@@ -1,17 +1,7 @@
-/* tenants.h - the operator's view of tenants, as JSON. Results are the caller's, fields were
- * opened with the same fault and are closed here, and a refusal must be rolled back. */
+/* tenants.h - tenants, their limits, and the senders and destinations that they may use. */
 #pragma once
-#include "gateway/http/fields.h"
-#include "gateway/service/service.h"
+#include "gateway/admin/operation.h"
 
-/* The tenant that the field "tenant" names; NULL when it is absent or wrong. */
-const struct tenant *tenants_field(const struct service *service, struct fields *fields,
-                                   enum field_need need);
-
-json_t *tenants_show(struct service *service, const struct tenant *tenant);
-enum smc_err tenants_create(struct service *service, struct fields *fields, json_t **out,
-                            struct fault *fault);
-/* What is left out stays as it is. */
-enum smc_err tenants_amend(struct service *service, int tenant_id, struct fields *fields,
-                           json_t **out, struct fault *fault);
-enum smc_err tenants_delete(struct service *service, int tenant_id, struct fault *fault);
+operation_fn tenants_list, tenants_show, tenants_create, tenants_amend, tenants_delete;
+/* Whose key the request carries, and its scopes. */
+operation_fn tenants_show_asker;

@@ -1,13 +1,12 @@
 #include "gateway/cli/check_database.h"
 
-#include "gateway/base/json_member.h"
 #include "gateway/base/text.h"
 #include "gateway/process/finding.h"
 #include "gateway/store/monitoring.h"
 #include "gateway/store/subscribers.h"
 
 struct examination {
-    json_t *processes;
+    struct process_reports processes;
     bool durable, zone_known;
 };
 
@@ -26,13 +25,12 @@ static enum smc_err examine(const struct config *config, struct examination *fou
     return err;
 }
 
-static bool report_ports(const json_t *processes)
+static bool report_ports(const struct process_reports *processes)
 {
     bool worker_runs = false;
-    for (size_t i = 0; i < json_array_size(processes); i++) {
-        const json_t *process = json_array_get(processes, i);
-        const json_t *ports = json_object_get(process, "ports");
-        worker_runs |= text_equal(json_member_text(process, "role"), "channel");
+    for (size_t i = 0; i < processes->count; i++) {
+        const json_t *ports = processes->items[i].ports;
+        worker_runs |= text_equal(processes->items[i].role, "channel");
         for (size_t k = 0; k < json_array_size(ports); k++)
             finding_report_port(json_array_get(ports, k));
     }
@@ -71,7 +69,7 @@ bool check_database(const struct config *config)
     if (!err && !found.zone_known)
         finding_report(FINDING_PROBLEM, "settings", "Use an IANA name such as Europe/Paris.",
                        "dialplan.timezone \"%s\" is unknown", config->dialplan.timezone);
-    bool worker_runs = report_ports(found.processes);
-    json_decref(found.processes);
+    bool worker_runs = report_ports(&found.processes);
+    process_reports_clear(&found.processes);
     return worker_runs;
 }

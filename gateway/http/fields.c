@@ -13,6 +13,8 @@
 #include "gateway/base/text.h"
 #include "gateway/base/writer.h"
 
+enum { URL_MAX = 2048 };
+
 void fields_open(struct fields *fields, json_t *object, bool textual, struct fault *fault)
 {
     *fields = (struct fields){ .textual = textual, .fault = fault };
@@ -106,6 +108,29 @@ const char *fields_number(struct fields *fields, const char *name, enum field_ne
         free(mended);
     }
     return json_string_value(value);
+}
+
+static bool is_web_url(const char *url)
+{
+    size_t scheme_len = strncasecmp(url, "http://", 7) == 0    ? 7
+                        : strncasecmp(url, "https://", 8) == 0 ? 8
+                                                               : 0;
+    for (const char *at = url; *at; at++)
+        if (*at < '!' || *at > '~')
+            return false;
+    return scheme_len && strcspn(url + scheme_len, "/?#:") > 0;
+}
+
+const char *fields_url(struct fields *fields, const char *name, enum field_need need)
+{
+    const char *url = fields_text(fields, name, need);
+    if (url && strlen(url) > URL_MAX)
+        fields_refuse(fields, name, "\"%s\" is longer than %d bytes", name, URL_MAX);
+    else if (url && !is_web_url(url))
+        fields_refuse(fields, name, "\"%s\" must be an http or https URL", name);
+    else
+        return url;
+    return NULL;
 }
 
 json_t *fields_array(struct fields *fields, const char *name, enum field_need need)

@@ -17,11 +17,12 @@
 enum { FIELDS_MAX = 48 };
 enum field_need { FIELD_OPTIONAL, FIELD_REQUIRED };
 
-struct fields {     /* the caller's storage */
-    json_t *object; /* as opened; the other members are private */
+struct fields { /* the caller's storage */
+    json_t *object;
     bool textual;
-    enum smc_err err;
     struct fault *fault;
+
+    enum smc_err err; /* private, here and below */
     const char *asked[FIELDS_MAX];
     size_t asked_count, found_count;
 };
@@ -38,6 +39,8 @@ void fields_refuse(struct fields *fields, const char *name, const char *format, 
 const char *fields_text(struct fields *fields, const char *name, enum field_need need);
 /* A telephone number, as typed. The + that form decoding made into a space is put back. */
 const char *fields_number(struct fields *fields, const char *name, enum field_need need);
+/* An http or https URL. */
+const char *fields_url(struct fields *fields, const char *name, enum field_need need);
 json_t *fields_array(struct fields *fields, const char *name, enum field_need need);
 json_t *fields_object(struct fields *fields, const char *name, enum field_need need);
 

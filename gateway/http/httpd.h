@@ -19,6 +19,7 @@
 #include "gateway/base/reader.h"
 #include "gateway/base/writer.h"
 #include "gateway/config/config.h"
+#include "gateway/http/csv.h"
 #include "gateway/http/fields.h"
 
 enum {
@@ -40,6 +41,21 @@ struct httpd_route {
     size_t body_max; /* a longer body gets 413; 0 means HTTPD_BODY_SMALL */
 };
 
+struct httpd_error {
+    int status; /* what httpd_status suggests; a form may choose another */
+    const char *content_type;
+    struct writer body;
+};
+typedef void httpd_error_form(struct httpd_error *error, const struct fault *fault);
+
+struct httpd_hooks { /* either may be NULL */
+    /* Sees the head of a request before a large body is read, and at once or later either answers
+     * or calls httpd_admit. Admitted bodies have their own memory, which strangers cannot use. */
+    void (*screen)(struct httpd_request *request, void *arg);
+    /* Words every error of the route, the server's own too, in place of a problem document. */
+    httpd_error_form *write_error;
+};
+
 struct httpd_options {
     struct config_address listen;
     const char *tls_certificate; /* paths of PEM files; NULL or "" for plain HTTP */
@@ -55,11 +71,8 @@ enum smc_err httpd_start(struct event_base *base, const struct httpd_options *op
 /* The rows are copied; their strings and arg outlive the server. */
 void httpd_add_routes(struct httpd *server, const struct httpd_route *routes, size_t count,
                       void *arg);
-/* Has `screen` look at the head of a request, with its route's arg, before a large body is read.
- * At once or later, it either answers or calls httpd_admit. Admitted bodies have their own room,
- * which strangers cannot use up. It applies to the route that was added last. */
-void httpd_screen_route(struct httpd *server,
-                        void (*screen)(struct httpd_request *request, void *arg));
+void httpd_add_route(struct httpd *server, const struct httpd_route *route,
+                     struct httpd_hooks hooks, void *arg);
 void httpd_admit(struct httpd_request *request);
 /* Serves each asset at prefix + name, and index.html at the prefix, which ends with '/'. */
 void httpd_add_assets(struct httpd *server, const char *prefix, const struct asset *table);
@@ -74,6 +87,7 @@ void httpd_free(struct httpd *server);
 
 /* NULL when absent. */
 const char *httpd_param(const struct httpd_request *request, const char *name);
+const char *httpd_last_param(const struct httpd_request *request);
 const char *httpd_query(const struct httpd_request *request, const char *name);
 const char *httpd_header(const struct httpd_request *request, const char *name); /* raw bytes */
 /* Whether Content-Type names this media type, whatever its parameters. */
@@ -90,6 +104,11 @@ void httpd_body_fields(struct httpd_request *request, struct fields *fields, str
 /* For a caller that parses JSON by itself: the text, once it is found within the limits. */
 enum smc_err httpd_body_json_text(struct httpd_request *request, struct reader *text,
                                   struct fault *fault);
+/* Whether the body is a table: by its Content-Type, or else by not being JSON. */
+bool httpd_body_is_csv(struct httpd_request *request);
+/* Opens it, in the charset that Content-Type names, if any. */
+enum smc_err httpd_body_csv(struct httpd_request *request, struct csv_options options,
+                            struct csv_reader **out, struct fault *fault);
 void httpd_query_fields(struct httpd_request *request, struct fields *fields, struct fault *fault);
 
 /* Answering. */
@@ -101,7 +120,8 @@ void httpd_answer_json(struct httpd_request *request, int status, json_t *body);
 /* Takes the bytes, which came from the heap. */
 void httpd_answer_bytes(struct httpd_request *request, int status, const char *content_type,
                         void *bytes, size_t len);
-/* A problem document, with the status that httpd_status gives and Retry-After where it helps. */
+/* The route's form of error, with the status that httpd_status gives and Retry-After where it
+ * helps. */
 void httpd_answer_fault(struct httpd_request *request, const struct fault *fault);
 /* The same, for a status that no fault implies (401). */
 void httpd_answer_problem(struct httpd_request *request, int status, const struct fault *fault);

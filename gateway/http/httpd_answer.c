@@ -118,13 +118,24 @@ static bool advise_wait(const struct fault *fault, char seconds[SECONDS_SIZE])
            fault->code == SMC_ERR_UNAVAILABLE;
 }
 
+static struct httpd_error word_error(const struct httpd_request *request, int status,
+                                     const struct fault *fault)
+{
+    struct httpd_error error = { .status = status, .content_type = PROBLEM_TYPE };
+    if (request->entry.hooks.write_error)
+        request->entry.hooks.write_error(&error, fault);
+    else
+        error.body = serialise(httpd_problem(status, fault));
+    return error;
+}
+
 void httpd_answer_problem(struct httpd_request *request, int status, const struct fault *fault)
 {
     char seconds[SECONDS_SIZE];
     if (advise_wait(fault, seconds))
         httpd_add_header(request, MHD_HTTP_HEADER_RETRY_AFTER, seconds);
-    struct writer text = serialise(httpd_problem(status, fault));
-    httpd_answer_bytes(request, status, PROBLEM_TYPE, text.bytes, text.len);
+    struct httpd_error error = word_error(request, status, fault);
+    httpd_answer_bytes(request, error.status, error.content_type, error.body.bytes, error.body.len);
 }
 
 void httpd_answer_fault(struct httpd_request *request, const struct fault *fault)
@@ -134,16 +145,15 @@ void httpd_answer_fault(struct httpd_request *request, const struct fault *fault
 
 void httpd_interrupt(struct httpd_request *request, const struct fault *fault)
 {
-    int status = httpd_status(fault);
-    struct writer body = serialise(httpd_problem(status, fault));
+    struct httpd_error error = word_error(request, httpd_status(fault), fault);
     struct writer text = { 0 };
     char seconds[SECONDS_SIZE];
-    writer_format(&text, "HTTP/1.1 %d %s\r\nConnection: close\r\n", status,
-                  MHD_get_reason_phrase_for((unsigned)status));
+    writer_format(&text, "HTTP/1.1 %d %s\r\nConnection: close\r\n", error.status,
+                  MHD_get_reason_phrase_for((unsigned)error.status));
     if (advise_wait(fault, seconds))
         writer_format(&text, "Retry-After: %s\r\n", seconds);
-    writer_format(&text, "Content-Type: " PROBLEM_TYPE "\r\nContent-Length: %zu\r\n\r\n%s",
-                  body.len, writer_string(&body));
+    writer_format(&text, "Content-Type: %s\r\nContent-Length: %zu\r\n\r\n%s", error.content_type,
+                  error.body.len, writer_string(&error.body));
     const union MHD_ConnectionInfo *tls =
         MHD_get_connection_info(request->mhd, MHD_CONNECTION_INFO_GNUTLS_SESSION);
     if (tls)
@@ -151,7 +161,7 @@ void httpd_interrupt(struct httpd_request *request, const struct fault *fault)
     else
         send(request->connection->fd, text.bytes, text.len, MSG_NOSIGNAL | MSG_DONTWAIT);
     writer_free(&text);
-    writer_free(&body);
+    writer_free(&error.body);
 }
 
 static const char *asset_type(const char *name)

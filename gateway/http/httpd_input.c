@@ -198,3 +198,33 @@ void httpd_body_fields(struct httpd_request *request, struct fields *fields, str
     if (err != SMC_OK)
         fields->err = err;
 }
+
+bool httpd_body_is_csv(struct httpd_request *request)
+{
+    if (httpd_has_type(request, "text/csv"))
+        return true;
+    size_t len;
+    const char *body = httpd_body(request, &len);
+    char first = body[strspn(body, " \t\r\n\xef\xbb\xbf")];
+    return len && first != '{' && first != '[' && !httpd_has_type(request, "application/json");
+}
+
+enum smc_err httpd_body_csv(struct httpd_request *request, struct csv_options options,
+                            struct csv_reader **out, struct fault *fault)
+{
+    if (httpd_has_type(request, "multipart/form-data"))
+        return fault_set(fault, SMC_ERR_UNSUPPORTED, NULL,
+                         "send the file itself as the body, with Content-Type text/csv");
+    char charset[48] = "";
+    const char *type = httpd_header(request, "Content-Type");
+    const char *named = type ? strcasestr(type, "charset=") : NULL;
+    if (named) {
+        named += strlen("charset=");
+        TEXT_COPY(charset, named + (*named == '"'));
+        charset[strcspn(charset, "\"; ")] = '\0';
+    }
+    options.charset = charset;
+    size_t len;
+    const char *body = httpd_body(request, &len);
+    return csv_open(body, len, &options, out, fault);
+}

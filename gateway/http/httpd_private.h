@@ -14,7 +14,7 @@ enum {
 struct httpd_entry {
     struct httpd_route route;
     void *arg;
-    void (*screen)(struct httpd_request *request, void *arg); /* or NULL */
+    struct httpd_hooks hooks;
     char *own_pattern; /* NULL when the pattern is the caller's */
 };
 

@@ -154,10 +154,10 @@ static enum MHD_Result on_head(struct httpd_request *request, const char *method
          httpd_read_query(request, &fault) != SMC_OK))
         httpd_answer_fault(request, &fault);
 
-    request->screening = !request->response && request->entry.screen &&
+    request->screening = !request->response && request->entry.hooks.screen &&
                          (length > HTTPD_STEP_BYTES || is_chunked(request));
     if (request->screening)
-        hand_over(request, request->entry.screen);
+        hand_over(request, request->entry.hooks.screen);
     bool undecided = request->screening && !request->admitted && !request->response;
     return undecided ? suspend(request) : begin_body(request);
 }

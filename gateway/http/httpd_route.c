@@ -5,23 +5,21 @@
 #include "gateway/base/text.h"
 #include "gateway/http/httpd_private.h"
 
+void httpd_add_route(struct httpd *server, const struct httpd_route *route,
+                     struct httpd_hooks hooks, void *arg)
+{
+    struct httpd_entry entry = { .route = *route, .arg = arg, .hooks = hooks };
+    if (!entry.route.body_max)
+        entry.route.body_max = HTTPD_BODY_SMALL;
+    server->entries = memory_resize(server->entries, server->entry_count + 1, sizeof entry);
+    server->entries[server->entry_count++] = entry;
+}
+
 void httpd_add_routes(struct httpd *server, const struct httpd_route *routes, size_t count,
                       void *arg)
 {
-    server->entries =
-        memory_resize(server->entries, server->entry_count + count, sizeof *server->entries);
-    for (size_t i = 0; i < count; i++) {
-        struct httpd_entry entry = { .route = routes[i], .arg = arg };
-        if (!entry.route.body_max)
-            entry.route.body_max = HTTPD_BODY_SMALL;
-        server->entries[server->entry_count++] = entry;
-    }
-}
-
-void httpd_screen_route(struct httpd *server,
-                        void (*screen)(struct httpd_request *request, void *arg))
-{
-    server->entries[server->entry_count - 1].screen = screen;
+    for (size_t i = 0; i < count; i++)
+        httpd_add_route(server, &routes[i], (struct httpd_hooks){ 0 }, arg);
 }
 
 void httpd_add_assets(struct httpd *server, const char *prefix, const struct asset *table)
@@ -77,6 +75,15 @@ const char *httpd_param(const struct httpd_request *request, const char *name)
         pattern = strchrnul(pattern, '/');
     }
     return NULL;
+}
+
+const char *httpd_last_param(const struct httpd_request *request)
+{
+    const char *pattern = request->entry.route.pattern, *last = NULL;
+    for (size_t i = 0; i < request->segment_count; i++, pattern = strchrnul(pattern + 1, '/'))
+        if (pattern[1] == '{')
+            last = request->segments[i];
+    return last;
 }
 
 static void refuse(struct httpd_request *request, const char *method, const char *allowed)

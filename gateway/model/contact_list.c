@@ -38,3 +38,11 @@ enum smc_err contact_add(struct contact_list *list, const struct contact *contac
     contact_list_append(list, contact);
     return SMC_OK;
 }
+
+json_t *contact_list_to_json(const struct contact_list *list)
+{
+    json_t *contacts = json_array();
+    for (size_t i = 0; i < list->count; i++)
+        json_array_append_new(contacts, contact_to_json(&list->contacts[i]));
+    return contacts;
+}

@@ -17,6 +17,8 @@ struct contact_list { /* it owns contacts; a zeroed one is empty */
 
 void contact_list_append(struct contact_list *list, const struct contact *contact);
 void contact_list_clear(struct contact_list *list);
+/* Its contacts, as an array. */
+json_t *contact_list_to_json(const struct contact_list *list);
 /* list->count when it is not there. */
 size_t contact_position(const struct contact_list *list, const struct contact *contact);
 /* Does nothing if it is there already, and refuses to pass LIST_CONTACTS_MAX. */

@@ -131,28 +131,23 @@ static void write_series(struct writer *out, const struct definition *definition
     writer_format(out, "%s_count{%s} %.0f\n", name, labels, count);
 }
 
-static void write_process(struct writer *out, const struct definition *definition,
-                          const json_t *process)
+void metrics_write_values(struct writer *out, enum metric metric, const char *process,
+                          const json_t *snapshot)
 {
     const char *own_labels;
     json_t *series;
-    json_object_foreach(json_object_get(json_object_get(process, "metrics"), definition->name),
-                        own_labels, series)
+    json_object_foreach(json_object_get(snapshot, definitions[metric].name), own_labels, series)
     {
         struct writer labels = { 0 };
         writer_text(&labels, own_labels);
-        metrics_write_label(&labels, "process",
-                            json_string_value(json_object_get(process, "name")));
-        write_series(out, definition, writer_string(&labels), series);
+        metrics_write_label(&labels, "process", process);
+        write_series(out, &definitions[metric], writer_string(&labels), series);
         writer_free(&labels);
     }
 }
 
-void metrics_write_snapshots(struct writer *out, const json_t *processes)
+void metrics_write_definition(struct writer *out, enum metric metric)
 {
-    for (const struct definition *d = definitions; d < definitions + COUNT_OF(definitions); d++) {
-        metrics_write_header(out, d->name, d->bound_count ? "histogram" : "counter", d->help);
-        for (size_t i = 0; i < json_array_size(processes); i++)
-            write_process(out, d, json_array_get(processes, i));
-    }
+    const struct definition *d = &definitions[metric];
+    metrics_write_header(out, d->name, d->bound_count ? "histogram" : "counter", d->help);
 }

@@ -24,8 +24,10 @@ void metrics_observe(enum metric metric, const char *label, double value);
 /* All of them, to be carried to whichever process answers /metrics. */
 json_t *metrics_snapshot(void);
 
-/* Prometheus's text format. processes is an array of objects with `name` and `metrics`. */
-void metrics_write_snapshots(struct writer *out, const json_t *processes);
+/* Prometheus's text format: a metric's header, and its values in one process's snapshot. */
+void metrics_write_definition(struct writer *out, enum metric metric);
+void metrics_write_values(struct writer *out, enum metric metric, const char *process,
+                          const json_t *snapshot);
 void metrics_write_header(struct writer *out, const char *name, const char *type, const char *help);
 /* Appends key="value" to a list of labels. */
 void metrics_write_label(struct writer *labels, const char *key, const char *value);

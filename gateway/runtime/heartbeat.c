@@ -21,7 +21,6 @@ struct heartbeat {
     int64_t pause_ms;
     json_t *(*list_ports)(void *arg);
     void *arg;
-    char name[NAME_SIZE];
     struct process_report report;
 };
 
@@ -69,9 +68,10 @@ struct heartbeat *heartbeat_new(struct event_base *base, struct runner *runner, 
         .pause_ms = FIRST_PAUSE_MS,
         .list_ports = list_ports,
         .arg = arg,
-        .report = { .name = heartbeat->name, .role = role, .started_ms = clock_wall_ms() },
+        .report = { .started_ms = clock_wall_ms() },
     };
-    heartbeat_process_name(heartbeat->name);
+    heartbeat_process_name(heartbeat->report.name);
+    TEXT_COPY(heartbeat->report.role, role);
     timer_start(heartbeat->timer, 0);
     return heartbeat;
 }

@@ -18,12 +18,25 @@ void store_insert_attempt(struct store *store, const struct message *message,
              SQL_JSON(attempt->trace));
 }
 
-json_t *store_list_attempts(struct store *store, const char *message_id)
+struct sql_rows store_list_attempts(struct store *store, const char *message_id)
 {
-    return sql_rows_array(
-        sql_run(store,
-                "SELECT number, started_at, ended_at, channel, port, cause AS outcome, detail,"
-                " transliterated, confirmed, trace FROM attempt WHERE message_id = $1"
-                " ORDER BY number",
-                SQL_UUID(message_id)));
+    return sql_run(store, "SELECT * FROM attempt WHERE message_id = $1 ORDER BY number",
+                   SQL_UUID(message_id));
+}
+
+bool store_next_attempt(struct sql_rows *rows, struct past_attempt *out)
+{
+    if (!sql_next(rows))
+        return false;
+    *out = (struct past_attempt){ .number = (int)sql_int(rows, "number"),
+                                  .started_ms = sql_time(rows, "started_at"),
+                                  .ended_ms = sql_time(rows, "ended_at"),
+                                  .channel = sql_text(rows, "channel"),
+                                  .port = sql_text(rows, "port"),
+                                  .cause = sql_text(rows, "cause"),
+                                  .detail = sql_text(rows, "detail"),
+                                  .transliterated = sql_bool(rows, "transliterated"),
+                                  .confirmed = sql_bool(rows, "confirmed"),
+                                  .trace = sql_json(rows, "trace") };
+    return true;
 }

@@ -2,15 +2,20 @@
 #pragma once
 #include <jansson.h>
 
-#include "gateway/store/keys.h"
+#include "gateway/store/store.h"
 
-struct audit_entry {
-    const struct principal *who;
-    const char *tenant; /* the name of the one concerned, or NULL */
+struct audit_entry {   /* it borrows its texts */
+    int64_t id, at_ms; /* the store sets these two */
+    int64_t key_id;
+    bool admin;
+    const char *tenant; /* the name of the one concerned, or "" */
     const char *address, *method, *path;
-    const json_t *fields;
+    json_t *fields;
 };
 
 void store_add_audit(struct store *store, const struct audit_entry *entry);
 /* Newest first. A NULL tenant is any. */
-json_t *store_list_audit(struct store *store, const char *tenant, int64_t before_id, size_t limit);
+struct sql_rows store_list_audit(struct store *store, const char *tenant, int64_t before_id,
+                                 size_t limit);
+/* The caller releases out->fields. */
+bool store_next_audit(struct sql_rows *rows, struct audit_entry *out);

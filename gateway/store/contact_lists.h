@@ -10,6 +10,7 @@ void store_save_list(struct store *store, const char *number, const struct conta
 bool store_delete_list(struct store *store, const char *number, const char *key);
 void store_delete_lists(struct store *store, const char *number);
 
-/* Arrays in the order of the names: of {name, size}, and of {name, contacts}. */
-json_t *store_summarise_lists(struct store *store, const char *number);
-json_t *store_show_lists(struct store *store, const char *number);
+size_t store_count_lists(struct store *store, const char *number);
+/* In the order of their names. Each that is taken is the caller's to clear. */
+struct sql_rows store_list_lists(struct store *store, const char *number);
+bool store_next_list(struct sql_rows *row, struct contact_list *out);

@@ -12,8 +12,9 @@ extern const struct asset gateway_store_assets[];
 static void seed_menu(struct store *store, int tenant_id)
 {
     json_t *menu = json_loads(asset_find(gateway_store_assets, "demo-menu.json")->bytes, 0, NULL);
-    store_save_menu(store, DEMO_SERVICE_CODE, tenant_id,
-                    json_string_value(json_object_get(menu, "title")), true, menu);
+    struct menu_entry entry = { DEMO_SERVICE_CODE,
+                                json_string_value(json_object_get(menu, "title")), true };
+    store_save_menu(store, tenant_id, &entry, menu);
     json_decref(menu);
 }
 

@@ -1,24 +1,34 @@
 #include "gateway/store/keys.h"
 
+#include "gateway/base/json_value.h"
 #include "gateway/store/sql.h"
+
+#define COLUMNS "id, tenant_id, label, prefix, to_jsonb(scopes) AS scopes, created_at, revoked_at"
+
+bool store_next_api_key(struct sql_rows *rows, struct api_key *out)
+{
+    if (!sql_next(rows))
+        return false;
+    *out = (struct api_key){ .id = sql_int(rows, "id"),
+                             .tenant_id = (int)sql_int(rows, "tenant_id"),
+                             .label = sql_text(rows, "label"),
+                             .prefix = sql_text(rows, "prefix"),
+                             .scopes = sql_set(rows, "scopes", scope_names, SCOPE_COUNT),
+                             .created_ms = sql_time(rows, "created_at"),
+                             .revoked_ms = sql_time(rows, "revoked_at") };
+    return true;
+}
 
 bool store_find_principal(struct store *store, const uint8_t hash[DIGEST_BYTES],
                           struct principal *out)
 {
+    struct api_key key;
     struct sql_rows row =
-        sql_run(store,
-                "SELECT id, tenant_id, 'send' = ANY (scopes) AS send,"
-                " 'read' = ANY (scopes) AS read, 'manage' = ANY (scopes) AS manage"
-                " FROM api_key WHERE hash = $1 AND revoked_at IS NULL",
+        sql_run(store, "SELECT " COLUMNS " FROM api_key WHERE hash = $1 AND revoked_at IS NULL",
                 SQL_BYTES(hash, DIGEST_BYTES));
-    if (!sql_next(&row))
+    if (!store_next_api_key(&row, &key))
         return false;
-    out->key_id = sql_int(&row, "id");
-    out->tenant_id = (int)sql_int(&row, "tenant_id");
-    out->admin = out->tenant_id == 0;
-    out->scopes = (sql_bool(&row, "send") ? SCOPE_SEND : 0u) |
-                  (sql_bool(&row, "read") ? SCOPE_READ : 0u) |
-                  (sql_bool(&row, "manage") ? SCOPE_MANAGE : 0u);
+    *out = (struct principal){ key.id, !key.tenant_id, key.tenant_id, key.scopes };
     return true;
 }
 
@@ -33,32 +43,34 @@ void store_replace_api_key(struct store *store, int tenant_id, const char *label
             SQL_ID(tenant_id), SQL_TEXT(label), SQL_BYTES(hash, DIGEST_BYTES));
 }
 
-#define SHOWN "id, label, prefix, to_jsonb(scopes) AS scopes, created_at, revoked_at"
-
-json_t *store_add_api_key(struct store *store, const struct new_key *key)
+void store_add_api_key(struct store *store, struct api_key *key, const uint8_t hash[DIGEST_BYTES])
 {
-    return sql_first_object(sql_run(
+    json_t *scopes = json_from_set(key->scopes, scope_names, SCOPE_COUNT);
+    struct sql_rows row = sql_run(
         store,
-        "INSERT INTO api_key (tenant_id, label, prefix, scopes, hash) VALUES ($1,"
-        " coalesce($2, ''), $3, ARRAY(SELECT jsonb_array_elements_text($4)), $5) RETURNING " SHOWN,
-        SQL_INT4(key->tenant_id), SQL_TEXT(key->label), SQL_TEXT(key->prefix),
-        SQL_JSON(key->scopes), SQL_BYTES(key->hash, DIGEST_BYTES)));
+        "INSERT INTO api_key (tenant_id, label, prefix, scopes, hash) VALUES ($1, coalesce($2, ''),"
+        " $3, ARRAY(SELECT jsonb_array_elements_text($4)), $5) RETURNING " COLUMNS,
+        SQL_ID(key->tenant_id), SQL_TEXT(key->label), SQL_TEXT(key->prefix), SQL_JSON(scopes),
+        SQL_BYTES(hash, DIGEST_BYTES));
+    json_decref(scopes);
+    store_next_api_key(&row, key);
 }
 
-json_t *store_revoke_api_key(struct store *store, int tenant_id, int64_t id)
+bool store_revoke_api_key(struct store *store, int tenant_id, int64_t id, struct api_key *out)
 {
-    return sql_first_object(sql_run(store,
-                                    "UPDATE api_key SET revoked_at = coalesce(revoked_at, now())"
-                                    " WHERE tenant_id = $1 AND id = $2 RETURNING " SHOWN,
-                                    SQL_INT4(tenant_id), SQL_INT(id)));
+    struct sql_rows row = sql_run(store,
+                                  "UPDATE api_key SET revoked_at = coalesce(revoked_at, now())"
+                                  " WHERE tenant_id = $1 AND id = $2 RETURNING " COLUMNS,
+                                  SQL_INT4(tenant_id), SQL_INT(id));
+    return store_next_api_key(&row, out);
 }
 
-json_t *store_list_api_keys(struct store *store, int tenant_id, size_t limit)
+struct sql_rows store_list_api_keys(struct store *store, int tenant_id, size_t limit)
 {
-    return sql_rows_array(sql_run(store,
-                                  "SELECT " SHOWN " FROM api_key WHERE tenant_id = $1"
-                                  " ORDER BY revoked_at IS NOT NULL, id DESC LIMIT $2",
-                                  SQL_INT4(tenant_id), SQL_INT(limit)));
+    return sql_run(store,
+                   "SELECT " COLUMNS " FROM api_key WHERE tenant_id = $1"
+                   " ORDER BY revoked_at IS NOT NULL, id DESC LIMIT $2",
+                   SQL_INT4(tenant_id), SQL_INT(limit));
 }
 
 size_t store_count_live_keys(struct store *store, int tenant_id)

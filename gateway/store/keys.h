@@ -1,18 +1,7 @@
 /* keys.h - API keys and admin tokens, of which only a hash is stored. */
 #pragma once
-#include <jansson.h>
-
+#include "gateway/model/key.h"
 #include "gateway/store/idempotency.h"
-
-enum scope { SCOPE_SEND = 1, SCOPE_READ = 2, SCOPE_MANAGE = 4 };
-
-/* Who is asking. */
-struct principal {
-    int64_t key_id;
-    bool admin;
-    int tenant_id; /* 0 for an admin */
-    unsigned scopes;
-};
 
 /* False for an unknown or revoked key. */
 bool store_find_principal(struct store *store, const uint8_t hash[DIGEST_BYTES],
@@ -21,17 +10,11 @@ bool store_find_principal(struct store *store, const uint8_t hash[DIGEST_BYTES],
 void store_replace_api_key(struct store *store, int tenant_id, const char *label,
                            const uint8_t hash[DIGEST_BYTES]);
 
-struct new_key {
-    int tenant_id;
-    const char *label;
-    const char *prefix; /* enough of it for a person to tell it from the others */
-    const json_t *scopes;
-    uint8_t hash[DIGEST_BYTES];
-};
-
-/* These give keys as the API shows them, or NULL when there is no such key. */
-json_t *store_add_api_key(struct store *store, const struct new_key *key);
-json_t *store_revoke_api_key(struct store *store, int tenant_id, int64_t id);
+/* Sets the key's id and its time of creation. */
+void store_add_api_key(struct store *store, struct api_key *key, const uint8_t hash[DIGEST_BYTES]);
+/* False when there is no such key. */
+bool store_revoke_api_key(struct store *store, int tenant_id, int64_t id, struct api_key *out);
 /* The live ones first, and then the newest. */
-json_t *store_list_api_keys(struct store *store, int tenant_id, size_t limit);
+struct sql_rows store_list_api_keys(struct store *store, int tenant_id, size_t limit);
+bool store_next_api_key(struct sql_rows *rows, struct api_key *out);
 size_t store_count_live_keys(struct store *store, int tenant_id);

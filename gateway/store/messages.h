@@ -29,5 +29,4 @@ struct message_filter {
 struct messages store_list_messages(struct store *store, const struct message_filter *filter);
 
 /* For this folder: the rows of a `SELECT * FROM message`. */
-struct sql_rows;
 struct messages store_read_messages(struct sql_rows rows);

@@ -1,5 +1,9 @@
 #include "gateway/store/monitoring.h"
 
+#include <stdlib.h>
+
+#include "gateway/base/memory.h"
+#include "gateway/base/text.h"
 #include "gateway/store/sql.h"
 
 /* The first step forgets processes that are long gone. The second writes nothing, and locks
@@ -22,11 +26,31 @@ void store_report_process(struct store *store, const struct process_report *repo
             SQL_JSON(report->ports), SQL_JSON(report->metrics));
 }
 
-json_t *store_list_processes(struct store *store)
+struct process_reports store_list_processes(struct store *store)
 {
-    return sql_rows_array(sql_run(
+    struct sql_rows rows = sql_run(
         store, "SELECT name, role, version, started_at, coalesce(ports, '[]') AS ports, metrics"
-               " FROM live_process ORDER BY role, name"));
+               " FROM live_process ORDER BY role, name");
+    struct process_reports found = { memory_zeroed(sql_count(rows), sizeof *found.items), 0 };
+    while (sql_next(&rows)) {
+        struct process_report *report = &found.items[found.count++];
+        TEXT_COPY(report->name, sql_text(&rows, "name"));
+        TEXT_COPY(report->role, sql_text(&rows, "role"));
+        TEXT_COPY(report->version, sql_text(&rows, "version"));
+        report->started_ms = sql_time(&rows, "started_at");
+        report->ports = sql_json(&rows, "ports");
+        report->metrics = sql_json(&rows, "metrics");
+    }
+    return found;
+}
+
+void process_reports_clear(struct process_reports *reports)
+{
+    for (size_t i = 0; i < reports->count; i++) {
+        json_decref(reports->items[i].ports);
+        json_decref(reports->items[i].metrics);
+    }
+    free(reports->items);
 }
 
 bool store_line_group_is_up(struct store *store, const char *group)
@@ -42,10 +66,10 @@ bool store_is_durable(struct store *store)
     return sql_count(sql_run(store, "SELECT 1 WHERE current_setting('fsync')::boolean")) > 0;
 }
 
-/* What waits for an SMPP peer to be told is nobody's outgoing message. */
+/* Receipts and inbox copies that wait for an SMPP peer do not count as outgoing messages. */
 #define NOT_FOR_PEERS " AND kind NOT IN ('receipt', 'forward')"
 
-json_t *store_queue_figures(struct store *store, int tenant_id)
+struct queue_figures store_queue_figures(struct store *store, int tenant_id)
 {
     struct sql_rows row = sql_run(
         store,
@@ -63,22 +87,34 @@ json_t *store_queue_figures(struct store *store, int tenant_id)
         "  AND status COLLATE \"C\" = s" NOT_FOR_PEERS
         "  ORDER BY seq LIMIT 1) oldest WHERE $1 IN (0, t.id)",
         SQL_INT(tenant_id));
-    return sql_next(&row) ? sql_row_object(&row) : NULL;
+    if (!sql_next(&row))
+        return (struct queue_figures){ 0 };
+    return (struct queue_figures){ (int)sql_int(&row, "queued"), (int)sql_int(&row, "scheduled"),
+                                   (int)sql_int(&row, "sent"), (int)sql_int(&row, "oldest_s") };
 }
 
 /* An id begins with the time at which it was made, so the primary key finds the last hour. */
-json_t *store_recent_traffic(struct store *store, int tenant_id, size_t limit)
+struct sql_rows store_list_traffic(struct store *store, int tenant_id, size_t limit)
 {
-    return sql_rows_array(
-        sql_run(store,
-                "SELECT date_trunc('minute', created_at) AS minute,"
-                " count(*) FILTER (WHERE direction <> 'in') AS accepted,"
-                " count(*) FILTER (WHERE status = 'delivered') AS delivered,"
-                " count(*) FILTER (WHERE status IN ('failed', 'expired')) AS failed,"
-                " count(*) FILTER (WHERE direction = 'in') AS received"
-                " FROM (SELECT tenant_id, kind, direction, status, created_at FROM message"
-                "  WHERE id >= rpad(lpad(to_hex($2 - 3600000), 12, '0'), 32, '0')::uuid"
-                "  ORDER BY id DESC LIMIT $3) recent"
-                " WHERE kind = 'text' AND $1 IN (0, tenant_id) GROUP BY 1 ORDER BY 1",
-                SQL_INT(tenant_id), SQL_INT(store_now_ms(store)), SQL_INT(limit)));
+    return sql_run(store,
+                   "SELECT date_trunc('minute', created_at) AS minute,"
+                   " count(*) FILTER (WHERE direction <> 'in') AS accepted,"
+                   " count(*) FILTER (WHERE status = 'delivered') AS delivered,"
+                   " count(*) FILTER (WHERE status IN ('failed', 'expired')) AS failed,"
+                   " count(*) FILTER (WHERE direction = 'in') AS received"
+                   " FROM (SELECT tenant_id, kind, direction, status, created_at FROM message"
+                   "  WHERE id >= rpad(lpad(to_hex($2 - 3600000), 12, '0'), 32, '0')::uuid"
+                   "  ORDER BY id DESC LIMIT $3) recent"
+                   " WHERE kind = 'text' AND $1 IN (0, tenant_id) GROUP BY 1 ORDER BY 1",
+                   SQL_INT(tenant_id), SQL_INT(store_now_ms(store)), SQL_INT(limit));
+}
+
+bool store_next_traffic(struct sql_rows *rows, struct traffic *out)
+{
+    if (!sql_next(rows))
+        return false;
+    *out = (struct traffic){ sql_time(rows, "minute"), (int)sql_int(rows, "accepted"),
+                             (int)sql_int(rows, "delivered"), (int)sql_int(rows, "failed"),
+                             (int)sql_int(rows, "received") };
+    return true;
 }

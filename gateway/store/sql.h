@@ -12,6 +12,7 @@
 #include "gateway/base/reader.h"
 #include "gateway/base/uuid.h"
 #include "gateway/store/failure.h"
+#include "gateway/store/rows.h"
 
 enum sql_type {
     SQL_TYPE_END,
@@ -46,11 +47,6 @@ struct sql_value {
 #define SQL_UUID(text) SQL_VALUE(UUID, false, 0, text)
 #define SQL_JSON(json) SQL_VALUE(JSON, false, 0, json)
 
-struct sql_rows {
-    const struct pg_result *result;
-    int row;
-};
-
 struct sql_rows sql_run_values(struct store *store, const char *statement,
                                const struct sql_value *values);
 /* For a statement whose result nobody reads. It travels with the next one that is waited for,
@@ -84,10 +80,11 @@ json_t *sql_json(const struct sql_rows *rows, const char *column);
 /* The position of the column's text among an enum's names; 0 when it is none of them. */
 int sql_enum(const struct sql_rows *rows, const char *column, const char *const *names,
              size_t count);
+/* The same for a JSON array of names, as a set of 1 << position. */
+unsigned sql_set(const struct sql_rows *rows, const char *column, const char *const *names,
+                 size_t count);
 
 /* The current row as an object keyed by column, and all rows as an array of such. Columns are
  * boolean, int4, int8, text, uuid, jsonb or timestamptz (shown as RFC 3339). */
 json_t *sql_row_object(const struct sql_rows *rows);
 json_t *sql_rows_array(struct sql_rows rows);
-/* NULL when there is no row. */
-json_t *sql_first_object(struct sql_rows rows);

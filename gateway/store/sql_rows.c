@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "gateway/base/clock.h"
+#include "gateway/base/json_value.h"
 #include "gateway/base/log.h"
 #include "gateway/base/text.h"
 #include "gateway/store/sql.h"
@@ -94,6 +95,15 @@ int sql_enum(const struct sql_rows *rows, const char *column, const char *const 
     return index < 0 ? 0 : index;
 }
 
+unsigned sql_set(const struct sql_rows *rows, const char *column, const char *const *names,
+                 size_t count)
+{
+    json_t *array = sql_json(rows, column);
+    unsigned set = json_to_set(array, names, count);
+    json_decref(array);
+    return set;
+}
+
 static json_t *column_json(const struct sql_rows *rows, int index)
 {
     const char *column = PQfname(rows->result, index);
@@ -132,9 +142,4 @@ json_t *sql_rows_array(struct sql_rows rows)
     while (sql_next(&rows))
         json_array_append_new(array, sql_row_object(&rows));
     return array;
-}
-
-json_t *sql_first_object(struct sql_rows rows)
-{
-    return sql_next(&rows) ? sql_row_object(&rows) : NULL;
 }

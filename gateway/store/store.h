@@ -6,6 +6,7 @@
 #pragma once
 #include "gateway/config/config.h"
 #include "gateway/store/failure.h"
+#include "gateway/store/rows.h"
 
 /* What a commit can announce to the other processes. */
 enum topic {

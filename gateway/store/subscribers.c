@@ -5,8 +5,10 @@
 #include "gateway/store/connection.h"
 #include "gateway/store/sql.h"
 
-static void read_subscriber(const struct sql_rows *row, struct subscriber *out)
+bool store_next_subscriber(struct sql_rows *row, struct subscriber *out)
 {
+    if (!sql_next(row))
+        return false;
     TEXT_COPY(out->number, sql_text(row, "number"));
     out->tenant_id = (int)sql_int(row, "tenant_id");
     out->subscribed = sql_bool(row, "subscribed");
@@ -22,6 +24,7 @@ static void read_subscriber(const struct sql_rows *row, struct subscriber *out)
     json_decref(transfer);
     TEXT_COPY(out->timezone, sql_text(row, "timezone"));
     TEXT_COPY(out->language, sql_text(row, "language"));
+    return true;
 }
 
 bool store_find_subscriber(struct store *store, const char *number, struct subscriber *out)
@@ -29,10 +32,7 @@ bool store_find_subscriber(struct store *store, const char *number, struct subsc
     *out = subscriber_blank(number);
     struct sql_rows row =
         sql_run(store, "SELECT * FROM subscriber WHERE number = $1", SQL_TEXT(number));
-    if (!sql_next(&row))
-        return false;
-    read_subscriber(&row, out);
-    return true;
+    return store_next_subscriber(&row, out);
 }
 
 void store_save_subscriber(struct store *store, const struct subscriber *s)
@@ -58,17 +58,21 @@ void store_delete_subscriber(struct store *store, const char *number)
     sql_run(store, "DELETE FROM subscriber WHERE number = $1", SQL_TEXT(number));
 }
 
-size_t store_list_subscribers(struct store *store, int tenant_id, const char *after,
-                              struct subscriber *out, size_t limit)
+struct sql_rows store_list_subscribers(struct store *store, int tenant_id, const char *after,
+                                       size_t limit)
 {
-    struct sql_rows rows = sql_run(store,
-                                   "SELECT * FROM subscriber WHERE number > coalesce($2, '')"
-                                   " AND $1 IN (0, tenant_id) ORDER BY number LIMIT $3",
-                                   SQL_INT(tenant_id), SQL_TEXT(after), SQL_INT(limit));
-    size_t count = 0;
-    while (sql_next(&rows))
-        read_subscriber(&rows, &out[count++]);
-    return count;
+    return sql_run(store,
+                   "SELECT * FROM subscriber WHERE number > coalesce($2, '')"
+                   " AND $1 IN (0, tenant_id) ORDER BY number LIMIT $3",
+                   SQL_INT(tenant_id), SQL_TEXT(after), SQL_INT(limit));
+}
+
+struct sql_rows store_list_protected(struct store *store, const char *after, size_t limit)
+{
+    return sql_run(store,
+                   "SELECT * FROM subscriber WHERE protected"
+                   " AND number > coalesce($1, '') ORDER BY number LIMIT $2",
+                   SQL_TEXT(after), SQL_INT(limit));
 }
 
 int32_t store_utc_offset_s(struct store *store, const char *zone, int64_t at_ms)

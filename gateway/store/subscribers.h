@@ -8,9 +8,11 @@ bool store_find_subscriber(struct store *store, const char *number, struct subsc
 void store_save_subscriber(struct store *store, const struct subscriber *subscriber);
 /* With its lists. */
 void store_delete_subscriber(struct store *store, const char *number);
-/* Those whose number comes after `after`, in order; tenant_id 0 is any. Returns how many. */
-size_t store_list_subscribers(struct store *store, int tenant_id, const char *after,
-                              struct subscriber *out, size_t limit);
+/* Those whose number comes after `after`, which may be NULL, in order. tenant_id 0 is any. */
+struct sql_rows store_list_subscribers(struct store *store, int tenant_id, const char *after,
+                                       size_t limit);
+struct sql_rows store_list_protected(struct store *store, const char *after, size_t limit);
+bool store_next_subscriber(struct sql_rows *row, struct subscriber *out);
 
 /* How far ahead of UTC an IANA zone is at that moment, by PostgreSQL's copy of the rules.
  * An unknown zone is logged, and counts as UTC. */

@@ -9,11 +9,14 @@ struct usage {
     enum channel channel;
     enum status outcome;
     int64_t messages, parts;
+    const char *day; /* in a listing: 2030-01-31 */
 };
 
-/* To today's. It waits for no other transaction. */
+/* Adds to today's counts. It waits for no other transaction. */
 void store_add_usage(struct store *store, const struct usage *usage);
 /* Folds what was added into one row a day, and returns how many entries that took. */
 size_t store_fold_usage(struct store *store, size_t limit);
 /* The days on which these moments fall, and those between. tenant_id 0 is any. */
-json_t *store_list_usage(struct store *store, int tenant_id, int64_t first_ms, int64_t last_ms);
+struct sql_rows store_list_usage(struct store *store, int tenant_id, int64_t first_ms,
+                                 int64_t last_ms);
+bool store_next_usage(struct sql_rows *rows, struct usage *out);

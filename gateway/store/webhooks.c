@@ -1,36 +1,51 @@
 #include "gateway/store/webhooks.h"
 
+#include "gateway/base/json_value.h"
 #include "gateway/store/sql.h"
 
-#define WEBHOOK "id, url, events, created_at"
 #define DELIVERY                                                                                   \
-    "d.id, event, message_id, webhook_id, status, attempts, response_status, error, created_at,"   \
-    " attempted_at, due_at AS next_attempt_at,"                                                    \
+    "seq, d.id, event, message_id, webhook_id, status, attempts, response_status, error,"          \
+    " created_at, attempted_at, due_at,"                                                           \
     " coalesce(callback_url, (SELECT url FROM webhook WHERE id = webhook_id)) AS url"
 
-json_t *store_list_webhooks(struct store *store, int tenant_id)
+struct sql_rows store_list_webhooks(struct store *store, int tenant_id)
 {
-    return sql_rows_array(
-        sql_run(store, "SELECT " WEBHOOK " FROM webhook WHERE tenant_id = $1 ORDER BY id",
-                SQL_INT4(tenant_id)));
+    return sql_run(store, "SELECT * FROM webhook WHERE tenant_id = $1 ORDER BY id",
+                   SQL_INT4(tenant_id));
 }
 
-json_t *store_add_webhook(struct store *store, int tenant_id, const char *url, const json_t *events)
+bool store_next_webhook(struct sql_rows *rows, struct webhook_endpoint *out)
 {
-    return sql_first_object(sql_run(
-        store,
-        "INSERT INTO webhook (tenant_id, url, events) VALUES ($1, $2, $3) RETURNING " WEBHOOK,
-        SQL_INT4(tenant_id), SQL_TEXT(url), SQL_JSON(events)));
+    if (!sql_next(rows))
+        return false;
+    *out = (struct webhook_endpoint){ .id = sql_int(rows, "id"),
+                                      .tenant_id = (int)sql_int(rows, "tenant_id"),
+                                      .url = sql_text(rows, "url"),
+                                      .events = sql_set(rows, "events", event_names, STATUS_COUNT),
+                                      .created_ms = sql_time(rows, "created_at") };
+    return true;
 }
 
-json_t *store_change_webhook(struct store *store, int tenant_id, int64_t id, const char *url,
-                             const json_t *events)
+size_t store_count_webhooks(struct store *store, int tenant_id)
 {
-    return sql_first_object(
+    return sql_count(store_list_webhooks(store, tenant_id));
+}
+
+bool store_save_webhook(struct store *store, struct webhook_endpoint *webhook)
+{
+    json_t *events = json_from_set(webhook->events, event_names, STATUS_COUNT);
+    struct sql_rows row =
         sql_run(store,
-                "UPDATE webhook SET url = coalesce($3, url), events = coalesce($4, events)"
-                " WHERE tenant_id = $1 AND id = $2 RETURNING " WEBHOOK,
-                SQL_INT4(tenant_id), SQL_INT(id), SQL_TEXT(url), SQL_JSON(events)));
+                "WITH added AS (INSERT INTO webhook (tenant_id, url, events) SELECT $1, $3, $4"
+                "  WHERE $2 = 0 RETURNING *),"
+                " changed AS (UPDATE webhook SET url = coalesce($3, url),"
+                "  events = coalesce(nullif($4, '[]'), events) WHERE tenant_id = $1 AND id = $2 "
+                "RETURNING *)"
+                " TABLE added UNION ALL TABLE changed",
+                SQL_INT4(webhook->tenant_id), SQL_INT(webhook->id), SQL_TEXT(webhook->url),
+                SQL_JSON(events));
+    json_decref(events);
+    return store_next_webhook(&row, webhook);
 }
 
 bool store_delete_webhook(struct store *store, int tenant_id, int64_t id)
@@ -57,11 +72,11 @@ void store_rotate_webhook_secret(struct store *store, int tenant_id, int64_t ove
             SQL_INT4(tenant_id), SQL_INT(overlap_ms));
 }
 
-json_t *store_list_deliveries(struct store *store, const struct delivery_filter *filter)
+struct sql_rows store_list_deliveries(struct store *store, const struct delivery_filter *filter)
 {
-    return sql_rows_array(sql_run(
+    return sql_run(
         store,
-        "SELECT seq, " DELIVERY " FROM (SELECT newest.*"
+        "SELECT " DELIVERY ", '' AS payload FROM (SELECT newest.*"
         "  FROM unnest('{pending,delivered,failed}'::text[]) s, LATERAL (SELECT *"
         "   FROM webhook_delivery WHERE tenant_id = $1 AND status = s AND seq < $4"
         "   ORDER BY seq DESC LIMIT $5) newest WHERE $3 IS NULL AND s = coalesce($2, s)"
@@ -69,16 +84,39 @@ json_t *store_list_deliveries(struct store *store, const struct delivery_filter 
         "   about WHERE tenant_id = $1 AND status = coalesce($2, status) AND seq < $4"
         "  ORDER BY seq DESC LIMIT $5) d ORDER BY seq DESC",
         SQL_INT4(filter->tenant_id), SQL_TEXT(filter->status), SQL_UUID(filter->message_id),
-        SQL_INT(filter->before_seq), SQL_INT(filter->limit)));
+        SQL_INT(filter->before_seq), SQL_INT(filter->limit));
 }
 
-/* Here and below, "+ 0" keeps the planner to the primary key. */
-json_t *store_find_delivery(struct store *store, int tenant_id, const char *id)
+bool store_next_delivery(struct sql_rows *rows, struct webhook_delivery *out)
 {
-    return sql_first_object(sql_run(
+    if (!sql_next(rows))
+        return false;
+    *out = (struct webhook_delivery){ .seq = sql_int(rows, "seq"),
+                                      .webhook_id = sql_int(rows, "webhook_id"),
+                                      .url = sql_text(rows, "url"),
+                                      .event = sql_text(rows, "event"),
+                                      .status = sql_text(rows, "status"),
+                                      .error = sql_text(rows, "error"),
+                                      .payload = sql_text(rows, "payload"),
+                                      .attempts = (int)sql_int(rows, "attempts"),
+                                      .response_status = (int)sql_int(rows, "response_status"),
+                                      .created_ms = sql_time(rows, "created_at"),
+                                      .attempted_ms = sql_time(rows, "attempted_at"),
+                                      .due_ms = sql_time(rows, "due_at") };
+    sql_uuid(rows, "id", out->id);
+    sql_uuid(rows, "message_id", out->message_id);
+    return true;
+}
+
+/* Here and below, "+ 0" makes the planner use the primary key, and not the tenant's index. */
+bool store_find_delivery(struct store *store, int tenant_id, const char *id,
+                         struct webhook_delivery *out)
+{
+    struct sql_rows row = sql_run(
         store,
         "SELECT " DELIVERY ", payload FROM webhook_delivery d WHERE id = $2 AND tenant_id + 0 = $1",
-        SQL_INT4(tenant_id), SQL_UUID(id)));
+        SQL_INT4(tenant_id), SQL_UUID(id));
+    return store_next_delivery(&row, out);
 }
 
 void store_replay_delivery(struct store *store, int tenant_id, const char *id)

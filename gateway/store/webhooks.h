@@ -1,18 +1,14 @@
-/* webhooks.h - a tenant's webhooks and signing secret, and its view of their deliveries.
- * JSON is as the API shows it, and NULL when there is no such row. */
+/* webhooks.h - a tenant's webhooks, its signing secret, and the record of their deliveries. */
 #pragma once
-#include <jansson.h>
-
+#include "gateway/model/webhook.h"
 #include "gateway/store/store.h"
 
-enum { WEBHOOK_SECRET_BYTES = 32 };
-
-json_t *store_list_webhooks(struct store *store, int tenant_id);
-json_t *store_add_webhook(struct store *store, int tenant_id, const char *url,
-                          const json_t *events);
-/* What is NULL stays as it is. */
-json_t *store_change_webhook(struct store *store, int tenant_id, int64_t id, const char *url,
-                             const json_t *events);
+struct sql_rows store_list_webhooks(struct store *store, int tenant_id);
+bool store_next_webhook(struct sql_rows *rows, struct webhook_endpoint *out);
+size_t store_count_webhooks(struct store *store, int tenant_id);
+/* Adds it if its id is 0. Otherwise changes it, keeping the url if that is NULL and the events if
+ * there are none. *webhook is then the stored record. False when there is no such webhook. */
+bool store_save_webhook(struct store *store, struct webhook_endpoint *webhook);
 bool store_delete_webhook(struct store *store, int tenant_id, int64_t id);
 
 void store_find_webhook_secret(struct store *store, int tenant_id,
@@ -26,9 +22,10 @@ struct delivery_filter {
     size_t limit;
 };
 
-/* Newest first, each with its `seq`. */
-json_t *store_list_deliveries(struct store *store, const struct delivery_filter *filter);
-/* With its `payload`, as text. */
-json_t *store_find_delivery(struct store *store, int tenant_id, const char *id);
+/* Newest first, and without their payloads. */
+struct sql_rows store_list_deliveries(struct store *store, const struct delivery_filter *filter);
+bool store_next_delivery(struct sql_rows *rows, struct webhook_delivery *out);
+bool store_find_delivery(struct store *store, int tenant_id, const char *id,
+                         struct webhook_delivery *out);
 /* Makes it due now, with all its retries before it. */
 void store_replay_delivery(struct store *store, int tenant_id, const char *id);

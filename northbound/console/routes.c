@@ -1,7 +1,7 @@
 /* routes.c - for the send form: a count of parts, and the operator sending as a tenant. */
 #include <string.h>
 
-#include "gateway/admin/query.h"
+#include "gateway/model/message_json.h"
 #include "northbound/http/submission.h"
 
 static json_t *describe_body(const struct body *body)
@@ -38,22 +38,21 @@ static void preview_text(struct rest_call *call)
         rest_refuse(call, &fault);
         return;
     }
-    call->result = describe_body(&body);
+    call->op.result = describe_body(&body);
     body_free(&body);
     rest_answer(call);
 }
 
-static enum smc_err send_as_tenant(struct service *service, struct rest_call *call,
-                                   struct fault *fault)
+static enum smc_err send_as_tenant(struct operation *op)
 {
+    struct httpd_request *request = rest_call_of(op)->request;
     struct submission submission;
-    enum smc_err err = submission_from_request(&submission, call->request, call->tenant->id, fault);
+    enum smc_err err = submission_from_request(&submission, request, &op->fields, op->tenant->id);
     if (!err)
-        err = accept_submission(service, &submission, fault);
+        err = accept_submission(op->service, &submission, op->fault);
     if (!err) {
-        submission_mark_repeat(call->request, &submission);
-        call->status = 202;
-        call->result = message_json(submission.earlier ? submission.earlier : &submission.message);
+        submission_mark_repeat(request, &submission);
+        op->result = message_json(submission.earlier ? submission.earlier : &submission.message);
     }
     submission_clear(&submission);
     return err;
@@ -61,6 +60,6 @@ static enum smc_err send_as_tenant(struct service *service, struct rest_call *ca
 
 const struct rest_route rest_console_routes[] = {
     { "POST", "/v1/previews", REST_EITHER, SCOPE_SEND, .handle = preview_text },
-    { "POST", TENANT_PATH "/messages", REST_ADMIN, .work = send_as_tenant },
+    { "POST", TENANT_PATH "/messages", REST_ADMIN, .work = send_as_tenant, .status = 202 },
     { 0 },
 };

@@ -82,7 +82,7 @@ static enum smc_err accept_slice(struct service *service, struct job *job, struc
     /* Now, rather than while others wait for its locks. */
     if (slice.locks && batch_rows_check(&batch->rows, fault) != SMC_OK)
         return fault->code;
-    for (bool room = true; room && !store_failed(service->store);) {
+    for (bool room = true; room;) {
         struct batch_row row;
         batch->tried.ended = !batch_rows_next(&batch->rows, &row);
         if (batch->tried.ended)
@@ -150,7 +150,7 @@ static void step(struct job *job)
         return;
     }
     job->run = accept_slice;
-    rest_post(batch->call, batch->call->north->batches, job);
+    north_post(batch->call->north, batch->call->north->batches, job);
 }
 
 static void open_waiting(void)
@@ -161,7 +161,7 @@ static void open_waiting(void)
     STAILQ_REMOVE_HEAD(&waiting, link);
     open_count++;
     batch->job = (struct job){ .run = open_batch, .done = step };
-    rest_post(batch->call, batch->call->north->batches, &batch->job);
+    north_post(batch->call->north, batch->call->north->batches, &batch->job);
 }
 
 static void send_batch(struct rest_call *call)
@@ -169,7 +169,7 @@ static void send_batch(struct rest_call *call)
     struct batch *batch = MEMORY_NEW(struct batch);
     batch->call = call;
     batch->rows.call = call;
-    batch->key.tenant_id = call->who.tenant_id;
+    batch->key.tenant_id = call->op.who.tenant_id;
     STAILQ_INSERT_TAIL(&waiting, batch, link);
     open_waiting();
 }

@@ -2,8 +2,8 @@
 
 #include <sodium.h>
 
+#include "gateway/admin/spreadsheet.h"
 #include "gateway/process/process.h"
-#include "northbound/http/spreadsheet.h"
 #include "northbound/http/submission.h"
 
 static const char LIST[] = "messages";
@@ -19,7 +19,7 @@ static enum smc_err open_table(struct batch_rows *rows, uint8_t *digest, struct 
                                    .column_count = SUBMISSION_FIELD_COUNT,
                                    .required_count = SUBMISSION_REQUIRED_COUNT,
                                    .rows_max = rows->rows_max };
-    enum smc_err err = spreadsheet_open(rows->call->request, options, &rows->table, fault);
+    enum smc_err err = httpd_body_csv(rows->call->request, options, &rows->table, fault);
     if (err != SMC_OK)
         return err;
     rows->place.table = csv_tell(rows->table);
@@ -78,7 +78,7 @@ enum smc_err batch_rows_open(struct batch_rows *rows, size_t rows_max, uint8_t *
 {
     batch_rows_close(rows);
     *rows = (struct batch_rows){ .call = rows->call, .rows_max = rows_max };
-    if (spreadsheet_is_sent(rows->call->request))
+    if (httpd_body_is_csv(rows->call->request))
         return open_table(rows, digest, fault);
     struct reader text;
     enum smc_err err = httpd_body_json_text(rows->call->request, &text, fault);
@@ -97,8 +97,8 @@ static void read_fields(const struct batch_rows *rows, json_t *object, struct ba
 {
     struct fields fields;
     fields_open(&fields, object, rows->table != NULL, &row->fault);
-    row->fault.code =
-        submission_from_fields(&row->submission, &fields, rows->call->who.tenant_id, &row->fault);
+    row->fault.code = submission_from_fields(&row->submission, &fields,
+                                             rows->call->op.who.tenant_id, &row->fault);
 }
 
 static bool next_of_table(struct batch_rows *rows, struct batch_row *row)

@@ -2,8 +2,8 @@
 #pragma once
 #include "gateway/http/csv.h"
 #include "gateway/service/accept/batch.h"
+#include "northbound/http/call.h"
 #include "northbound/http/json_list.h"
-#include "northbound/http/rest.h"
 
 struct batch_place {
     size_t rows_read;

@@ -1,6 +1,6 @@
-/* key_cache.h - who the tokens lately seen belong to, so that a request costs no look-up. */
+/* key_cache.h - remembers whose each recent token is, so that a request costs no look-up. */
 #pragma once
-#include "gateway/store/keys.h"
+#include "gateway/admin/auth.h"
 
 enum { KEY_CACHE_SLOTS = 4096 };
 

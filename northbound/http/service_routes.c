@@ -1,24 +1,31 @@
-/* service_routes.c - what anyone may ask: the health check and the API's description. */
+/* service_routes.c - what anyone may ask: the health check, the metrics and the API's description.
+ */
 #include <assert.h>
 
-#include "gateway/base/memory.h"
+#include "gateway/admin/prometheus.h"
 #include "gateway/base/text.h"
-#include "northbound/http/rest.h"
+#include "northbound/http/call.h"
 
 extern const struct asset northbound_http_assets[];
 
-static enum smc_err report_health(struct service *service, struct rest_call *call,
-                                  struct fault *fault)
+static enum smc_err report_health(struct operation *op)
 {
-    (void)service, (void)fault;
-    call->result = json_pack("{ss}", "status", "ok");
-    return SMC_OK;
+    return operation_answer(op, json_pack("{ss}", "status", "ok"));
 }
 
-/* It goes the way that a message goes, up to the commit. */
+/* It uses the runner that accepts messages, so it succeeds only when a submission would. */
 static void get_health(struct rest_call *call)
 {
     rest_run(call, call->north->accepts, report_health);
+}
+
+static enum smc_err get_metrics(struct operation *op)
+{
+    if (!op->service->config->http.metrics)
+        return fault_set(op->fault, SMC_ERR_NOT_FOUND, NULL, "http.metrics is off");
+    prometheus_write(op->service, &rest_call_of(op)->bytes);
+    rest_call_of(op)->content_type = "text/plain; version=0.0.4; charset=utf-8";
+    return SMC_OK;
 }
 
 static json_t *merge_descriptions(void)
@@ -50,6 +57,7 @@ static void get_openapi(struct rest_call *call)
 
 const struct rest_route rest_service_routes[] = {
     { "GET", "/healthz", REST_ANYONE, .handle = get_health },
+    { "GET", "/metrics", REST_ANYONE, .work = get_metrics },
     { "GET", "/openapi.json", REST_ANYONE, .handle = get_openapi },
     { 0 },
 };

@@ -2,12 +2,11 @@
 
 #include <string.h>
 
-#include "gateway/admin/query.h"
 #include "gateway/base/text.h"
+#include "gateway/model/message_json.h"
 #include "gateway/model/subscription.h"
 #include "gateway/process/process.h"
 #include "gateway/sms/dialplan_address.h"
-#include "northbound/webhook/target.h"
 
 enum { REFERENCE_MAX = 255 };
 
@@ -33,7 +32,7 @@ static bool is_printable_ascii(const char *text)
 
 static void read_extras(struct fields *fields, struct message *message)
 {
-    const char *url = target_read_url(fields, "callback_url", FIELD_OPTIONAL);
+    const char *url = fields_url(fields, "callback_url", FIELD_OPTIONAL);
     if (url)
         message_set_extra(message, "callback_url", json_string(url));
     const char *reference = fields_text(fields, "reference", FIELD_OPTIONAL);
@@ -135,18 +134,16 @@ void submission_digest_more(crypto_generichash_state *state, const json_t *json)
 }
 
 enum smc_err submission_from_request(struct submission *out, struct httpd_request *request,
-                                     int tenant_id, struct fault *fault)
+                                     struct fields *body, int tenant_id)
 {
-    struct fields fields;
-    httpd_body_fields(request, &fields, fault);
-    enum smc_err err = submission_from_fields(out, &fields, tenant_id, fault);
+    enum smc_err err = submission_from_fields(out, body, tenant_id, body->fault);
     if (err == SMC_OK)
-        err = submission_key(request, &out->idempotency_key, fault);
+        err = submission_key(request, &out->idempotency_key, body->fault);
     if (err != SMC_OK || !out->idempotency_key)
         return err;
     crypto_generichash_state state;
     crypto_generichash_init(&state, NULL, 0, DIGEST_BYTES);
-    submission_digest_more(&state, fields.object);
+    submission_digest_more(&state, body->object);
     crypto_generichash_final(&state, out->digest, DIGEST_BYTES);
     return SMC_OK;
 }

@@ -3,7 +3,7 @@
 #include <sodium.h>
 
 #include "gateway/service/accept/accept.h"
-#include "northbound/http/rest.h"
+#include "northbound/http/call.h"
 
 /* The names of the fields, the required ones first. */
 enum { SUBMISSION_FIELD_COUNT = 12, SUBMISSION_REQUIRED_COUNT = 2 };
@@ -12,9 +12,9 @@ extern const char *const submission_fields[SUBMISSION_FIELD_COUNT];
 /* Reads and closes the fields, whose fault this is. Follow with submission_clear in any case. */
 enum smc_err submission_from_fields(struct submission *out, struct fields *fields, int tenant_id,
                                     struct fault *fault);
-/* The same from a request's body, with its Idempotency-Key. */
+/* The same for a request's body, with its Idempotency-Key. */
 enum smc_err submission_from_request(struct submission *out, struct httpd_request *request,
-                                     int tenant_id, struct fault *fault);
+                                     struct fields *body, int tenant_id);
 /* Adds the header that tells a repeat from a first acceptance. */
 void submission_mark_repeat(struct httpd_request *request, const struct submission *submission);
 /* The message that was accepted, or for a repeat the earlier one. */

@@ -17,10 +17,3 @@ void signature_write(struct writer *out, const struct outbox_item *item, int64_t
     }
     writer_free(&content);
 }
-
-json_t *signature_secret_json(const uint8_t secret[WEBHOOK_SECRET_BYTES])
-{
-    char text[BASE64_SIZE];
-    return json_sprintf(
-        "whsec_%s", sodium_bin2base64(text, sizeof text, secret, WEBHOOK_SECRET_BYTES, VARIANT));
-}

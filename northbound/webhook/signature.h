@@ -5,5 +5,3 @@
 
 /* Appends the value of webhook-signature: one signature for each of the item's secrets. */
 void signature_write(struct writer *out, const struct outbox_item *item, int64_t timestamp_s);
-/* As receivers' libraries take it. */
-json_t *signature_secret_json(const uint8_t secret[WEBHOOK_SECRET_BYTES]);

@@ -2,12 +2,11 @@
 
 #include <arpa/inet.h>
 #include <string.h>
-#include <strings.h>
 
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 
-enum { URL_MAX = 2048, ADDRESS_BYTES = 16, ADDRESS_BITS = 128, V4_AT = 12 };
+enum { ADDRESS_BYTES = 16, ADDRESS_BITS = 128, V4_AT = 12 };
 
 /* IPv4 is held in its IPv6 form, ::ffff:a.b.c.d. */
 struct range {
@@ -30,29 +29,6 @@ static const struct {
     { "224.0.0.0/3", NULL },        { "2001::/23", NULL },           { "2001:db8::/32", NULL },
     { "2002::/16", NULL },          { "3fff::/20", NULL },
 };
-
-static bool is_web_url(const char *url)
-{
-    size_t scheme_len = strncasecmp(url, "http://", 7) == 0    ? 7
-                        : strncasecmp(url, "https://", 8) == 0 ? 8
-                                                               : 0;
-    for (const char *at = url; *at; at++)
-        if (*at < '!' || *at > '~')
-            return false;
-    return scheme_len && strcspn(url + scheme_len, "/?#:") > 0;
-}
-
-const char *target_read_url(struct fields *fields, const char *name, enum field_need need)
-{
-    const char *url = fields_text(fields, name, need);
-    if (url && strlen(url) > URL_MAX)
-        fields_refuse(fields, name, "\"%s\" is longer than %d bytes", name, URL_MAX);
-    else if (url && !is_web_url(url))
-        fields_refuse(fields, name, "\"%s\" must be an http or https URL", name);
-    else
-        return url;
-    return NULL;
-}
 
 static bool parse_range(const char *text, struct range *out)
 {

@@ -3,10 +3,6 @@
 #include <sys/socket.h>
 
 #include "gateway/config/config.h"
-#include "gateway/http/fields.h"
-
-/* An http or https URL, or NULL when the field is absent or wrong. */
-const char *target_read_url(struct fields *fields, const char *name, enum field_need need);
 
 /* Whether it is a public address, or one that webhook.allow covers. */
 bool target_is_allowed(const struct config_list *allow, const struct sockaddr *address);

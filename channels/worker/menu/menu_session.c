@@ -8,6 +8,7 @@
 #include "gateway/base/text.h"
 #include "gateway/base/timer.h"
 #include "gateway/locale/catalogue.h"
+#include "gateway/model/subscription.h"
 #include "gateway/process/process.h"
 #include "gateway/service/subscriber/on_demand.h"
 #include "gateway/store/menus.h"
@@ -27,7 +28,11 @@ struct menu_session {
     bool job_out;
     void (*then)(struct menu_session *visit);
     uint32_t listed_after;
-    json_t *page; /* one service more than is shown, if another page follows */
+    struct {
+        uint32_t code;
+        char title[4 * SUBSCRIPTION_TITLE_MAX + 1];
+    } page[PAGE_SERVICES + 1]; /* one service more than is shown, if another page follows */
+    size_t page_count;
     struct visit visit;
 };
 
@@ -36,7 +41,6 @@ static void free_when_unused(struct menu_session *visit)
     if (visit->session || visit->job_out)
         return;
     event_free(visit->deadline);
-    json_decref(visit->page);
     json_decref(visit->visit.answers);
     menu_free(visit->visit.menu);
     free(visit);
@@ -174,16 +178,16 @@ static void on_step_reply(struct menu_session *visit, const struct link_reply *r
 static enum smc_err read_page(struct service *service, struct job *job, struct fault *fault)
 {
     struct menu_session *visit = CONTAINER_OF(job, struct menu_session, job);
-    json_decref(visit->page);
-    visit->page = store_list_offered_menus(service->store, visit->listed_after, PAGE_SERVICES + 1);
-    if (json_array_size(visit->page) == 0)
+    struct sql_rows rows =
+        store_list_offered_menus(service->store, visit->listed_after, PAGE_SERVICES + 1);
+    visit->page_count = 0;
+    for (struct menu_entry menu; store_next_menu(&rows, &menu); visit->page_count++) {
+        visit->page[visit->page_count].code = menu.code;
+        TEXT_COPY(visit->page[visit->page_count].title, menu.title);
+    }
+    if (!visit->page_count)
         return fault_set(fault, SMC_ERR_NOT_FOUND, NULL, "no service is listed");
     return SMC_OK;
-}
-
-static const json_t *listed(const struct menu_session *visit, size_t index, const char *member)
-{
-    return json_object_get(json_array_get(visit->page, index), member);
 }
 
 static void show_page(struct menu_session *visit)
@@ -192,11 +196,11 @@ static void show_page(struct menu_session *visit)
     const char *options[PAGE_SERVICES + 1] = { [PAGE_SERVICES] = catalogue_ydt_notice(
                                                    settings, PHRASE_YDT_MORE) };
     for (size_t i = 0; i < PAGE_SERVICES; i++)
-        options[i] = json_string_value(listed(visit, i, "title"));
+        options[i] = visit->page[i].title;
     ask(visit, &(struct link_prompt){ .kind = LINK_PROMPT_MENU,
                                       .text = catalogue_ydt_notice(settings, PHRASE_YDT_SERVICES),
                                       .options = options,
-                                      .option_count = json_array_size(visit->page) });
+                                      .option_count = visit->page_count });
 }
 
 static void list_services(struct menu_session *visit, uint32_t after)
@@ -211,10 +215,9 @@ static void on_page_reply(struct menu_session *visit, const struct link_reply *r
     if (reply->problem)
         refuse(visit, reply->problem);
     else if (choice > PAGE_SERVICES)
-        list_services(visit,
-                      (uint32_t)json_integer_value(listed(visit, PAGE_SERVICES - 1, "code")));
+        list_services(visit, visit->page[PAGE_SERVICES - 1].code);
     else
-        visit_service(visit, (uint32_t)json_integer_value(listed(visit, choice - 1, "code")));
+        visit_service(visit, visit->page[choice - 1].code);
 }
 
 struct menu_session *menu_session_start(struct session *session, const struct caller *caller,

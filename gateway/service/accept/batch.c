@@ -85,7 +85,7 @@ bool batch_slice_take(struct batch_slice *slice, struct batch_row *row)
             slice->fresh = json_object();
         }
     }
-    if (row->number >= slice->end_number)
+    if (row->number >= slice->end_number || store_failed(slice->service->store))
         return false;
     if (row->fault.code == SMC_OK)
         row->fault.code = slice->key->text

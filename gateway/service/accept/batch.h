@@ -31,6 +31,6 @@ enum smc_err batch_claim_key(struct service *service, struct batch_key *key, str
 
 struct batch_slice batch_slice_begin(struct service *service, const struct batch_key *key);
 /* Accepts or refuses a row, as accept_submission does. Numbers must rise. False when the slice is
- * full, and the row belongs to the next. */
+ * full or has failed, and the row belongs to the next. */
 bool batch_slice_take(struct batch_slice *slice, struct batch_row *row);
 void batch_slice_end(struct batch_slice *slice);

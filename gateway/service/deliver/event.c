@@ -7,12 +7,6 @@
 #include "gateway/model/message_json.h"
 #include "gateway/store/outbox.h"
 
-const char *const event_names[] = {
-    [STATUS_SENT] = "message.sent",           [STATUS_DELIVERED] = "message.delivered",
-    [STATUS_FAILED] = "message.failed",       [STATUS_EXPIRED] = "message.expired",
-    [STATUS_CANCELLED] = "message.cancelled", [STATUS_RECEIVED] = "message.received",
-};
-
 void event_publish(struct service *service, const struct message *message)
 {
     if (message->kind != KIND_TEXT || message->direction == DIRECTION_INTERNAL)

@@ -9,26 +9,8 @@
 #include "gateway/service/accept/line_sender.h"
 #include "gateway/store/menus.h"
 
-enum { FIRST_CODE = 2, TENANT_MENUS_MAX = 100 }; /* 0 and 1 are the standard's (table 29) */
-
-static enum smc_err read_code(const char *typed, uint32_t *out, struct fault *fault)
-{
-    int64_t code;
-    if (!text_to_int(typed, FIRST_CODE, UINT32_MAX, &code))
-        return fault_set(fault, SMC_ERR_INVALID, "code", "a service code is from %d to %" PRIu32,
-                         FIRST_CODE, UINT32_MAX);
-    *out = (uint32_t)code;
-    return SMC_OK;
-}
-
-static enum smc_err no_such_menu(struct fault *fault)
-{
-    return fault_set(fault, SMC_ERR_NOT_FOUND, "code", "there is no such menu");
-}
-
-/* Checked at every visit too: a number may since have gone to another tenant. */
-static enum smc_err find_inbox(const struct service *service, int tenant_id, const char *typed,
-                               struct number *out, struct fault *fault)
+enum smc_err on_demand_find_inbox(const struct service *service, int tenant_id, const char *typed,
+                                  struct number *out, struct fault *fault)
 {
     enum smc_err err = dialplan_parse(&service->config->dialplan, typed, "number", out, fault);
     if (err)
@@ -38,74 +20,6 @@ static enum smc_err find_inbox(const struct service *service, int tenant_id, con
         return fault_set(fault, SMC_ERR_FORBIDDEN, "number",
                          "%s is not among this tenant's numbers", out->text);
     return SMC_OK;
-}
-
-static enum smc_err save(struct service *service, const struct tenant *tenant, uint32_t code,
-                         const struct menu *menu, struct fault *fault)
-{
-    struct number inbox;
-    char lock[NAME_SIZE];
-    enum smc_err err = find_inbox(service, tenant->id, menu->number, &inbox, fault);
-    if (err)
-        return err;
-    TEXT_FORMAT(lock, "menus:%d", tenant->id);
-    store_lock(service->store, lock);
-    if (store_count_other_menus(service->store, code, tenant->id) >= TENANT_MENUS_MAX)
-        return fault_set(fault, SMC_ERR_TOO_LONG, "code", "a tenant has at most %d menus",
-                         TENANT_MENUS_MAX);
-    if (!store_save_menu(service->store, code, tenant->id, menu->title, menu->listed,
-                         menu->definition))
-        return fault_set(fault, SMC_ERR_CONFLICT, "code", "this service code is taken");
-    return SMC_OK;
-}
-
-enum smc_err on_demand_put(struct service *service, const struct tenant *tenant, const char *code,
-                           struct fields *body, json_t **out, struct fault *fault)
-{
-    struct menu *menu = NULL;
-    uint32_t number;
-    enum smc_err err = read_code(code, &number, fault);
-    if (err)
-        return err;
-    /* So that what was read can be sent back as it is. */
-    int64_t repeated = number;
-    if (fields_int(body, "code", 0, UINT32_MAX, &repeated) && repeated != number)
-        fields_refuse(body, "code", "\"code\" differs from the one in the path");
-    if (body->textual)
-        fields_refuse(body, NULL, "a menu is sent as JSON");
-    err = menu_read(body, service->config->ydt.charset, &menu);
-    if (!err)
-        err = save(service, tenant, number, menu, fault);
-    menu_free(menu);
-    return err ? err : on_demand_get(service, tenant, code, out, fault);
-}
-
-enum smc_err on_demand_get(struct service *service, const struct tenant *tenant, const char *code,
-                           json_t **out, struct fault *fault)
-{
-    uint32_t number;
-    int owner = 0;
-    enum smc_err err = read_code(code, &number, fault);
-    if (err)
-        return err;
-    json_t *definition = store_find_menu(service->store, number, &owner);
-    if (owner != tenant->id) {
-        json_decref(definition);
-        return no_such_menu(fault);
-    }
-    json_object_set_new(definition, "code", json_integer(number));
-    *out = definition;
-    return SMC_OK;
-}
-
-enum smc_err on_demand_delete(struct service *service, const struct tenant *tenant,
-                              const char *code, struct fault *fault)
-{
-    uint32_t number;
-    enum smc_err err = read_code(code, &number, fault);
-    if (!err && !store_delete_menu(service->store, number, tenant->id))
-        return no_such_menu(fault);
-    return err;
 }
 
 enum smc_err on_demand_open(struct service *service, struct visit *visit, struct fault *fault)
@@ -121,10 +35,14 @@ enum smc_err on_demand_open(struct service *service, struct visit *visit, struct
     const struct tenant *tenant = directory_tenant(&service->directory, visit->tenant_id);
     json_object_del(definition, "code");
     fields_open(&fields, definition, false, fault);
-    err = definition && tenant && !tenant->suspended ? menu_read(&fields, NULL, &visit->menu)
-                                                     : no_such_menu(fault);
+    if (definition && tenant && !tenant->suspended)
+        err = menu_read(&fields, NULL, &visit->menu);
+    else
+        err = fault_set(fault, SMC_ERR_NOT_FOUND, "code", "there is no such menu");
     json_decref(definition);
-    return err ? err : find_inbox(service, visit->tenant_id, visit->menu->number, &inbox, fault);
+    return err ? err
+               : on_demand_find_inbox(service, visit->tenant_id, visit->menu->number, &inbox,
+                                      fault);
 }
 
 /* Clears the submission. */
@@ -181,7 +99,7 @@ enum smc_err on_demand_conclude(struct service *service, const struct visit *vis
 {
     const struct menu *menu = visit->menu;
     struct number inbox;
-    enum smc_err err = find_inbox(service, visit->tenant_id, menu->number, &inbox, fault);
+    enum smc_err err = on_demand_find_inbox(service, visit->tenant_id, menu->number, &inbox, fault);
     if (!err)
         err = send_answers(service, visit, &inbox, fault);
     for (size_t i = 0; i < menu->step_count && !err; i++)

@@ -1,15 +1,12 @@
-/* on_demand.h - who may define an on-demand service, and what follows from a caller's visit. */
+/* on_demand.h - what follows from a caller's visit to an on-demand service. */
 #pragma once
 #include "gateway/service/accept/accept.h"
 #include "gateway/service/subscriber/menu.h"
 
-/* For a tenant. `code` is as typed. Results are the definition, with its `code`. */
-enum smc_err on_demand_put(struct service *service, const struct tenant *tenant, const char *code,
-                           struct fields *body, json_t **out, struct fault *fault);
-enum smc_err on_demand_get(struct service *service, const struct tenant *tenant, const char *code,
-                           json_t **out, struct fault *fault);
-enum smc_err on_demand_delete(struct service *service, const struct tenant *tenant,
-                              const char *code, struct fault *fault);
+/* The number to which a menu's answers go, which must be the tenant's. Every visit checks this
+ * again, since the number may have gone to another tenant. */
+enum smc_err on_demand_find_inbox(const struct service *service, int tenant_id, const char *typed,
+                                  struct number *out, struct fault *fault);
 
 struct visit {
     /* Who calls: as a submission from a line, with no recipient and no text. */

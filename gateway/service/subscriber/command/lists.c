@@ -101,10 +101,7 @@ static enum smc_err finish(struct order *order, struct contact_list *list, enum 
 
 enum smc_err verb_create_list(struct order *order, struct fault *fault)
 {
-    json_t *lists = store_summarise_lists(order->service->store, order->line.number);
-    size_t count = json_array_size(lists);
-    json_decref(lists);
-    if (count >= LISTS_MAX)
+    if (store_count_lists(order->service->store, order->line.number) >= LISTS_MAX)
         return fault_set(fault, SMC_ERR_TOO_LONG, NULL, "a line has at most %d lists", LISTS_MAX);
 
     struct contact_list list = { .name = order->command.lists[0] };
@@ -169,15 +166,14 @@ enum smc_err verb_show_list(struct order *order, struct fault *fault)
 enum smc_err verb_show_lists(struct order *order, struct fault *fault)
 {
     (void)fault;
-    json_t *lists = store_summarise_lists(order->service->store, order->line.number);
-    ORDER_SAY(order, json_array_size(lists) ? PHRASE_LISTS : PHRASE_NO_LISTS, NULL);
-    for (size_t i = 0; i < json_array_size(lists); i++) {
-        const json_t *list = json_array_get(lists, i);
-        writer_format(&order->answer, "%s %s (%d)", i ? "," : "",
-                      json_string_value(json_object_get(list, "name")),
-                      (int)json_integer_value(json_object_get(list, "size")));
+    struct store *store = order->service->store;
+    const char *number = order->line.number, *comma = "";
+    ORDER_SAY(order, store_count_lists(store, number) ? PHRASE_LISTS : PHRASE_NO_LISTS, NULL);
+    struct sql_rows rows = store_list_lists(store, number);
+    for (struct contact_list list; store_next_list(&rows, &list); comma = ",") {
+        writer_format(&order->answer, "%s %s (%zu)", comma, list.name.shown, list.count);
+        contact_list_clear(&list);
     }
-    json_decref(lists);
     return SMC_OK;
 }
 

@@ -1,7 +1,8 @@
-#include "gateway/admin/frames.h"
+#include "gateway/admin/attempts.h"
 
 #include "gateway/base/hex.h"
 #include "gateway/base/json_member.h"
+#include "gateway/base/json_value.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/sms/describe.h"
@@ -41,13 +42,25 @@ static void explain_frame(json_t *frame)
     writer_free(&bytes);
 }
 
-json_t *frames_explain_attempts(json_t *attempts)
+/* Takes the trace. */
+static json_t *attempt_json(const struct past_attempt *attempt)
 {
-    for (size_t i = 0; i < json_array_size(attempts); i++) {
-        json_t *trace = json_object_get(json_array_get(attempts, i), "trace");
-        json_t *frames = json_object_get(trace, "frames");
-        for (size_t k = 0; k < json_array_size(frames); k++)
-            explain_frame(json_array_get(frames, k));
-    }
-    return attempts;
+    json_t *frames = json_object_get(attempt->trace, "frames");
+    for (size_t i = 0; i < json_array_size(frames); i++)
+        explain_frame(json_array_get(frames, i));
+    return json_pack("{si so so ss so ss so sb sb so?}", "number", attempt->number, "started_at",
+                     json_time(attempt->started_ms), "ended_at", json_time(attempt->ended_ms),
+                     "channel", attempt->channel, "port", json_optional_text(attempt->port),
+                     "outcome", attempt->cause, "detail", json_optional_text(attempt->detail),
+                     "transliterated", attempt->transliterated, "confirmed", attempt->confirmed,
+                     "trace", attempt->trace);
+}
+
+json_t *attempts_json(struct store *store, const char *message_id)
+{
+    json_t *list = json_array();
+    struct sql_rows rows = store_list_attempts(store, message_id);
+    for (struct past_attempt attempt; store_next_attempt(&rows, &attempt);)
+        json_array_append_new(list, attempt_json(&attempt));
+    return list;
 }

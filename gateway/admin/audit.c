@@ -1,0 +1,97 @@
+#include "gateway/admin/audit.h"
+
+#include "gateway/admin/page.h"
+#include "gateway/base/json_value.h"
+#include "gateway/base/memory.h"
+#include "gateway/base/text.h"
+#include "gateway/store/audit.h"
+
+#define WITHHELD "(not recorded)"
+
+/* Of any other field that holds text, only the name is kept: it might be a secret. */
+static const char *const harmless[] = {
+    "name",        "tenant",        "label",     "scopes",       "default_sender",
+    "senders",     "events",        "kind",      "destinations", "target",
+    "second_kind", "second_target", "protocol",  "alphabet",     "timezone",
+    "language",    "advertising",   "system_id", "host",
+};
+
+static json_t *describe_fields(const struct operation *op)
+{
+    const char *name;
+    json_t *value, *kept = json_object();
+    json_object_foreach(op->fields.object, name, value)
+    {
+        bool is_plain = json_is_boolean(value) || json_is_number(value) || json_is_null(value);
+        bool keep = is_plain || text_index(harmless, COUNT_OF(harmless), name) >= 0;
+        json_object_set_new(kept, name, keep ? json_deep_copy(value) : json_string(WITHHELD));
+    }
+    if (text_equal(op->method, "POST") && json_object_get(op->result, "id"))
+        json_object_set(kept, "id", json_object_get(op->result, "id"));
+    return kept;
+}
+
+/* Numbers take their stored form, so that they can be searched for and erased. */
+static void write_path(const struct operation *op, struct writer *out)
+{
+    const struct config_dialplan *plan = &op->service->config->dialplan;
+    for (const char *at = op->pattern; *at; at++) {
+        if (*at != '{') {
+            writer_u8(out, (uint8_t)*at);
+            continue;
+        }
+        struct number number;
+        const char *value = strchr(at + 1, '{') ? op->tenant_name : op->key;
+        bool is_number = (text_starts_with(at, "{number}") || text_starts_with(at, "{pattern}")) &&
+                         dialplan_parse(plan, value, NULL, &number, NULL) == SMC_OK;
+        writer_text(out, is_number ? number.text : value);
+        at += strcspn(at, "}");
+    }
+}
+
+static const char *tenant_concerned(const struct operation *op)
+{
+    if (op->tenant)
+        return op->tenant->name;
+    bool is_tenant = text_equal(op->pattern, "/admin/v1/tenants");
+    return json_string_value(json_object_get(op->result, is_tenant ? "name" : "tenant"));
+}
+
+void audit_record(struct operation *op)
+{
+    struct writer path = { 0 };
+    write_path(op, &path);
+    struct audit_entry entry = { .key_id = op->who.key_id,
+                                 .admin = op->who.admin,
+                                 .tenant = tenant_concerned(op),
+                                 .address = op->address,
+                                 .method = op->method,
+                                 .path = writer_string(&path),
+                                 .fields = describe_fields(op) };
+    store_add_audit(op->store, &entry);
+    json_decref(entry.fields);
+    writer_free(&path);
+}
+
+/* Takes the entry's fields. */
+static json_t *entry_json(const struct audit_entry *entry)
+{
+    return json_pack("{sI so sI sb so ss ss ss so}", "id", (json_int_t)entry->id, "at",
+                     json_time(entry->at_ms), "key_id", (json_int_t)entry->key_id, "admin",
+                     entry->admin, "tenant", json_optional_text(entry->tenant), "address",
+                     entry->address, "method", entry->method, "path", entry->path, "fields",
+                     entry->fields);
+}
+
+enum smc_err audit_list(struct operation *op)
+{
+    struct page page;
+    const char *tenant = fields_text(&op->fields, "tenant", FIELD_OPTIONAL);
+    enum smc_err err = page_open(&page, op, PAGE_BY_ID);
+    if (err)
+        return err;
+    struct sql_rows rows = store_list_audit(op->store, tenant, page.before_id, page.fetch);
+    for (struct audit_entry entry; store_next_audit(&rows, &entry);)
+        page_add_by_id(&page, entry_json(&entry), entry.id);
+    return page_answer(&page, op, "entries");
+}

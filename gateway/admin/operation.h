@@ -1,0 +1,47 @@
+/* operation.h - one request to the API, as the files of this folder see it.
+ *
+ * An operation reads the request's fields into a typed record, checks it, has the store keep it,
+ * and gives its public form as JSON. It runs in a transaction, which a refusal rolls back, and may
+ * be run again after a deadlock. perform.h runs it and writes the audit log. */
+#pragma once
+#include "gateway/http/fields.h"
+#include "gateway/model/key.h"
+#include "gateway/service/service.h"
+
+/* A route under this path is about the tenant that it names. */
+#define TENANT_PATH "/admin/v1/tenants/{name}"
+
+struct operation {
+    /* From the request. */
+    struct principal who; /* zeroed on a route that needs no key */
+    const char *method, *pattern, *address;
+    const char *tenant_name; /* under TENANT_PATH; otherwise NULL */
+    const char *key;         /* the path's last parameter, as it was typed */
+    struct fields fields;    /* a GET's query, or else the body; close them after reading */
+    bool audited;
+
+    /* For this run. */
+    struct service *service;
+    struct store *store;
+    const struct tenant *tenant; /* the one that the path names, or the asker's, or NULL */
+    struct fault *fault;         /* the fields report to it too */
+
+    json_t *result; /* NULL: 204 */
+    bool created;   /* 201 */
+};
+
+typedef enum smc_err operation_fn(struct operation *op);
+
+/* Takes the reference, and returns SMC_OK. */
+enum smc_err operation_answer(struct operation *op, json_t *result);
+/* The same for {name: rows}. */
+enum smc_err operation_answer_list(struct operation *op, const char *name, json_t *rows);
+/* Returns SMC_ERR_NOT_FOUND: "there is no such THING". */
+enum smc_err operation_no_such(struct operation *op, const char *field, const char *thing);
+
+/* The key as a row's id; -1, which no row has, when it is none. */
+int64_t operation_id(const struct operation *op);
+/* The id of the tenant that the field "tenant" names, or `otherwise` when it names none. */
+int operation_read_tenant(struct operation *op, enum field_need need, int otherwise);
+/* NULL when there is no such tenant. */
+const char *operation_tenant_name(const struct operation *op, int tenant_id);

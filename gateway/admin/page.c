@@ -1,0 +1,44 @@
+#include "gateway/admin/page.h"
+
+#include "gateway/base/text.h"
+
+enum { LIMIT_DEFAULT = 50, LIMIT_MAX = 1000 };
+
+enum smc_err page_open(struct page *page, struct operation *op, enum page_order order)
+{
+    int64_t limit = LIMIT_DEFAULT;
+    fields_int(&op->fields, "limit", 1, LIMIT_MAX, &limit);
+    *page = (struct page){ .fetch = (size_t)limit + 1, .before_id = INT64_MAX };
+    const char *cursor = fields_number(&op->fields, "cursor", FIELD_OPTIONAL);
+    if (order == PAGE_BY_NUMBER)
+        page->after_number = cursor;
+    else if (cursor && !text_to_int(cursor, 1, INT64_MAX, &page->before_id))
+        fields_refuse(&op->fields, "cursor", "must be the `next` of an earlier page");
+    enum smc_err err = fields_close(&op->fields);
+    page->rows = err ? NULL : json_array();
+    return err;
+}
+
+void page_add_by_number(struct page *page, json_t *row, const char *number)
+{
+    page->more = json_array_size(page->rows) + 1 == page->fetch;
+    if (page->more) {
+        json_decref(row);
+        return;
+    }
+    json_array_append_new(page->rows, row);
+    TEXT_COPY(page->last_key, number);
+}
+
+void page_add_by_id(struct page *page, json_t *row, int64_t id)
+{
+    char key[sizeof page->last_key];
+    TEXT_FORMAT(key, "%lld", (long long)id);
+    page_add_by_number(page, row, key);
+}
+
+enum smc_err page_answer(struct page *page, struct operation *op, const char *name)
+{
+    const char *next = page->more ? page->last_key : NULL;
+    return operation_answer(op, json_pack("{so ss?}", name, page->rows, "next", next));
+}

@@ -1,0 +1,29 @@
+/* webhook.h - a tenant's webhook, and the delivery of one event. Both borrow their texts. */
+#pragma once
+#include "gateway/model/message.h"
+
+enum { WEBHOOK_SECRET_BYTES = 32 };
+
+/* The event that announces each status; NULL where there is none. */
+static const char *const event_names[STATUS_COUNT] = {
+    [STATUS_SENT] = "message.sent",           [STATUS_DELIVERED] = "message.delivered",
+    [STATUS_FAILED] = "message.failed",       [STATUS_EXPIRED] = "message.expired",
+    [STATUS_CANCELLED] = "message.cancelled", [STATUS_RECEIVED] = "message.received",
+};
+
+struct webhook_endpoint {
+    int64_t id;
+    int tenant_id;
+    const char *url;
+    unsigned events; /* 1 << status for each that it wants */
+    int64_t created_ms;
+};
+
+struct webhook_delivery {
+    int64_t seq;
+    char id[UUID_SIZE], message_id[UUID_SIZE];
+    int64_t webhook_id; /* 0: it goes to the message's callback_url */
+    const char *url, *event, *status, *error, *payload;
+    int attempts, response_status;
+    int64_t created_ms, attempted_ms, due_ms;
+};

@@ -1,0 +1,96 @@
+/* admin_routes.c - the routes of administration. Their work is in gateway/admin/. */
+#include "gateway/admin/audit.h"
+#include "gateway/admin/keys.h"
+#include "gateway/admin/menus.h"
+#include "gateway/admin/protection.h"
+#include "gateway/admin/retention.h"
+#include "gateway/admin/routes.h"
+#include "gateway/admin/smpp_peers.h"
+#include "gateway/admin/status.h"
+#include "gateway/admin/subscriber_import.h"
+#include "gateway/admin/subscribers.h"
+#include "gateway/admin/tenants.h"
+#include "gateway/admin/webhooks.h"
+#include "northbound/http/call.h"
+
+#define SUBSCRIBER "/admin/v1/subscribers/{number}"
+#define ROUTE "/admin/v1/routes/{pattern}"
+#define NUMBER "/admin/v1/numbers/{number}"
+#define PROTECTED "/admin/v1/protected-numbers/{number}"
+#define ACCOUNT SMPP_ACCOUNTS_PATH "/{name}"
+#define LINK SMPP_LINKS_PATH "/{name}"
+
+static enum smc_err import_subscribers(struct operation *op)
+{
+    struct csv_reader *table = NULL;
+    struct csv_options options = subscriber_import_options(op->service->config);
+    enum smc_err err = httpd_body_csv(rest_call_of(op)->request, options, &table, op->fault);
+    if (!err)
+        err = subscriber_import(op, table);
+    csv_close(table);
+    return err;
+}
+
+const struct rest_route rest_admin_routes[] = {
+    { "GET", "/admin/v1/status", REST_ADMIN, .work = status_show },
+    { "GET", "/v1/traffic", REST_EITHER, SCOPE_READ, .work = status_show_traffic },
+    { "GET", "/admin/v1/audit", REST_ADMIN, .work = audit_list },
+
+    { "GET", "/v1/me", REST_EITHER, .work = tenants_show_asker },
+    { "GET", "/admin/v1/tenants", REST_ADMIN, .work = tenants_list },
+    { "POST", "/admin/v1/tenants", REST_ADMIN, .work = tenants_create },
+    { "GET", TENANT_PATH, REST_ADMIN, .work = tenants_show },
+    { "PATCH", TENANT_PATH, REST_ADMIN, .work = tenants_amend },
+    { "DELETE", TENANT_PATH, REST_ADMIN, .work = tenants_delete },
+    MANAGE_ROUTES("GET", "/keys", .work = keys_list),
+    MANAGE_ROUTES("POST", "/keys", .work = keys_create),
+    MANAGE_ROUTES("DELETE", "/keys/{id}", .work = keys_revoke),
+
+    { "GET", "/admin/v1/subscribers", REST_ADMIN, .work = subscribers_list },
+    { "POST", "/admin/v1/subscribers", REST_ADMIN, .work = import_subscribers,
+      .body_max = HTTPD_BODY_LARGE },
+    { "GET", SUBSCRIBER, REST_ADMIN, .work = subscribers_show },
+    { "PUT", SUBSCRIBER, REST_ADMIN, .work = subscribers_replace, .body_max = HTTPD_BODY_LARGE },
+    { "PATCH", SUBSCRIBER, REST_ADMIN, .work = subscribers_amend, .body_max = HTTPD_BODY_LARGE },
+    { "DELETE", SUBSCRIBER, REST_ADMIN, .work = subscribers_delete },
+    { "POST", "/admin/v1/erasures", REST_ADMIN, .work = retention_erase_number },
+    { "GET", "/admin/v1/protected-numbers", REST_ADMIN, .work = protection_list },
+    { "PUT", PROTECTED, REST_ADMIN, .work = protection_add },
+    { "DELETE", PROTECTED, REST_ADMIN, .work = protection_remove },
+
+    { "GET", "/admin/v1/routes", REST_ADMIN, .work = routes_list },
+    { "PUT", ROUTE, REST_ADMIN, .work = routes_put },
+    { "DELETE", ROUTE, REST_ADMIN, .work = routes_delete },
+    { "GET", "/admin/v1/numbers", REST_ADMIN, .work = routes_list_numbers },
+    { "PUT", NUMBER, REST_ADMIN, .work = routes_give_number },
+    { "DELETE", NUMBER, REST_ADMIN, .work = routes_take_number },
+
+    { "GET", SMPP_ACCOUNTS_PATH, REST_ADMIN, .work = smpp_peers_list },
+    { "GET", ACCOUNT, REST_ADMIN, .work = smpp_peers_show },
+    { "PUT", ACCOUNT, REST_ADMIN, .work = smpp_peers_replace },
+    { "PATCH", ACCOUNT, REST_ADMIN, .work = smpp_peers_amend },
+    { "DELETE", ACCOUNT, REST_ADMIN, .work = smpp_peers_delete },
+    { "GET", SMPP_LINKS_PATH, REST_ADMIN, .work = smpp_peers_list },
+    { "GET", LINK, REST_ADMIN, .work = smpp_peers_show },
+    { "PUT", LINK, REST_ADMIN, .work = smpp_peers_replace },
+    { "PATCH", LINK, REST_ADMIN, .work = smpp_peers_amend },
+    { "DELETE", LINK, REST_ADMIN, .work = smpp_peers_delete },
+    { "GET", "/admin/v1/smpp/binds", REST_ADMIN, .work = smpp_peers_list_binds },
+
+    MANAGE_ROUTES("GET", "/webhooks", .work = webhooks_list),
+    MANAGE_ROUTES("POST", "/webhooks", .work = webhooks_create),
+    MANAGE_ROUTES("PATCH", "/webhooks/{id}", .work = webhooks_amend),
+    MANAGE_ROUTES("DELETE", "/webhooks/{id}", .work = webhooks_delete),
+    MANAGE_ROUTES("GET", "/webhook-secret", .work = webhooks_show_secret),
+    MANAGE_ROUTES("POST", "/webhook-secret", .work = webhooks_rotate_secret),
+    MANAGE_ROUTES("GET", "/webhook-deliveries", .work = webhooks_list_deliveries),
+    MANAGE_ROUTES("GET", "/webhook-deliveries/{id}", .work = webhooks_show_delivery),
+    MANAGE_ROUTES("POST", "/webhook-deliveries/{id}/replay", .work = webhooks_replay_delivery,
+                  .status = 202),
+
+    MANAGE_ROUTES("GET", "/menus", .work = menus_list),
+    MANAGE_ROUTES("GET", "/menus/{code}", .work = menus_show),
+    MANAGE_ROUTES("PUT", "/menus/{code}", .work = menus_put),
+    MANAGE_ROUTES("DELETE", "/menus/{code}", .work = menus_delete),
+    { 0 },
+};

@@ -1,0 +1,117 @@
+#include "northbound/http/call.h"
+
+#include <stdlib.h>
+
+#include "gateway/admin/perform.h"
+#include "gateway/base/text.h"
+
+static void drop_result(struct rest_call *call)
+{
+    json_decref(call->op.result);
+    call->op.result = NULL;
+    writer_free(&call->bytes);
+}
+
+void rest_answer(struct rest_call *call)
+{
+    int status = call->status ? call->status : call->route->status;
+    if (!status)
+        status = call->op.created ? 201 : call->op.result || call->content_type ? 200 : 204;
+    if (call->content_type)
+        httpd_answer_bytes(call->request, status, call->content_type, call->bytes.bytes,
+                           call->bytes.len);
+    else
+        httpd_answer_json(call->request, status, json_incref(call->op.result));
+    json_decref(call->op.result);
+    free(call);
+}
+
+const struct fault *rest_public_fault(const struct fault *fault)
+{
+    static const struct fault away = {
+        .code = SMC_ERR_UNAVAILABLE,
+        .detail = "the database is not available; try again shortly",
+    };
+    static const struct fault broken = {
+        .code = SMC_ERR_SYSTEM,
+        .detail = "the request failed inside the server; its log has the cause",
+    };
+    return fault->code == away.code ? &away : fault->code == broken.code ? &broken : fault;
+}
+
+void rest_refuse(struct rest_call *call, const struct fault *fault)
+{
+    httpd_answer_fault(call->request, rest_public_fault(fault));
+    drop_result(call);
+    free(call);
+}
+
+static enum smc_err run_work(struct service *service, struct job *job, struct fault *fault)
+{
+    struct rest_call *call = CONTAINER_OF(job, struct rest_call, job);
+    drop_result(call);
+    bool reads = text_equal(call->op.method, "GET");
+    (reads ? httpd_query_fields : httpd_body_fields)(call->request, &call->op.fields, fault);
+    return perform_operation(service, &call->op, call->work, fault);
+}
+
+static void work_done(struct job *job)
+{
+    struct rest_call *call = CONTAINER_OF(job, struct rest_call, job);
+    /* A key revoked here is dead by the next request, however late the announcement comes. */
+    if (call->op.audited)
+        key_cache_drop(call->keys);
+    if (job->fault.code == SMC_OK)
+        rest_answer(call);
+    else
+        rest_refuse(call, &job->fault);
+}
+
+void rest_run(struct rest_call *call, struct runner *runner, operation_fn *work)
+{
+    const struct rest_route *route = call->route;
+    struct operation *op = &call->op;
+    op->method = route->method;
+    op->pattern = route->pattern;
+    op->address = httpd_peer(call->request, call->address);
+    op->key = httpd_last_param(call->request);
+    if (text_starts_with(route->pattern, TENANT_PATH))
+        op->tenant_name = httpd_param(call->request, "name");
+    op->audited = !text_equal(op->method, "GET") && (op->who.admin || route->scope & SCOPE_MANAGE);
+    call->work = work;
+    call->job = (struct job){ .run = run_work, .done = work_done };
+    north_post(call->north, runner, &call->job);
+}
+
+static enum smc_err check_access(const struct rest_route *route, const struct principal *who,
+                                 struct fault *fault)
+{
+    if (route->access == REST_ADMIN && !who->admin)
+        return fault_set(fault, SMC_ERR_FORBIDDEN, "Authorization", "this needs the admin token");
+    if (route->access == REST_TENANT && who->admin)
+        return fault_set(fault, SMC_ERR_FORBIDDEN, "Authorization",
+                         "this needs a tenant's API key, not the admin token");
+    if (route->access != REST_ANYONE && !who->admin && route->scope & ~who->scopes)
+        return fault_set(fault, SMC_ERR_FORBIDDEN, "Authorization",
+                         "this needs a key with the scope \"%s\"",
+                         route->scope & SCOPE_SEND   ? "send"
+                         : route->scope & SCOPE_READ ? "read"
+                                                     : "manage");
+    return SMC_OK;
+}
+
+void rest_admit(struct rest_call *call)
+{
+    struct fault fault;
+    if (check_access(call->route, &call->op.who, &fault) != SMC_OK) {
+        rest_refuse(call, &fault);
+    } else if (call->screening) {
+        /* The body may take long, so a new call checks the key again once it is whole. */
+        httpd_admit(call->request);
+        free(call);
+    } else if (call->route->handle) {
+        call->route->handle(call);
+    } else {
+        rest_run(call, call->north->queries, call->route->work);
+    }
+}
