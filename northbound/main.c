@@ -11,7 +11,7 @@
 #include "northbound/http/rest.h"
 #include "northbound/mail/mail.h"
 #include "northbound/mail/smtp.h"
-#include "northbound/smpp/hub.h"
+#include "northbound/smpp/smpp.h"
 #include "northbound/webhook/webhook.h"
 
 enum { QUERY_THREADS = 4, BATCH_THREADS = 2 };

@@ -18,8 +18,7 @@ static void quit_once_drained(evutil_socket_t fd, short what, void *arg)
 {
     (void)fd, (void)what;
     struct worker *worker = arg;
-    if (worker->sessions == 0 && dialler_is_idle(worker->dialler) &&
-        lease_keeper_is_idle(worker->keeper))
+    if (worker->sessions == 0 && agent_is_idle(worker->agent))
         process_quit();
     else
         timer_once(worker->base, DRAIN_POLL_MS, quit_once_drained, worker);
@@ -29,21 +28,25 @@ static void stop(void *arg)
 {
     struct worker *worker = arg;
     worker->stopping = true;
-    dialler_abandon_bookings(worker->dialler);
+    agent_drain(worker->agent, NULL, NULL);
+    for (struct booking *booking = TAILQ_FIRST(&worker->bookings), *next; booking; booking = next) {
+        next = TAILQ_NEXT(booking, entry);
+        if (booking->state != BOOKING_DIALLED)
+            booking->abandon(booking);
+    }
     quit_once_drained(-1, 0, worker);
 }
 
 static void serve(struct worker *worker)
 {
-    worker->runner = runner_new_shared(worker->base);
-    worker->keeper = lease_keeper_new(worker->base, worker->runner);
-    worker->dialler = dialler_new(worker);
+    struct watcher *watcher = watcher_new(worker->base);
+    dialler_start(worker, watcher);
+    worker->runner = agent_runner(worker->agent);
+    worker->keeper = agent_keeper(worker->agent);
     worker->recorder = recorder_new();
     worker->pool = render_pool_new(worker->base, (unsigned)process_config()->speech.engines);
     struct heartbeat *heartbeat =
         heartbeat_new(worker->base, worker->runner, "channel", examine_ports, worker);
-    struct watcher *watcher = watcher_new(worker->base);
-    watcher_add(watcher, TOPIC_CALLS, dialler_wake, worker->dialler);
 
     process_ready();
     process_run(stop, worker);
@@ -51,12 +54,9 @@ static void serve(struct worker *worker)
     worker->stopping = true;
     watcher_free(watcher);
     ports_close(worker->ports, worker->port_count);
-    lease_keeper_stop(worker->keeper);
-    runner_free(worker->runner);
-    heartbeat_free(heartbeat);
     render_pool_free(worker->pool);
-    dialler_free(worker->dialler);
-    lease_keeper_free(worker->keeper);
+    dialler_stop(worker);
+    heartbeat_free(heartbeat);
     recorder_free(worker->recorder);
 }
 

@@ -1,13 +1,16 @@
 /* worker.h - what the parts of smcgw-channel share. */
 #pragma once
 #include "channels/drivers/driver.h"
-#include "gateway/runtime/lease_keeper.h"
+#include "channels/worker/call/booking.h"
+#include "gateway/runtime/agent.h"
 
 struct worker {
     struct event_base *base;
-    struct runner *runner; /* shared, so what one call writes keeps its order */
+    struct agent *agent;
+    struct runner *runner; /* the agent's, so what one call writes keeps its order */
     struct lease_keeper *keeper;
-    struct dialler *dialler;
+    SLIST_HEAD(, group) groups;
+    TAILQ_HEAD(, booking) bookings; /* oldest first */
     struct recorder *recorder;
     struct render_pool *pool;
     struct port **ports;

@@ -10,7 +10,8 @@
 const char *const kind_names[] = { "text", "part", "report", "notice", "receipt", "forward" };
 const char *const direction_names[] = { "out", "in", "internal" };
 const char *const origin_names[] = { "rest", "smpp", "line", "centre", "mobile" };
-const char *const channel_names[] = { NULL, "text", "voice", "fax", "mail", "smpp" };
+const char *const channel_names[] = { NULL,   "text", "voice", "fax",
+                                      "mail", "smpp", "modem", "provider" };
 const char *const advertising_names[] = { NULL, "operator", "third_party" };
 const char *const report_wish_names[] = { NULL, "always", "on_failure", "on_success" };
 const char *const status_names[] = { "queued", "scheduled", "sent",      "delivered",

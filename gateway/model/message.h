@@ -41,6 +41,8 @@ enum channel {
     CHANNEL_FAX,
     CHANNEL_MAIL,
     CHANNEL_SMPP,
+    CHANNEL_MODEM,
+    CHANNEL_PROVIDER,
     CHANNEL_COUNT,
 };
 

@@ -16,6 +16,7 @@
 
 #include "gateway/base/log.h"
 #include "gateway/base/memory.h"
+#include "gateway/base/text.h"
 #include "gateway/base/timer.h"
 #include "gateway/config/options.h"
 #include "gateway/process/notify.h"
@@ -266,4 +267,16 @@ char *process_sibling_path(const char *name)
     if (readlink("/proc/self/exe", self, sizeof self - 1) < 0)
         err(EXIT_FAILURE, "/proc/self/exe");
     return memory_format("%s/smcgw-%s", dirname(self), name);
+}
+
+const char *process_name(void)
+{
+    static _Thread_local char name[64];
+    char host[48] = "";
+    if (!*name) {
+        gethostname(host, sizeof host - 1);
+        TEXT_FORMAT(name, "%s:%d", host, (int)getpid());
+        text_mend_utf8(name);
+    }
+    return name;
 }

@@ -46,3 +46,5 @@ void process_finish(void);
 
 /* The path of smcgw-NAME, which lies beside this program; any program may ask. Free it. */
 char *process_sibling_path(const char *name);
+/* host:pid, by which other processes know this one. From any thread. */
+const char *process_name(void);

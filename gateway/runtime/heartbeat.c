@@ -2,17 +2,18 @@
 
 #include <stdlib.h>
 #include <sys/param.h>
-#include <unistd.h>
 
 #include "gateway/base/clock.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/base/timer.h"
 #include "gateway/process/metrics.h"
+#include "gateway/process/process.h"
+#include "gateway/runtime/presence.h"
 #include "gateway/store/monitoring.h"
 
 /* The first beats come sooner, since ports come up in the moments after the start. */
-enum { FIRST_PAUSE_MS = 125, PULSE_MS = 2000 };
+enum { FIRST_PAUSE_MS = 125, PAUSE_MS = 2000, NEWS_MS = 20 };
 
 struct heartbeat {
     struct job job;
@@ -21,16 +22,9 @@ struct heartbeat {
     int64_t pause_ms;
     json_t *(*list_ports)(void *arg);
     void *arg;
+    bool beating, has_news;
     struct process_report report;
 };
-
-void heartbeat_process_name(char out[NAME_SIZE])
-{
-    char host[48] = "";
-    gethostname(host, sizeof host - 1);
-    text_format(out, NAME_SIZE, "%s:%d", host, (int)getpid());
-    text_mend_utf8(out);
-}
 
 static enum smc_err report(struct service *service, struct job *job, struct fault *fault)
 {
@@ -44,8 +38,10 @@ static void on_reported(struct job *job)
     struct heartbeat *heartbeat = CONTAINER_OF(job, struct heartbeat, job);
     json_decref(heartbeat->report.ports);
     json_decref(heartbeat->report.metrics);
-    timer_start(heartbeat->timer, heartbeat->pause_ms);
-    heartbeat->pause_ms = MIN(2 * heartbeat->pause_ms, PULSE_MS);
+    json_decref(heartbeat->report.peers);
+    heartbeat->beating = false;
+    timer_start(heartbeat->timer, heartbeat->has_news ? NEWS_MS : heartbeat->pause_ms);
+    heartbeat->pause_ms = MIN(2 * heartbeat->pause_ms, PAUSE_MS);
 }
 
 static void beat(evutil_socket_t fd, short what, void *arg)
@@ -54,7 +50,18 @@ static void beat(evutil_socket_t fd, short what, void *arg)
     struct heartbeat *heartbeat = arg;
     heartbeat->report.ports = heartbeat->list_ports ? heartbeat->list_ports(heartbeat->arg) : NULL;
     heartbeat->report.metrics = metrics_snapshot();
+    heartbeat->report.peers = presence_snapshot();
+    heartbeat->beating = true;
+    heartbeat->has_news = false;
     runner_post(heartbeat->runner, &heartbeat->job);
+}
+
+static void on_news(void *arg)
+{
+    struct heartbeat *heartbeat = arg;
+    if (!heartbeat->beating && !heartbeat->has_news)
+        timer_start(heartbeat->timer, NEWS_MS);
+    heartbeat->has_news = true;
 }
 
 struct heartbeat *heartbeat_new(struct event_base *base, struct runner *runner, const char *role,
@@ -70,7 +77,8 @@ struct heartbeat *heartbeat_new(struct event_base *base, struct runner *runner, 
         .arg = arg,
         .report = { .started_ms = clock_wall_ms() },
     };
-    heartbeat_process_name(heartbeat->report.name);
+    presence_watch(on_news, heartbeat);
+    TEXT_COPY(heartbeat->report.name, process_name());
     TEXT_COPY(heartbeat->report.role, role);
     timer_start(heartbeat->timer, 0);
     return heartbeat;
@@ -78,6 +86,7 @@ struct heartbeat *heartbeat_new(struct event_base *base, struct runner *runner, 
 
 void heartbeat_free(struct heartbeat *heartbeat)
 {
+    presence_watch(NULL, NULL);
     event_free(heartbeat->timer);
     free(heartbeat);
 }

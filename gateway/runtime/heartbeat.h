@@ -1,5 +1,5 @@
-/* heartbeat.h - tells the database, every two seconds, that this process lives, with its metrics
- * and its ports. Whichever node is asked can then answer for all. A beat that has no news
+/* heartbeat.h - tells the database, every two seconds, that this process lives, with its metrics,
+ * ports and peers. Whichever node is asked can then answer for all. A beat that has no news
  * writes nothing; the view live_process lists those that still beat. */
 #pragma once
 #include "gateway/runtime/runner.h"
@@ -10,6 +10,3 @@ struct heartbeat;
 struct heartbeat *heartbeat_new(struct event_base *base, struct runner *runner, const char *role,
                                 json_t *(*list_ports)(void *arg), void *arg);
 void heartbeat_free(struct heartbeat *heartbeat);
-
-/* host:pid */
-void heartbeat_process_name(char out[NAME_SIZE]);

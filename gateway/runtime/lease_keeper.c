@@ -17,7 +17,7 @@ enum { TICK_MS = 200, RENEWALS_A_LEASE = 4, ENTRIES_A_JOB = 256, REFUSALS_MAX = 
 enum { BEHIND_ENTRIES = 2048, LONG_AGO_MS = INT32_MIN };
 
 struct kept_lease {
-    LIST_ENTRY(kept_lease) link;
+    LIST_ENTRY(kept_lease) entry;
     struct lease_keeper *keeper;
     int64_t id;
     int64_t renewed_ms;
@@ -28,7 +28,7 @@ struct kept_lease {
 
 /* A settlement, or with no message_id a release. They are written in the order given. */
 struct entry {
-    STAILQ_ENTRY(entry) link;
+    STAILQ_ENTRY(entry) next;
     int64_t lease_id;
     enum lease_end how;
     char message_id[UUID_SIZE];
@@ -41,7 +41,7 @@ struct lease_keeper {
     struct event *tick, *flush;
     LIST_HEAD(, kept_lease) leases;
     STAILQ_HEAD(, entry) entries;
-    size_t entry_count;
+    size_t lease_count, entry_count;
     bool stopped;
 
     struct job write;
@@ -50,7 +50,8 @@ struct lease_keeper {
     unsigned refusals; /* in a row; entries then go one at a time, to find the culprit */
 
     struct job renew;
-    json_t *renewing, *renewed; /* arrays of ids */
+    int64_t *renewing, *renewed; /* ids, while the job is under way */
+    size_t renewing_count, renewed_count;
     int64_t renewal_started_ms;
 };
 
@@ -77,7 +78,7 @@ static void start_writing(evutil_socket_t fd, short what, void *arg)
         return;
     size_t limit = keeper->refusals ? 1 : ENTRIES_A_JOB;
     for (struct entry *entry = STAILQ_FIRST(&keeper->entries);
-         entry && keeper->writing_count < limit; entry = STAILQ_NEXT(entry, link))
+         entry && keeper->writing_count < limit; entry = STAILQ_NEXT(entry, next))
         keeper->writing[keeper->writing_count++] = entry;
     runner_post(keeper->runner, &keeper->write);
 }
@@ -85,7 +86,7 @@ static void start_writing(evutil_socket_t fd, short what, void *arg)
 static void drop_first_entry(struct lease_keeper *keeper)
 {
     struct entry *entry = STAILQ_FIRST(&keeper->entries);
-    STAILQ_REMOVE_HEAD(&keeper->entries, link);
+    STAILQ_REMOVE_HEAD(&keeper->entries, next);
     keeper->entry_count--;
     json_decref(entry->attempt.trace);
     free(entry);
@@ -113,35 +114,32 @@ static enum smc_err renew_leases(struct service *service, struct job *job, struc
 {
     (void)fault;
     struct lease_keeper *keeper = CONTAINER_OF(job, struct lease_keeper, renew);
-    json_decref(keeper->renewed);
-    keeper->renewed =
-        store_renew_leases(service->store, keeper->renewing, service->config->delivery.lease.ms);
+    keeper->renewed_count =
+        store_renew_leases(service->store, keeper->renewing, keeper->renewing_count,
+                           service->config->delivery.lease.ms, keeper->renewed);
     return SMC_OK;
 }
 
-static bool holds_id(const json_t *ids, int64_t id)
+static bool was_renewed(const struct lease_keeper *keeper, int64_t id)
 {
-    for (size_t i = 0; i < json_array_size(ids); i++)
-        if (json_integer_value(json_array_get(ids, i)) == id)
-            return true;
-    return false;
+    bool found = keeper->renewed_count == keeper->renewing_count;
+    for (size_t i = 0; !found && i < keeper->renewed_count; i++)
+        found = keeper->renewed[i] == id;
+    return found;
 }
 
 static void on_renewed(struct job *job)
 {
     struct lease_keeper *keeper = CONTAINER_OF(job, struct lease_keeper, renew);
-    bool all_stand = json_array_size(keeper->renewed) == json_array_size(keeper->renewing);
     for (struct kept_lease *lease = LIST_FIRST(&keeper->leases); lease;
-         lease = LIST_NEXT(lease, link)) {
-        if (lease->renewing && job->fault.code == SMC_OK) {
-            bool stands = all_stand || holds_id(keeper->renewed, lease->id);
-            lease->renewed_ms = stands ? keeper->renewal_started_ms : LONG_AGO_MS;
-        }
+         lease = LIST_NEXT(lease, entry)) {
+        if (lease->renewing && job->fault.code == SMC_OK)
+            lease->renewed_ms =
+                was_renewed(keeper, lease->id) ? keeper->renewal_started_ms : LONG_AGO_MS;
         lease->renewing = false;
     }
-    json_decref(keeper->renewing);
-    json_decref(keeper->renewed);
-    keeper->renewing = keeper->renewed = NULL;
+    free(keeper->renewing);
+    keeper->renewing = NULL;
 }
 
 /* Leases that are half-way to their renewal go too, so that renewals come in batches. */
@@ -149,16 +147,18 @@ static void start_renewing(struct lease_keeper *keeper, int64_t now_ms, int64_t 
 {
     bool due = false;
     for (struct kept_lease *lease = LIST_FIRST(&keeper->leases); lease;
-         lease = LIST_NEXT(lease, link))
+         lease = LIST_NEXT(lease, entry))
         due |= lease->lost && now_ms - lease->renewed_ms >= interval_ms;
     if (!due || keeper->renewing)
         return;
-    keeper->renewing = json_array();
+    keeper->renewing = memory_zeroed(2 * keeper->lease_count, sizeof(int64_t));
+    keeper->renewed = keeper->renewing + keeper->lease_count;
+    keeper->renewing_count = 0;
     for (struct kept_lease *lease = LIST_FIRST(&keeper->leases); lease;
-         lease = LIST_NEXT(lease, link)) {
+         lease = LIST_NEXT(lease, entry)) {
         lease->renewing = lease->lost && now_ms - lease->renewed_ms >= interval_ms / 2;
         if (lease->renewing)
-            json_array_append_new(keeper->renewing, json_integer(lease->id));
+            keeper->renewing[keeper->renewing_count++] = lease->id;
     }
     keeper->renewal_started_ms = now_ms;
     runner_post(keeper->runner, &keeper->renew);
@@ -170,7 +170,7 @@ static void give_up_stale_leases(struct lease_keeper *keeper, int64_t renewed_be
     for (struct kept_lease *lease = LIST_FIRST(&keeper->leases); lease;) {
         void (*lost)(void *arg) = lease->lost;
         if (!lost || lease->renewed_ms > renewed_before_ms) {
-            lease = LIST_NEXT(lease, link);
+            lease = LIST_NEXT(lease, entry);
             continue;
         }
         log_warning("a lease ran out", LOG_INT("lease", lease->id));
@@ -237,7 +237,8 @@ struct kept_lease *lease_keeper_keep(struct lease_keeper *keeper, int64_t lease_
     *lease = (struct kept_lease){
         .keeper = keeper, .id = lease_id, .renewed_ms = taken_ms, .lost = lost, .arg = arg
     };
-    LIST_INSERT_HEAD(&keeper->leases, lease, link);
+    LIST_INSERT_HEAD(&keeper->leases, lease, entry);
+    keeper->lease_count++;
     return lease;
 }
 
@@ -245,7 +246,7 @@ static struct entry *add_entry(const struct kept_lease *lease)
 {
     struct entry *entry = MEMORY_NEW(struct entry);
     entry->lease_id = lease->id;
-    STAILQ_INSERT_TAIL(&lease->keeper->entries, entry, link);
+    STAILQ_INSERT_TAIL(&lease->keeper->entries, entry, next);
     lease->keeper->entry_count++;
     event_active(lease->keeper->flush, 0, 0);
     return entry;
@@ -271,6 +272,7 @@ void lease_keeper_settle(struct kept_lease *lease, const struct leased_message *
 void lease_keeper_release(struct kept_lease *lease, enum lease_end how)
 {
     add_entry(lease)->how = how;
-    LIST_REMOVE(lease, link);
+    LIST_REMOVE(lease, entry);
+    lease->keeper->lease_count--;
     free(lease);
 }

@@ -1,8 +1,5 @@
-/* lease_keeper.h - keeps a process's leases alive, and sees their outcomes into the database
- * however long it is away. All of it runs on the event loop.
- *
- * A job takes leases (lease.h); once it has committed, each goes to lease_keeper_keep.
- * One that is not kept, because the commit's answer was lost, simply runs out. */
+/* lease_keeper.h - renews an agent's leases, and records their outcomes. While the database is
+ * away, it holds the outcomes in memory. All of it runs on the event loop. */
 #pragma once
 #include "gateway/runtime/runner.h"
 #include "gateway/service/deliver/lease.h"
@@ -24,7 +21,7 @@ bool lease_keeper_is_behind(const struct lease_keeper *keeper);
  * when the lease could not be renewed in time: stop delivering, settle and release. */
 struct kept_lease *lease_keeper_keep(struct lease_keeper *keeper, int64_t lease_id,
                                      int64_t taken_ms, void (*lost)(void *arg), void *arg);
-/* At most once a leased message. The attempt is copied, and its trace is taken. */
+/* At most once for each message. The attempt is copied, and its trace is taken. */
 void lease_keeper_settle(struct kept_lease *lease, const struct leased_message *leased,
                          const struct attempt *attempt);
 /* The last use of the lease. */

@@ -4,6 +4,7 @@
 #include "gateway/base/log.h"
 #include "gateway/base/text.h"
 #include "gateway/service/deliver/lease.h"
+#include "gateway/service/deliver/receipt_matching.h"
 #include "gateway/service/dispatch/dispatch.h"
 #include "gateway/store/leases.h"
 #include "gateway/store/messages.h"
@@ -14,6 +15,7 @@ enum {
     LEASES_A_ROUND = 256,
     SET_ASIDE_MS = 60 * 1000,
     LOCKED_ROW_WAIT_MS = 10,
+    RECEIPT_WAIT_MS = 200,
 };
 
 /* Nobody can renew a lease while the database is away. Their holders get time to write what they
@@ -77,7 +79,10 @@ void round_run(struct service *service, struct round *round)
     /* Schedulers take turns, or one could queue a later message before another's earlier one. */
     store_lock(service->store, "schedule");
     size_t handled = free_expired_leases(service, round) + dispatch_due(service, round);
+    bool receipts_wait = receipt_matching_sweep(service);
     int64_t next_ms = store_next_due_ms(service->store);
+    if (receipts_wait && (next_ms == 0 || next_ms > service->now_ms + RECEIPT_WAIT_MS))
+        next_ms = service->now_ms + RECEIPT_WAIT_MS;
     if (store_refused(service->store) || !store_failed(service->store))
         round->wary = store_refused(service->store);
     if (next_ms == 0)

@@ -31,18 +31,17 @@ void store_lease_messages(struct store *store, int64_t lease_id, const struct me
     writer_free(&ids);
 }
 
-json_t *store_renew_leases(struct store *store, const json_t *ids, int64_t for_ms)
+size_t store_renew_leases(struct store *store, const int64_t *ids, size_t count, int64_t for_ms,
+                          int64_t *renewed)
 {
     struct sql_rows rows =
         sql_run(store,
                 "UPDATE lease SET until = clock_timestamp() + $2 * interval '1 ms'"
-                " WHERE id = ANY (ARRAY(SELECT jsonb_array_elements($1)::bigint))"
-                " AND holder IS NOT NULL RETURNING id",
-                SQL_JSON(ids), SQL_INT(for_ms));
-    json_t *kept = json_array();
-    while (sql_next(&rows))
-        json_array_append_new(kept, json_integer(sql_int(&rows, "id")));
-    return kept;
+                " WHERE id = ANY ($1) AND holder IS NOT NULL RETURNING id",
+                SQL_INTS(ids, count), SQL_INT(for_ms));
+    for (count = 0; sql_next(&rows); count++)
+        renewed[count] = sql_int(&rows, "id");
+    return count;
 }
 
 bool store_empty_lease(struct store *store, int64_t lease_id, struct call_request *what)

@@ -2,14 +2,15 @@
 #pragma once
 #include "gateway/store/queues.h"
 
-/* Returns the lease's id, or 0 when the line already has one. `what` has no line for a peer's
- * queue, and no queue for a call that the telephone made, which displaces a rest. */
+/* Returns the lease's id, or 0 when the line already has one. For a peer's queue, `what` has no
+ * line. For a call that the telephone made it has no queue, and a resting line can be leased. */
 int64_t store_open_lease(struct store *store, const struct call_request *what, const char *holder,
                          int64_t for_ms);
 void store_lease_messages(struct store *store, int64_t lease_id, const struct messages *messages);
 
-/* Takes an array of ids, and returns the array of those that still stood. */
-json_t *store_renew_leases(struct store *store, const json_t *ids, int64_t for_ms);
+/* Lists in `renewed` those that had not been taken back, and returns how many they are. */
+size_t store_renew_leases(struct store *store, const int64_t *ids, size_t count, int64_t for_ms,
+                          int64_t *renewed);
 
 /* Puts back the messages that it still has, and says what it was for; false when it is gone.
  * Follow with store_close_lease. */
@@ -19,10 +20,10 @@ void store_close_lease(struct store *store, int64_t lease_id, int64_t rest_ms);
 
 struct expired_lease {
     int64_t id;
-    char holder[NAME_SIZE]; /* "" when it was only a rest */
+    char holder[NAME_SIZE]; /* "" for a line that was only resting */
 };
 
 size_t store_expired_leases(struct store *store, struct expired_lease *out, size_t limit);
-/* Has its long texts start again. A telephone may have got one's end already, and would keep a
- * second end by itself, to join to a later text. */
+/* Has the lease's long texts start again from their first part. The telephone may already have the
+ * whole of one, and would keep its repeated last parts and join them to some later text. */
 void store_forget_parts_sent(struct store *store, int64_t lease_id);

@@ -15,15 +15,15 @@ void store_report_process(struct store *store, const struct process_report *repo
             "  WHERE seen_at < now() - interval '1 hour' AND name <> $1"
             "  AND name NOT IN (SELECT name FROM live_process) FOR UPDATE SKIP LOCKED))"
             " INSERT INTO process SELECT $1, $2, '" SMCGW_VERSION "', $3, now(), $4, $5,"
-            "  pg_backend_pid()"
+            "  pg_backend_pid(), $6"
             " WHERE NOT EXISTS (SELECT FROM live_process WHERE name = $1 AND started_at = $3"
             "  AND backend_pid = pg_backend_pid() AND ports IS NOT DISTINCT FROM $4"
-            "  AND metrics = $5)"
+            "  AND metrics = $5 AND peers = $6)"
             " ON CONFLICT (name) DO UPDATE SET role = $2, version = excluded.version,"
-            "  started_at = $3, seen_at = now(), ports = $4, metrics = $5,"
+            "  started_at = $3, seen_at = now(), ports = $4, metrics = $5, peers = $6,"
             "  backend_pid = excluded.backend_pid",
             SQL_TEXT(report->name), SQL_TEXT(report->role), SQL_TIME(report->started_ms),
-            SQL_JSON(report->ports), SQL_JSON(report->metrics));
+            SQL_JSON(report->ports), SQL_JSON(report->metrics), SQL_JSON(report->peers));
 }
 
 struct process_reports store_list_processes(struct store *store)
@@ -53,12 +53,10 @@ void process_reports_clear(struct process_reports *reports)
     free(reports->items);
 }
 
-bool store_line_group_is_up(struct store *store, const char *group)
+bool store_peer_is_up(struct store *store, const struct peer *peer)
 {
-    return sql_count(sql_run(store,
-                             "SELECT 1 FROM live_process WHERE ports @>"
-                             " jsonb_build_array(jsonb_build_object('group', $1, 'up', true))",
-                             SQL_TEXT(group))) > 0;
+    return sql_count(sql_run(store, "SELECT FROM outlet WHERE kind = $1 AND name = $2 AND up",
+                             SQL_TEXT(peer_kind_names[peer->kind]), SQL_TEXT(peer->name))) > 0;
 }
 
 bool store_is_durable(struct store *store)

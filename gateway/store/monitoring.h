@@ -1,6 +1,6 @@
 /* monitoring.h - what the processes say of themselves, and figures about the messages. */
 #pragma once
-#include "gateway/model/message.h"
+#include "gateway/model/peer.h"
 #include "gateway/store/store.h"
 
 struct process_report {
@@ -8,6 +8,7 @@ struct process_report {
     int64_t started_ms;
     json_t *ports;   /* as the drivers describe them; may be NULL when it is reported */
     json_t *metrics; /* a metrics_snapshot */
+    json_t *peers;   /* a presence_snapshot; not read back */
 };
 
 struct process_reports {
@@ -21,8 +22,8 @@ void store_report_process(struct store *store, const struct process_report *repo
 struct process_reports store_list_processes(struct store *store);
 void process_reports_clear(struct process_reports *reports);
 
-/* Whether a live worker has a port of that group that is up. */
-bool store_line_group_is_up(struct store *store, const char *group);
+/* Whether some live process can give it messages. */
+bool store_peer_is_up(struct store *store, const struct peer *peer);
 
 /* Whether the server syncs its commits to disk. */
 bool store_is_durable(struct store *store);

@@ -5,8 +5,8 @@
 #include "gateway/base/memory.h"
 #include "gateway/store/sql.h"
 
-/* A webhook is a lane. Callbacks share one by host and first path segment, and a tenant has at
- * most 256 of those, so that stepping through all lanes stays cheap. */
+/* A webhook's lane is its id. Callback URLs with the same host and first path segment share a lane,
+ * hashed to one of 256 negative numbers for each tenant, so that there are never many lanes. */
 void store_add_event(struct store *store, const struct message *message, const char *event,
                      const char *callback_url, const char *payload)
 {
@@ -27,8 +27,7 @@ void store_add_event(struct store *store, const struct message *message, const c
 
 static void read_item(const struct sql_rows *row, struct outbox_item *item)
 {
-    *item = (struct outbox_item){ .tenant_id = (int)sql_int(row, "tenant_id"),
-                                  .lane = sql_int(row, "lane"),
+    *item = (struct outbox_item){ .lane = { (int)sql_int(row, "tenant_id"), sql_int(row, "lane") },
                                   .attempts = (int)sql_int(row, "attempts"),
                                   .tries = (int)sql_int(row, "tries"),
                                   .url = memory_text(sql_text(row, "url")),
@@ -43,47 +42,54 @@ static void read_item(const struct sql_rows *row, struct outbox_item *item)
 size_t store_take_outbox(struct store *store, const struct outbox_room *room,
                          struct outbox_item *out)
 {
+    size_t count = room->busy_count;
+    int64_t *tenants = memory_zeroed(2 * count, sizeof *tenants), *lanes = tenants + count;
+    for (size_t i = 0; i < count; i++) {
+        tenants[i] = room->busy[i].tenant_id;
+        lanes[i] = room->busy[i].id;
+    }
     struct sql_rows rows = sql_run(
         store,
+        /* The lanes that have something pending, found by skipping along the index. */
         "WITH RECURSIVE lanes (lane) AS ("
         "  SELECT min(lane) FROM webhook_delivery WHERE due_at IS NOT NULL UNION ALL"
         "  SELECT (SELECT min(lane) FROM webhook_delivery WHERE due_at IS NOT NULL"
         "   AND lane > lanes.lane) FROM lanes WHERE lane IS NOT NULL),"
-        " busy AS (SELECT * FROM jsonb_to_recordset($4) b (tenant_id integer, lane bigint)),"
+        /* The requests under way, which count against each limit. */
+        " busy AS (SELECT * FROM unnest($4, $7) b (tenant_id, lane)),"
+        /* From each lane, lock the oldest due events that it has room for, and number them. */
         " due AS (SELECT d.*, used + row_number() OVER (PARTITION BY lanes.lane ORDER BY due_at)"
         "   AS in_lane FROM lanes,"
         "  LATERAL (SELECT count(*) AS used FROM busy WHERE lane = lanes.lane) u,"
         "  LATERAL (SELECT id, tenant_id, due_at FROM webhook_delivery WHERE lane = lanes.lane"
         "   AND due_at <= now() ORDER BY due_at LIMIT greatest($3 - used, 0)"
         "   FOR NO KEY UPDATE SKIP LOCKED) d),"
+        /* Number each tenant's events, its lanes taking turns. */
         " ranked AS (SELECT id, due_at, in_lane > 1 AS further,"
         "   (SELECT count(*) FROM busy WHERE tenant_id = due.tenant_id)"
         "   + row_number() OVER (PARTITION BY tenant_id ORDER BY in_lane, due_at) AS turn"
         "  FROM due),"
+        /* Keep what fits each tenant's room. First requests go first, and tenants take turns. */
         " placed AS (SELECT id, further,"
         "   row_number() OVER (ORDER BY further, turn, due_at) AS place"
         "  FROM ranked WHERE turn <= CASE WHEN further THEN $2 / 2 ELSE $2 END)"
+        /* Lease what fits the room in all, by making it due again when the lease runs out. */
         " UPDATE webhook_delivery d SET attempts = attempts + 1, tries = tries + 1,"
         "  attempted_at = now(), due_at = now() + $5 * interval '1 ms'"
         " WHERE id = ANY (ARRAY(SELECT id FROM placed"
         "  WHERE place <= $1 AND (NOT further OR place <= $6)))"
+        /* Each comes with its URL and the secrets that sign it. */
         " RETURNING id, tenant_id, lane, attempts, tries, payload,"
         "  coalesce(callback_url, (SELECT url FROM webhook WHERE id = webhook_id)) AS url,"
         "  (SELECT webhook_secret || CASE WHEN old_webhook_secret_until > now()"
         "   THEN old_webhook_secret ELSE '' END FROM tenant WHERE id = d.tenant_id) AS secrets",
         SQL_INT(room->in_all), SQL_INT(room->per_tenant), SQL_INT(room->per_lane),
-        SQL_JSON(room->busy), SQL_INT(room->lease_ms), SQL_INT(room->for_further));
-    size_t count = 0;
-    while (sql_next(&rows))
-        read_item(&rows, &out[count++]);
+        SQL_INTS(tenants, count), SQL_INT(room->lease_ms), SQL_INT(room->for_further),
+        SQL_INTS(lanes, count));
+    free(tenants);
+    for (count = 0; sql_next(&rows); count++)
+        read_item(&rows, &out[count]);
     return count;
-}
-
-void outbox_item_clear(struct outbox_item *item)
-{
-    free(item->url);
-    free(item->payload);
-    *item = (struct outbox_item){ 0 };
 }
 
 void store_settle_outbox(struct store *store, const struct outbox_item *item,

@@ -63,15 +63,15 @@ void store_replan_queues(struct store *store, const char *prefix)
 
 void store_request_call(struct store *store, const struct call_request *request)
 {
-    sql_send(
-        store,
-        "INSERT INTO call_request (tenant_id, line_group, line, queue) VALUES ($1, $2, $3, $4)",
-        SQL_INT4(request->tenant_id), SQL_TEXT(request->group), SQL_TEXT(request->line),
-        SQL_TEXT(request->queue));
+    sql_send(store,
+             "INSERT INTO call_request (tenant_id, line_group, line, queue, channel)"
+             " VALUES ($1, $2, $3, $4, $5)",
+             SQL_INT4(request->tenant_id), SQL_TEXT(request->group), SQL_TEXT(request->line),
+             SQL_TEXT(request->queue), SQL_TEXT(channel_names[request->channel]));
     store_announce(store, TOPIC_CALLS);
 }
 
-size_t store_peek_call_requests(struct store *store, const char *group, const char *mark,
+size_t store_peek_call_requests(struct store *store, const char *group, bool text_only,
                                 int last_tenant_id, struct call_request *out, size_t limit)
 {
     struct sql_rows rows = sql_run(
@@ -79,16 +79,17 @@ size_t store_peek_call_requests(struct store *store, const char *group, const ch
         "SELECT * FROM (SELECT * FROM (SELECT DISTINCT ON (line) r.* FROM tenant t, LATERAL ("
         "    SELECT *, row_number() OVER (ORDER BY id) AS turn FROM ("
         "     SELECT * FROM call_request c WHERE line_group = $1 AND tenant_id = t.id"
-        "     AND strpos(queue, $4) > 0"
+        "     AND (channel = 'text' OR NOT $4)"
         "     AND (SELECT 1 FROM lease WHERE lease.line = c.line) IS NULL"
         "     ORDER BY id LIMIT $3) oldest) r"
         "   ORDER BY line, turn, id) lines"
         "  ORDER BY turn, tenant_id <= $2, tenant_id LIMIT $3) chosen"
         " WHERE pg_try_advisory_xact_lock(hashtextextended(line, 1))",
-        SQL_TEXT(group), SQL_INT(last_tenant_id), SQL_INT(limit), SQL_TEXT(mark));
+        SQL_TEXT(group), SQL_INT(last_tenant_id), SQL_INT(limit), SQL_BOOL(text_only));
     size_t count = 0;
     for (; sql_next(&rows); count++) {
         out[count].tenant_id = (int)sql_int(&rows, "tenant_id");
+        out[count].channel = sql_enum(&rows, "channel", channel_names, CHANNEL_COUNT);
         TEXT_COPY(out[count].group, group);
         TEXT_COPY(out[count].line, sql_text(&rows, "line"));
         TEXT_COPY(out[count].queue, sql_text(&rows, "queue"));
@@ -105,10 +106,11 @@ bool store_renew_call_requests(struct store *store, const struct call_request *r
 {
     return sql_count(sql_run(
                store,
-               QUEUE_TENANTS "INSERT INTO call_request (tenant_id, line_group, line, queue)"
-                             " SELECT waiting.id, $2, $3, $1 FROM waiting, LATERAL ("
-                             "  SELECT FROM message WHERE queue = $1 AND tenant_id = waiting.id"
-                             "  AND lease_id IS NULL AND stage = 'ready' AND expires_at > now()"
-                             "  ORDER BY seq LIMIT 1) ready",
+               QUEUE_TENANTS
+               "INSERT INTO call_request (tenant_id, line_group, line, queue, channel)"
+               " SELECT waiting.id, $2, $3, $1, channel FROM waiting, LATERAL ("
+               "  SELECT channel FROM message WHERE queue = $1 AND tenant_id = waiting.id"
+               "  AND lease_id IS NULL AND stage = 'ready' AND expires_at > now()"
+               "  ORDER BY seq LIMIT 1) ready",
                SQL_TEXT(request->queue), SQL_TEXT(request->group), SQL_TEXT(request->line))) > 0;
 }

@@ -16,6 +16,7 @@ void store_replan_queues(struct store *store, const char *prefix);
 
 struct call_request {
     int tenant_id;
+    enum channel channel;
     char group[NAME_SIZE];
     char line[NUMBER_SIZE];
     char queue[QUEUE_SIZE];
@@ -23,11 +24,11 @@ struct call_request {
 
 void store_request_call(struct store *store, const struct call_request *request);
 /* The oldest requests for free lines, one a line, with the tenants after `last_tenant_id`
- * first, and only for queues with `mark` in their name. Nobody else is given those lines until
- * the transaction ends. */
-size_t store_peek_call_requests(struct store *store, const char *group, const char *mark,
+ * first, and with `text_only` none for speech or fax. Nobody else is given those lines until the
+ * transaction ends. */
+size_t store_peek_call_requests(struct store *store, const char *group, bool text_only,
                                 int last_tenant_id, struct call_request *out, size_t limit);
 void store_drop_call_requests(struct store *store, const char *queue);
 /* Asks for a call for each tenant that has a ready message in the queue; false if none has.
- * request->tenant_id is ignored. */
+ * The request's tenant and channel are ignored. */
 bool store_renew_call_requests(struct store *store, const struct call_request *request);

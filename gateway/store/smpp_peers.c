@@ -53,29 +53,11 @@ void store_delete_smpp_peer(struct store *store, const char *name)
     sql_run(store, "DELETE FROM smpp_peer WHERE name = $1", SQL_TEXT(name));
 }
 
-void store_publish_smpp_binds(struct store *store, const char *node, const json_t *binds,
-                              int64_t for_ms)
-{
-    sql_run(store,
-            "WITH old AS (DELETE FROM smpp_bind WHERE peer > '' AND (node = $1 OR until < now()))"
-            " INSERT INTO smpp_bind (node, until, peer, mode, takes_messages, address, bound_at)"
-            " SELECT $1, now() + $3 * interval '1 ms', * FROM jsonb_to_recordset($2) AS"
-            " (peer text, mode text, takes_messages boolean, address text, bound_at timestamptz)",
-            SQL_TEXT(node), SQL_JSON(binds), SQL_INT(for_ms));
-}
-
 json_t *store_list_smpp_binds(struct store *store)
 {
-    return sql_rows_array(sql_run(store,
-                                  "SELECT peer, mode, takes_messages, address, node, bound_at"
-                                  " FROM smpp_bind WHERE peer > '' AND until > now()"
-                                  " ORDER BY peer, bound_at"));
-}
-
-bool store_smpp_peer_is_up(struct store *store, const char *name)
-{
-    return sql_count(sql_run(
-               store,
-               "SELECT FROM smpp_bind WHERE peer = $1 AND takes_messages AND until > now() LIMIT 1",
-               SQL_TEXT(name))) > 0;
+    return sql_rows_array(
+        sql_run(store, "SELECT name AS peer, mode, up AS takes_messages, address, node, bound_at"
+                       " FROM outlet, jsonb_to_record(coalesce(details, '{}'))"
+                       "  bind (mode text, address text, bound_at text)"
+                       " WHERE kind = 'smpp' AND mode IS NOT NULL ORDER BY peer, bound_at"));
 }

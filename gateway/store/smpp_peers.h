@@ -16,10 +16,5 @@ void store_save_smpp_peer(struct store *store, const struct smpp_identity *who,
                           const json_t *options);
 void store_delete_smpp_peer(struct store *store, const char *name);
 
-/* Makes these the node's binds: an array of {peer, mode, takes_messages, address, bound_at}. */
-void store_publish_smpp_binds(struct store *store, const char *node, const json_t *binds,
-                              int64_t for_ms);
-/* Those of every living node, each with its `node` too. */
+/* Those of every live node: {peer, mode, takes_messages, address, node, bound_at}. */
 json_t *store_list_smpp_binds(struct store *store);
-/* Whether some node has a bind over which the peer can be given messages. */
-bool store_smpp_peer_is_up(struct store *store, const char *name);

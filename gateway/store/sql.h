@@ -24,12 +24,13 @@ enum sql_type {
     SQL_TYPE_BYTES,
     SQL_TYPE_UUID,
     SQL_TYPE_JSON,
+    SQL_TYPE_INTS,
 };
 
 struct sql_value {
     enum sql_type type;
     bool null;
-    int64_t number; /* or the length of bytes */
+    int64_t number; /* or the length of bytes, or of an array */
     const void *pointer;
 };
 
@@ -38,6 +39,7 @@ struct sql_value {
 #define SQL_BOOL(value) SQL_VALUE(BOOL, false, value, NULL)
 #define SQL_INT(value) SQL_VALUE(INT8, false, value, NULL)
 #define SQL_INT4(value) SQL_VALUE(INT4, false, value, NULL)
+#define SQL_INTS(int64s, count) SQL_VALUE(INTS, false, count, int64s) /* bigint[] */
 #define SQL_BYTES(bytes, len) SQL_VALUE(BYTES, false, len, bytes)
 /* These give NULL for C's way of saying none: -1, 0, 0, "" or NULL, a malformed id, NULL. */
 #define SQL_BOX(box) SQL_VALUE(INT4, (box) < 0, box, NULL)

@@ -11,10 +11,24 @@
 enum { PARAMETERS_MAX = 32 };
 
 static const Oid oids[] = {
-    [SQL_TYPE_BOOL] = OID_BOOL,        [SQL_TYPE_INT4] = OID_INT4,  [SQL_TYPE_INT8] = OID_INT8,
-    [SQL_TYPE_TIME] = OID_TIMESTAMPTZ, [SQL_TYPE_TEXT] = OID_TEXT,  [SQL_TYPE_BYTES] = OID_BYTEA,
-    [SQL_TYPE_UUID] = OID_UUID,        [SQL_TYPE_JSON] = OID_JSONB,
+    [SQL_TYPE_BOOL] = OID_BOOL,       [SQL_TYPE_INT4] = OID_INT4,
+    [SQL_TYPE_INT8] = OID_INT8,       [SQL_TYPE_TIME] = OID_TIMESTAMPTZ,
+    [SQL_TYPE_TEXT] = OID_TEXT,       [SQL_TYPE_BYTES] = OID_BYTEA,
+    [SQL_TYPE_UUID] = OID_UUID,       [SQL_TYPE_JSON] = OID_JSONB,
+    [SQL_TYPE_INTS] = OID_INT8_ARRAY,
 };
+
+/* One dimension, no NULLs, the items' type, their count and the first index; then the items. */
+static void encode_ints(const int64_t *items, size_t count, struct writer *out)
+{
+    const uint32_t head[] = { 1, 0, OID_INT8, (uint32_t)count, 1 };
+    for (size_t i = 0; i < COUNT_OF(head); i++)
+        writer_be32(out, head[i]);
+    for (size_t i = 0; i < count; i++) {
+        writer_be32(out, sizeof *items);
+        writer_be64(out, (uint64_t)items[i]);
+    }
+}
 
 int sql_encode(const struct sql_value *value, struct writer *out)
 {
@@ -50,6 +64,9 @@ int sql_encode(const struct sql_value *value, struct writer *out)
             writer_u8(out, JSONB_VERSION);
             json_write(out, value->pointer);
         }
+        break;
+    case SQL_TYPE_INTS:
+        encode_ints(value->pointer, (size_t)value->number, out);
         break;
     case SQL_TYPE_END:
         break;

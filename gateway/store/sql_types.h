@@ -8,6 +8,7 @@ enum {
     OID_INT8 = 20,
     OID_INT4 = 23,
     OID_TEXT = 25,
+    OID_INT8_ARRAY = 1016,
     OID_TIMESTAMPTZ = 1184,
     OID_UUID = 2950,
     OID_JSONB = 3802,

@@ -2,137 +2,87 @@
 
 #include <stdlib.h>
 
-#include "gateway/base/clock.h"
 #include "gateway/base/log.h"
 #include "gateway/base/memory.h"
-#include "gateway/base/timer.h"
+#include "gateway/base/text.h"
 #include "gateway/process/process.h"
-#include "gateway/runtime/lease_keeper.h"
+#include "gateway/runtime/delivery.h"
 #include "northbound/mail/letter.h"
 #include "northbound/mail/smtp.h"
 
-enum { MAILS_A_JOB = 16, DRAIN_CHECK_MS = 20 };
-
 struct mailer {
-    struct north *north;
-    struct runner *runner; /* our own, so that it ends after the keeper has stopped */
-    struct lease_keeper *keeper;
+    struct agent *agent;
     struct transfers *transfers;
-    size_t in_flight;
-
-    struct job take;
-    bool asking, woken;
-    int64_t asked_ms;
-    size_t wanted, taken;
-    struct lease mails[MAILS_A_JOB];
-
-    struct event *drain_check; /* not NULL once we take no more */
-    void (*drained)(void *arg);
-    void *drained_arg;
 };
 
-/* One mail, under a lease of its own. */
-struct delivery {
+struct mail {
     struct smtp smtp;
-    struct mailer *mailer;
-    struct lease lease;
-    struct kept_lease *kept;
-    struct attempt attempt;
+    struct delivery *delivery;
 };
 
-static void ask(void *arg)
+static size_t room(struct outlet *outlet)
 {
-    struct mailer *mailer = arg;
     const struct config_mail *settings = &process_config()->mail;
-    mailer->woken = mailer->asking;
-    if (mailer->asking || mailer->drain_check || mailer->north->closing || !*settings->relay.host ||
-        mailer->in_flight >= (size_t)settings->connections)
-        return;
-    size_t room = (size_t)settings->connections - mailer->in_flight;
-    mailer->wanted = room < MAILS_A_JOB ? room : MAILS_A_JOB;
-    mailer->asking = true;
-    mailer->asked_ms = clock_steady_ms();
-    runner_post(mailer->runner, &mailer->take);
+    size_t most = *settings->relay.host ? (size_t)settings->connections : 0;
+    return most > outlet->under_way_count ? most - outlet->under_way_count : 0;
 }
 
-static void finish(struct delivery *delivery)
+static void report(const struct outlet *outlet, struct health *health)
 {
-    struct attempt *attempt = &delivery->attempt;
-    const struct leased_message *leased = &delivery->lease.items[0];
-    attempt->ended_ms = clock_wall_ms();
-    if (attempt->cause == CAUSE_NETWORK)
-        log_warning("the mail relay did not take a mail", LOG_TEXT("cause", attempt->detail),
-                    LOG_TEXT("message_id", leased->message.id));
-    lease_keeper_settle(delivery->kept, leased, attempt);
-    lease_keeper_release(delivery->kept, LEASE_ENDED);
-    delivery->mailer->in_flight--;
-    smtp_clear(&delivery->smtp);
-    lease_clear(&delivery->lease);
-    free(delivery);
+    (void)outlet;
+    health->up = *process_config()->mail.relay.host;
+}
+
+static void finish(struct mail *mail, const struct attempt *outcome)
+{
+    const struct message *message = &mail->delivery->leased->message;
+    if (outcome->cause == CAUSE_NETWORK)
+        log_warning("the mail relay did not take a mail", LOG_TEXT("cause", outcome->detail),
+                    LOG_TEXT("message_id", message->id));
+    TEXT_COPY(mail->delivery->attempt.detail, outcome->detail);
+    if (outcome->cause == CAUSE_DELIVERED)
+        delivery_sent(mail->delivery, message->body.count, NULL);
+    else
+        delivery_failed(mail->delivery, outcome->cause, outcome->detail);
+    smtp_clear(&mail->smtp);
+    free(mail);
 }
 
 static void on_sent(struct transfer *transfer)
 {
-    struct delivery *delivery = CONTAINER_OF(transfer, struct delivery, smtp.transfer);
-    struct mailer *mailer = delivery->mailer;
-    smtp_judge(&delivery->smtp, &delivery->attempt);
-    finish(delivery);
-    ask(mailer);
+    struct mail *mail = CONTAINER_OF(transfer, struct mail, smtp.transfer);
+    struct attempt outcome = { 0 };
+    smtp_judge(&mail->smtp, &outcome);
+    finish(mail, &outcome);
 }
 
-static void on_lease_lost(void *arg)
+static void deliver(struct outlet *outlet, struct delivery *delivery)
 {
-    struct delivery *delivery = arg;
-    transfers_cancel(delivery->mailer->transfers, &delivery->smtp.transfer);
-}
-
-static void deliver(struct mailer *mailer, struct lease *lease)
-{
-    struct delivery *delivery = MEMORY_NEW(struct delivery);
-    delivery->mailer = mailer;
-    delivery->lease = *lease;
-    *lease = (struct lease){ 0 };
-    delivery->attempt = (struct attempt){ .started_ms = clock_wall_ms(), .port = "mail" };
-    delivery->kept = lease_keeper_keep(mailer->keeper, delivery->lease.lease_id, mailer->asked_ms,
-                                       on_lease_lost, delivery);
-    delivery->smtp.transfer.done = on_sent;
-    mailer->in_flight++;
-    if (smtp_prepare(&delivery->smtp, process_config(), &delivery->lease.items[0],
-                     &delivery->attempt))
-        transfers_start(mailer->transfers, &delivery->smtp.transfer);
+    const struct mailer *mailer = outlet->owner;
+    struct mail *mail = delivery->tag.pointer = MEMORY_NEW(struct mail);
+    struct attempt outcome = { 0 };
+    mail->delivery = delivery;
+    mail->smtp.transfer.done = on_sent;
+    TEXT_COPY(delivery->attempt.port, "mail");
+    if (smtp_prepare(&mail->smtp, process_config(), delivery->leased, &outcome))
+        transfers_start(mailer->transfers, &mail->smtp.transfer);
     else
-        finish(delivery);
+        finish(mail, &outcome);
 }
 
-static void discard_taken(struct mailer *mailer)
+static void cancel(struct outlet *outlet, struct delivery *delivery)
 {
-    while (mailer->taken > 0)
-        lease_clear(&mailer->mails[--mailer->taken]);
+    const struct mailer *mailer = outlet->owner;
+    struct mail *mail = delivery->tag.pointer;
+    transfers_cancel(mailer->transfers, &mail->smtp.transfer);
 }
 
-static enum smc_err take_mails(struct service *service, struct job *job, struct fault *fault)
-{
-    (void)fault;
-    struct mailer *mailer = CONTAINER_OF(job, struct mailer, take);
-    discard_taken(mailer);
-    while (mailer->taken < mailer->wanted &&
-           lease_take_queue(service, CHANNEL_MAIL, "", 1, &mailer->mails[mailer->taken]))
-        mailer->taken++;
-    return SMC_OK;
-}
-
-static void on_taken(struct job *job)
-{
-    struct mailer *mailer = CONTAINER_OF(job, struct mailer, take);
-    bool usable = job->fault.code == SMC_OK && !mailer->north->closing;
-    bool more = mailer->taken == mailer->wanted || mailer->woken;
-    for (size_t i = 0; usable && i < mailer->taken; i++)
-        deliver(mailer, &mailer->mails[i]);
-    discard_taken(mailer);
-    mailer->asking = false;
-    if (usable && more)
-        ask(mailer);
-}
+static const struct transport transport = { .kind = PEER_MAIL,
+                                            .source = &peer_queue,
+                                            .room = room,
+                                            .report = report,
+                                            .deliver = deliver,
+                                            .abort = cancel };
 
 static enum smc_err start(struct north *north, void **part, struct fault *fault)
 {
@@ -141,43 +91,22 @@ static enum smc_err start(struct north *north, void **part, struct fault *fault)
         return fault_set(fault, SMC_ERR_INVALID, "mail.from",
                          "mail.from must be one plain mail address, such as sms@example.org");
     struct mailer *mailer = *part = MEMORY_NEW(struct mailer);
-    mailer->north = north;
-    mailer->runner = runner_new_shared(north->base);
-    mailer->keeper = lease_keeper_new(north->base, mailer->runner);
+    mailer->agent = agent_new(north->base, north->watcher, &transport);
     mailer->transfers = transfers_new(north->base);
-    mailer->take = (struct job){ .run = take_mails, .done = on_taken };
-    watcher_add(north->watcher, TOPIC_PEERS, ask, mailer);
+    outlet_open(mailer->agent, PEER_MAIL_NAME, mailer);
     return SMC_OK;
-}
-
-static void check_drained(evutil_socket_t fd, short what, void *arg)
-{
-    (void)fd, (void)what;
-    struct mailer *mailer = arg;
-    if (mailer->asking || !lease_keeper_is_idle(mailer->keeper))
-        timer_start(mailer->drain_check, DRAIN_CHECK_MS);
-    else
-        mailer->drained(mailer->drained_arg);
 }
 
 static void drain(void *part, void (*drained)(void *arg), void *arg)
 {
-    struct mailer *mailer = part;
-    mailer->drained = drained;
-    mailer->drained_arg = arg;
-    mailer->drain_check = memory_checked(evtimer_new(mailer->north->base, check_drained, mailer));
-    check_drained(-1, 0, mailer);
+    agent_drain(((struct mailer *)part)->agent, drained, arg);
 }
 
 static void release(void *part)
 {
     struct mailer *mailer = part;
     transfers_free(mailer->transfers);
-    lease_keeper_stop(mailer->keeper);
-    runner_free(mailer->runner);
-    lease_keeper_free(mailer->keeper);
-    if (mailer->drain_check)
-        event_free(mailer->drain_check);
+    agent_free(mailer->agent);
     free(mailer);
 }
 

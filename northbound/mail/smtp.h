@@ -1,7 +1,7 @@
 /* smtp.h - one mail's transfer to the relay, and what its end means. */
 #pragma once
+#include "gateway/model/attempt.h"
 #include "gateway/service/deliver/leased_message.h"
-#include "gateway/store/attempts.h"
 #include "northbound/transfers.h"
 
 struct smtp { /* zeroed at first */

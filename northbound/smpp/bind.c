@@ -8,8 +8,7 @@
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/process/metrics.h"
-#include "northbound/smpp/outbound.h"
-#include "northbound/smpp/peer_state.h"
+#include "northbound/smpp/peers.h"
 
 static const uint32_t bind_commands[] = { [SMPP_TRANSCEIVER] = BIND_TRANSCEIVER,
                                           [SMPP_TRANSMITTER] = BIND_TRANSMITTER,
@@ -22,16 +21,15 @@ struct login {
     int64_t version;
 };
 
-static void become_bound(struct session *session, struct peer_state *remote)
+static void become_bound(struct session *session, struct peer_state *known)
 {
-    session->remote = remote;
+    session->peer = known;
     session->bound_at_ms = clock_common_ms();
-    remote->binds++;
+    known->binds++;
     session_enter(session, SESSION_BOUND);
-    log_info("SMPP bound", LOG_TEXT("peer", remote->peer.who.name),
+    log_info("SMPP bound", LOG_TEXT("peer", known->settings.who.name),
              LOG_TEXT("mode", smpp_mode_names[session->mode]),
              LOG_TEXT("address", session->address));
-    outbound_wake(session);
 }
 
 static enum smc_err authenticate(struct service *service, struct job *job, struct fault *fault)
@@ -53,13 +51,13 @@ static enum smc_err authenticate(struct service *service, struct job *job, struc
 static void admit(struct login *login, struct fault *fault)
 {
     struct session *session = login->request.session;
-    struct peer_state *remote = peer_state_learn(session->hub, &login->account, login->version);
-    if (!remote)
+    struct peer_state *known = peers_learn(session->hub, &login->account, login->version);
+    if (!known)
         fault_describe(fault, SMC_ERR_CONFLICT, NULL, "the account has just been changed");
-    else if (remote->binds >= remote->peer.max_binds)
+    else if (known->binds >= known->settings.max_binds)
         fault_describe(fault, SMC_ERR_FULL, NULL, "the account has its max_binds already");
     else
-        become_bound(session, remote);
+        become_bound(session, known);
 }
 
 static uint32_t status_of(const struct fault *fault)
@@ -121,7 +119,7 @@ void bind_check(struct session *session, const struct pdu *pdu)
 
 void bind_ask(struct session *session)
 {
-    const struct smpp_peer *link = &session->remote->peer;
+    const struct smpp_peer *link = &session->peer->settings;
     struct pdu request = { .command = bind_commands[session->mode], .version = SMPP_VERSION };
     TEXT_COPY(request.system_id, link->who.system_id);
     TEXT_COPY(request.password, link->who.secret);
@@ -143,5 +141,5 @@ void bind_take_response(struct session *session, const struct pdu *pdu)
     /* Many an SMSC that takes TLVs does not say so. */
     int version = pdu_tlv_number(pdu, TLVID_sc_interface_version);
     session->version = version < 0 ? SMPP_VERSION : (uint8_t)version;
-    become_bound(session, session->remote);
+    become_bound(session, session->peer);
 }

@@ -1,21 +1,21 @@
-/* hub.h - the SMPP part of smcgw-north: its sessions, and the accounts and links behind them.
- * Everything in this folder runs on the event loop, except a job's `run`. */
+/* hub.h - what the files of this folder share: the sessions, and the accounts and links behind
+ * them. Everything here runs on the event loop, except a job's `run`. */
 #pragma once
 #include <sys/queue.h>
 
 #include "gateway/http/login_brake.h"
-#include "gateway/runtime/lease_keeper.h"
+#include "gateway/runtime/delivery.h"
 #include "gateway/service/deliver/smpp_peers.h"
 #include "northbound/north.h"
 
-extern const struct north_part smpp_part;
-
+struct pdu;
 struct session;
 
-/* So many a second, of which a second's worth can be saved up. */
-struct pace {
-    double allowance;
-    int64_t at_ms;
+/* How a session tells the rest of the folder what happens to it. */
+struct session_events {
+    void (*connected)(struct session *session); /* as a client */
+    void (*received)(struct session *session, const struct pdu *pdu, uint32_t decoded);
+    void (*closing)(struct session *session);
 };
 
 /* One of a link's connections. */
@@ -27,8 +27,8 @@ struct dial {
 
 /* An account or a link, as this node knows it. It outlives its open sessions. */
 struct peer_state {
-    LIST_ENTRY(peer_state) link;
-    struct smpp_peer peer;
+    LIST_ENTRY(peer_state) entry;
+    struct smpp_peer settings;
     int64_t version; /* of the directory that it was read from */
     int binds;
     struct pace incoming, outgoing;
@@ -37,18 +37,19 @@ struct peer_state {
 
 struct hub {
     struct north *north;
-    struct runner *logins;  /* hashing a password is slow, and must hold up nothing else */
-    struct runner *traffic; /* leases, outcomes and receipts */
-    struct lease_keeper *keeper;
-    struct transport *transport;
-    struct presence *presence;
+    struct runner *logins; /* hashing a password is slow, and must hold up nothing else */
+    struct agent *agent;
+    const struct session_events *events;
+    struct streams *streams;
+    struct evconnlistener *listeners[2]; /* plain, and with TLS */
+    bool listeners_paused;
     struct event *tick;
     TAILQ_HEAD(, session) sessions; /* oldest first, with the closed ones that jobs still hold */
     int open_count;
     struct login_brake brake;
     struct writer encoded, storage; /* reused for every PDU */
 
-    LIST_HEAD(, peer_state) remotes;
+    LIST_HEAD(, peer_state) peers;
     struct reload *reload; /* while one is under way */
     bool reload_again;
     int64_t version;

@@ -8,8 +8,7 @@
 #include "gateway/base/text.h"
 #include "gateway/process/process.h"
 #include "gateway/service/accept/smpp_submit.h"
-#include "northbound/smpp/peer_state.h"
-#include "northbound/smpp/presence.h"
+#include "gateway/service/deliver/receipt_matching.h"
 #include "northbound/smpp/translate.h"
 
 struct target {
@@ -27,45 +26,37 @@ struct inbound {
     struct target targets[];
 };
 
-struct receipt_intake {
+struct incoming_receipt {
     struct request request;
-    char peer[NAME_SIZE];
-    enum smpp_receipt_ids id_form;
     struct peer_receipt receipt;
-    bool put_aside;
 };
 
-static enum smc_err store_receipt(struct service *service, struct job *job, struct fault *fault)
+static enum smc_err match_receipt(struct service *service, struct job *job, struct fault *fault)
 {
     (void)fault;
-    struct receipt_intake *inbound = CONTAINER_OF(job, struct receipt_intake, request.job);
-    inbound->put_aside =
-        receipt_matching_receive(service, inbound->peer, inbound->id_form, &inbound->receipt);
+    receipt_matching_receive(service,
+                             &CONTAINER_OF(job, struct incoming_receipt, request.job)->receipt);
     return SMC_OK;
 }
 
 static void answer_receipt(struct job *job)
 {
-    struct receipt_intake *inbound = CONTAINER_OF(job, struct receipt_intake, request.job);
-    struct session *session = inbound->request.session;
-    if (inbound->put_aside)
-        presence_touch(session->hub->presence);
-    session_finish(
-        &inbound->request,
-        &(struct pdu){ .status = session_refusal(session, inbound->request.command, &job->fault) });
-    free(inbound);
+    struct incoming_receipt *incoming = CONTAINER_OF(job, struct incoming_receipt, request.job);
+    const struct request *request = &incoming->request;
+    uint32_t status = session_refusal(request->session, request->command, &job->fault);
+    session_finish(request, &(struct pdu){ .status = status });
+    free(incoming);
 }
 
 static void take_receipt(struct session *session, const struct pdu *pdu,
                          const struct peer_receipt *receipt)
 {
-    struct receipt_intake *inbound = MEMORY_NEW(struct receipt_intake);
-    inbound->request =
-        (struct request){ .job = { .run = store_receipt, .done = answer_receipt }, .weight = 1 };
-    TEXT_COPY(inbound->peer, session->remote->peer.who.name);
-    inbound->id_form = session->remote->peer.receipt_ids;
-    inbound->receipt = *receipt;
-    session_begin(session, pdu, &inbound->request, session->hub->traffic);
+    struct incoming_receipt *incoming = MEMORY_NEW(struct incoming_receipt);
+    incoming->request =
+        (struct request){ .job = { .run = match_receipt, .done = answer_receipt }, .weight = 1 };
+    incoming->receipt = *receipt;
+    incoming->receipt.peer = peer_named(PEER_SMPP, session->peer->settings.who.name);
+    session_begin(session, pdu, &incoming->request, agent_runner(session->hub->agent));
 }
 
 /* What the peer knows its messages by. NULL while that is still to be the first one's own id. */
@@ -111,7 +102,7 @@ static void list_failures(const struct inbound *inbound, struct pdu *response, s
     response->list = (struct reader){ list->bytes, list->len };
 }
 
-static void answer_intake(struct job *job)
+static void answer_submission(struct job *job)
 {
     struct inbound *inbound = CONTAINER_OF(job, struct inbound, request.job);
     const struct request *request = &inbound->request;
@@ -148,15 +139,15 @@ static void address_target(struct target *target, const struct pdu *pdu, struct 
 }
 
 /* Takes the message, for the first target. */
-static void post_intake(struct session *session, const struct pdu *pdu, size_t count,
-                        const struct message *message)
+static void post_submission(struct session *session, const struct pdu *pdu, size_t count,
+                            const struct message *message)
 {
     struct inbound *inbound = memory_zeroed(1, sizeof *inbound + count * sizeof(struct target));
     struct reader list = pdu->list;
     inbound->request.job.run = accept_targets;
-    inbound->request.job.done = answer_intake;
+    inbound->request.job.done = answer_submission;
     inbound->request.weight = count;
-    inbound->terms = smpp_terms_for(&session->remote->peer, message->sender);
+    inbound->terms = smpp_terms_for(&session->peer->settings, message->sender);
     inbound->terms.replaces = pdu->replace_if_present && !session->is_client;
     /* Without a leading zero, which a client that reads it as a number would not give back. */
     if (session->version < SMPP_VERSION && !session->is_client)
@@ -172,30 +163,30 @@ static void post_intake(struct session *session, const struct pdu *pdu, size_t c
 
 static void take_message(struct session *session, const struct pdu *pdu)
 {
-    struct peer_state *remote = session->remote;
+    struct peer_state *known = session->peer;
     const struct dialect dialect = session_dialect(session);
     size_t count = pdu->command == SUBMIT_MULTI ? pdu->list_count : 1;
     struct message message = MESSAGE_BLANK;
     struct fault fault;
-    message.tenant_id = remote->peer.who.tenant_id;
-    TEXT_COPY(message.peer, remote->peer.who.name);
+    message.tenant_id = known->settings.who.tenant_id;
+    TEXT_COPY(message.peer, known->settings.who.name);
 
     enum smc_err err =
         translate_submission(process_config(), pdu, &dialect, clock_common_ms(), &message, &fault);
-    if (!err && !session->is_client && peer_state_pace_ms(remote, &remote->incoming, count))
+    if (!err && !session->is_client && pace_admit(&known->incoming, count, clock_steady_ms()))
         err = fault_set(&fault, SMC_ERR_THROTTLED, NULL, "over the account's rate");
     if (err) {
         session_answer(session, pdu, session_refusal(session, pdu->command, &fault));
         message_clear(&message);
     } else {
-        post_intake(session, pdu, count, &message);
+        post_submission(session, pdu, count, &message);
     }
 }
 
 void inbound_handle(struct session *session, const struct pdu *pdu)
 {
     struct peer_receipt receipt;
-    if (translate_receipt(process_config(), pdu, &receipt))
+    if (translate_receipt(process_config(), session->peer->settings.receipt_ids, pdu, &receipt))
         take_receipt(session, pdu, &receipt);
     else
         take_message(session, pdu);

@@ -1,17 +1,7 @@
-/* outbound.h - gives a peer what is queued for it, a window at a time.
- * Messages stay leased until their responses are recorded; whatever is unanswered when the
- * session ends goes back to the queue at no cost. */
+/* outbound.h - SMPP as a transport: each bound session is an outlet, with a window of requests. */
 #pragma once
 #include "northbound/smpp/session.h"
 
-struct outbound *outbound_new(struct session *session);
-void outbound_free(struct outbound *outbound);
+extern const struct transport smpp_transport;
 
-/* Its queue may have something new. */
-void outbound_wake(struct session *session);
 void outbound_take_response(struct session *session, const struct pdu *pdu);
-void outbound_abandon(struct session *session);
-
-/* No request awaits its response. */
-bool outbound_is_idle(const struct session *session);
-bool outbound_is_overdue(const struct session *session, int64_t sent_before_ms);

@@ -10,27 +10,30 @@
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/process/process.h"
-#include "northbound/smpp/bind.h"
-#include "northbound/smpp/commands.h"
-#include "northbound/smpp/outbound.h"
-#include "northbound/smpp/peer_state.h"
-#include "northbound/smpp/presence.h"
+#include "northbound/smpp/stream.h"
 #include "northbound/smpp/translate.h"
-#include "northbound/smpp/transport.h"
 
 enum { OUTPUT_MAX = 256 << 10, SEQUENCE_MAX = 0x7fffffff, FAREWELL_MS = 2000 };
 
 void session_enter(struct session *session, enum session_state state)
 {
-    if (session->state == SESSION_BOUND || state == SESSION_BOUND)
-        presence_touch(session->hub->presence);
     session->state = state;
     session->state_ms = clock_steady_ms();
+    if (state == SESSION_BOUND) {
+        session->outlet =
+            outlet_open(session->hub->agent, session->peer->settings.who.name, session);
+        session->outlet->pace = &session->peer->outgoing;
+    } else if (session->outlet && state < SESSION_ENDING) {
+        outlet_changed(session->outlet);
+    } else if (session->outlet) {
+        outlet_close(session->outlet);
+        session->outlet = NULL;
+    }
 }
 
 static const char *peer_name(const struct session *session)
 {
-    return session->remote ? session->remote->peer.who.name : "";
+    return session->peer ? session->peer->settings.who.name : "";
 }
 
 static void on_output_change(struct evbuffer *output, const struct evbuffer_cb_info *change,
@@ -47,20 +50,19 @@ void session_close(struct session *session, const char *why)
     if (session->state == SESSION_CLOSED)
         return;
     bool was_orderly = session->farewell && session->bound_at_ms;
-    LOG_AT(!session->remote ? LOG_LEVEL_DEBUG
-           : was_orderly    ? LOG_LEVEL_INFO
-                            : LOG_LEVEL_WARNING,
+    LOG_AT(!session->peer ? LOG_LEVEL_DEBUG
+           : was_orderly  ? LOG_LEVEL_INFO
+                          : LOG_LEVEL_WARNING,
            "SMPP connection closed", LOG_TEXT("peer", peer_name(session)),
            LOG_TEXT("address", session->address),
            LOG_TEXT("cause", session->farewell ? session->farewell : why), LOG_INT(NULL, 0));
     session_enter(session, SESSION_CLOSED);
-    outbound_abandon(session);
-    if (session->remote)
-        peer_state_forget_session(session->remote, session);
-    session->remote = NULL;
+    if (session->peer)
+        session->hub->events->closing(session);
+    session->peer = NULL;
     session->hub->open_count--;
     evbuffer_remove_cb(bufferevent_get_output(session->stream), on_output_change, session);
-    transport_close(session->stream);
+    stream_close(session->stream);
     session->stream = NULL;
 }
 
@@ -71,7 +73,6 @@ void session_end(struct session *session, const char *why)
     if (!session->farewell)
         session->farewell = why;
     session_enter(session, SESSION_ENDING);
-    outbound_abandon(session);
     bufferevent_disable(session->stream, EV_READ);
     event_active(session->resume, 0, 0);
 }
@@ -94,14 +95,9 @@ void session_hold(struct session *session, int64_t ms)
     bufferevent_disable(session->stream, EV_WRITE);
 }
 
-bool session_may_send(const struct session *session)
-{
-    return session->mode != (session->is_client ? SMPP_RECEIVER : SMPP_TRANSMITTER);
-}
-
 struct dialect session_dialect(const struct session *session)
 {
-    const struct smpp_peer *peer = &session->remote->peer;
+    const struct smpp_peer *peer = &session->peer->settings;
     return (struct dialect){ peer->alphabet, peer->ia5, session->version };
 }
 
@@ -173,7 +169,7 @@ void session_finish(const struct request *request, struct pdu *response)
 /* A peer that overruns its window, or does not read, is not refused: it is left to wait. */
 static bool may_read(const struct session *session)
 {
-    size_t window = session->remote ? (size_t)session->remote->peer.window : 1;
+    size_t window = session->peer ? (size_t)session->peer->settings.window : 1;
     return session->state < SESSION_ENDING && session->unanswered < window &&
            unwritten(session) < OUTPUT_MAX;
 }
@@ -195,7 +191,8 @@ static bool read_pdu(struct session *session, struct evbuffer *input)
     if (evbuffer_get_length(input) < len)
         return false;
     session->enquired_ms = 0;
-    commands_handle(session, &pdu, pdu_decode(&pdu, evbuffer_pullup(input, len), len));
+    session->hub->events->received(session, &pdu,
+                                   pdu_decode(&pdu, evbuffer_pullup(input, len), len));
     if (session->state != SESSION_CLOSED)
         evbuffer_drain(input, len);
     return true;
@@ -250,13 +247,13 @@ static void on_stream_event(struct bufferevent *stream, short what, void *arg)
 {
     struct session *session = arg;
     if (what & BEV_EVENT_ERROR) {
-        session_close(session, transport_failure(stream));
+        session_close(session, stream_failure(stream));
     } else if (what & BEV_EVENT_EOF) {
         session->at_eof = true;
         advance(session);
     } else if (session->is_client && session->sequence == 0) {
-        transport_tune(stream);
-        bind_ask(session);
+        stream_tune(stream);
+        session->hub->events->connected(session);
     }
 }
 
@@ -267,8 +264,7 @@ struct session *session_new(struct hub *hub, struct bufferevent *stream)
     session->stream = stream;
     session->state_ms = session->heard_ms = clock_steady_ms();
     session->resume = memory_checked(event_new(hub->north->base, -1, 0, on_resume, session));
-    session->outbound = outbound_new(session);
-    TAILQ_INSERT_TAIL(&hub->sessions, session, link);
+    TAILQ_INSERT_TAIL(&hub->sessions, session, entry);
     hub->open_count++;
     bufferevent_setcb(stream, on_transfer, on_transfer, on_stream_event, session);
     evbuffer_add_cb(bufferevent_get_output(stream), on_output_change, session);
@@ -279,29 +275,29 @@ struct session *session_new(struct hub *hub, struct bufferevent *stream)
 void session_dial(struct session *session, struct peer_state *link)
 {
     session->is_client = true;
-    session->remote = link;
-    TEXT_FORMAT(session->address, "%s:%d", link->peer.host, link->peer.port);
+    session->peer = link;
+    TEXT_FORMAT(session->address, "%s:%d", link->settings.host, link->settings.port);
     session_enter(session, SESSION_BINDING);
-    if (!transport_connect(session->hub->transport, session->stream, &link->peer))
-        session_close(session, transport_failure(session->stream));
+    if (!stream_connect(session->hub->streams, session->stream, &link->settings))
+        session_close(session, stream_failure(session->stream));
 }
 
 void session_free(struct session *session)
 {
-    TAILQ_REMOVE(&session->hub->sessions, session, link);
-    outbound_free(session->outbound);
+    TAILQ_REMOVE(&session->hub->sessions, session, entry);
     event_free(session->resume);
     free(session);
 }
 
 static void watch_bound(struct session *session, const struct config_smpp *settings, int64_t now_ms)
 {
+    const struct delivery *oldest = TAILQ_FIRST(&session->outlet->under_way);
     int64_t overdue_ms = now_ms - settings->respond_within.ms;
     /* While we are the slow one, its responses may be lying unread. */
-    if (session->unanswered >= (size_t)session->remote->peer.window)
+    if (session->unanswered >= (size_t)session->peer->settings.window)
         return;
     if ((session->enquired_ms && session->enquired_ms < overdue_ms) ||
-        outbound_is_overdue(session, overdue_ms)) {
+        (oldest && oldest->started_ms < overdue_ms)) {
         session_close(session, "the peer does not respond");
     } else if (!session->enquired_ms && now_ms - session->heard_ms > settings->enquire_after.ms) {
         session->enquired_ms = now_ms;
@@ -322,7 +318,8 @@ static void watch_state(struct session *session, const struct config_smpp *setti
         watch_bound(session, settings, now_ms);
         break;
     case SESSION_LEAVING:
-        if (elapsed_ms > FAREWELL_MS || (!session->unanswered && outbound_is_idle(session))) {
+        if (elapsed_ms > FAREWELL_MS ||
+            (!session->unanswered && !session->outlet->under_way_count)) {
             session_ask(session, &(struct pdu){ .command = UNBIND });
             session_enter(session, SESSION_UNBINDING);
         }

@@ -15,9 +15,9 @@ enum session_state {
 };
 
 struct session {
-    TAILQ_ENTRY(session) link;
+    TAILQ_ENTRY(session) entry;
     struct hub *hub;
-    struct peer_state *remote; /* NULL until an account has bound, and once closed */
+    struct peer_state *peer; /* NULL until an account has bound, and once closed */
     struct bufferevent *stream;
     struct event *resume;
     enum session_state state;
@@ -25,7 +25,7 @@ struct session {
     bool is_client;
     uint8_t version; /* the peer's */
     char ip[64], address[280];
-    const char *farewell; /* why it is ending */
+    const char *farewell; /* why it is ending, for the log */
 
     uint32_t sequence;
     bool at_eof; /* what the peer sent before it is still answered */
@@ -37,7 +37,7 @@ struct session {
     /* On the steady clock, but for bound_at_ms. */
     int64_t state_ms, heard_ms, enquired_ms, flushed_ms, held_until_ms;
     int64_t bound_at_ms;
-    struct outbound *outbound;
+    struct outlet *outlet; /* from its bind until it ends */
 };
 
 /* A job that ends in the response to a peer's request. */
@@ -64,8 +64,6 @@ void session_close(struct session *session, const char *why);
 /* Writes nothing for so long. */
 void session_hold(struct session *session, int64_t ms);
 
-/* Whether the kind of bind lets us give the peer messages. */
-bool session_may_send(const struct session *session);
 struct dialect session_dialect(const struct session *session);
 
 /* These do nothing once it is closed. The first returns the sequence number that it gave. */

@@ -1,6 +1,7 @@
 /* translate.h - between PDUs and the service's messages, receipts and faults. No I/O. */
 #pragma once
-#include "gateway/service/deliver/receipt_matching.h"
+#include "gateway/model/peer_receipt.h"
+#include "gateway/service/deliver/receipt.h"
 #include "northbound/smpp/content.h"
 
 /* An empty sender gives an empty number. Faults name "from" and "to". */
@@ -18,14 +19,16 @@ enum smc_err translate_submission(const struct config *config, const struct pdu 
 /* The data_coding and esm_class under which the message was submitted. */
 void translate_original_coding(const struct message *message, struct pdu *pdu);
 
-/* False when the PDU is a message, and no receipt. */
-bool translate_receipt(const struct config *config, const struct pdu *pdu,
-                       struct peer_receipt *out);
+/* False when the PDU is a message, and no receipt. The caller names the peer. */
+bool translate_receipt(const struct config *config, enum smpp_receipt_ids id_form,
+                       const struct pdu *pdu, struct peer_receipt *out);
 
 /* Whether we await a receipt for what we give this peer. */
 bool translate_awaits_receipt(const struct smpp_peer *peer, const struct message *message);
 /* The user_message_reference of that part. */
 int translate_reference(const struct message *message, size_t part);
+/* What stands for the id of a part whose response gave none. */
+void translate_reference_id(int reference, char out[REMOTE_ID_SIZE]);
 /* The request that carries one part to a peer. Its readers point into `storage`. */
 void translate_part(const struct smpp_peer *peer, uint8_t version, const struct message *message,
                     size_t part, struct pdu *out, struct writer *storage);

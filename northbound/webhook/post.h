@@ -1,6 +1,7 @@
 /* post.h - one attempt at one delivery: the HTTP request, and what its answer means. */
 #pragma once
-#include "gateway/store/outbox.h"
+#include "gateway/config/config.h"
+#include "gateway/model/outbox.h"
 #include "northbound/transfers.h"
 
 struct post {

@@ -40,7 +40,7 @@ static void translate(const struct pdu *pdu, const struct dialect *dialect)
     struct message message = MESSAGE_BLANK;
     struct fault fault = { 0 };
     struct number number;
-    translate_receipt(config, pdu, &(struct peer_receipt){ 0 });
+    translate_receipt(config, SMPP_IDS_AUTO, pdu, &(struct peer_receipt){ 0 });
     if (translate_recipient(config, &pdu->destination, &number, &fault))
         fuzz_check_fault(&fault);
     if (translate_submission(config, pdu, dialect, 1773497366000, &message, &fault))

@@ -40,6 +40,7 @@ def test_it_migrates_and_reads_back(fixture):
                        input=gzip.decompress(fixture.with_suffix(".sql.gz").read_bytes()),
                        stdout=subprocess.DEVNULL)
         run("migrate", "--set", f"database.url={url}")
+        record["rows"].pop("smpp_bind", None)  # It only ever held what running processes said.
         counts = run_sql(url, "SELECT " + ", ".join(f"(SELECT count(*) FROM {table})"
                                                     for table in record["rows"]))
         for (table, before), now in zip(record["rows"].items(), counts.split("|"), strict=True):

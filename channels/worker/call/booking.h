@@ -1,6 +1,6 @@
-/* booking.h - the place of a spoken or fax call in its group of lines, from its lease to its end.
- * Such a call is slow to prepare and long, so it holds no channel until it is ready, then has the
- * first that is free, and a group takes only so many of them. */
+/* booking.h - a spoken or fax call, from its lease to its end. Such a call is slow to prepare, so
+ * it holds no channel until it is ready, and then gets the first that is free. It is also long, so
+ * a group of lines takes only so many bookings at once. */
 #pragma once
 #include <stdbool.h>
 #include <sys/queue.h>
@@ -8,7 +8,7 @@
 enum booking_state { BOOKING_PREPARING, BOOKING_READY, BOOKING_DIALLED };
 
 struct booking {
-    TAILQ_ENTRY(booking) link;
+    TAILQ_ENTRY(booking) entry;
     const char *group;
     enum booking_state state;
     /* Either of these may end the booking, but no other. */

@@ -1,193 +1,142 @@
 #include "channels/worker/call/dialler.h"
 
-#include <event2/event.h>
 #include <stdlib.h>
 
 #include "channels/worker/call/outbound.h"
-#include "gateway/base/clock.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/process/process.h"
 
 /* Few enough that other writes behind this job are not kept waiting. */
 enum { CALLS_A_JOB = 64 };
-enum { PAUSE_US = 200000 };
+enum { PAUSE_MS = 200 };
 
 /* The ports of one name, which share a queue of requests. */
 struct group {
-    struct job job;
+    SLIST_ENTRY(group) entry;
     struct worker *worker;
-    const char *name;
-    bool asking, woken;
-    struct event *pause; /* pending while the group does not ask */
-    int64_t asked_ms;
-    int turn;
-    struct call_room room;
-    size_t taken;
-    bool more;
+    char name[NAME_SIZE];
+    int last_tenant_id;
+    size_t slow_room, taken;
     struct lease calls[CALLS_A_JOB];
 };
 
-struct dialler {
-    TAILQ_HEAD(, booking) bookings; /* oldest first */
-    struct event *wake;
-    size_t count;
-    struct group groups[];
-};
-
-static struct call_room room_in(const struct group *group)
+/* All of its ports together. `detail` is that of one which is down. */
+static struct port_status status_of(const struct group *group)
 {
-    size_t unused = 0, channels = 0, booked = 0;
-    const struct booking *booking;
+    struct port_status sum = { 0 };
     for (size_t i = 0; i < group->worker->port_count; i++) {
         if (!text_equal(group->worker->ports[i]->group, group->name))
             continue;
         struct port_status status = port_status(group->worker->ports[i]);
-        unused += status.free_to_dial;
-        channels += status.up ? status.channels : 0;
+        sum.up |= status.up;
+        sum.free_to_dial += status.free_to_dial;
+        sum.channels += status.up ? status.channels : 0;
+        sum.detail = status.up ? sum.detail : status.detail;
     }
-    TAILQ_FOREACH(booking, &group->worker->dialler->bookings, link)
-    booked += text_equal(booking->group, group->name);
-    size_t share = channels * (size_t)process_config()->speech.share_percent / 100;
-    share = share > 0 ? share : 1;
-    return (struct call_room){ .calls = unused < CALLS_A_JOB ? unused : CALLS_A_JOB,
-                               .slow_calls = share > booked ? share - booked : 0 };
+    return sum;
 }
 
-static void offer_channels(const struct group *group)
+static size_t room(struct outlet *outlet)
 {
-    for (struct booking *booking = TAILQ_FIRST(&group->worker->dialler->bookings), *next; booking;
-         booking = next) {
-        next = TAILQ_NEXT(booking, link);
+    struct group *group = outlet->owner;
+    struct port_status status = status_of(group);
+    size_t booked = 0,
+           share = status.channels * (size_t)process_config()->speech.share_percent / 100;
+    for (struct booking *b = TAILQ_FIRST(&group->worker->bookings); b; b = TAILQ_NEXT(b, entry))
+        booked += text_equal(b->group, group->name);
+    share = share > 0 ? share : 1;
+    group->slow_room = share > booked ? share - booked : 0;
+    return status.free_to_dial < CALLS_A_JOB ? status.free_to_dial : CALLS_A_JOB;
+}
+
+static void report(const struct outlet *outlet, struct health *health)
+{
+    struct port_status status = status_of(outlet->owner);
+    health->up = status.up;
+    TEXT_COPY(health->error, status.detail ? status.detail : "");
+}
+
+/* Speech and faxes that are ready have the first free channels, unless a `take` counts on them. */
+static bool offer_channels(struct outlet *outlet)
+{
+    const struct group *group = outlet->owner;
+    for (struct booking *booking = TAILQ_FIRST(&group->worker->bookings), *next;
+         booking && !outlet->taking; booking = next) {
+        next = TAILQ_NEXT(booking, entry);
         if (booking->state == BOOKING_READY && text_equal(booking->group, group->name))
             booking->offer(booking);
     }
+    return true;
 }
 
-static void ask(struct group *group)
+static bool take(struct service *service, struct outlet *outlet, size_t limit)
 {
-    group->woken = group->asking;
-    if (group->asking || group->worker->stopping)
-        return;
-    offer_channels(group);
-    group->room = room_in(group);
-    if (group->room.calls == 0 || evtimer_pending(group->pause, NULL))
-        return;
-    if (lease_keeper_is_behind(group->worker->keeper)) {
-        evtimer_add(group->pause, &(struct timeval){ .tv_usec = PAUSE_US });
-        return;
-    }
-    group->asking = true;
-    group->asked_ms = clock_steady_ms();
-    runner_post(group->worker->runner, &group->job);
+    struct group *group = outlet->owner;
+    bool more;
+    group->taken = lease_take_calls(service, group->name, &group->last_tenant_id, group->calls,
+                                    (struct call_room){ limit, group->slow_room }, &more);
+    return more;
 }
 
-static void discard_calls(struct group *group)
+static void start_calls(struct outlet *outlet)
 {
+    struct group *group = outlet->owner;
+    size_t before = group->worker->sessions;
+    for (size_t i = 0; i < group->taken; i++)
+        outbound_start(group->worker, group->name, &group->calls[i], outlet->asked_ms);
+    /* None could be dialled. An idle analogue port makes room in a group whose trunk is full or
+     * down, and without a pause the same calls would be leased over and over. */
+    if (group->taken > 0 && group->worker->sessions == before)
+        outlet_rest(outlet, PAUSE_MS);
+}
+
+static void discard(struct outlet *outlet)
+{
+    struct group *group = outlet->owner;
     while (group->taken > 0)
         lease_clear(&group->calls[--group->taken]);
 }
 
-static enum smc_err take_calls(struct service *service, struct job *job, struct fault *fault)
-{
-    (void)fault;
-    struct group *group = CONTAINER_OF(job, struct group, job);
-    discard_calls(group);
-    group->taken = lease_take_calls(service, group->name, &group->turn, group->calls, group->room,
-                                    &group->more);
-    return SMC_OK;
-}
+static const struct source calls = { .topic = TOPIC_CALLS,
+                                     .take = take,
+                                     .start = start_calls,
+                                     .discard = discard,
+                                     .advance = offer_channels };
+static const struct transport transport = {
+    .kind = PEER_LINES, .source = &calls, .room = room, .report = report
+};
 
-static void on_pause_over(evutil_socket_t fd, short what, void *group)
+void dialler_ports_changed(struct worker *worker)
 {
-    (void)fd, (void)what;
-    ask(group);
-}
-
-static void on_taken(struct job *job)
-{
-    struct group *group = CONTAINER_OF(job, struct group, job);
-    size_t sessions = group->worker->sessions;
-    for (size_t i = 0; i < group->taken && job->fault.code == SMC_OK; i++)
-        outbound_start(group->worker, group->name, &group->calls[i], group->asked_ms);
-    /* An idle analogue port keeps drawing calls that only a full or failed trunk could make. */
-    if (group->taken > 0 && group->worker->sessions == sessions)
-        evtimer_add(group->pause, &(struct timeval){ .tv_usec = PAUSE_US });
-    discard_calls(group);
-    group->asking = false;
-    if (job->fault.code == SMC_OK && (group->more || group->woken))
-        ask(group);
-    else
-        offer_channels(group);
-}
-
-static void on_wake(evutil_socket_t fd, short what, void *dialler)
-{
-    (void)fd, (void)what;
-    dialler_wake(dialler);
-}
-
-struct dialler *dialler_new(struct worker *worker)
-{
-    struct dialler *dialler =
-        memory_zeroed(1, sizeof *dialler + worker->port_count * sizeof(struct group));
-    TAILQ_INIT(&dialler->bookings);
-    dialler->wake = memory_checked(event_new(worker->base, -1, 0, on_wake, dialler));
-    for (size_t port = 0; port < worker->port_count; port++) {
-        const char *name = worker->ports[port]->group;
-        size_t i = 0;
-        while (i < dialler->count && !text_equal(dialler->groups[i].name, name))
-            i++;
-        if (i == dialler->count)
-            dialler->groups[dialler->count++] = (struct group){
-                .job = { .run = take_calls, .done = on_taken }, .worker = worker, .name = name
-            };
+    for (size_t i = 0; i < worker->port_count; i++) {
+        struct group *group = SLIST_FIRST(&worker->groups);
+        while (group && !text_equal(group->name, worker->ports[i]->group))
+            group = SLIST_NEXT(group, entry);
+        if (group)
+            continue;
+        group = MEMORY_NEW(struct group);
+        group->worker = worker;
+        TEXT_COPY(group->name, worker->ports[i]->group);
+        SLIST_INSERT_HEAD(&worker->groups, group, entry);
+        outlet_open(worker->agent, group->name, group);
     }
-    for (struct group *group = dialler->groups; group < dialler->groups + dialler->count; group++)
-        group->pause = memory_checked(evtimer_new(worker->base, on_pause_over, group));
-    return dialler;
+    presence_changed();
+    agent_wake(worker->agent);
 }
 
-void dialler_free(struct dialler *dialler)
+void dialler_start(struct worker *worker, struct watcher *watcher)
 {
-    for (size_t i = 0; i < dialler->count; i++)
-        event_free(dialler->groups[i].pause);
-    event_free(dialler->wake);
-    free(dialler);
+    TAILQ_INIT(&worker->bookings);
+    worker->agent = agent_new(worker->base, watcher, &transport);
+    dialler_ports_changed(worker);
 }
 
-void dialler_wake(void *arg)
+void dialler_stop(struct worker *worker)
 {
-    struct dialler *dialler = arg;
-    for (size_t i = 0; i < dialler->count; i++)
-        ask(&dialler->groups[i]);
-}
-
-bool dialler_is_idle(const struct dialler *dialler)
-{
-    for (size_t i = 0; i < dialler->count; i++)
-        if (dialler->groups[i].asking)
-            return false;
-    return true;
-}
-
-void dialler_book(struct dialler *dialler, struct booking *booking)
-{
-    TAILQ_INSERT_TAIL(&dialler->bookings, booking, link);
-}
-
-void dialler_end_booking(struct dialler *dialler, struct booking *booking)
-{
-    TAILQ_REMOVE(&dialler->bookings, booking, link);
-    event_active(dialler->wake, 0, 0);
-}
-
-void dialler_abandon_bookings(struct dialler *dialler)
-{
-    for (struct booking *booking = TAILQ_FIRST(&dialler->bookings), *next; booking;
-         booking = next) {
-        next = TAILQ_NEXT(booking, link);
-        if (booking->state != BOOKING_DIALLED)
-            booking->abandon(booking);
+    agent_free(worker->agent);
+    for (struct group *group; (group = SLIST_FIRST(&worker->groups));) {
+        SLIST_REMOVE_HEAD(&worker->groups, entry);
+        free(group);
     }
 }

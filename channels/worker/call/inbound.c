@@ -54,8 +54,8 @@ static void on_line_held(struct job *job)
 {
     struct inbound *inbound = CONTAINER_OF(job, struct inbound, hold);
     inbound->hold_pending = false;
-    if (job->fault.code == SMC_OK && inbound->held.lease_id)
-        inbound->kept = lease_keeper_keep(inbound->session.worker->keeper, inbound->held.lease_id,
+    if (job->fault.code == SMC_OK && inbound->held.id)
+        inbound->kept = lease_keeper_keep(inbound->session.worker->keeper, inbound->held.id,
                                           inbound->hold_asked_ms, ignore_lost_lease, NULL);
     free_when_unused(inbound);
 }

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "channels/worker/call/access.h"
-#include "channels/worker/call/dialler.h"
 #include "channels/worker/call/envelope.h"
 #include "channels/worker/call/outcome.h"
 #include "channels/worker/call/port_choice.h"
@@ -28,11 +27,11 @@ struct outbound {
     struct rendering *rendering;
     struct booking booking;
 
-    size_t settled;                  /* the leased messages before this one have their outcome */
-    struct link_message current;     /* for leased messages[settled] */
+    size_t settled;                  /* the index of the first message that has no outcome yet */
+    struct link_message current;     /* of that message */
     struct link_subscription labels; /* likewise */
     struct attempt attempt;          /* likewise */
-    bool in_flight;        /* the link has had that leased message, and it has no outcome yet */
+    bool in_flight;                  /* that message has been given to the link */
     enum cause stopped_by; /* a full memory or a listener's refusal, which holds for the rest */
     bool progressed;
 };
@@ -55,8 +54,8 @@ static void settle_next(struct outbound *outbound, enum cause cause)
     outbound->in_flight = false;
 }
 
-/* Those that failed to render have had their outcome, and those that rest need none. */
-static bool has_parcel_left(struct outbound *outbound)
+/* Skips the messages that failed to render, which are settled, and those that await a retry. */
+static bool has_message_left(struct outbound *outbound)
 {
     const struct piece *pieces = outbound->rendering ? outbound->rendering->pieces : NULL;
     while (pieces && outbound->settled < outbound->lease.count &&
@@ -68,7 +67,7 @@ static bool has_parcel_left(struct outbound *outbound)
 static const struct link_message *on_next(void *arg)
 {
     struct outbound *outbound = arg;
-    if (outbound->in_flight || outbound->stopped_by != CAUSE_NONE || !has_parcel_left(outbound) ||
+    if (outbound->in_flight || outbound->stopped_by != CAUSE_NONE || !has_message_left(outbound) ||
         (outbound->session.worker->stopping && outbound->progressed))
         return NULL;
     const struct piece *piece =
@@ -104,14 +103,14 @@ static void on_sent(void *arg, const struct link_report *report)
         settle_next(outbound, cause);
 }
 
-/* The message under way always bears the outcome. Those behind it do only when the call got
- * nowhere, was stopped or was hung up on, and then only the ones that were due. */
+/* The call's outcome counts as an attempt of the message under way. It counts for the due messages
+ * behind that one too if the call delivered nothing, was stopped or was hung up on. */
 static void settle_remaining(struct outbound *outbound, enum cause cause, const char *detail)
 {
     bool spare_the_rest =
         cause == CAUSE_POSTPONED ||
         (outbound->progressed && outbound->stopped_by == CAUSE_NONE && cause != CAUSE_HUNG_UP);
-    while (has_parcel_left(outbound)) {
+    while (has_message_left(outbound)) {
         const struct message *message = &outbound->lease.items[outbound->settled].message;
         bool advanced = outbound->attempt.units_done > message->units_done;
         bool bears_it = outbound->in_flight ? advanced || cause != CAUSE_POSTPONED
@@ -134,8 +133,10 @@ static void finish(struct outbound *outbound, enum cause cause, const char *deta
     settle_remaining(outbound, cause, detail);
     lease_keeper_release(outbound->kept, fruitless ? LEASE_FRUITLESS : LEASE_ENDED);
     session_clear(&outbound->session);
-    if (outbound->booking.group)
-        dialler_end_booking(outbound->session.worker->dialler, &outbound->booking);
+    if (outbound->booking.group) {
+        TAILQ_REMOVE(&outbound->session.worker->bookings, &outbound->booking, entry);
+        agent_wake(outbound->session.worker->agent);
+    }
     if (outbound->rendering)
         rendering_free(outbound->rendering);
     lease_clear(&outbound->lease);
@@ -273,7 +274,7 @@ static void settle_failed_piece(struct outbound *outbound, size_t index)
     lease_keeper_settle(outbound->kept, &outbound->lease.items[index], &attempt);
 }
 
-static void on_produced(void *arg)
+static void on_rendered(void *arg)
 {
     struct outbound *outbound = arg;
     bool any_made = false, any_ended = false;
@@ -286,20 +287,20 @@ static void on_produced(void *arg)
             settle_failed_piece(outbound, i);
     }
     if (any_made)
-        dialler_wake(outbound->session.worker->dialler);
+        agent_wake(outbound->session.worker->agent);
     else
         finish(outbound, any_ended ? CAUSE_POSTPONED : CAUSE_NOT_RENDERED,
                "not tried, since the messages before it failed");
 }
 
-static void produce(struct outbound *outbound)
+static void render(struct outbound *outbound)
 {
     struct worker *worker = outbound->session.worker;
     outbound->booking =
         (struct booking){ .group = outbound->group, .offer = on_offer, .abandon = abandon };
-    dialler_book(worker->dialler, &outbound->booking);
+    TAILQ_INSERT_TAIL(&worker->bookings, &outbound->booking, entry);
     outbound->rendering = rendering_new(outbound->config, &outbound->lease);
-    render_pool_order(worker->pool, outbound->rendering, on_produced, outbound);
+    render_pool_order(worker->pool, outbound->rendering, on_rendered, outbound);
 }
 
 void outbound_start(struct worker *worker, const char *group, struct lease *lease, int64_t taken_ms)
@@ -311,13 +312,13 @@ void outbound_start(struct worker *worker, const char *group, struct lease *leas
     outbound->group = group;
     outbound->lease = *lease;
     *lease = (struct lease){ 0 };
-    outbound->kept = lease_keeper_keep(worker->keeper, outbound->lease.lease_id, taken_ms,
-                                       on_lease_lost, outbound);
+    outbound->kept =
+        lease_keeper_keep(worker->keeper, outbound->lease.id, taken_ms, on_lease_lost, outbound);
     /* We may have been paused since the lease was taken, for longer than it lasts. */
     if (worker->stopping || clock_steady_ms() - taken_ms > outbound->config->delivery.lease.ms / 2)
         finish(outbound, CAUSE_POSTPONED, "");
     else if (outbound->channel == CHANNEL_TEXT)
         dial(outbound);
     else
-        produce(outbound);
+        render(outbound);
 }

@@ -77,15 +77,15 @@ static void on_ended(struct call *call, enum call_cause cause, const char *detai
         measure(session, call->port->name);
     }
     session->ended(session, cause, detail);
-    dialler_wake(worker->dialler);
+    agent_wake(worker->agent);
 }
 
 static void on_changed(void *arg, struct port *port)
 {
     (void)port;
     struct worker *worker = arg;
-    if (worker->dialler)
-        dialler_wake(worker->dialler);
+    if (worker->agent && !worker->stopping)
+        dialler_ports_changed(worker);
 }
 
 const struct port_host session_port_host = {

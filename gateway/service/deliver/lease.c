@@ -5,7 +5,7 @@
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/model/queue_name.h"
-#include "gateway/runtime/heartbeat.h"
+#include "gateway/process/process.h"
 #include "gateway/service/deliver/lifecycle.h"
 #include "gateway/sms/pid.h"
 #include "gateway/store/leases.h"
@@ -15,13 +15,12 @@ enum { CALL_MESSAGES_MAX = 40 };
 
 static int64_t open_lease(struct service *service, const struct call_request *what)
 {
-    char holder[NAME_SIZE];
-    heartbeat_process_name(holder);
-    return store_open_lease(service->store, what, holder, service->config->delivery.lease.ms);
+    return store_open_lease(service->store, what, process_name(),
+                            service->config->delivery.lease.ms);
 }
 
-/* The scheduler may not have come to an expired message yet. One that was in a call, or was
- * transferred, escaped being replaced when its successor arrived. */
+/* The scheduler may not have come to an expired message yet. And a message that was leased or being
+ * transferred when its replacement arrived could not be replaced then. */
 static enum cause why_outdated(const struct service *service, const struct messages *messages,
                                size_t at)
 {
@@ -51,17 +50,17 @@ static void drop_outdated(struct service *service, struct messages *messages)
     messages->count = kept;
 }
 
-static void pack(struct service *service, struct lease *lease, struct messages *messages,
+static void fill(struct service *service, struct lease *lease, struct messages *messages,
                  const struct subscriber *line)
 {
-    store_lease_messages(service->store, lease->lease_id, messages);
+    store_lease_messages(service->store, lease->id, messages);
     lease->items = memory_zeroed(messages->count, sizeof(struct leased_message));
     lease->count = messages->count;
     for (size_t i = 0; i < messages->count; i++)
         lease->items[i] = leased_message_make(service, &messages->items[i], line);
 }
 
-/* Those that await a retry go along, but are no reason for a call. */
+/* Messages that await a retry join a call that is made for another, but do not cause one. */
 static bool worth_a_call(const struct messages *messages)
 {
     for (size_t i = 0; i < messages->count; i++)
@@ -94,10 +93,10 @@ static void stop_before_look_alike(struct messages *messages)
 static bool take_call(struct service *service, const struct call_request *request,
                       struct lease *out)
 {
-    *out = (struct lease){ .lease_id = open_lease(service, request) };
-    if (!out->lease_id)
+    *out = (struct lease){ .id = open_lease(service, request) };
+    if (!out->id)
         return false;
-    /* Requests first: a message that the next statement misses has a request that we spared. */
+    /* In this order, a message that is queued meanwhile is either taken or keeps its request. */
     store_drop_call_requests(service->store, request->queue);
     struct messages messages = store_take_queued(service->store, request->queue, CALL_MESSAGES_MAX);
     drop_outdated(service, &messages);
@@ -106,9 +105,9 @@ static bool take_call(struct service *service, const struct call_request *reques
         if (messages.items[0].channel == CHANNEL_TEXT)
             stop_before_look_alike(&messages);
         store_find_subscriber(service->store, request->line, &out->line);
-        pack(service, out, &messages, &out->line);
+        fill(service, out, &messages, &out->line);
     } else {
-        lease_return(service, out->lease_id, LEASE_RESTED);
+        lease_return(service, out->id, LEASE_RESTED);
     }
     messages_clear(&messages);
     return wanted;
@@ -117,14 +116,12 @@ static bool take_call(struct service *service, const struct call_request *reques
 size_t lease_take_calls(struct service *service, const char *group, int *turn, struct lease *out,
                         struct call_room room, bool *more)
 {
-    char text_mark[QUEUE_SIZE];
-    TEXT_FORMAT(text_mark, ":%s:", channel_names[CHANNEL_TEXT]);
     struct call_request *requests = memory_zeroed(room.calls, sizeof *requests);
-    size_t count = store_peek_call_requests(
-        service->store, group, room.slow_calls ? ":" : text_mark, *turn, requests, room.calls);
+    size_t count = store_peek_call_requests(service->store, group, room.slow_calls == 0, *turn,
+                                            requests, room.calls);
     size_t taken = 0;
     for (size_t i = 0; i < count; i++) {
-        bool slow = !strstr(requests[i].queue, text_mark);
+        bool slow = requests[i].channel != CHANNEL_TEXT;
         if (slow && room.slow_calls == 0)
             continue;
         room.slow_calls -= slow;
@@ -136,26 +133,26 @@ size_t lease_take_calls(struct service *service, const char *group, int *turn, s
     return taken;
 }
 
-bool lease_take_queue(struct service *service, enum channel channel, const char *target,
-                      size_t limit, struct lease *out)
+bool lease_take_queue(struct service *service, const struct peer *peer, size_t limit,
+                      struct lease *out)
 {
     struct call_request what = { 0 };
-    queue_name_for_delivery(what.queue, channel, target, BOX_NONE);
+    queue_name_for_peer(what.queue, peer);
     struct messages messages = store_take_queued(service->store, what.queue, limit);
     drop_outdated(service, &messages);
-    *out = (struct lease){ .lease_id = messages.count ? open_lease(service, &what) : 0 };
-    if (out->lease_id)
-        pack(service, out, &messages, NULL);
+    *out = (struct lease){ .id = messages.count ? open_lease(service, &what) : 0 };
+    if (out->id)
+        fill(service, out, &messages, NULL);
     messages_clear(&messages);
-    return out->lease_id != 0;
+    return out->id != 0;
 }
 
 bool lease_hold_line(struct service *service, const char *number, struct lease *out)
 {
     struct call_request what = { 0 };
     TEXT_COPY(what.line, number);
-    *out = (struct lease){ .lease_id = open_lease(service, &what) };
-    return out->lease_id != 0;
+    *out = (struct lease){ .id = open_lease(service, &what) };
+    return out->id != 0;
 }
 
 void lease_return(struct service *service, int64_t lease_id, enum lease_end how)

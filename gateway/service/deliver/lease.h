@@ -1,11 +1,12 @@
 /* lease.h - taking out a lease on messages, and giving it back. */
 #pragma once
+#include "gateway/model/peer.h"
 #include "gateway/service/deliver/leased_message.h"
 
 /* What one lease covers: a call's messages, some for a peer, or a line on which a telephone
  * has called us. */
 struct lease {
-    int64_t lease_id;
+    int64_t id;
     struct subscriber line;       /* for a call */
     struct leased_message *items; /* in order; all for one channel, target and box */
     size_t count;
@@ -20,9 +21,9 @@ struct call_room {
  * *more says that it is worth asking again at once. */
 size_t lease_take_calls(struct service *service, const char *group, int *turn, struct lease *out,
                         struct call_room room, bool *more);
-/* Up to `limit` messages for an SMPP peer or the mail relay; false when there are none. */
-bool lease_take_queue(struct service *service, enum channel channel, const char *target,
-                      size_t limit, struct lease *out);
+/* Up to `limit` messages for any peer but a group of lines; false when there are none. */
+bool lease_take_queue(struct service *service, const struct peer *peer, size_t limit,
+                      struct lease *out);
 /* Keeps deliveries off a line that is talking to us; false when it is already leased. */
 bool lease_hold_line(struct service *service, const char *number, struct lease *out);
 

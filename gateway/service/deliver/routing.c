@@ -41,9 +41,9 @@ static bool second_suits(struct service *service, const struct route *route,
 
 static bool is_up(struct service *service, enum route_kind kind, const char *target)
 {
-    if (kind == ROUTE_SMPP)
-        return store_smpp_peer_is_up(service->store, target);
-    return store_line_group_is_up(service->store, routing_line_group(target));
+    struct peer peer = kind == ROUTE_SMPP ? peer_named(PEER_SMPP, target)
+                                          : peer_named(PEER_LINES, routing_line_group(target));
+    return store_peer_is_up(service->store, &peer);
 }
 
 bool routing_choose(struct service *service, const struct message *message, bool subscribed,

@@ -32,7 +32,7 @@ static void make_ready(struct service *service, struct message *message, const s
         store_announce(service->store, TOPIC_PEERS);
         return;
     }
-    struct call_request request = { .tenant_id = message->tenant_id };
+    struct call_request request = { .tenant_id = message->tenant_id, .channel = plan->channel };
     TEXT_COPY(request.group, plan->group);
     TEXT_COPY(request.line, plan->target);
     TEXT_COPY(request.queue, message->queue);

@@ -1,0 +1,28 @@
+/* peer.h - a peer is any named way out. The names of the kinds are stored: add, never change. */
+#pragma once
+#include "gateway/model/message.h"
+
+enum peer_kind {
+    PEER_LINES, /* a group of spans and trunks */
+    PEER_SMPP,  /* an account or a link */
+    PEER_MODEM,
+    PEER_PROVIDER,
+    PEER_MAIL, /* the one relay */
+    PEER_KIND_COUNT,
+};
+extern const char *const peer_kind_names[PEER_KIND_COUNT];
+
+struct peer {
+    enum peer_kind kind;
+    char name[NAME_SIZE];
+};
+
+enum { PEER_ERROR_SIZE = 160 };
+#define PEER_MAIL_NAME "relay"
+
+struct peer peer_named(enum peer_kind kind, const char *name);
+bool peer_equal(const struct peer *a, const struct peer *b);
+/* The channel that a message has when it goes that way. For lines, it is the usual one. */
+enum channel peer_channel(enum peer_kind kind);
+/* Whom a message has been given to, by its channel and target. Not for a message on a line. */
+struct peer peer_of_message(const struct message *message);

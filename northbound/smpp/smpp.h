@@ -1,0 +1,5 @@
+/* smpp.h - the SMPP part of smcgw-north. */
+#pragma once
+#include "northbound/north.h"
+
+extern const struct north_part smpp_part;
