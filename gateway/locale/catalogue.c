@@ -7,8 +7,12 @@
 
 const char *catalogue_phrase(const char *language, enum phrase phrase)
 {
-    const char *own = language_find(language)->written[phrase];
-    return own ? own : language_en.written[phrase];
+    return language_find(language)->written[phrase];
+}
+
+const char *catalogue_for_display(const char *language, bool shows_han)
+{
+    return language_find(language)->han && !shows_han ? language_en.code : language;
 }
 
 struct moment catalogue_moment(const char *language, enum phrase form, const struct timestamp *at)

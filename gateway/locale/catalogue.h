@@ -7,6 +7,9 @@ const char *catalogue_phrase(const char *language, enum phrase phrase);
 #define CATALOGUE_WRITE(out, language, phrase, ...)                                                \
     PHRASE_FILL(out, catalogue_phrase(language, phrase), __VA_ARGS__)
 
+/* The language, or English for a telephone that could not show its characters. */
+const char *catalogue_for_display(const char *language, bool shows_han);
+
 struct moment {
     char day[24], time[8];
 };

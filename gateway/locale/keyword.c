@@ -7,7 +7,7 @@
 #include "gateway/base/text.h"
 #include "gateway/sms/unicode.h"
 
-enum { KEYWORD_SIZE = 32 };
+enum { KEYWORD_SIZE = 32, TYPED_BYTES_MAX = 256 };
 
 static bool is_gap(uint32_t character)
 {
@@ -45,12 +45,71 @@ static bool is_among(const char *forms, const char *folded)
     return false;
 }
 
+/* Leaves `folded` empty, which is no keyword, for a text that cannot be one. */
+static void fold_word(const char *typed, size_t len, char folded[KEYWORD_SIZE])
+{
+    struct writer narrow = { 0 };
+    if (len <= TYPED_BYTES_MAX && (len == 0 || !memchr(typed, '\0', len)))
+        unicode_narrow((struct reader){ (const uint8_t *)typed, len }, &narrow);
+    if (!keyword_fold(text_trim(writer_string(&narrow)), "", folded, KEYWORD_SIZE))
+        *folded = '\0';
+    writer_free(&narrow);
+}
+
 bool keyword_is(const struct language *language, enum keyword keyword, const char *typed)
 {
     char folded[KEYWORD_SIZE];
-    return keyword_fold(typed, "", folded, sizeof folded) &&
-           (is_among(language->keywords[keyword], folded) ||
-            is_among(language_fr.keywords[keyword], folded));
+    fold_word(typed, strlen(typed), folded);
+    return is_among(language->keywords[keyword], folded) ||
+           is_among(language_fr.keywords[keyword], folded);
+}
+
+static bool is_in_any_language(enum keyword keyword, const char *folded)
+{
+    for (size_t i = 0; i < LANGUAGE_COUNT; i++)
+        if (is_among(language_list[i]->keywords[keyword], folded))
+            return true;
+    return false;
+}
+
+bool keyword_read_yes_no(const char *typed, bool *yes)
+{
+    char folded[KEYWORD_SIZE];
+    fold_word(typed, strlen(typed), folded);
+    bool is_yes = is_in_any_language(KEYWORD_YES, folded);
+    if (!is_yes && !is_in_any_language(KEYWORD_NO, folded))
+        return false;
+    *yes = is_yes;
+    return true;
+}
+
+/* Without the punctuation and spaces at its two ends. */
+static struct reader bare_words(struct reader text)
+{
+    struct reader words = { text.next, 0 };
+    for (uint32_t character; unicode_read(&text, &character);) {
+        utf8proc_category_t category = utf8proc_category((utf8proc_int32_t)character);
+        if (category <= UTF8PROC_CATEGORY_NO)
+            words.left = (size_t)(text.next - words.next);
+        else if (words.left == 0)
+            words.next = text.next;
+    }
+    return words;
+}
+
+bool keyword_read_opt_word(const struct language *language, struct reader text, enum keyword *out)
+{
+    char folded[KEYWORD_SIZE];
+    struct reader words = bare_words(text);
+    fold_word((const char *)words.next, words.left, folded);
+    for (enum keyword keyword = KEYWORD_OPT_OUT; keyword <= KEYWORD_OPT_HELP; keyword++) {
+        if (strlen(folded) == 1 ? is_among(language->keywords[keyword], folded)
+                                : is_in_any_language(keyword, folded)) {
+            *out = keyword;
+            return true;
+        }
+    }
+    return false;
 }
 
 char *keyword_cut(struct reader input, char separator, struct reader *text)

@@ -1,9 +1,15 @@
-/* keyword.h - recognising what people type, whatever its case, accents and gaps. */
+/* keyword.h - recognising what people type, whatever its case, accents, width and gaps. */
 #pragma once
 #include "gateway/locale/language.h"
 
 /* Whether the UTF-8 text is the keyword, in this language or in French, which every line takes. */
 bool keyword_is(const struct language *language, enum keyword keyword, const char *typed);
+
+/* Reads a yes or a no in any of our languages, such as Ja, N or VRAI. False for anything else. */
+bool keyword_read_yes_no(const char *typed, bool *yes);
+/* Whether a whole text, apart from punctuation, is KEYWORD_OPT_OUT, KEYWORD_OPT_IN or
+ * KEYWORD_OPT_HELP in any of our languages. A single letter counts only in the one given. */
+bool keyword_read_opt_word(const struct language *language, struct reader text, enum keyword *out);
 
 /* Lower case without accents, with `gap` for each run of spaces and hyphens between two words.
  * False when that is empty or does not fit. */

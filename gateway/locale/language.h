@@ -11,9 +11,10 @@
 struct clock_style {
     /* Times in a message are reworded only if there are separators. */
     const char *separators;  /* the characters that may stand between hour and minutes */
-    const char *suffixes[4]; /* optional: what makes a figure an hour, as in 14h */
+    const char *suffixes[4]; /* optional: what makes a figure an hour, as in 14h or 14.30 Uhr */
     const char *hours[25];   /* optional: said in place of SAY_HOUR */
     const char *am, *pm;     /* optional: for a twelve-hour clock */
+    const char *at_one;      /* optional: in place of SAY_AT_TIME before one o'clock */
 };
 
 struct number_style {
@@ -43,6 +44,7 @@ struct language {
     const char *written[PHRASE_COUNT];
     /* Each keyword's forms, separated by spaces: in lower case, with no accents or gaps. */
     const char *keywords[KEYWORD_COUNT];
+    const char *service_number; /* optional: its lines can send commands here too */
 
     const char *spoken[SAY_COUNT];
     struct currency_name currencies[CURRENCY_COUNT];

@@ -43,6 +43,29 @@ enum phrase {
     PHRASE_LISTS,
     PHRASE_NO_LISTS,
     PHRASE_LISTS_DELETED,
+    PHRASE_REGISTERED,
+    PHRASE_DEREGISTERED,
+    PHRASE_ALWAYS_SPOKEN,
+    PHRASE_HELP, /* a command on each line */
+
+    /* What was wrong with a command; it follows R-9. */
+    PHRASE_WRONG_KEYWORD,
+    PHRASE_WRONG_ARGUMENTS,
+    PHRASE_WRONG_NO_TEXT,
+    PHRASE_WRONG_TEXT,
+    PHRASE_WRONG_CONTACT,    /* as it was typed */
+    PHRASE_WRONG_NAME,       /* the limit */
+    PHRASE_WRONG_NAME_TAKEN, /* the name */
+    PHRASE_WRONG_NO_LIST,    /* the name */
+    PHRASE_WRONG_NO_CONTACT, /* the contact */
+    PHRASE_WRONG_LIST_FULL,  /* the limit */
+    PHRASE_WRONG_LISTS_FULL, /* the limit */
+    PHRASE_WRONG_LIST_EMPTY,
+    PHRASE_WRONG_COPIES,
+    PHRASE_WRONG_TRANSFER,
+    PHRASE_WRONG_INCOMPLETE,
+    PHRASE_WRONG_LENGTH,
+    PHRASE_WRONG_NOT_ALLOWED,
 
     PHRASE_MAIL_SUBJECT, /* the sender */
     PHRASE_ANONYMOUS_MAIL_SUBJECT,
@@ -91,9 +114,15 @@ enum keyword {
     KEYWORD_CREATE_LIST, KEYWORD_RENAME_LIST, KEYWORD_ADD, KEYWORD_CHANGE, KEYWORD_REMOVE,
     KEYWORD_SHOW_LIST, KEYWORD_SHOW_LISTS, KEYWORD_DELETE_LIST, KEYWORD_DELETE_LISTS, KEYWORD_LIST,
     KEYWORD_MAIL, KEYWORD_FAX,
+    KEYWORD_HELP, KEYWORD_REGISTER, KEYWORD_DEREGISTER, KEYWORD_ALWAYS_SPEAK,
     KEYWORD_FAX_CONTACT, /* before a number, makes it a fax */
     KEYWORD_REPORT,      /* asks for a status report */
     KEYWORD_BOX,         /* in a text to a line, before the number of a box */
+    KEYWORD_YES, KEYWORD_NO,                           /* in a spreadsheet */
+    KEYWORD_OPT_OUT, KEYWORD_OPT_IN, KEYWORD_OPT_HELP, /* a recipient's whole reply to a sender */
+    KEYWORD_REQUIRED_COUNT, /* a language may leave out those below */
+    /* At the start of any text, these ask for a status report, and for it to be spoken. */
+    KEYWORD_REPORT_PREFIX = KEYWORD_REQUIRED_COUNT, KEYWORD_SPEAK_PREFIX,
     KEYWORD_COUNT,
 };
 /* clang-format on */

@@ -40,6 +40,7 @@ void report_text_write(struct writer *out, const char *language, const struct re
     struct moment sent = catalogue_moment(language, PHRASE_DAY, &facts->submitted);
     struct moment ended = catalogue_moment(language, PHRASE_DAY, &facts->discharged);
     char recipient[USER_DATA_SEPTETS_MAX];
+    bool han = language_find(language)->han;
     size_t start = out->len;
     TEXT_COPY(recipient, facts->recipient);
     for (int kept = (int)strlen(recipient) - 4;; kept--) {
@@ -47,7 +48,7 @@ void report_text_write(struct writer *out, const char *language, const struct re
         CATALOGUE_WRITE(out, language, phrase_for(facts->cause), recipient, sent.day, sent.time,
                         ended.day, ended.time);
         if (kept < 0 || body_count_parts(writer_string(out) + start, out->len - start,
-                                         &(struct body_options){ .transliterate = true }) == 1)
+                                         &(struct body_options){ .transliterate = !han }) == 1)
             return;
         TEXT_FORMAT(recipient, "%.*s...", kept, facts->recipient);
     }

@@ -10,5 +10,6 @@ struct report_facts {
     struct timestamp submitted, discharged;
 };
 
-/* Appends UTF-8 that fits one TPDU once transliterated: a long recipient loses its end. */
+/* Appends UTF-8 that fits one TPDU, once any accents are transliterated. A long recipient loses
+ * its end. */
 void report_text_write(struct writer *out, const char *language, const struct report_facts *facts);

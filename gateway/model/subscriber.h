@@ -29,3 +29,5 @@ struct subscriber subscriber_blank(const char *number);
 
 /* The line's own choice, or else that of its country. */
 const char *subscriber_language(const struct config *config, const struct subscriber *line);
+/* The same for what is written to its telephone, which may be unable to show that language. */
+const char *subscriber_written_language(const struct config *config, const struct subscriber *line);

@@ -49,6 +49,19 @@ void unicode_compose(const char *text, size_t len, struct writer *out)
     free(composed);
 }
 
+uint32_t unicode_narrow_char(uint32_t character)
+{
+    if (character >= U'！' && character <= U'～')
+        return character - U'！' + '!';
+    return character == U'\u3000' ? ' ' : character;
+}
+
+void unicode_narrow(struct reader text, struct writer *out)
+{
+    for (uint32_t character; unicode_read(&text, &character);)
+        unicode_write(out, unicode_narrow_char(character));
+}
+
 void ucs2_from_utf8(const char *text, size_t len, struct writer *out)
 {
     struct reader rest = { (const uint8_t *)text, len };

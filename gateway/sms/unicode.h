@@ -9,6 +9,10 @@ void unicode_write(struct writer *utf8, uint32_t character);
 
 /* Appends valid UTF-8 text with its combining accents composed (NFC). */
 void unicode_compose(const char *text, size_t len, struct writer *out);
+/* The same with ASCII for its full-width forms and the ideographic space, which Chinese keyboards
+ * type. */
+void unicode_narrow(struct reader text, struct writer *out);
+uint32_t unicode_narrow_char(uint32_t character);
 
 /* What GSM calls UCS-2 is read and written as big-endian UTF-16. The text is valid UTF-8. */
 void ucs2_from_utf8(const char *text, size_t len, struct writer *out);

@@ -80,7 +80,7 @@ static enum smc_err store(struct service *service, struct job *job, struct fault
     struct subscriber line;
     store_find_subscriber(service->store, submit->caller.number, &line);
     submit->stamp = subscriber_local_time(service, &line, service->now_ms);
-    TEXT_COPY(submit->language, subscriber_language(service->config, &line));
+    TEXT_COPY(submit->language, subscriber_written_language(service->config, &line));
 
     enum smc_err err = SMC_OK;
     for (size_t i = 0; i < count && !err; i++)
@@ -110,6 +110,14 @@ static uint8_t failure_cause(const struct fault *fault)
     }
 }
 
+/* For when the line's record could not be read. */
+static const char *assumed_language(const struct caller *caller)
+{
+    struct subscriber line = subscriber_blank(caller->number);
+    TEXT_COPY(line.protocol, caller->access.protocol);
+    return subscriber_written_language(process_config(), &line);
+}
+
 static void answer(struct submit *submit, uint8_t fcs, const struct timestamp *stamp)
 {
     void (*answered)(void *, const struct link_answer *) = submit->answered;
@@ -117,11 +125,9 @@ static void answer(struct submit *submit, uint8_t fcs, const struct timestamp *s
     if (!answered)
         return;
     struct writer text = { 0 };
-    const char *language =
-        stamp ? submit->language
-              : dialplan_language(&process_config()->dialplan, submit->caller.number);
     if (fcs)
-        CATALOGUE_WRITE(&text, language, catalogue_refusal(fcs), NULL);
+        CATALOGUE_WRITE(&text, stamp ? submit->language : assumed_language(&submit->caller),
+                        catalogue_refusal(fcs), NULL);
     answered(submit->arg,
              &(struct link_answer){
                  .fcs = fcs,

@@ -57,6 +57,35 @@ const struct language language_fr = {
         [PHRASE_LISTS] = "Vos listes :",
         [PHRASE_NO_LISTS] = "Vous n'avez aucune liste.",
         [PHRASE_LISTS_DELETED] = "Toutes vos listes sont supprimées.",
+        [PHRASE_REGISTERED] = "Votre ligne est inscrite. Vos SMS arrivent par écrit.",
+        [PHRASE_DEREGISTERED] =
+            "Votre ligne n'est plus inscrite. Envoyez INSCRIPTION pour la réinscrire.",
+        [PHRASE_ALWAYS_SPOKEN] =
+            "Vos SMS vous sont lus. Envoyez INSCRIPTION pour les recevoir par écrit.",
+        [PHRASE_HELP] =
+            "ETAT SMS\nSTOP\nREPRISE\nTRANSFERT*numéro\nSTOP TRANSFERT\nSANS PUB\nPUB\nVOCAL\n"
+            "AR*numéro#texte\nMAIL*adresse#texte\nFAX*numéro#texte\nLISTE*nom#texte\n"
+            "CREER*nom*contacts\nAJOUT*nom*contacts\nSUPPR*nom*contacts\nVOIR*nom\nMES LISTES\n"
+            "SUPPR LISTE*nom",
+        [PHRASE_WRONG_KEYWORD] = "Commande inconnue. Envoyez AIDE pour voir les commandes.",
+        [PHRASE_WRONG_ARGUMENTS] = "Il y a trop ou trop peu d'éléments après le mot-clé.",
+        [PHRASE_WRONG_NO_TEXT] = "Il manque le texte après le #.",
+        [PHRASE_WRONG_TEXT] = "Cette commande ne prend ni texte ni AR.",
+        [PHRASE_WRONG_CONTACT] = "Le contact %1 n'est pas valide.",
+        [PHRASE_WRONG_NAME] = "Le nom d'une liste a 1 à %1 caractères, et ne peut pas être AR.",
+        [PHRASE_WRONG_NAME_TAKEN] = "La liste %1 existe déjà.",
+        [PHRASE_WRONG_NO_LIST] = "La liste %1 n'existe pas.",
+        [PHRASE_WRONG_NO_CONTACT] = "%1 n'est pas dans la liste.",
+        [PHRASE_WRONG_LIST_FULL] = "Une liste a au plus %1 contacts.",
+        [PHRASE_WRONG_LISTS_FULL] = "Une ligne a au plus %1 listes.",
+        [PHRASE_WRONG_LIST_EMPTY] = "Il n'y a aucun contact dans la liste.",
+        [PHRASE_WRONG_COPIES] = "Il y a trop de destinataires pour un texte de cette longueur.",
+        [PHRASE_WRONG_TRANSFER] =
+            "Ce transfert est impossible : il reviendrait à votre ligne, ou la chaîne serait trop "
+            "longue.",
+        [PHRASE_WRONG_INCOMPLETE] = "Une partie de la commande manque.",
+        [PHRASE_WRONG_LENGTH] = "La commande est trop longue.",
+        [PHRASE_WRONG_NOT_ALLOWED] = "Seul votre opérateur peut faire ce changement.",
         [PHRASE_MAIL_SUBJECT] = "SMS de %1",
         [PHRASE_ANONYMOUS_MAIL_SUBJECT] = "SMS anonyme",
         [PHRASE_DAY] = "%1/%2", [PHRASE_FAX_CONTACT] = "fax %1",
@@ -77,7 +106,12 @@ const struct language language_fr = {
         [KEYWORD_SHOW_LIST] = "voir vl", [KEYWORD_SHOW_LISTS] = "meslistes vtl",
         [KEYWORD_DELETE_LIST] = "supprliste sl", [KEYWORD_DELETE_LISTS] = "supprmeslistes stl",
         [KEYWORD_LIST] = "liste", [KEYWORD_MAIL] = "mail", [KEYWORD_FAX] = "fax",
+        [KEYWORD_HELP] = "aide help", [KEYWORD_REGISTER] = "inscription",
+        [KEYWORD_DEREGISTER] = "desinscription", [KEYWORD_ALWAYS_SPEAK] = "vocal",
         [KEYWORD_FAX_CONTACT] = "fax f", [KEYWORD_REPORT] = "ar", [KEYWORD_BOX] = "perso",
+        [KEYWORD_YES] = "oui o vrai", [KEYWORD_NO] = "non n faux",
+        [KEYWORD_OPT_OUT] = "stop stopsms arret desabonner", [KEYWORD_OPT_IN] = "start reprise",
+        [KEYWORD_OPT_HELP] = "aide contact",
     },
     .spoken = {
         [SAY_HELLO] = "Bonjour. Vous avez reçu un message écrit. Je vais vous le lire.",

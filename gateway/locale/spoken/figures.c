@@ -145,7 +145,11 @@ bool figures_time(struct writer *out, const struct language *language, struct re
     struct digits hour = { 0 }, minute = { 0 };
     if (!clock->separators || !take_digits(&rest, 1, 2, &hour))
         return false;
-    bool timed = take_group(&rest, clock->separators, 2, 2, &minute) || take_suffix(&rest, clock);
+    bool timed = take_group(&rest, clock->separators, 2, 2, &minute);
+    /* 14.30 is a time only before a suffix; without one it is a number or a date. */
+    if (!timed)
+        take_group(&rest, ".", 2, 2, &minute);
+    timed |= take_suffix(&rest, clock);
     if (!timed || value_of(&hour) > 24 || value_of(&minute) > 59 ||
         (rest.left && isalnum(*rest.next)))
         return false;
@@ -199,12 +203,14 @@ bool figures_telephone(struct writer *out, const struct language *language, stru
         number = (struct digits){ "+", 1 };
     if (!take_digits(&rest, 1, DIGITS_SIZE, &number))
         return false;
-    size_t enough = international ? 12 : 10;
+    const struct number_style *style = &language->numbers;
+    bool bare = style->bare_starts && strchr(style->bare_starts, *number.text);
+    size_t enough = international ? 12 : bare ? style->bare_digits : 10;
     bool grouped = true;
     while (grouped && number.count < enough)
         grouped = take_group(&rest, " .-", international ? 1 : 2, 8, &number);
-    const struct number_style *style = &language->numbers;
-    bool bare = number.count == style->bare_digits && strchr(style->bare_starts, *number.text);
+    /* 600.000.000 is a quantity. */
+    bare = bare && number.count == style->bare_digits && !strstr(number.text, "000000");
     if (number.count < TELEPHONE_DIGITS_MIN || !(international || *number.text == '0' || bare))
         return false;
     figures_write_groups(out, language, number.text);

@@ -28,7 +28,7 @@ static const struct entry pictures[] = {
 };
 
 static const struct entry currencies[] = {
-    { "€ EUR euros euro", EURO }, { "$ USD", DOLLAR }, { "£ GBP", POUND },
+    { "€ EUR euros euro Euro", EURO }, { "$ USD", DOLLAR }, { "£ GBP", POUND },
     { "¥ ￥ CNY RMB 元", YUAN }, { "CHF", FRANC },
 };
 /* clang-format on */

@@ -247,7 +247,8 @@ void script_heading(struct writer *out, const struct language *language, const c
     gmtime_r(&(time_t){ sent_at->unix_s + sent_at->utc_offset_s }, &local);
     TEXT_FORMAT(figure, "%d", local.tm_mday);
     const char *day = language->days[local.tm_mday];
-    writer_text(&time, language->spoken[SAY_AT_TIME]);
+    bool at_one = local.tm_hour == 1 && language->clock.at_one;
+    writer_text(&time, at_one ? language->clock.at_one : language->spoken[SAY_AT_TIME]);
     figures_write_time(&time, language, local.tm_hour, local.tm_min);
     write_sender(out, language, sender);
     PHRASE_FILL(out, language->spoken[SAY_SENT], day ? day : figure, language->months[local.tm_mon],

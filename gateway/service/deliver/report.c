@@ -27,7 +27,7 @@ static struct report_facts write_facts(struct service *service, const struct sub
         .submitted = subscriber_local_time(service, line, message->created_ms),
         .discharged = subscriber_local_time(service, line, service->now_ms),
     };
-    report_text_write(out, subscriber_language(service->config, line), &facts);
+    report_text_write(out, subscriber_written_language(service->config, line), &facts);
     facts.recipient = NULL;
     return facts;
 }

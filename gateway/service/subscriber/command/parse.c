@@ -61,7 +61,9 @@ static enum smc_err split_words(char *head, struct words *words, bool *wants_rep
     for (char *word; (word = strsep(&head, "*"));) {
         if (words->count == WORDS_MAX)
             return wrong(fault, "too many words");
-        if (keyword_is(words->language, KEYWORD_REPORT, word))
+        /* AR may stand anywhere. Another language's word comes first, since a list may have it as
+         * its name. */
+        if (keyword_is(words->count ? &language_fr : words->language, KEYWORD_REPORT, word))
             *wants_report = true;
         else
             words->items[words->count++] = text_trim(word);

@@ -68,7 +68,7 @@ void command_run(struct service *service, struct message *message)
     struct order order = { .service = service, .message = message };
     struct fault fault;
     subscriber_lock(service, message->sender, &order.line);
-    order.language = language_find(subscriber_language(service->config, &order.line));
+    order.language = language_find(subscriber_written_language(service->config, &order.line));
     enum smc_err err = obey(&order, &fault);
     if (err)
         log_info("refused a command", LOG_TEXT("message_id", message->id),

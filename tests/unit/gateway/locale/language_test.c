@@ -1,7 +1,10 @@
 /* Every file in gateway/locale/languages is held against the French one. */
 #include "tests/unit/unit.h"
 
-#include "gateway/locale/language.h"
+#include <stdlib.h>
+
+#include "gateway/base/text.h"
+#include "gateway/locale/keyword.h"
 
 /* A bit for each of %1 to %5 that the phrase has. */
 static unsigned placeholders_of(const char *phrase)
@@ -35,14 +38,62 @@ static void test_is_complete(void **state)
 {
     const struct language *language = *state;
     assert_ptr_equal(language_find(language->code), language);
-    if (!language->han) /* Chinese lines are written to in English */
-        ASSERT_LIKE_FRENCH(language, written);
+    ASSERT_LIKE_FRENCH(language, written);
     ASSERT_LIKE_FRENCH(language, spoken);
+    assert_like_french(language, "keywords", language->keywords, language_fr.keywords,
+                       KEYWORD_REQUIRED_COUNT);
     ASSERT_LIKE_FRENCH(language, months);
     for (size_t i = 0; i < CURRENCY_COUNT; i++)
         assert_true(language->currencies[i].one && language->currencies[i].many);
     assert_true(language->voice && language->code_words && language->abbreviations);
     assert_true(language->numbers.thousands && language->numbers.group > 0);
+}
+
+/* Keywords that are read at the same place, and so must not share a form. */
+static bool are_rivals(enum keyword a, enum keyword b)
+{
+    bool a_starts = a <= KEYWORD_ALWAYS_SPEAK || a == KEYWORD_REPORT;
+    bool b_starts = b <= KEYWORD_ALWAYS_SPEAK || b == KEYWORD_REPORT;
+    return a != b && a_starts && b_starts;
+}
+
+static void test_each_form_has_one_meaning(void **state)
+{
+    const struct language *language = *state;
+    for (enum keyword keyword = 0; keyword < KEYWORD_COUNT; keyword++) {
+        const char *forms = language->keywords[keyword];
+        for (struct reader form; forms_next(&forms, &form);) {
+            char typed[64];
+            bool yes;
+            enum keyword opt_word;
+            TEXT_FORMAT(typed, "%.*s", (int)form.left, form.next);
+            if (!keyword_is(language, keyword, typed))
+                fail_msg("\"%s\" is not in lower case without accents or gaps", typed);
+            for (enum keyword other = 0; other < KEYWORD_COUNT; other++)
+                if (are_rivals(keyword, other) && keyword_is(language, other, typed))
+                    fail_msg("in %s.c, \"%s\" has two meanings", language->code, typed);
+            if (keyword == KEYWORD_YES || keyword == KEYWORD_NO)
+                assert_true(keyword_read_yes_no(typed, &yes) && yes == (keyword == KEYWORD_YES));
+            if (keyword >= KEYWORD_OPT_OUT && keyword <= KEYWORD_OPT_HELP)
+                assert_true(keyword_read_opt_word(language, form, &opt_word) &&
+                            opt_word == keyword);
+        }
+    }
+}
+
+static void test_help_names_real_commands(void **state)
+{
+    const struct language *language = *state;
+    char *help = memory_text(language->written[PHRASE_HELP]), *rest = help;
+    for (char *line; (line = strsep(&rest, "\n"));) {
+        const char *word = strsep(&line, "*");
+        enum keyword keyword = 0;
+        while (keyword <= KEYWORD_REPORT && !keyword_is(language, keyword, word))
+            keyword++;
+        if (keyword > KEYWORD_REPORT)
+            fail_msg("the help of %s.c names \"%s\", which is no keyword", language->code, word);
+    }
+    free(help);
 }
 
 int main(void)
@@ -51,6 +102,8 @@ int main(void)
     for (size_t i = 0; i < LANGUAGE_COUNT; i++) {
         const struct CMUnitTest tests[] = {
             cmocka_unit_test_prestate(test_is_complete, (void *)language_list[i]),
+            cmocka_unit_test_prestate(test_each_form_has_one_meaning, (void *)language_list[i]),
+            cmocka_unit_test_prestate(test_help_names_real_commands, (void *)language_list[i]),
         };
         failures += cmocka_run_group_tests_name(language_codes[i], tests, NULL, NULL);
     }

@@ -8,6 +8,10 @@
 #define FR (&language_fr)
 #define EN (&language_en)
 #define ZH (&language_zh)
+#define DE (&language_de)
+#define ES (&language_es)
+#define IT (&language_it)
+#define NL (&language_nl)
 
 /* clang-format off */
 static const struct text_case {
@@ -34,6 +38,12 @@ static const struct text_case {
     { "lines become sentences", EN, "Milk\r\n\nEggs!\nTea", "Milk. Eggs! Tea" },
     { "a missing part", EN, "ab[…]yz", "ab , part missing, yz" },
     { "punctuation alone", FR, "??", "?? point d'interrogation" },
+    { "German times", DE, "um 14:30 Uhr, 1 Uhr oder 9.05 Uhr, am 14.03. um 8:00", "um 14 Uhr 30, ein Uhr oder 9 Uhr 5, am 14.03. um 8 Uhr" },
+    { "German amounts", DE, "1 € oder 1.250,50 Euro, LG", "ein Euro oder 1250 Euro 50, liebe Grüße" },
+    { "Spanish figures", ES, "a las 21:15, 1,50 € al 612 34 56 78", "a las veintiuna y 15, un euro con 50 al 6 1 2, 3 4 5, 6 7 8" },
+    { "a Spanish quantity", ES, "600.000.000 de años", "600.000.000 de años" },
+    { "Italian figures", IT, "alle 8:05, 12,50 €, codice 2048", "alle 8 e 5, 12 euro e 50, codice 2, 0, 4, 8" },
+    { "Dutch figures", NL, "om 14.30 uur of 9u15, € 2,50 aub", "om 14 uur 30 of 9 uur 15, 2 euro 50 alstublieft" },
     { "phonemes", EN, "[[h@loU]] [\u200b[x]]", "h at loU x" },
     { "markup", EN, "<break/>&amp;", "less than break/ more than and amp;" },
     { "an embedded command", EN, "a\00150Sb", "a 50Sb" },
@@ -47,6 +57,10 @@ static const struct heading_case {
     { "French pairs", FR, "0199000471", "Message du 0 1, 99, 0 0, 0 4, 71, envoyé le 1er mars à 0 heures 5." },
     { "English groups", EN, "2025550143", "Message from 2 0 2, 5 5 5, 0 1 4 3, sent on March 1 at 12 oh 5 AM." },
     { "Mandarin groups", ZH, "13800138000", "来自幺三八, 零零幺三, 八零零零的短信，发送于3月1日0点5分." },
+    { "German ordinals", DE, "Bank", "Nachricht von Bank, gesendet am ersten März um 0 Uhr 5." },
+    { "Spanish threes", ES, "912345678", "Mensaje del 9 1 2, 3 4 5, 6 7 8, enviado el 1 de marzo a las 0 y 5." },
+    { "Italian", IT, "", "Messaggio anonimo, inviato il giorno primo marzo alle 0 e 5." },
+    { "Dutch pairs", NL, "0201234567", "Bericht van 0 2, 0 1, 23, 45, 67, verzonden op 1 maart om 0 uur 5." },
     { "a name", FR, "[[Banque]]", "Message de Banque , envoyé le 1er mars à 0 heures 5." },
     { "no sender", EN, "", "An anonymous message, sent on March 1 at 12 oh 5 AM." },
 };
@@ -105,9 +119,20 @@ static void test_voice_follows_the_writing(void **state)
     assert_ptr_equal(script_language(FR, reader_of("Rendez-vous chez 李")), FR);
 }
 
+static void test_one_o_clock_is_singular(void **state)
+{
+    (void)state;
+    struct writer script = { 0 };
+    script_heading(&script, ES, "", &(struct timestamp){ 1803855900, 7200 });
+    assert_string_equal(writer_string(&script),
+                        "Mensaje anónimo, enviado el 1 de marzo a la una y 5.");
+    writer_free(&script);
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = { cmocka_unit_test(test_no_text_leaves_markup),
+    const struct CMUnitTest tests[] = { cmocka_unit_test(test_one_o_clock_is_singular),
+                                        cmocka_unit_test(test_no_text_leaves_markup),
                                         cmocka_unit_test(test_voice_follows_the_writing) };
     int failures = cmocka_run_group_tests(tests, NULL, NULL);
     RUN_TABLE(failures, texts, test_text);
