@@ -8,6 +8,7 @@
 #include "channels/link/class.h"
 #include "channels/link/fax/answer_tone.h"
 #include "channels/link/fax/squelch.h"
+#include "channels/link/fax/standard_resolution.h"
 #include "channels/link/outbox.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
@@ -22,7 +23,8 @@ struct fax {
     fax_state_t *modem;
     struct answer_tone *tone;
     struct squelch squelch;
-    uint32_t now, last_sound; /* that we made */
+    struct scratch standard_document; /* closed unless the far end needs it */
+    uint32_t now, last_sound;         /* that we made */
     bool peer_heard;
     bool closed;        /* the host hears no more */
     unsigned confirmed; /* pages of the message under way */
@@ -39,10 +41,20 @@ static void show(struct fax *fax, struct link_frame frame)
         fax->setup.host->frame(fax->setup.arg, &frame);
 }
 
-/* The frames that carry the image are the message's text, and too many. */
+/* Bit 15 of a DIS offers fine resolution (T.30 table 2). The library sees the frame after us. */
+static void fit_document(struct fax *fax, t30_state_t *t30, const uint8_t *dis)
+{
+    if (!fax->setup.calling || dis[4] & 0x40 || *fax->standard_document.path)
+        return;
+    if (standard_resolution_copy(fax->setup.rendition.document, &fax->standard_document))
+        t30_set_tx_file(t30, fax->standard_document.path, -1, -1);
+}
+
 static void on_frame(t30_state_t *t30, void *arg, int incoming, const uint8_t *bytes, int len)
 {
-    (void)t30;
+    if (incoming && len >= 5 && bytes[2] == T30_DIS)
+        fit_document(arg, t30, bytes);
+    /* The frames that carry the image are the message's text, and too many. */
     if (len >= 3 && bytes[2] != T4_FCD && bytes[2] != T4_RCP)
         show(arg, (struct link_frame){ .sent = !incoming,
                                        .type = t30_frametype(bytes[2]),
@@ -170,6 +182,7 @@ static void destroy(struct link *link)
     fax->closed = true;
     fax_free(fax->modem);
     answer_tone_free(fax->tone);
+    scratch_close(&fax->standard_document);
     free(fax);
 }
 
