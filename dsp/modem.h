@@ -60,6 +60,8 @@ struct modem_rx;
 struct modem_rx *modem_rx_new(modem_frame_fn *on_frame, void *arg);
 void modem_rx_free(struct modem_rx *rx);
 void modem_rx_feed(struct modem_rx *rx, const int16_t *samples, size_t count);
+/* The next `count` samples hold audio that never arrived, so their silence ends no burst. */
+void modem_rx_mark_lost(struct modem_rx *rx, size_t count);
 /* True from about 25 ms after a leader starts until that burst's carrier has gone. A tone that
  * brings no bytes counts for a third of a second. */
 bool modem_rx_busy(const struct modem_rx *rx);

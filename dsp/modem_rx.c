@@ -36,6 +36,7 @@ struct modem_rx {
     int16_t waiting[BLOCK_SAMPLES];
     size_t waiting_count;
     uint64_t now; /* the end of the newest block */
+    uint64_t lost_until;
     modem_frame_fn *on_frame;
     void *arg;
 
@@ -65,6 +66,11 @@ struct modem_rx *modem_rx_new(modem_frame_fn *on_frame, void *arg)
 void modem_rx_free(struct modem_rx *rx)
 {
     free(rx);
+}
+
+void modem_rx_mark_lost(struct modem_rx *rx, size_t count)
+{
+    rx->lost_until = rx->now + rx->waiting_count + count;
 }
 
 bool modem_rx_busy(const struct modem_rx *rx)
@@ -168,7 +174,7 @@ static void trail(struct modem_rx *rx)
     const struct block *block = leader_block(&rx->finder, 0);
     bool heard = carrier_fills(&rx->carrier, search_best(&rx->search), block);
     rx->blocks++;
-    rx->quiet_blocks = heard ? 0 : rx->quiet_blocks + 1;
+    rx->quiet_blocks = heard ? 0 : rx->quiet_blocks + (rx->now > rx->lost_until);
     if (rx->quiet_blocks >= QUIET_BLOCKS)
         rx->paused = true;
     if (rx->quiet_blocks < (rx->damaged ? GAP_BLOCKS : QUIET_BLOCKS) &&

@@ -7,6 +7,7 @@
 struct link {
     const struct link_class *class;
     enum link_end end;
+    bool block_lost; /* the block that `step` is given has a hole */
 };
 
 /* Only `destroy` is called once `step` has returned an end, or after `hang_up`. */

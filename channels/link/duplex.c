@@ -202,8 +202,11 @@ static void step_slice(struct duplex *duplex, const int16_t *in, int16_t *out, s
         run_timers(duplex);
 }
 
-enum link_end duplex_step(struct duplex *duplex, const int16_t *in, int16_t *out, size_t count)
+enum link_end duplex_step(struct duplex *duplex, const int16_t *in, int16_t *out, size_t count,
+                          bool lost)
 {
+    if (lost)
+        modem_rx_mark_lost(duplex->rx, count);
     for (size_t done = 0; done < count; done += SLICE_SAMPLES) {
         size_t left = count - done;
         step_slice(duplex, in + done, out + done, left < SLICE_SAMPLES ? left : SLICE_SAMPLES);

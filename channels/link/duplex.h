@@ -57,7 +57,9 @@ struct duplex { /* caller's storage, which must not move; fields are private */
 
 void duplex_init(struct duplex *duplex, const struct duplex_setup *setup);
 void duplex_free(struct duplex *duplex);
-enum link_end duplex_step(struct duplex *duplex, const int16_t *in, int16_t *out, size_t count);
+/* `lost` is as in link_mark_lost. */
+enum link_end duplex_step(struct duplex *duplex, const int16_t *in, int16_t *out, size_t count,
+                          bool lost);
 
 /* Takes the place of a frame that has not started yet. */
 void duplex_send(struct duplex *duplex, const struct frame *frame);

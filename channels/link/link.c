@@ -47,7 +47,13 @@ enum link_end link_step(struct link *link, const int16_t *in, int16_t *out, size
         link->end = link->class->step(link, in, out, count);
     else
         memset(out, 0, count * sizeof *out);
+    link->block_lost = false;
     return link->end;
+}
+
+void link_mark_lost(struct link *link)
+{
+    link->block_lost = true;
 }
 
 void link_answer(struct link *link, const struct link_answer *answer)

@@ -115,6 +115,7 @@ struct link_setup {
     bool on_demand; /* a calling YD/T telephone asks for service_code instead of sending texts */
     uint32_t service_code;
     struct call_rendition rendition; /* for "voice" and "fax" */
+    bool plain_receiver;             /* it judges each frame alone, as a real telephone does */
 };
 
 struct link_answer {
@@ -135,6 +136,8 @@ void link_free(struct link *link);
 /* Call for every block, lost ones too (as silence). It always fills out. Anything but
  * LINK_RUNNING means that the last sample has been given: hang up once it has been played. */
 enum link_end link_step(struct link *link, const int16_t *in, int16_t *out, size_t count);
+/* All or part of the next block never arrived, and is zeros. That silence does not end a frame. */
+void link_mark_lost(struct link *link);
 /* Answers the message last given to `received`. */
 void link_answer(struct link *link, const struct link_answer *answer);
 /* The centre's next prompt, or NULL when there is none. One that cannot be sent is refused with

@@ -106,6 +106,7 @@ static struct session *start(struct phone *phone, int box, struct submission *su
     struct link_setup setup = { .role = LINK_PHONE,
                                 .calling = submission != NULL,
                                 .config = phone->exchange->config,
+                                .plain_receiver = !phone->exchange->config->sim.combine,
                                 .host = script ? &service_host : &host,
                                 .arg = text,
                                 .on_demand = script != NULL,

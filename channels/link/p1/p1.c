@@ -281,7 +281,8 @@ static void p1_destroy(struct link *link)
 
 static enum link_end p1_step(struct link *link, const int16_t *in, int16_t *out, size_t count)
 {
-    return duplex_step(&CONTAINER_OF(link, struct p1, link)->duplex, in, out, count);
+    return duplex_step(&CONTAINER_OF(link, struct p1, link)->duplex, in, out, count,
+                       link->block_lost);
 }
 
 static void p1_hang_up(struct link *link)

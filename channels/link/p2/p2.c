@@ -279,7 +279,8 @@ static void p2_destroy(struct link *link)
 
 static enum link_end p2_step(struct link *link, const int16_t *in, int16_t *out, size_t count)
 {
-    return duplex_step(&CONTAINER_OF(link, struct p2, link)->duplex, in, out, count);
+    return duplex_step(&CONTAINER_OF(link, struct p2, link)->duplex, in, out, count,
+                       link->block_lost);
 }
 
 static void p2_hang_up(struct link *link)

@@ -232,7 +232,8 @@ static void centre_destroy(struct link *link)
 
 static enum link_end centre_step(struct link *link, const int16_t *in, int16_t *out, size_t count)
 {
-    return duplex_step(&CONTAINER_OF(link, struct centre, link)->downlink.duplex, in, out, count);
+    return duplex_step(&CONTAINER_OF(link, struct centre, link)->downlink.duplex, in, out, count,
+                       link->block_lost);
 }
 
 static void centre_key(struct link *link, char key)

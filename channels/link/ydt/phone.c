@@ -206,7 +206,8 @@ static void phone_destroy(struct link *link)
 
 static enum link_end phone_step(struct link *link, const int16_t *in, int16_t *out, size_t count)
 {
-    return duplex_step(&CONTAINER_OF(link, struct phone, link)->uplink.duplex, in, out, count);
+    return duplex_step(&CONTAINER_OF(link, struct phone, link)->uplink.duplex, in, out, count,
+                       link->block_lost);
 }
 
 static void phone_hang_up(struct link *link)

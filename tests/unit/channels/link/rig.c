@@ -123,7 +123,8 @@ void rig_open(struct rig_end *end, struct rig_setup setup)
                                                                end,
                                                                setup.on_demand,
                                                                setup.service_code,
-                                                               { 0 } });
+                                                               { 0 },
+                                                               false });
     assert_non_null(end->link);
 }
 
