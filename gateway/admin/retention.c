@@ -1,5 +1,6 @@
 #include "gateway/admin/retention.h"
 
+#include "gateway/admin/mentions.h"
 #include "gateway/numbering/pattern.h"
 #include "gateway/service/deliver/lifecycle.h"
 #include "gateway/service/deliver/subscriber.h"
@@ -59,6 +60,7 @@ enum smc_err retention_erase_number(struct operation *op)
         return err;
     store_allow_ms(service->store, ERASURE_TIMEOUT_MS);
     json_int_t messages = erase_messages(service, number);
+    messages += mentions_erase(service, number);
     json_int_t contacts = store_erase_contact(service->store, number);
     store_erase_from_audit(service->store, number);
     op->result = json_pack("{sI sI sb}", "messages", messages, "contacts", contacts, "subscriber",

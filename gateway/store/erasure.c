@@ -1,5 +1,7 @@
 #include "gateway/store/erasure.h"
 
+#include "gateway/model/tenant.h"
+#include "gateway/store/messages.h"
 #include "gateway/store/sql.h"
 
 #define OLDER " <= now() - $1 * interval '1 ms'"
@@ -73,8 +75,39 @@ int64_t store_erase_messages_about(struct store *store, const char *number, json
     return found ? sql_int(&row, "count") : 0;
 }
 
+struct messages store_list_command_texts(struct store *store, const char *commands_number,
+                                         const char *after_id, size_t limit)
+{
+    return store_read_messages(sql_run(
+        store,
+        "SELECT * FROM message WHERE id > coalesce($2, '00000000-0000-0000-0000-000000000000')"
+        " AND body <> '' AND coalesce($1 IN (sender, recipient) OR kind IN ('notice', 'report'), "
+        "false)"
+        " AND origin IN ('line', 'centre') ORDER BY id LIMIT $3",
+        SQL_TEXT(commands_number), SQL_UUID(after_id), SQL_INT(limit)));
+}
+
+void store_erase_text(struct store *store, const char *id)
+{
+    sql_run(store,
+            "WITH erased AS (UPDATE message SET " NO_TEXT " WHERE id = $1)"
+            " UPDATE attempt SET trace = NULL WHERE message_id = $1",
+            SQL_UUID(id));
+}
+
+void store_erase_orphan_parts(struct store *store, const char *commands_number)
+{
+    sql_run(store,
+            "UPDATE message part SET " NO_TEXT " WHERE id > '00000000-0000-0000-0000-000000000000'"
+            " AND kind = 'part' AND recipient = $1 AND body <> ''"
+            " AND (SELECT body = '' FROM message WHERE id = part.parent_id)",
+            SQL_TEXT(commands_number));
+}
+
 int64_t store_erase_contact(struct store *store, const char *number)
 {
+    sql_send(store, "DELETE FROM idempotency WHERE tenant_id = $1 AND key = 'enrolment:' || $2",
+             SQL_INT4(TENANT_OPERATOR), SQL_TEXT(number));
     size_t transfers = sql_count(
         sql_run(store, "UPDATE subscriber SET transfer = NULL WHERE transfer ->> 'to' = $1",
                 SQL_TEXT(number)));
