@@ -49,7 +49,7 @@ enum smc_err meter_check(const struct meter *meter, const struct tenant_limits *
         return SMC_OK;
     fault_describe(fault, SMC_ERR_THROTTLED, NULL, "over the rate limit of %lld a second",
                    (long long)limits->rate_limit);
-    return advise(fault, wait_ns / NS_PER_MS + 1);
+    return advise(fault, (wait_ns + NS_PER_MS - 1) / NS_PER_MS);
 }
 
 void meter_charge(struct meter *meter, const struct tenant_limits *limits, bool paced,
