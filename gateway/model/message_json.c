@@ -4,6 +4,7 @@
 
 #include "gateway/base/clock.h"
 #include "gateway/base/json_sink.h"
+#include "gateway/sms/audience.h"
 
 static void put_text(struct json_sink *sink, const char *key, const char *text)
 {
@@ -74,6 +75,8 @@ static void put_message(struct json_sink *sink, const struct message *message)
         put_number(sink, "from_box", message->sender_box);
     if (!put_erased_content(sink, json_object_get(message->extra, EXTRA_ERASED)))
         put_content(sink, &message->body);
+    if (audience_is_terminal(message->pid, &message->body))
+        json_sink_true(sink, "silent");
     put_text(sink, "status", status_names[message->status]);
     put_text(sink, "channel", channel_names[message->channel]);
     put_number(sink, "code", has_code ? cause->tp_st : -1);

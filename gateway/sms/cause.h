@@ -37,6 +37,7 @@ enum cause {
     CAUSE_NOT_RENDERED,
     CAUSE_BARRED,
     CAUSE_OVER_LIMIT,
+    CAUSE_TOO_LONG_TO_SPEAK,
     CAUSE_COUNT,
 };
 

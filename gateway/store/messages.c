@@ -81,6 +81,16 @@ void store_rewrite_message(struct store *store, const struct message *m)
     writer_free(&body);
 }
 
+void store_replan_recipient(struct store *store, const char *recipient)
+{
+    sql_send(
+        store,
+        "UPDATE message SET due_at = $2 WHERE kind <> 'part' AND recipient COLLATE \"C\" = $1"
+        " AND status COLLATE \"C\" = 'queued' AND stage IN ('ready', 'retry') AND lease_id IS NULL",
+        SQL_TEXT(recipient), SQL_TIME(DUE_AT_ONCE));
+    store_announce(store, TOPIC_DUE);
+}
+
 static void read_message(const struct sql_rows *row, struct message *m)
 {
     sql_uuid(row, "id", m->id);

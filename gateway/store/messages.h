@@ -10,6 +10,9 @@ void store_save_message(struct store *store, const struct message *message);
 /* Writes its body, its box, its times and its report wish. */
 void store_rewrite_message(struct store *store, const struct message *message);
 
+/* Has the scheduler plan again whatever waits in a queue for this recipient. */
+void store_replan_recipient(struct store *store, const char *recipient);
+
 bool store_find_message(struct store *store, const char *id, struct message *out);
 /* The same, except that the id of a part gives the whole message, once that is joined. */
 bool store_find_whole_message(struct store *store, const char *id, struct message *out);

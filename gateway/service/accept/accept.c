@@ -8,8 +8,10 @@
 #include "gateway/service/accept/line_sender.h"
 #include "gateway/service/accept/pid_rules.h"
 #include "gateway/service/accept/reassembly.h"
+#include "gateway/service/deliver/speech.h"
 #include "gateway/service/deliver/step.h"
 #include "gateway/store/messages.h"
+#include "gateway/store/subscribers.h"
 
 #define SEND_AT_AHEAD_MAX_MS (INT64_C(366) * 24 * 3600 * 1000)
 
@@ -43,11 +45,39 @@ enum smc_err accept_new_times(const struct service *service, struct message *mes
     return check_times(service, message, fault);
 }
 
+/* Only a text of this rare length pays for a look at its recipient. */
+static enum smc_err check_speakable(struct service *service, const struct message *message,
+                                    struct fault *fault)
+{
+    struct subscriber line;
+    if (!speech_is_too_long(&message->body))
+        return SMC_OK;
+    store_find_subscriber(service->store, message->recipient, &line);
+    const struct route *route = directory_route(&service->directory, message->recipient);
+    bool on_a_line = route ? route->kind == ROUTE_LINES
+                           : line.subscribed || dialplan_kind(&service->config->dialplan,
+                                                              message->recipient) == NUMBER_FIXED;
+    if (message->medium == CHANNEL_VOICE ||
+        (message->medium == CHANNEL_NONE && on_a_line && !*line.transfer.address &&
+         speech_is_needed(message, &line)))
+        return fault_set(fault, SMC_ERR_TOO_LONG, "text",
+                         "it would be spoken, and a spoken text has at most %d characters",
+                         SPEECH_CHARACTERS_MAX);
+    return SMC_OK;
+}
+
 static void give_default_sender(const struct service *service, struct message *message)
 {
     const struct tenant *tenant = directory_tenant(&service->directory, message->tenant_id);
     if (tenant && !*message->sender && message->origin == ORIGIN_REST)
         TEXT_COPY(message->sender, tenant->default_sender);
+}
+
+static enum direction direction_of(const struct submission *submission)
+{
+    enum origin origin = submission->message.origin;
+    bool from_tenant = origin == ORIGIN_REST || (origin == ORIGIN_SMPP && !submission->incoming);
+    return from_tenant ? DIRECTION_OUT : DIRECTION_INTERNAL;
 }
 
 static char *stored_key(const struct submission *submission, char out[STORED_KEY_SIZE])
@@ -142,12 +172,15 @@ enum smc_err accept_submission(struct service *service, struct submission *submi
     submission->made.count = 0;
     state_restart(message);
     give_default_sender(service, message);
+    message->direction = direction_of(submission);
     step_begin(service, message);
     set_validity(service, message, submission->valid_for_ms);
 
     enum smc_err err = check_times(service, message, fault);
     if (!err)
         err = pid_rules_check(message, fault);
+    if (!err)
+        err = check_speakable(service, message, fault);
     if (!err && from_line)
         err = line_sender_admit(service, submission, fault);
     if (!err)

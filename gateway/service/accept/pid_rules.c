@@ -3,6 +3,7 @@
 #include "gateway/base/text.h"
 #include "gateway/locale/keyword.h"
 #include "gateway/service/deliver/lifecycle.h"
+#include "gateway/sms/audience.h"
 #include "gateway/sms/pid.h"
 #include "gateway/store/replaceable.h"
 
@@ -18,6 +19,7 @@ enum smc_err pid_rules_check(const struct message *message, struct fault *fault)
 void pid_rules_take_box(const struct config *config, struct message *message)
 {
     if (message->origin == ORIGIN_REST || message->medium == CHANNEL_FAX ||
+        audience_is_terminal(message->pid, &message->body) ||
         dialplan_kind(&config->dialplan, message->recipient) != NUMBER_FIXED)
         return;
     struct writer whole = { 0 };

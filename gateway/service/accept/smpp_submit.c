@@ -57,7 +57,7 @@ static bool fits(const char *wanted, const char *actual)
 
 static bool is_selected(const struct smpp_selection *which, const struct message *message)
 {
-    return message->origin == ORIGIN_SMPP && message->direction == DIRECTION_OUT &&
+    return message->origin == ORIGIN_SMPP && message->direction != DIRECTION_IN &&
            which->tenant_id == message->tenant_id && text_equal(which->peer, message->peer) &&
            fits(which->sender, message->sender) && fits(which->recipient, message->recipient) &&
            fits(which->service_type, message_extra_text(message, EXTRA_SMPP_SERVICE));
@@ -83,7 +83,10 @@ enum smc_err smpp_submit(struct service *service, const struct smpp_terms *terms
                          struct submission *submission, struct fault *fault)
 {
     struct message *message = &submission->message;
+    const struct route *route = directory_route(&service->directory, message->recipient);
     submission->relayed = terms->is_carrier;
+    submission->incoming =
+        terms->is_link || (terms->is_carrier && route && route->kind == ROUTE_INBOX);
     enum smc_err err = terms->trusts_sender ? SMC_OK : check_own_sender(service, message, fault);
     if (!err && terms->is_link)
         err = check_no_loop(service, message, fault);

@@ -28,6 +28,9 @@ struct submission {
 
     bool relayed; /* by a carrier, whose senders are not the tenant's to choose */
 
+    /* A carrier brings it to one of our own numbers, so it is nobody's outgoing text. */
+    bool incoming;
+
     /* From a line. */
     bool reject_duplicates;    /* TP-RD */
     const char *protocol;      /* that the telephone spoke */

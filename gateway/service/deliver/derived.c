@@ -70,6 +70,7 @@ void derived_send(struct service *service, const struct subscriber *subscriber,
 {
     int64_t written_ms = message->created_ms;
     message->origin = ORIGIN_CENTRE;
+    message->direction = DIRECTION_INTERNAL;
     message->tenant_id = subscriber->tenant_id;
     step_begin(service, message);
     if (written_ms)

@@ -1,8 +1,10 @@
 #include "gateway/service/deliver/plan.h"
 
+#include "gateway/base/text.h"
 #include "gateway/model/contact.h"
 #include "gateway/service/deliver/routing.h"
 #include "gateway/service/deliver/speech.h"
+#include "gateway/sms/audience.h"
 
 enum { REPLAN_WITH_SECOND_MS = 1000, REPLAN_MS = 30 * 1000, REPLAN_MAX_MS = 10 * 60 * 1000 };
 
@@ -73,21 +75,29 @@ static bool is_anonymous(const struct situation *s)
     return !*sender || dialplan_kind(&s->config->dialplan, sender) == NUMBER_NAME;
 }
 
+/* A subscriber's wishes hold on every route. False when none of them concerns this message. */
+static bool obey_wishes(const struct situation *s, struct plan *out)
+{
+    const struct subscriber *line = s->line;
+    /* Reports and answers were asked for from this very line, and a fax is not a text. */
+    bool is_text = s->message->kind == KIND_TEXT && s->message->medium != CHANNEL_FAX;
+    if (is_unwanted_advertising(s))
+        *out = end(CAUSE_ADVERTISING);
+    else if (is_text && line->suspended)
+        *out = end(CAUSE_SUSPENDED);
+    else if (is_text && line->refuse_anonymous && is_anonymous(s))
+        *out = end(CAUSE_ANONYMOUS);
+    else if (is_text && *line->transfer.address && s->message->transfers < TRANSFERS_MAX)
+        *out = (struct plan){ .action = PLAN_TRANSFER };
+    else
+        return false;
+    return true;
+}
+
 static struct plan plan_for_line(const struct situation *s)
 {
-    if (is_unwanted_advertising(s))
-        return end(CAUSE_ADVERTISING);
     if (s->message->medium == CHANNEL_FAX)
         return call(s, CHANNEL_FAX);
-    /* Reports and answers were asked for from this very line, so its options do not bar them. */
-    if (s->message->kind == KIND_TEXT) {
-        if (s->line->suspended)
-            return end(CAUSE_SUSPENDED);
-        if (s->line->refuse_anonymous && is_anonymous(s))
-            return end(CAUSE_ANONYMOUS);
-        if (*s->line->transfer.address && s->message->transfers < TRANSFERS_MAX)
-            return (struct plan){ .action = PLAN_TRANSFER };
-    }
     return speech_is_needed(s->message, s->line) ? plan_speech(s) : call(s, CHANNEL_TEXT);
 }
 
@@ -120,18 +130,8 @@ static struct plan plan_without_route(const struct situation *s)
     return end(kind == NUMBER_SHORT ? CAUSE_SHORT_NUMBER : CAUSE_NO_ROUTE);
 }
 
-struct plan plan_message(const struct situation *s)
+static struct plan choose_way(const struct situation *s)
 {
-    if (s->now_ms >= s->message->expires_ms)
-        return end(CAUSE_EXPIRED);
-    if (s->message->cause == CAUSE_BARRED || s->message->cause == CAUSE_OVER_LIMIT)
-        return end(s->message->cause);
-    if (s->now_ms < s->message->send_at_ms)
-        return (struct plan){ .action = PLAN_WAIT, .until_ms = s->message->send_at_ms };
-    if (s->message->kind == KIND_RECEIPT || s->message->kind == KIND_FORWARD)
-        return plan_for_peer(s, s->message->target, REPLAN_MAX_MS);
-    if (contact_is_command(s->config, s->message))
-        return (struct plan){ .action = PLAN_COMMAND };
     if (s->message->medium == CHANNEL_MAIL)
         return plan_for_mail(s);
     if (!s->route)
@@ -145,4 +145,33 @@ struct plan plan_message(const struct situation *s)
         return plan_for_peer(s, s->route->target,
                              s->route->has_second ? REPLAN_WITH_SECOND_MS : REPLAN_MS);
     return plan_for_line(s);
+}
+
+/* Whether the far end is given TP-PID, TP-DCS and the header, and so can keep the text unseen. */
+static bool keeps_the_tpdu(const struct situation *s, enum channel channel)
+{
+    return channel == CHANNEL_SMPP ||
+           (channel == CHANNEL_TEXT && text_equal(s->line->protocol, "p1"));
+}
+
+struct plan plan_message(const struct situation *s)
+{
+    if (s->now_ms >= s->message->expires_ms)
+        return end(CAUSE_EXPIRED);
+    if (s->message->cause == CAUSE_BARRED || s->message->cause == CAUSE_OVER_LIMIT)
+        return end(s->message->cause);
+    if (s->now_ms < s->message->send_at_ms)
+        return (struct plan){ .action = PLAN_WAIT, .until_ms = s->message->send_at_ms };
+    if (s->message->kind == KIND_RECEIPT || s->message->kind == KIND_FORWARD)
+        return plan_for_peer(s, s->message->target, REPLAN_MAX_MS);
+    if (contact_is_command(s->config, s->message))
+        return (struct plan){ .action = PLAN_COMMAND };
+    struct plan plan;
+    if (obey_wishes(s, &plan))
+        return plan;
+    plan = choose_way(s);
+    if (plan.action == PLAN_QUEUE && !keeps_the_tpdu(s, plan.channel) &&
+        audience_is_terminal(s->message->pid, &s->message->body))
+        return end(CAUSE_INCOMPATIBLE);
+    return plan;
 }

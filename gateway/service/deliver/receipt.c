@@ -84,6 +84,7 @@ static void queue_for_peer(struct service *service, struct message *message,
                            const struct message *parent, const char *peer)
 {
     message->origin = ORIGIN_CENTRE;
+    message->direction = DIRECTION_INTERNAL;
     TEXT_COPY(message->parent_id, parent->id);
     TEXT_COPY(message->sender, parent->sender);
     TEXT_COPY(message->recipient, parent->recipient);

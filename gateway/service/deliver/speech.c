@@ -4,6 +4,7 @@
 #include "gateway/base/text.h"
 #include "gateway/service/deliver/derived.h"
 #include "gateway/service/deliver/subscriber.h"
+#include "gateway/sms/audience.h"
 #include "gateway/sms/unicode.h"
 #include "gateway/store/idempotency.h"
 
@@ -17,37 +18,39 @@ bool speech_is_needed(const struct message *message, const struct subscriber *li
            message->text_failure != CAUSE_NONE;
 }
 
-/* TS 23.040 9.2.3.9: type 0 is never shown, and 0x7c to 0x7f are for the terminal itself. */
-static bool is_for_a_person(uint8_t pid)
-{
-    return pid != 0x40 && (pid < 0x7c || pid > 0x7f);
-}
-
-static bool has_words(const struct body *body)
+/* 0 for data, and for a text with nothing to say. */
+static size_t count_characters(const struct body *body)
 {
     struct writer text = { 0 };
     if (!body_is_writing(body) || !body_text(body, &text))
-        return false;
+        return 0;
     size_t characters = 0;
     bool visible = false;
     struct reader rest = { text.bytes, text.len };
     for (uint32_t character; unicode_read(&rest, &character); characters++)
         visible |= character > ' ';
     writer_free(&text);
-    return visible && characters <= SPEECH_CHARACTERS_MAX;
+    return visible ? characters : 0;
+}
+
+bool speech_is_too_long(const struct body *body)
+{
+    return body->count * USER_DATA_SEPTETS_MAX > SPEECH_CHARACTERS_MAX &&
+           count_characters(body) > SPEECH_CHARACTERS_MAX;
 }
 
 bool speech_suits(const struct config *config, const struct message *message)
 {
     return config->speech.enabled && message->kind != KIND_REPORT &&
-           message->medium != CHANNEL_TEXT && is_for_a_person(message->pid) &&
-           has_words(&message->body);
+           message->medium != CHANNEL_TEXT && !audience_is_terminal(message->pid, &message->body) &&
+           count_characters(&message->body) > 0 && !speech_is_too_long(&message->body);
 }
 
 enum cause speech_denied_cause(const struct message *message)
 {
-    enum cause cause = message->text_failure;
-    return cause == CAUSE_NONE ? CAUSE_NOT_SUBSCRIBED : cause;
+    if (message->text_failure != CAUSE_NONE)
+        return message->text_failure;
+    return speech_is_too_long(&message->body) ? CAUSE_TOO_LONG_TO_SPEAK : CAUSE_NOT_SUBSCRIBED;
 }
 
 bool speech_is_futile(const struct message *message, enum cause cause)

@@ -9,6 +9,7 @@ enum { SPEECH_CHARACTERS_MAX = 4000 }; /* about what five minutes hold */
 
 /* Text is not the way to this line, or no longer is. */
 bool speech_is_needed(const struct message *message, const struct subscriber *line);
+bool speech_is_too_long(const struct body *body);
 /* Speech is on, and the message makes sense aloud. */
 bool speech_suits(const struct config *config, const struct message *message);
 /* How a message that needs speech ends when it cannot have it. */

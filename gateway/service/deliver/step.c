@@ -17,9 +17,7 @@ void step_take(struct service *service, struct message *message, enum message_ev
 void step_begin(struct service *service, struct message *message)
 {
     bool later = message->send_at_ms > service->now_ms;
-    bool from_tenant = message->origin == ORIGIN_REST || message->origin == ORIGIN_SMPP;
     uuid_make(message->id);
-    message->direction = from_tenant ? DIRECTION_OUT : DIRECTION_INTERNAL;
     message->created_ms = service->now_ms;
     message->due_ms = later ? message->send_at_ms : DUE_AT_ONCE;
     step_take(service, message, later ? EVENT_SCHEDULE : EVENT_ACCEPT);

@@ -1,8 +1,7 @@
 #include "gateway/service/deliver/subscriber.h"
 
 #include "gateway/base/text.h"
-#include "gateway/model/queue_name.h"
-#include "gateway/store/queues.h"
+#include "gateway/store/messages.h"
 
 bool subscriber_lock(struct service *service, const char *number, struct subscriber *out)
 {
@@ -12,23 +11,16 @@ bool subscriber_lock(struct service *service, const char *number, struct subscri
     return store_find_subscriber(service->store, number, out);
 }
 
-static void plan_again(struct service *service, const char *number)
-{
-    char prefix[QUEUE_SIZE];
-    queue_name_prefix_of_line(prefix, number);
-    store_replan_queues(service->store, prefix);
-}
-
 void subscriber_save(struct service *service, const struct subscriber *line)
 {
     store_save_subscriber(service->store, line);
-    plan_again(service, line->number);
+    store_replan_recipient(service->store, line->number);
 }
 
 void subscriber_delete(struct service *service, const char *number)
 {
     store_delete_subscriber(service->store, number);
-    plan_again(service, number);
+    store_replan_recipient(service->store, number);
 }
 
 struct timestamp subscriber_local_time(struct service *service, const struct subscriber *line,

@@ -6,7 +6,7 @@
 #include "gateway/service/deliver/event.h"
 #include "gateway/service/deliver/step.h"
 
-enum { CHAIN_CHECKED_MAX = 64 };
+enum { CHAIN_MAX = 64 };
 
 static bool goes_to_a_telephone(const struct contact *transfer)
 {
@@ -25,10 +25,13 @@ enum smc_err transfer_check(struct service *service, const struct subscriber *li
     /* Or two lines could each be sent to the other at the same moment. */
     if (goes_to_a_telephone(&next))
         store_lock(service->store, "transfers");
-    for (int hop = 0; hop < CHAIN_CHECKED_MAX && goes_to_a_telephone(&next); hop++) {
+    for (int hop = 0; goes_to_a_telephone(&next); hop++) {
         struct subscriber further;
         if (text_equal(next.address, line->number))
             return fault_set(fault, SMC_ERR_INVALID, "transfer", "it would lead back to this line");
+        if (hop == CHAIN_MAX)
+            return fault_set(fault, SMC_ERR_INVALID, "transfer",
+                             "it would begin a chain of more than %d transfers", CHAIN_MAX);
         store_find_subscriber(service->store, next.address, &further);
         next = further.transfer;
     }

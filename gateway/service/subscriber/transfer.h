@@ -3,7 +3,8 @@
 #include "gateway/service/service.h"
 #include "gateway/store/subscribers.h"
 
-/* Refuses a transfer that would lead back to the line. Faults name the field "transfer". */
+/* Refuses a transfer that would lead back to the line, or too far to tell. Faults name the field
+ * "transfer". */
 enum smc_err transfer_check(struct service *service, const struct subscriber *line,
                             struct fault *fault);
 
