@@ -1,12 +1,11 @@
 /* smcgw-decode - lists the frames in a recorded call. `smcgw decode` hands over to it. */
-#include <getopt.h>
+#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "channels/decode/call.h"
 #include "channels/decode/dialogue.h"
-
-enum { EXIT_USAGE = 2 };
+#include "gateway/config/options.h"
 
 static const char usage[] =
     "Usage: smcgw decode [--json] FILE\n"
@@ -72,20 +71,13 @@ static int decode(const char *path, bool json)
 
 int main(int argc, char **argv)
 {
-    static const struct option options[] = { { "json", no_argument, NULL, 'j' },
-                                             { "help", no_argument, NULL, 'h' },
-                                             { 0 } };
     bool json = false;
-    for (int option; (option = getopt_long(argc, argv, "h", options, NULL)) != -1;) {
-        if (option != 'j') {
-            fputs(usage, option == 'h' ? stdout : stderr);
-            return option == 'h' ? EXIT_SUCCESS : EXIT_USAGE;
-        }
-        json = true;
-    }
-    if (optind != argc - 1) {
+    program_invocation_short_name = "smcgw decode";
+    struct arguments rest =
+        options_read(argc, argv, usage, (struct option_row[]){ { "json", .flag = &json }, { 0 } });
+    if (rest.count != 1) {
         fputs(usage, stderr);
         return EXIT_USAGE;
     }
-    return decode(argv[optind], json);
+    return decode(rest.items[0], json);
 }

@@ -134,18 +134,15 @@ static enum smc_err back_up(const struct config_source *source, const char *path
 
 int backup_command(int argc, char **argv)
 {
-    struct database_task_options options = { .help = help, .takes_file = true };
-    int exit_code;
-    if (!database_task_read_options(&options, argc, argv, &exit_code))
-        return exit_code;
-
+    const struct database_task_options *options =
+        database_task_read_options(argc, argv, help, true);
     struct fault fault;
     off_t size = 0;
-    if (back_up(&options.config.source, options.file, &size, &fault))
+    if (back_up(&options->config.source, options->file, &size, &fault))
         return *fault.detail ? command_failed(&fault) : EXIT_FAILURE;
-    if (options.json)
+    if (options->json)
         printf("{\"bytes\": %lld}\n", (long long)size);
     else
-        printf("Backed up to %s.\n", options.file);
+        printf("Backed up to %s.\n", options->file);
     return EXIT_SUCCESS;
 }

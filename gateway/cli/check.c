@@ -14,7 +14,7 @@
 #include "gateway/numbering/dialplan.h"
 #include "gateway/process/finding.h"
 #include "gateway/process/privilege.h"
-#include "gateway/process/process.h"
+#include "gateway/process/sibling.h"
 
 static const char help[] =
     "Usage: smcgw check [OPTION]...\n\n"
@@ -63,20 +63,8 @@ static void check_certificates(const struct config *config)
 /* True unless it found a problem. */
 static bool run_sibling(const char *name, const struct config_source *source)
 {
-    const char **argv = memory_zeroed(2 * source->override_count + 10, sizeof *argv);
     char *path = process_sibling_path(name);
-    size_t count = 0;
-    argv[count++] = path;
-    argv[count++] = "--set=log.level=error";
-    const char *const options[][2] = { { "--dir", source->dir }, { "--config", source->file } };
-    for (size_t i = 0; i < COUNT_OF(options); i++)
-        for (size_t k = 0; k < 2 && options[i][1]; k++)
-            argv[count++] = options[i][k];
-    for (size_t i = 0; i < source->override_count; i++) {
-        argv[count++] = "--set";
-        argv[count++] = source->overrides[i];
-    }
-    argv[count] = source->demo ? "--demo" : NULL;
+    const char **argv = options_repeat(path, source);
 
     struct fault fault;
     pid_t pid;
@@ -96,23 +84,13 @@ static bool run_sibling(const char *name, const struct config_source *source)
 
 int check_command(int argc, char **argv)
 {
-    static const struct option table[] = { CONFIG_LONG_OPTIONS,
-                                           { "json", no_argument, NULL, 'j' },
-                                           { "help", no_argument, NULL, 'h' },
-                                           { 0 } };
-    static struct config_options options;
+    /* The programs that it runs log only errors, unless a --set says otherwise. */
+    static struct config_options options = { .source = { .overrides = options.overrides,
+                                                         .override_count = 1 },
+                                             .overrides = { "log.level=error" } };
     bool json = false;
-    for (int option; (option = getopt_long(argc, argv, "h", table, NULL)) != -1;) {
-        if (option == 'h') {
-            fputs(help, stdout);
-            return EXIT_SUCCESS;
-        }
-        json |= option == 'j';
-        if (option != 'j' && !config_options_take(&options, option, optarg))
-            return command_misused(argv[0], NULL);
-    }
-    if (optind < argc)
-        return command_misused(argv[0], "takes only options");
+    const struct option_row rows[] = { CONFIG_OPTIONS(&options), { "json", .flag = &json }, { 0 } };
+    options_read_only(argc, argv, help, rows);
     if (!options.source.dir && !options.source.file)
         options.source.dir = command_default_dir();
 

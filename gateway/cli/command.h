@@ -2,7 +2,7 @@
  * A command gets its own arguments, with "smcgw NAME" as argv[0], and returns the exit code:
  * 0, 1 for a failure, 2 for wrong usage, or one of those below. */
 #pragma once
-#include "gateway/base/fault.h"
+#include "gateway/config/options.h"
 
 #define COMMAND(name, summary) int name##_command(int argc, char **argv);
 #define SIBLING(name, summary)
@@ -21,7 +21,5 @@ const char *command_default_dir(void);
 /* The path of an input file that was named on the command line, where - is standard input. */
 const char *command_input_path(const char *argument);
 
-/* Each prints to standard error and returns the exit code. */
+/* Prints it to standard error, and returns the exit code. */
 int command_failed(const struct fault *fault);
-/* A NULL problem: getopt_long has already said what is wrong. */
-int command_misused(const char *command, const char *problem);

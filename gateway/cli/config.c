@@ -1,5 +1,4 @@
 /* smcgw config */
-#include <getopt.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -14,14 +13,7 @@ static const char help[] = "Usage: smcgw config\n\n"
 
 int config_command(int argc, char **argv)
 {
-    static const struct option table[] = { { "help", no_argument, NULL, 'h' }, { 0 } };
-    int option = getopt_long(argc, argv, "h", table, NULL);
-    if (option == 'h') {
-        fputs(help, stdout);
-        return EXIT_SUCCESS;
-    }
-    if (option != -1 || optind < argc)
-        return command_misused(argv[0], option == -1 ? "takes no argument" : NULL);
+    options_read_only(argc, argv, help, &(struct option_row){ 0 });
     char *sample = config_sample();
     fputs(sample, stdout);
     free(sample);

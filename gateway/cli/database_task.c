@@ -1,9 +1,5 @@
 #include "gateway/cli/database_task.h"
 
-#include <stdio.h>
-#include <stdlib.h>
-
-#include "gateway/cli/command.h"
 #include "gateway/cli/lock.h"
 #include "gateway/cli/postgres.h"
 #include "gateway/process/process.h"
@@ -14,32 +10,18 @@ struct errand {
     bool begun;
 };
 
-bool database_task_read_options(struct database_task_options *options, int argc, char **argv,
-                                int *exit_code)
+const struct database_task_options *database_task_read_options(int argc, char **argv,
+                                                               const char *help, bool takes_file)
 {
-    static const struct option table[] = { CONFIG_LONG_OPTIONS,
-                                           { "json", no_argument, NULL, 'j' },
-                                           { "help", no_argument, NULL, 'h' },
-                                           { 0 } };
-    for (int option; (option = getopt_long(argc, argv, "h", table, NULL)) != -1;) {
-        if (option == 'h') {
-            fputs(options->help, stdout);
-            *exit_code = EXIT_SUCCESS;
-            return false;
-        }
-        options->json |= option == 'j';
-        if (option != 'j' && !config_options_take(&options->config, option, optarg)) {
-            *exit_code = command_misused(argv[0], NULL);
-            return false;
-        }
-    }
-    if (argc - optind != options->takes_file) {
-        *exit_code =
-            command_misused(argv[0], options->takes_file ? "takes one FILE" : "takes only options");
-        return false;
-    }
-    options->file = argv[optind];
-    return true;
+    static struct database_task_options options;
+    const struct option_row rows[] = { CONFIG_OPTIONS(&options.config),
+                                       { "json", .flag = &options.json },
+                                       { 0 } };
+    struct arguments rest = options_read(argc, argv, help, rows);
+    if (rest.count != takes_file)
+        options_refuse(takes_file ? "takes one FILE" : "takes only options");
+    options.file = rest.items[0];
+    return &options;
 }
 
 static enum smc_err begin(void *arg, struct fault *fault)

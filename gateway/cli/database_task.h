@@ -11,18 +11,15 @@ typedef enum smc_err database_task(void *arg, struct fault *fault);
 #define DATABASE_TASK_OPTIONS_HELP                                                                 \
     CONFIG_OPTIONS_HELP "  --json                   print the outcome as JSON\n"
 
-struct database_task_options { /* do not copy it */
-    const char *help;          /* the caller sets these two, and zeroes the rest */
-    bool takes_file;
-
-    const char *file;
+struct database_task_options {
     struct config_options config;
+    const char *file;
     bool json;
 };
 
-/* False when there is nothing more to do; *exit_code is set then. */
-bool database_task_read_options(struct database_task_options *options, int argc, char **argv,
-                                int *exit_code);
+/* Call it once: the result is static. */
+const struct database_task_options *database_task_read_options(int argc, char **argv,
+                                                               const char *help, bool takes_file);
 
 /* A private database that is not running is started, or made, for as long as the task takes. */
 enum smc_err database_task_run(struct event_base *base, database_task *task, void *arg,

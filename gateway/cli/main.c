@@ -9,7 +9,7 @@
 #include "gateway/base/suggest.h"
 #include "gateway/base/text.h"
 #include "gateway/cli/command.h"
-#include "gateway/process/process.h"
+#include "gateway/process/sibling.h"
 
 static const struct command {
     const char *name, *summary;
@@ -62,7 +62,7 @@ static int run(int argc, char **argv)
         warnx("unknown command \"%s\"; did you mean \"%s\"?", argv[0], suggestion.best);
     else
         warnx("unknown command \"%s\"", argv[0]);
-    return command_misused("smcgw", NULL);
+    options_refuse(NULL);
 }
 
 static int dispatch(int argc, char **argv)
@@ -71,7 +71,7 @@ static int dispatch(int argc, char **argv)
     static const char *const version_words[] = { "version", "--version", "-V" };
     if (argc < 2) {
         print_help(stderr);
-        return PROCESS_EXIT_USAGE;
+        return EXIT_USAGE;
     }
     if (text_index(version_words, COUNT_OF(version_words), argv[1]) >= 0 ||
         (argc == 3 && text_equal(argv[2], "--version"))) {

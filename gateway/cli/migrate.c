@@ -23,21 +23,18 @@ static enum smc_err migrate(void *applied, struct fault *fault)
 
 int migrate_command(int argc, char **argv)
 {
-    struct database_task_options options = { .help = help };
-    int exit_code;
-    if (!database_task_read_options(&options, argc, argv, &exit_code))
-        return exit_code;
-
+    const struct database_task_options *options =
+        database_task_read_options(argc, argv, help, false);
     struct fault fault;
     int applied = 0;
-    struct event_base *base = process_start_command("migrate", &options.config.source,
+    struct event_base *base = process_start_command("migrate", &options->config.source,
                                                     PRIVILEGE_ERRAND | PRIVILEGE_FILLS_DIR, NULL);
     enum smc_err err = database_task_run(base, migrate, &applied, &fault);
     process_finish();
     if (err)
         return command_failed(&fault);
-    printf(options.json ? "{\"migrations_applied\": %d}\n"
-                        : "The schema is up to date. Migrations applied: %d.\n",
+    printf(options->json ? "{\"migrations_applied\": %d}\n"
+                         : "The schema is up to date. Migrations applied: %d.\n",
            applied);
     return EXIT_SUCCESS;
 }

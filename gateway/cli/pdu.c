@@ -1,15 +1,12 @@
 /* smcgw pdu */
-#include <getopt.h>
 #include <sodium.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "gateway/base/text.h"
 #include "gateway/cli/command.h"
 #include "gateway/cli/pdu_build.h"
 #include "gateway/cli/pdu_explain.h"
 
-enum { GO_ON = -1 };
 enum { VALID_FOR_MAX_S = 63 * 7 * 86400 };
 
 static const char HELP[] =
@@ -39,119 +36,50 @@ static const char HELP[] =
     "  smcgw pdu --json --sca 0001000B913391090000F1000005C8329BFD06\n"
     "  smcgw pdu --to '+33 1 99 00 00 01' --report 'Hello'\n";
 
-static const struct option OPTIONS[] = {
-    { "json", no_argument, NULL, 'j' },
-    { "sca", no_argument, NULL, 's' },
-    { "as", required_argument, NULL, 'a' },
-    { "to", required_argument, NULL, 't' },
-    { "centre", required_argument, NULL, 'c' },
-    { "report", no_argument, NULL, 'r' },
-    { "flash", no_argument, NULL, 'f' },
-    { "transliterate", no_argument, NULL, 'l' },
-    { "valid-for", required_argument, NULL, 'v' },
-    { "reference", required_argument, NULL, 'n' },
-    { "help", no_argument, NULL, 'h' },
-    { 0 },
-};
-
-struct request {
-    struct pdu_question question;
-    struct pdu_order order;
-    bool has_build_option;
-};
-
-static int refuse_usage(const char *why)
+static void read_options(int argc, char **argv, struct pdu_question *question,
+                         struct pdu_order *order)
 {
-    return command_misused("smcgw pdu", why);
-}
-
-/* Returns GO_ON or the exit status. */
-static int take_build_option(struct pdu_order *order, int option)
-{
-    int64_t reference;
-    switch (option) {
-    case 't':
-        order->to = optarg;
-        return GO_ON;
-    case 'c':
-        order->centre = optarg;
-        return GO_ON;
-    case 'r':
-        order->status_report = true;
-        return GO_ON;
-    case 'f':
-        order->flash = true;
-        return GO_ON;
-    case 'l':
-        order->options.transliterate = true;
-        return GO_ON;
-    case 'v':
-        if (!text_to_int(optarg, 1, VALID_FOR_MAX_S, &order->valid_for_s))
-            return refuse_usage("--valid-for takes a number of seconds, up to 63 weeks");
-        return GO_ON;
-    case 'n':
-        if (!text_to_int(optarg, 0, UINT16_MAX, &reference))
-            return refuse_usage("--reference takes a number from 0 to 65535");
-        order->options.reference = (uint16_t)reference;
-        order->options.wide_reference = reference > UINT8_MAX;
-        return GO_ON;
-    default:
-        return refuse_usage(NULL);
-    }
-}
-
-static int take_option(struct request *request, int option)
-{
-    switch (option) {
-    case 'h':
-        fputs(HELP, stdout);
-        return EXIT_SUCCESS;
-    case 'j':
-        request->question.json = request->order.json = true;
-        return GO_ON;
-    case 's':
-        request->question.has_centre = true;
-        return GO_ON;
-    case 'a':
-        request->question.kind = optarg;
-        return pdu_kind_exists(optarg) ? GO_ON
-                                       : refuse_usage("--as takes a kind such as phone-ack");
-    default:
-        request->has_build_option = true;
-        return take_build_option(&request->order, option);
-    }
-}
-
-static int read_arguments(struct request *request, int argc, char **argv)
-{
-    for (int option; (option = getopt_long(argc, argv, "h", OPTIONS, NULL)) != -1;) {
-        int status = take_option(request, option);
-        if (status != GO_ON)
-            return status;
-    }
-    if (request->has_build_option && !request->order.to)
-        return refuse_usage("to build a PDU, give --to NUMBER");
-    if (request->order.to && (request->question.has_centre || request->question.kind))
-        return refuse_usage("--sca and --as are for explaining a PDU, and --to for building one");
-    if (argc - optind != 1)
-        return refuse_usage(request->order.to
-                                ? "give one text, in quotes if it has spaces"
-                                : "give one PDU in hexadecimal, or --to NUMBER and a text");
-    request->question.hex = request->order.text = argv[optind];
-    return GO_ON;
+    int64_t reference = -1;
+    const struct option_row rows[] = {
+        { "json", .flag = &order->json },
+        { "sca", .flag = &question->has_centre },
+        { "as", .text = &question->kind },
+        { "to", .text = &order->to },
+        { "centre", .text = &order->centre },
+        { "report", .flag = &order->status_report },
+        { "flash", .flag = &order->flash },
+        { "transliterate", .flag = &order->options.transliterate },
+        { "valid-for", .number = &order->valid_for_s, .min = 1, .max = VALID_FOR_MAX_S },
+        { "reference", .number = &reference, .max = UINT16_MAX },
+        { 0 },
+    };
+    struct arguments rest = options_read(argc, argv, HELP, rows);
+    if (question->kind && !pdu_kind_exists(question->kind))
+        options_refuse("--as takes a kind such as phone-ack");
+    if (!order->to && (order->centre || order->status_report || order->flash ||
+                       order->options.transliterate || order->valid_for_s || reference >= 0))
+        options_refuse("to build a PDU, give --to NUMBER");
+    if (order->to && (question->has_centre || question->kind))
+        options_refuse("--sca and --as are for explaining a PDU, and --to for building one");
+    if (rest.count != 1)
+        options_refuse(order->to ? "give one text, in quotes if it has spaces"
+                                 : "give one PDU in hexadecimal, or --to NUMBER and a text");
+    question->json = order->json;
+    question->hex = order->text = rest.items[0];
+    order->options.reference = reference < 0 ? (uint8_t)randombytes_random() : (uint16_t)reference;
+    order->options.wide_reference = reference > UINT8_MAX;
 }
 
 int pdu_command(int argc, char **argv)
 {
-    struct request request = { .order.options.reference = (uint8_t)randombytes_random() };
-    int status = read_arguments(&request, argc, argv);
-    if (status != GO_ON)
-        return status;
+    struct pdu_question question = { 0 };
+    struct pdu_order order = { 0 };
+    read_options(argc, argv, &question, &order);
 
     struct writer out = { 0 };
     struct fault fault = { 0 };
-    enum smc_err err = request.order.to ? pdu_build(&request.order, &out, &fault)
-                                        : pdu_explain(&request.question, &out, &fault);
+    enum smc_err err =
+        order.to ? pdu_build(&order, &out, &fault) : pdu_explain(&question, &out, &fault);
     if (err)
         fprintf(stderr, "smcgw pdu: %s%s%s\n", fault.field, fault.field[0] ? ": " : "",
                 fault.detail);

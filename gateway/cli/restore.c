@@ -63,16 +63,13 @@ static enum smc_err run(struct restoration *job, const struct config_source *sou
 
 int restore_command(int argc, char **argv)
 {
-    struct database_task_options options = { .help = help, .takes_file = true };
-    int exit_code;
-    if (!database_task_read_options(&options, argc, argv, &exit_code))
-        return exit_code;
-
+    const struct database_task_options *options =
+        database_task_read_options(argc, argv, help, true);
     struct fault fault;
-    struct restoration job = { .path = options.file };
-    if (run(&job, &options.config.source, &fault))
+    struct restoration job = { .path = options->file };
+    if (run(&job, &options->config.source, &fault))
         return command_failed(&fault);
-    if (options.json)
+    if (options->json)
         printf("{\"migrations_applied\": %d}\n", job.applied);
     else
         printf("Restored from %s.\n", job.path);

@@ -4,7 +4,7 @@
 #include <strings.h>
 #include <unistd.h>
 
-#include "gateway/process/process.h"
+#include "gateway/process/sibling.h"
 
 const char *role_name(enum role role)
 {

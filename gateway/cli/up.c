@@ -17,23 +17,36 @@
 #include "gateway/cli/lock.h"
 #include "gateway/cli/postgres.h"
 #include "gateway/cli/role.h"
-#include "gateway/cli/up_options.h"
 #include "gateway/config/sample.h"
 #include "gateway/config/state_files.h"
 #include "gateway/numbering/dialplan.h"
 #include "gateway/process/privilege.h"
 #include "gateway/process/process.h"
+#include "gateway/process/sibling.h"
 #include "gateway/process/socket.h"
 
 enum { DATABASE_RETRY_US = 500000 };
 
+static const char help[] =
+    "Usage: smcgw up --dir DIR [OPTION]...\n\n"
+    "Runs the whole service until SIGINT or SIGTERM. SIGHUP reloads the settings.\n"
+    "Without database.url it keeps a private PostgreSQL under DIR.\n\n"
+    "Options:\n" CONFIG_OPTIONS_HELP
+    "  --http HOST:PORT         REST and the console (default: 127.0.0.1:8080)\n"
+    "  --smpp HOST:PORT         SMPP (default: 127.0.0.1:2775)\n"
+    "  --sim HOST:PORT          the demo's telephones (default: 127.0.0.1:8081)\n\n"
+    "Examples:\n"
+    "  smcgw up --dir ./state --demo\n"
+    "  smcgw up --dir /var/lib/smcgw --config /etc/smcgw/smcgw.conf --http 0.0.0.0:8080\n"
+    "  smcgw up --dir ./state --set database.url=env:DATABASE_URL --set log.level=debug\n";
+
 struct up {
-    struct up_options options;
+    const struct config_source *source;
     struct cluster cluster;
     struct supervisor *supervisor;
     struct program {
         char *path; /* NULL: the role does not run here */
-        char **argv;
+        const char **argv;
     } programs[ROLE_COUNT];
     int64_t database_deadline_ms;
 };
@@ -72,9 +85,10 @@ static enum smc_err choose_roles(struct up *up, const struct config *config, str
     bool chosen[ROLE_COUNT] = { 0 };
     enum smc_err err = role_choose(config, chosen, fault);
     for (enum role role = 0; role < ROLE_COUNT; role++)
-        if (chosen[role])
-            up->programs[role] =
-                (struct program){ process_sibling_path(role_name(role)), up->options.argv };
+        if (chosen[role]) {
+            char *path = process_sibling_path(role_name(role));
+            up->programs[role] = (struct program){ path, options_repeat(path, up->source) };
+        }
     return err;
 }
 
@@ -116,18 +130,15 @@ static enum smc_err start_program(void *arg, const struct supervisor_contact *co
     TEXT_FORMAT(watchdog, "WATCHDOG_USEC=%lld", (long long)contact->watchdog_ms * 1000);
     int copy_fd = memfd_create("settings", MFD_CLOEXEC);
     /* SIGKILL is safe: whatever a process acknowledged is in the database. */
-    struct child_plan plan = { .argv = (const char *const *)program->argv,
+    struct child_plan plan = { .argv = program->argv,
                                .variables = (char *[]){ notify, watchdog, settings, NULL },
                                .inherited_fd = &copy_fd,
                                .orphan_signal = SIGKILL };
-    char *own_name = program->argv[0];
-    program->argv[0] = program->path;
     enum smc_err err;
     if (copy_fd < 0 || dprintf(copy_fd, "%s", process_config()->file_text) < 0)
         err = fault_set(fault, SMC_ERR_SYSTEM, NULL, "cannot copy the settings: %m");
     else
         err = child_start(&plan, pid, fault);
-    program->argv[0] = own_name;
     if (copy_fd >= 0)
         close(copy_fd);
     return err;
@@ -156,8 +167,8 @@ static void print_banner(const struct up *up, const struct config *config)
     if (listens(up, ROLE_SIM, &config->sim.listen))
         printf("  Telephones   http://%s/\n", socket_format_address(&config->sim.listen, address));
     printf("  Credentials  %s/" STATE_CREDENTIALS_FILE "\n", config->dir);
-    if (up->options.config.source.file)
-        printf("  Settings     %s\n\n", up->options.config.source.file);
+    if (up->source->file)
+        printf("  Settings     %s\n\n", up->source->file);
     else
         printf("  Settings     %s/" CONFIG_FILE_NAME "\n\n", config->dir);
     fflush(stdout);
@@ -206,15 +217,15 @@ static enum smc_err supervise(struct up *up, const struct config *config, struct
 
 static enum smc_err run(struct up *up, struct fault *fault)
 {
-    struct event_base *base = process_start_command("up", &up->options.config.source,
-                                                    PRIVILEGE_FILLS_DIR, dialplan_check);
+    struct event_base *base =
+        process_start_command("up", up->source, PRIVILEGE_FILLS_DIR, dialplan_check);
     const struct config *config = process_config();
     enum smc_err err = choose_roles(up, config, fault);
     if (!err)
         err = lock_dir(config->dir, fault);
     if (!err)
         err = check_ports(up, config, fault);
-    if (!err && !up->options.config.source.file)
+    if (!err && !up->source->file)
         err = write_sample(config->dir, fault);
     if (!err && listens(up, ROLE_NORTH, &config->http.listen))
         err = write_api_url(config, fault);
@@ -224,20 +235,28 @@ static enum smc_err run(struct up *up, struct fault *fault)
         err = supervise(up, config, fault);
         supervisor_free(up->supervisor);
     }
-    for (int role = 0; role < ROLE_COUNT; role++)
+    for (int role = 0; role < ROLE_COUNT; role++) {
         free(up->programs[role].path);
+        free((void *)up->programs[role].argv);
+    }
     process_finish();
     return err;
 }
 
 int up_command(int argc, char **argv)
 {
-    struct up up = { 0 };
+    static struct config_options options;
+    const struct option_row rows[] = { CONFIG_OPTIONS(&options),
+                                       { "http", .settings = &options, .setting = "http.listen" },
+                                       { "smpp", .settings = &options, .setting = "smpp.listen" },
+                                       { "sim", .settings = &options, .setting = "sim.listen" },
+                                       { 0 } };
+    options_read_only(argc, argv, help, rows);
+    if (!options.source.dir || !*options.source.dir)
+        options_refuse("--dir DIR is required");
+    struct up up = { .source = &options.source };
     struct fault fault;
-    int exit_code = EXIT_SUCCESS;
-    if (up_options_read(&up.options, argc, argv, &exit_code) &&
-        (lock_make_dir(up.options.config.source.dir, &fault) || run(&up, &fault)))
-        exit_code = command_failed(&fault);
-    up_options_free(&up.options);
-    return exit_code;
+    if (lock_make_dir(options.source.dir, &fault) || run(&up, &fault))
+        return command_failed(&fault);
+    return EXIT_SUCCESS;
 }

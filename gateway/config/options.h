@@ -1,19 +1,36 @@
-/* options.h - the command-line options that say where settings come from. */
+/* options.h - reading a program's command line. Each option is a row that says where its value
+ * goes, and every program gets --help.
+ *
+ *     const struct option_row rows[] = { { "json", .flag = &json }, CONFIG_OPTIONS(&options), { 0 }
+ * }; struct arguments rest = options_read(argc, argv, help, rows);
+ */
 #pragma once
-#include <getopt.h>
-
 #include "gateway/config/config.h"
 
-enum { CONFIG_OVERRIDES_MAX = 1024 };
-enum { CONFIG_OPTION_DIR = 0x1000, CONFIG_OPTION_FILE, CONFIG_OPTION_DEMO, CONFIG_OPTION_SET };
+enum { EXIT_USAGE = 2, CONFIG_OVERRIDES_MAX = 1024 };
+
+/* Where the settings come from. It starts zeroed, points into itself, and is never freed, so keep
+ * it in a static variable. */
+struct config_options {
+    struct config_source source;
+    const char *overrides[CONFIG_OVERRIDES_MAX];
+};
+
+struct option_row { /* set one destination; a table ends with a NULL name */
+    const char *name;
+    bool *flag;
+    const char **text;
+    int64_t *number, min, max;
+    struct config_options *settings; /* the value is an override, or that of the one `setting` */
+    const char *setting;
+};
 
 /* clang-format off */
-/* Rows for getopt_long's table, and their lines for --help. */
-#define CONFIG_LONG_OPTIONS \
-    { "dir", required_argument, NULL, CONFIG_OPTION_DIR }, \
-    { "config", required_argument, NULL, CONFIG_OPTION_FILE }, \
-    { "demo", no_argument, NULL, CONFIG_OPTION_DEMO }, \
-    { "set", required_argument, NULL, CONFIG_OPTION_SET }
+#define CONFIG_OPTIONS(options) \
+    { "dir", .text = &(options)->source.dir }, \
+    { "config", .text = &(options)->source.file }, \
+    { "demo", .flag = &(options)->source.demo }, \
+    { "set", .settings = (options) }
 #define CONFIG_OPTIONS_HELP \
     "  --dir DIR                the folder that holds the centre's state\n" \
     "  --config FILE            the settings (default: DIR/" CONFIG_FILE_NAME ")\n" \
@@ -21,12 +38,19 @@ enum { CONFIG_OPTION_DIR = 0x1000, CONFIG_OPTION_FILE, CONFIG_OPTION_DEMO, CONFI
     "  --set SECTION.KEY=VALUE  override one setting; may be repeated\n"
 /* clang-format on */
 
-/* Starts zeroed. source points into the struct, so do not copy it. */
-struct config_options {
-    struct config_source source;
-    const char *overrides[CONFIG_OVERRIDES_MAX];
+struct arguments { /* those that are not options */
+    char **items;
+    int count;
 };
 
-/* Takes what getopt_long returned; the argument is borrowed. False for any other option, and
- * for one --set too many, which it reports as getopt_long would. */
-bool config_options_take(struct config_options *options, int option, const char *argument);
+/* Ends the program after --help, and after a wrong option. */
+struct arguments options_read(int argc, char **argv, const char *help,
+                              const struct option_row *rows);
+/* The same for a program that takes no other argument. */
+void options_read_only(int argc, char **argv, const char *help, const struct option_row *rows);
+/* Says what is wrong, if problem is not NULL, points to --help, and exits with EXIT_USAGE. */
+_Noreturn void options_refuse(const char *problem);
+
+/* A command line that gives another of our programs the same settings. It ends with NULL, borrows
+ * its strings, and is the caller's to free. */
+const char **options_repeat(const char *program, const struct config_source *source);

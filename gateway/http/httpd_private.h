@@ -68,7 +68,7 @@ struct httpd {
     void *drained_arg;
 };
 
-/* httpd.c. One run of the library serves all the answers of this turn of the loop. */
+/* httpd_server.c. Has the library run soon, once for all the answers of this turn of the loop. */
 void httpd_wake(struct httpd *server);
 
 /* httpd_connection.c */

@@ -1,15 +1,14 @@
 #include "gateway/model/smpp_peer.h"
 
-#include <arpa/inet.h>
 #include <sodium.h>
 
+#include "gateway/base/ip_range.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/sms/dialplan_address.h"
 
 /* SMPP's passwords are short enough to search, so each guess has to cost. */
 enum { HASH_PASSES = 2, HASH_MEMORY_BYTES = 19 << 20 };
-enum { IP_BYTES = 16, IPV4_OFFSET_BITS = 96 };
 
 const char *const smpp_mode_names[] = { "transceiver", "transmitter", "receiver", "pair" };
 static const char *const role_names[] = { "application", "carrier" };
@@ -62,37 +61,6 @@ struct smpp_peer smpp_peer_new(const char *name, bool is_link)
     return peer;
 }
 
-/* "ADDRESS" or "ADDRESS/BITS". IPv4 is mapped into IPv6. */
-static bool parse_network(const char *text, uint8_t ip[IP_BYTES], int64_t *bits)
-{
-    char address[SMPP_LIST_ITEM_SIZE];
-    if (!TEXT_COPY(address, text))
-        return false;
-    char *slash = strchr(address, '/');
-    if (slash)
-        *slash = '\0';
-    memcpy(ip, (uint8_t[IP_BYTES]){ [10] = 0xff, 0xff }, IP_BYTES);
-    int offset = inet_pton(AF_INET, address, ip + IPV4_OFFSET_BITS / 8) == 1 ? IPV4_OFFSET_BITS : 0;
-    *bits = IP_BYTES * 8 - offset;
-    if ((!offset && inet_pton(AF_INET6, address, ip) != 1) ||
-        (slash && !text_to_int(slash + 1, 0, *bits, bits)))
-        return false;
-    *bits += offset;
-    return true;
-}
-
-static bool network_holds(const char *network, const char *address)
-{
-    uint8_t base[IP_BYTES], ip[IP_BYTES];
-    int64_t bits;
-    if (!parse_network(address, ip, &bits) || !parse_network(network, base, &bits))
-        return false;
-    for (int bit = 0; bit < bits; bit++)
-        if ((base[bit / 8] ^ ip[bit / 8]) & 0x80 >> bit % 8)
-            return false;
-    return true;
-}
-
 bool smpp_peer_serves(const struct smpp_peer *peer, int tenant_id)
 {
     return peer->who.tenant_id == tenant_id || peer->who.tenant_id == TENANT_OPERATOR;
@@ -100,8 +68,10 @@ bool smpp_peer_serves(const struct smpp_peer *peer, int tenant_id)
 
 bool smpp_peer_allows_address(const struct smpp_peer *peer, const char *address)
 {
-    for (size_t i = 0; i < peer->addresses.count; i++)
-        if (network_holds(peer->addresses.items[i], address))
+    struct ip_range one;
+    bool valid = ip_range_parse(address, &one);
+    for (size_t i = 0; valid && i < peer->addresses.count; i++)
+        if (ip_range_holds(peer->addresses.items[i], one.bytes))
             return true;
     return peer->addresses.count == 0;
 }
@@ -111,7 +81,7 @@ static bool read_item(const struct option *option, const struct config *config, 
 {
     struct number sender;
     if (option->type == NETWORKS)
-        return parse_network(typed, (uint8_t[IP_BYTES]){ 0 }, &(int64_t){ 0 }) &&
+        return ip_range_parse(typed, &(struct ip_range){ 0 }) &&
                text_copy(out, SMPP_LIST_ITEM_SIZE, typed);
     return dialplan_parse_sender(&config->dialplan, typed, NULL, &sender, NULL) == SMC_OK &&
            text_copy(out, SMPP_LIST_ITEM_SIZE, sender.text);

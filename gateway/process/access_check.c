@@ -14,7 +14,7 @@
 #include "gateway/base/text.h"
 #include "gateway/config/state_files.h"
 #include "gateway/config/table.h"
-#include "gateway/process/process.h"
+#include "gateway/process/sibling.h"
 
 enum { FULL_USE = R_OK | W_OK | X_OK };
 

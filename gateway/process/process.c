@@ -4,8 +4,6 @@
 #include <errno.h>
 #include <event2/event.h>
 #include <event2/thread.h>
-#include <libgen.h>
-#include <limits.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdio.h>
@@ -47,29 +45,22 @@ static struct {
 
 static void read_options(struct config_options *options, int argc, char **argv)
 {
-    static const struct option table[] = {
-        CONFIG_LONG_OPTIONS,
-        { "help", no_argument, NULL, 'h' },
-        { "version", no_argument, NULL, 'V' },
-        { 0 },
-    };
     const char *name = program_invocation_short_name;
-    for (int option; (option = getopt_long(argc, argv, "h", table, NULL)) != -1;) {
-        if (option == 'h')
-            printf("Usage: %s [OPTION]...\n\nOne process of the centre. `smcgw up` starts it.\n\n"
-                   "Options:\n" CONFIG_OPTIONS_HELP "\nExample:\n  %s --config /etc/smcgw/"
-                   "smcgw.conf\n",
-                   name, name);
-        else if (option == 'V')
-            printf("%s %s\n", name, SMCGW_VERSION);
-        else if (config_options_take(options, option, optarg))
-            continue;
-        else
-            errx(PROCESS_EXIT_USAGE, "try `%s --help`", name);
+    char help[1024];
+    bool version = false;
+    TEXT_FORMAT(help,
+                "Usage: %s [OPTION]...\n\nOne process of the centre. `smcgw up` starts it.\n\n"
+                "Options:\n" CONFIG_OPTIONS_HELP
+                "\nExample:\n  %s --config /etc/smcgw/smcgw.conf\n",
+                name, name);
+    const struct option_row rows[] = { CONFIG_OPTIONS(options),
+                                       { "version", .flag = &version },
+                                       { 0 } };
+    options_read_only(argc, argv, help, rows);
+    if (version) {
+        printf("%s %s\n", name, SMCGW_VERSION);
         exit(EXIT_SUCCESS);
     }
-    if (optind < argc)
-        errx(PROCESS_EXIT_USAGE, "unexpected argument; try `%s --help`", name);
 }
 
 static enum smc_err load_settings(struct fault *fault)
@@ -151,8 +142,8 @@ static void allow_many_connections(void)
     }
 }
 
-/* For a named user the settings are read again, so that what a reload could not read is known at
- * the start. A chosen one has rehearsed that. */
+/* As a user that the settings name, they are read again, so that a file which a reload could not
+ * read shows at the start. For a user that we choose, the access check has already tried that. */
 static void leave_root(unsigned traits)
 {
     struct fault fault;
@@ -259,14 +250,6 @@ void process_finish(void)
     free(process.loaded);
     free(process.hooks);
     memset(&process, 0, sizeof process);
-}
-
-char *process_sibling_path(const char *name)
-{
-    char self[PATH_MAX] = "";
-    if (readlink("/proc/self/exe", self, sizeof self - 1) < 0)
-        err(EXIT_FAILURE, "/proc/self/exe");
-    return memory_format("%s/smcgw-%s", dirname(self), name);
 }
 
 const char *process_name(void)

@@ -5,19 +5,18 @@
 
 struct event_base;
 
-enum { PROCESS_EXIT_USAGE = 2 };
-
-/* Through this the supervisor names a copy of the settings in force. A process starts from it,
- * so that a file which is half edited cannot keep it from being restarted. */
+/* The supervisor sets this to the path of a copy of the settings in force. A child starts from the
+ * copy, so that it can be restarted even while the real file is half edited. */
 #define PROCESS_SETTINGS_VARIABLE "SMCGW_SETTINGS_IN_FORCE"
 
-/* For dialplan_check, which this folder cannot include. A reload must pass it, and so must a
- * command's start; a role's start only warns. NULL for a command that reads no number. */
+/* Callers pass dialplan_check, which this folder cannot include. If it fails, a reload is refused
+ * and a command stops, but a daemon starts with a warning. NULL for a command that reads no number.
+ */
 typedef enum smc_err process_dialplan_check(const struct config_dialplan *plan,
                                             struct fault *fault);
 
 /* Reads --dir, --config, --demo and --set, loads the settings and sets up the log. Exits with
- * a message when they are wrong. Leaves root. The loop is safe to wake from other threads. */
+ * a message when they are wrong. Gives up root. The loop is safe to wake from other threads. */
 struct event_base *process_start(const char *role, int argc, char **argv,
                                  process_dialplan_check *check);
 /* The same for a command that has read its own options, which are borrowed until process_finish.
@@ -44,7 +43,5 @@ void process_quit(void);
 /* Frees the loop and the settings. */
 void process_finish(void);
 
-/* The path of smcgw-NAME, which lies beside this program; any program may ask. Free it. */
-char *process_sibling_path(const char *name);
 /* host:pid, by which other processes know this one. From any thread. */
 const char *process_name(void);

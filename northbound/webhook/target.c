@@ -1,20 +1,11 @@
 #include "northbound/webhook/target.h"
 
-#include <arpa/inet.h>
+#include <netinet/in.h>
 #include <string.h>
 
+#include "gateway/base/ip_range.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
-
-enum { ADDRESS_BYTES = 16, ADDRESS_BITS = 128, V4_AT = 12 };
-
-/* IPv4 is held in its IPv6 form, ::ffff:a.b.c.d. */
-struct range {
-    uint8_t bytes[ADDRESS_BYTES];
-    int bits;
-};
-
-static const struct range any_v4 = { { [10] = 0xff, [11] = 0xff }, 8 * V4_AT };
 
 /* What the IANA special-purpose registries say is not globally reachable, and multicast.
  * Of IPv6, everything outside 2000::/3 is closed too. */
@@ -30,61 +21,29 @@ static const struct {
     { "2002::/16", NULL },          { "3fff::/20", NULL },
 };
 
-static bool parse_range(const char *text, struct range *out)
-{
-    char address[INET6_ADDRSTRLEN];
-    const char *slash = strchrnul(text, '/');
-    TEXT_FORMAT(address, "%.*s", (int)(slash - text), text);
-    *out = any_v4;
-    if (inet_pton(AF_INET, address, out->bytes + V4_AT) != 1) {
-        out->bits = 0;
-        if (inet_pton(AF_INET6, address, out->bytes) != 1)
-            return false;
-    }
-    int64_t bits = ADDRESS_BITS - out->bits;
-    if (*slash && !text_to_int(slash + 1, 0, bits, &bits))
-        return false;
-    out->bits += (int)bits;
-    return true;
-}
-
-static bool contains(const struct range *range, const uint8_t address[ADDRESS_BYTES])
-{
-    for (int bit = 0; bit < range->bits; bit++)
-        if ((range->bytes[bit / 8] ^ address[bit / 8]) & 0x80 >> bit % 8)
-            return false;
-    return true;
-}
-
-static bool is_in(const char *text, const uint8_t address[ADDRESS_BYTES])
-{
-    struct range range;
-    return parse_range(text, &range) && contains(&range, address);
-}
-
 /* A NAT64 gateway's address is judged as the IPv4 one that it leads to. */
-static bool allows(const struct config_list *allow, uint8_t bytes[ADDRESS_BYTES])
+static bool allows(const struct config_list *allow, uint8_t bytes[IP_BYTES])
 {
-    if (is_in("64:ff9b::/96", bytes))
-        memcpy(bytes, any_v4.bytes, V4_AT);
+    if (ip_range_holds("64:ff9b::/96", bytes))
+        memcpy(bytes, IP_RANGE_ANY_V4.bytes, IP_V4_AT);
     for (size_t i = 0; i < allow->count; i++)
-        if (is_in(allow->items[i], bytes))
+        if (ip_range_holds(allow->items[i], bytes))
             return true;
     for (size_t i = 0; i < COUNT_OF(closed); i++)
-        if (is_in(closed[i].range, bytes))
+        if (ip_range_holds(closed[i].range, bytes))
             return closed[i].group && text_index(allow->items, allow->count, closed[i].group) >= 0;
-    return contains(&any_v4, bytes) || is_in("2000::/3", bytes);
+    return ip_range_holds("0.0.0.0/0", bytes) || ip_range_holds("2000::/3", bytes);
 }
 
 bool target_is_allowed(const struct config_list *allow, const struct sockaddr *address)
 {
-    struct range one = any_v4;
+    struct ip_range one = IP_RANGE_ANY_V4;
     if (address->sa_family == AF_INET)
-        memcpy(one.bytes + V4_AT, &((const struct sockaddr_in *)(const void *)address)->sin_addr,
+        memcpy(one.bytes + IP_V4_AT, &((const struct sockaddr_in *)(const void *)address)->sin_addr,
                4);
     else if (address->sa_family == AF_INET6)
         memcpy(one.bytes, &((const struct sockaddr_in6 *)(const void *)address)->sin6_addr,
-               ADDRESS_BYTES);
+               IP_BYTES);
     else
         return false;
     return allows(allow, one.bytes);
@@ -92,17 +51,17 @@ bool target_is_allowed(const struct config_list *allow, const struct sockaddr *a
 
 bool target_is_allowed_text(const struct config_list *allow, const char *address)
 {
-    struct range one;
-    return parse_range(address, &one) && allows(allow, one.bytes);
+    struct ip_range one;
+    return ip_range_parse(address, &one) && allows(allow, one.bytes);
 }
 
 enum smc_err target_check_allow(const struct config_list *allow, struct fault *fault)
 {
     for (size_t i = 0; i < allow->count; i++) {
-        struct range range;
+        struct ip_range range;
         const char *entry = allow->items[i];
         if (!text_equal(entry, "loopback") && !text_equal(entry, "private") &&
-            !parse_range(entry, &range))
+            !ip_range_parse(entry, &range))
             return fault_set(fault, SMC_ERR_INVALID, "webhook.allow",
                              "webhook.allow: \"%s\" is not loopback, private, an address or a "
                              "range such as 10.1.0.0/16",

@@ -5,7 +5,7 @@
 #include "channels/worker/render/rendering.h"
 #include "channels/worker/render/tool.h"
 #include "gateway/locale/catalogue.h"
-#include "gateway/process/process.h"
+#include "gateway/process/sibling.h"
 #include "gateway/sms/unicode.h"
 
 enum { PRINT_LIMIT_MS = 60 * 1000, DOCUMENT_MAX = 16 << 20 };

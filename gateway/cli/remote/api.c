@@ -15,21 +15,6 @@
 
 enum { ANSWER_MAX = 256 << 20, CONNECT_S = 10, CALL_MS = 600000, PROGRESS_MS = 1000 };
 
-bool api_take_option(struct api *api, int option, const char *argument)
-{
-    if (option == API_OPTION_DIR)
-        api->dir = argument;
-    else if (option == API_OPTION_URL)
-        api->url_option = argument;
-    else if (option == API_OPTION_CA)
-        api->ca_file = argument;
-    else if (option == API_OPTION_JSON)
-        api->json = true;
-    else
-        return false;
-    return true;
-}
-
 static enum smc_err read_from_dir(const char *dir, const char *name, struct writer *out,
                                   struct fault *fault)
 {

@@ -1,21 +1,17 @@
 /* api.h - the REST client behind the everyday commands. Going through the API, they obey the
  * same rules as any client, are audited, and work from another machine. */
 #pragma once
-#include <getopt.h>
 #include <jansson.h>
 
 #include "gateway/base/fault.h"
 #include "gateway/base/writer.h"
 
-enum { API_OPTION_DIR = 0x2000, API_OPTION_URL, API_OPTION_CA, API_OPTION_JSON };
-
 /* clang-format off */
-#define API_LONG_OPTIONS \
-    { "dir", required_argument, NULL, API_OPTION_DIR }, \
-    { "url", required_argument, NULL, API_OPTION_URL }, \
-    { "ca-file", required_argument, NULL, API_OPTION_CA }, \
-    { "json", no_argument, NULL, API_OPTION_JSON }, \
-    { "help", no_argument, NULL, 'h' }
+#define API_OPTIONS(api) \
+    { "dir", .text = &(api)->dir }, \
+    { "url", .text = &(api)->url_option }, \
+    { "ca-file", .text = &(api)->ca_file }, \
+    { "json", .flag = &(api)->json }
 #define API_OPTIONS_HELP \
     "  --dir DIR       the running centre's folder, for its address and credentials\n" \
     "                  (default: $SMCGW_DIR, ./.demo or /var/lib/smcgw)\n" \
@@ -34,8 +30,6 @@ struct api { /* zeroed at first */
     void *curl;
 };
 
-/* False for an option that is not one of API_LONG_OPTIONS'. */
-bool api_take_option(struct api *api, int option, const char *argument);
 /* With prefer_key, the folder's API key is used if it has one, and not the admin token. */
 enum smc_err api_open(struct api *api, bool prefer_key, struct fault *fault);
 void api_close(struct api *api);

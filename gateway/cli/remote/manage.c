@@ -13,28 +13,25 @@
 #include "gateway/cli/remote/show.h"
 #include "gateway/http/httpd.h"
 
-static void print_usage(FILE *out, const char *command)
+static void write_usage(struct writer *out, const char *command)
 {
-    const char *lead = "Usage:";
     for (const struct action *a = actions; a->command; a++)
-        if (text_equal(a->command, command)) {
-            fprintf(out, "%-6s smcgw %s %s%s%s\n", lead, command, a->verb, *a->usage ? " " : "",
-                    a->usage);
-            lead = "";
-        }
+        if (text_equal(a->command, command))
+            writer_format(out, "%-6s smcgw %s %s%s%s\n", out->len ? "" : "Usage:", command, a->verb,
+                          *a->usage ? " " : "", a->usage);
 }
 
-static void print_help(const char *command)
+static void write_help(struct writer *out, const char *command)
 {
-    print_usage(stdout, command);
-    fputs(
+    write_usage(out, command);
+    writer_text(
+        out,
         "\nFields are those of the REST API, which the console's reference lists. An empty value\n"
         "clears a field, and a list has commas between its items.\n\n"
-        "Options:\n" API_OPTIONS_HELP "\nExamples:\n",
-        stdout);
+        "Options:\n" API_OPTIONS_HELP "\nExamples:\n");
     for (const struct action *a = actions; a->command; a++)
         if (text_equal(a->command, command) && a->example)
-            printf("  smcgw %s %s %s\n", command, a->verb, a->example);
+            writer_format(out, "  smcgw %s %s %s\n", command, a->verb, a->example);
 }
 
 static const struct action *find_action(const char *command, const char *verb)
@@ -51,7 +48,7 @@ static const struct action *find_action(const char *command, const char *verb)
         warnx("unknown action \"%s\"; did you mean \"%s\"?", verb, suggestion.best);
     else
         warnx("unknown action \"%s\"", verb);
-    return NULL;
+    options_refuse(NULL);
 }
 
 /* The member of the body that an argument gives without naming it, or NULL. */
@@ -142,34 +139,28 @@ static void show_answer(const struct api *api, const struct action *action, cons
 
 int manage_command(int argc, char **argv)
 {
-    static const struct option table[] = { API_LONG_OPTIONS, { 0 } };
+    static struct writer help, usage;
     const char *command = strrchr(argv[0], ' ') + 1;
     struct api api = { 0 };
-    for (int option; (option = getopt_long(argc, argv, "h", table, NULL)) != -1;) {
-        if (option == 'h') {
-            print_help(command);
-            return EXIT_SUCCESS;
-        }
-        if (!api_take_option(&api, option, optarg))
-            return command_misused(argv[0], NULL);
+    write_help(&help, command);
+    struct arguments rest = options_read(argc, argv, writer_string(&help),
+                                         (struct option_row[]){ API_OPTIONS(&api), { 0 } });
+    if (!rest.count) {
+        write_usage(&usage, command);
+        fputs(writer_string(&usage), stderr);
+        options_refuse("needs an action");
     }
-    if (optind == argc) {
-        print_usage(stderr, command);
-        return command_misused(argv[0], "needs an action");
-    }
-    const struct action *action = find_action(command, argv[optind++]);
-    if (action && !arguments_fit(action, argv + optind, argc - optind)) {
+    const struct action *action = find_action(command, rest.items[0]);
+    if (!arguments_fit(action, rest.items + 1, rest.count - 1)) {
         warnx("expected: %s %s", action->verb, action->usage);
-        action = NULL;
+        options_refuse(NULL);
     }
-    if (!action)
-        return command_misused(argv[0], NULL);
 
     struct fault fault;
     json_t *answer = NULL;
     enum smc_err err = api_open(&api, false, &fault);
     if (!err)
-        err = call(&api, action, argv + optind, argc - optind, &answer, &fault);
+        err = call(&api, action, rest.items + 1, rest.count - 1, &answer, &fault);
     if (answer)
         show_answer(&api, action, answer);
     json_decref(answer);

@@ -204,42 +204,26 @@ static const char *check_usage(const struct order *order, char **arguments, int 
 
 int send_command(int argc, char **argv)
 {
-    static const struct option table[] = { API_LONG_OPTIONS,
-                                           { "from", required_argument, NULL, 'f' },
-                                           { "tenant", required_argument, NULL, 't' },
-                                           { "csv", required_argument, NULL, 'c' },
-                                           { "key", required_argument, NULL, 'k' },
-                                           { "timeout", required_argument, NULL, 'T' },
-                                           { "wait", no_argument, NULL, 'w' },
-                                           { 0 } };
     struct order order = { 0 };
-    for (int option; (option = getopt_long(argc, argv, "h", table, NULL)) != -1;) {
-        if (option == 'h') {
-            fputs(help, stdout);
-            return EXIT_SUCCESS;
-        }
-        const char **text = option == 'f'   ? &order.from
-                            : option == 't' ? &order.tenant
-                            : option == 'c' ? &order.csv
-                            : option == 'k' ? &order.key
-                                            : NULL;
-        if (text)
-            *text = optarg;
-        else if (option == 'T' && !text_to_int(optarg, 1, INT32_MAX, &order.timeout_s))
-            return command_misused(argv[0], "--timeout takes a number of seconds");
-        else if (option == 'w' || option == 'T')
-            order.wait = true;
-        else if (!api_take_option(&order.api, option, optarg))
-            return command_misused(argv[0], NULL);
-    }
-    const char *problem = check_usage(&order, argv + optind, argc - optind);
+    const struct option_row rows[] = { API_OPTIONS(&order.api),
+                                       { "from", .text = &order.from },
+                                       { "tenant", .text = &order.tenant },
+                                       { "csv", .text = &order.csv },
+                                       { "key", .text = &order.key },
+                                       { "timeout", .number = &order.timeout_s, .min = 1,
+                                         .max = INT32_MAX },
+                                       { "wait", .flag = &order.wait },
+                                       { 0 } };
+    struct arguments rest = options_read(argc, argv, help, rows);
+    order.wait |= order.timeout_s > 0;
+    const char *problem = check_usage(&order, rest.items, rest.count);
     if (problem)
-        return command_misused(argv[0], problem);
+        options_refuse(problem);
 
     struct fault fault;
     int status = api_open(&order.api, !order.tenant, &fault) ? api_failed(&fault)
                  : order.csv                                 ? send_batch(&order)
-                             : send_one(&order, argv + optind, argc - optind);
+                             : send_one(&order, rest.items, rest.count);
     api_close(&order.api);
     return status;
 }

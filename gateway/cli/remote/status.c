@@ -98,18 +98,8 @@ static enum smc_err fetch(struct api *api, json_t *status, struct fault *fault)
 
 int status_command(int argc, char **argv)
 {
-    static const struct option table[] = { API_LONG_OPTIONS, { 0 } };
     struct api api = { 0 };
-    for (int option; (option = getopt_long(argc, argv, "h", table, NULL)) != -1;) {
-        if (option == 'h') {
-            fputs(help, stdout);
-            return EXIT_SUCCESS;
-        }
-        if (!api_take_option(&api, option, optarg))
-            return command_misused(argv[0], NULL);
-    }
-    if (optind < argc)
-        return command_misused(argv[0], "takes only options");
+    options_read_only(argc, argv, help, (struct option_row[]){ API_OPTIONS(&api), { 0 } });
 
     struct fault fault;
     json_t *status = json_object();

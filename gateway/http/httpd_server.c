@@ -1,4 +1,4 @@
-/* httpd.c - the listening socket, and libmicrohttpd's place in the event loop. */
+/* httpd_server.c - the listening socket, and libmicrohttpd's place in the event loop. */
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>

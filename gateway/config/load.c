@@ -1,3 +1,4 @@
+/* load.c - makes a config from the defaults, the demo's preset, the file and the overrides. */
 #include "gateway/config/config.h"
 
 #include <fcntl.h>
