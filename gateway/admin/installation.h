@@ -12,7 +12,7 @@ struct credentials {
 
 enum smc_err installation_migrate(const struct config *config, int *applied, struct fault *fault);
 
-/* Migrates, and makes these the credentials of this node's directory in place of any earlier
- * ones. Under config->demo, adds the demo's tenant and subscribers. */
+/* Migrates, registers these credentials, and revokes those that this node's folder had
+ * before. Under config->demo, adds the demo's tenant and subscribers. */
 enum smc_err installation_prepare(const struct config *config,
                                   const struct credentials *credentials, struct fault *fault);

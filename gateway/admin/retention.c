@@ -20,7 +20,8 @@ bool retention_sweep(struct service *service)
     return more;
 }
 
-/* They end after they are erased, so that their webhooks and receipts quote nothing. */
+/* Unfinished messages are cancelled after they are erased, so that their webhooks and receipts
+ * quote nothing. */
 static int64_t erase_messages(struct service *service, const char *number)
 {
     json_t *unfinished;

@@ -7,8 +7,8 @@ enum { CLOCK_TEXT_SIZE = 32 };
 
 int64_t clock_steady_ms(void);
 int64_t clock_wall_ms(void);
-/* The database's clock, carried on by the steady one since it was last read; until then, the
- * wall clock. Whatever is compared with a stored time uses this, so that nodes need not agree. */
+/* The database's time: its last reading, plus the steady time since. Before any reading, it is the
+ * wall clock. Compare stored times with this, so that the nodes' own clocks need not agree. */
 int64_t clock_common_ms(void);
 void clock_set_common(int64_t now_ms);
 

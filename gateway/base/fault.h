@@ -17,8 +17,8 @@ enum smc_err {
     SMC_ERR_SYSTEM,      /* our fault, or the machine's */
 };
 
-/* Written for the person who must mend it. It can quote their input, so it is always
- * valid UTF-8; it never holds a secret or the text of a message. */
+/* An explanation for the person who must mend the problem. It may quote their input, and is always
+ * valid UTF-8. It never holds a secret or the text of a message. */
 struct fault {
     enum smc_err code;
     char field[48]; /* the input at fault, by its public name; may be empty */

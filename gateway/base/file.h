@@ -13,7 +13,7 @@ enum smc_err file_read(const char *path, size_t max_len, struct writer *out, str
 enum smc_err file_read_text(const char *path, size_t max_len, struct writer *out,
                             struct fault *fault);
 
-/* rename(), made to outlast a power cut. Sets errno. */
+/* Renames, and syncs the folder so that the new name survives a power cut. Sets errno. */
 bool file_rename(const char *from, const char *to);
 
 /* After a crash the path holds either what it held before or all of the text. */

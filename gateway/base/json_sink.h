@@ -1,5 +1,5 @@
 /* json_sink.h - the members of a flat JSON object, put into a tree or straight into text.
- * Text costs a fraction of a tree, which counts where one is made for every submission. */
+ * Text is several times cheaper, which matters for the answer to every submission. */
 #pragma once
 #include <jansson.h>
 
@@ -12,7 +12,7 @@ struct json_sink {
     bool started;
 };
 
-/* Keys need no escaping. */
+/* Keys are written as they are, so they must need no escaping. */
 void json_sink_null(struct json_sink *sink, const char *key);
 void json_sink_true(struct json_sink *sink, const char *key);
 void json_sink_integer(struct json_sink *sink, const char *key, int64_t value);

@@ -18,7 +18,7 @@ struct log_field {
 #define LOG_TEXT(key, value) ((struct log_field){ key, value, 0 })
 #define LOG_INT(key, value) ((struct log_field){ key, NULL, (int64_t)(value) })
 
-/* level and format are the values of the [log] settings. role is borrowed for good. */
+/* level and format are the values of the [log] settings. role must last as long as the process. */
 void log_configure(const char *role, const char *level, const char *format);
 /* fields ends with a NULL key. */
 void log_write(enum log_level level, const char *event, const struct log_field *fields);

@@ -13,7 +13,7 @@ __attribute__((returns_nonnull)) void *memory_copy(const void *bytes, size_t len
 /* NULL gives NULL. */
 char *memory_text(const char *text);
 __attribute__((returns_nonnull, format(printf, 1, 2))) char *memory_format(const char *format, ...);
-/* For a library's constructor that fails only for lack of memory. */
+/* Returns its argument, or ends the process if that is NULL: for a library's constructors. */
 __attribute__((returns_nonnull)) void *memory_checked(void *allocated);
 
 #define MEMORY_NEW(type) ((type *)memory_zeroed(1, sizeof(type)))

@@ -6,10 +6,10 @@
 
 struct scratch { /* zeroed, it is closed */
     int fd;
-    char path[32]; /* good in this process; "" while closed */
+    char path[32]; /* valid in this process only; "" while closed */
 };
 
-/* It holds the content, and is read from its start. */
+/* The file gets the content, and its position is at the start. */
 enum smc_err scratch_open(struct scratch *scratch, struct reader content, struct fault *fault);
 void scratch_close(struct scratch *scratch);
 size_t scratch_size(const struct scratch *scratch);

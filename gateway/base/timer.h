@@ -12,7 +12,7 @@ static inline void timer_start(struct event *event, int64_t ms)
     event_add(event, TIMER_AFTER_MS(ms));
 }
 
-/* It cannot be cancelled. */
+/* Runs the callback once after the delay, and cannot be cancelled. */
 static inline bool timer_once(struct event_base *base, int64_t ms, event_callback_fn run, void *arg)
 {
     return event_base_once(base, -1, EV_TIMEOUT, run, arg, TIMER_AFTER_MS(ms)) == 0;

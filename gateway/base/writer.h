@@ -51,8 +51,8 @@ void writer_format(struct writer *w, const char *format, ...) __attribute__((for
 /* Lower case, two digits a byte. */
 void writer_hex(struct writer *w, const uint8_t *bytes, size_t len);
 
-/* The contents with a NUL after them that len does not count. Still the writer's: from a
- * growing one, either free() it or call writer_free. */
+/* The contents, with a NUL after them that len does not count. This is no copy: for a growing
+ * writer, either free() the result or call writer_free. */
 char *writer_string(struct writer *w);
 /* Leaves a growing writer empty and usable. */
 void writer_free(struct writer *w);

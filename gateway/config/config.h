@@ -23,7 +23,7 @@
 
 enum { CONFIG_LIST_MAX = 32 };
 
-/* Both under the dir. */
+/* Both are in the folder that --dir names. */
 #define CONFIG_FILE_NAME "smcgw.conf"
 #define CONFIG_DATABASE_FOLDER "postgres"
 
@@ -93,9 +93,9 @@ struct config {
 /* NOLINTEND(bugprone-macro-parentheses) */
 /* clang-format on */
 
-/* Later wins: the defaults, the demo's preset, the file, the overrides. Any member may be
- * NULL or 0. A dir must exist. Its smcgw.conf, if any, stands in for a missing file, and its
- * private database for a missing database.url. */
+/* Each of these overrides those before it: the defaults, the demo's preset, the file, the
+ * overrides. Any member may be NULL or 0. A dir must exist. Without a file, the dir's smcgw.conf is
+ * read if there is one; without database.url, the dir's private database is used. */
 struct config_source {
     const char *dir;
     const char *file;

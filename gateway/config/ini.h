@@ -9,10 +9,10 @@ struct config_ini_handler {
     void *arg;
 };
 
-/* *line follows the line being read. Reading stops at the first mistake. */
+/* *line is kept at the number of the line being read. Reading stops at the first mistake. */
 enum smc_err config_ini_parse(const char *text, const struct config_ini_handler *handler, int *line,
                               struct fault *fault);
 
-/* Takes the quotes and a trailing comment off a value, in place. Refuses where what looks like
- * a comment may well be part of the value. */
+/* Takes the quotes and a trailing comment off a value, in place. It refuses a value where a
+ * comment mark could as well be part of the value, such as in a password. */
 enum smc_err config_ini_unwrap(char **value, enum config_type type, struct fault *fault);

@@ -5,5 +5,6 @@
 #define STATE_CREDENTIALS_FILE "credentials.json"
 #define STATE_PID_FILE "smcgw.pid"
 #define STATE_DATABASE_LOG CONFIG_DATABASE_FOLDER ".log"
-/* The address that it listens on, for the everyday commands, which cannot see its options. */
+/* The API's address, where `smcgw send` and the like find it, since they cannot see up's options.
+ */
 #define STATE_API_URL_FILE "api.url"

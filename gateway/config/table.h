@@ -1,4 +1,4 @@
-/* table.h - the settings' declarations as data, for the config*.c files. */
+/* table.h - the settings' declarations as data, for the files of this folder. */
 #pragma once
 #include "gateway/config/config.h"
 

@@ -35,11 +35,11 @@ struct csv_reader;
 enum smc_err csv_open(const char *bytes, size_t len, const struct csv_options *options,
                       struct csv_reader **out, struct fault *fault);
 size_t csv_row_count(const struct csv_reader *reader);
-/* The headings that have no meaning, as an array that stays the reader's. */
+/* The headings that are none of options->columns, as an array that the reader owns. */
 json_t *csv_ignored_columns(const struct csv_reader *reader);
 /* False at the end. Empty rows and repeats of the header are passed over. */
 bool csv_next(struct csv_reader *reader, struct csv_row *row);
-/* To read rows again. */
+/* These save the position and return to it, so that rows can be read again. */
 struct csv_place csv_tell(const struct csv_reader *reader);
 void csv_seek(struct csv_reader *reader, struct csv_place place);
 /* NULL is allowed. */

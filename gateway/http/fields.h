@@ -31,7 +31,7 @@ struct fields { /* the caller's storage */
  * empty optional one is absent. A NULL object has no fields. */
 void fields_open(struct fields *fields, json_t *object, bool textual, struct fault *fault);
 enum smc_err fields_close(struct fields *fields);
-/* Records a mistake of the caller's own finding, unless there is one already. name may be NULL. */
+/* Records a mistake that the caller has found, unless there is one already. name may be NULL. */
 void fields_refuse(struct fields *fields, const char *name, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 

@@ -8,7 +8,7 @@
 
 enum {
     HTTPD_SEGMENTS_MAX = 12,
-    HTTPD_STEP_BYTES = 32 << 10, /* each step of a body or an answer earns the client more time */
+    HTTPD_STEP_BYTES = 32 << 10, /* a client's time limit restarts after this many bytes */
 };
 
 struct httpd_entry {
@@ -25,7 +25,7 @@ struct httpd_connection {
     bool waiting; /* in the server's list of that name */
     bool answering, expelled;
     int64_t since_ms;
-    uint64_t bytes_taken; /* by the client, when it was last late */
+    uint64_t bytes_taken; /* how much the client had read when its time last ran out */
 };
 
 struct httpd_request {
@@ -74,10 +74,11 @@ void httpd_wake(struct httpd *server);
 /* httpd_connection.c */
 void httpd_on_connection(void *arg, struct MHD_Connection *mhd, void **context,
                          enum MHD_ConnectionNotificationCode code);
-/* Starts the client's time afresh, or stops it while the delay is ours. */
+/* Restarts the client's time limit, or suspends it while the client is waiting for us. */
 void httpd_connection_wait(struct httpd_connection *connection, bool waiting);
 void httpd_expel_late(struct httpd *server);
-/* Keeps discarding input for a while after the close, lest a reset destroy the answer. */
+/* Goes on discarding input for a while after the close. Unread input would make the kernel reset
+ * the connection, and the client could lose the answer. */
 void httpd_linger(struct httpd_connection *connection);
 void httpd_end_lingering(struct httpd *server);
 

@@ -8,7 +8,7 @@ struct obstacle {
 };
 
 /* Changes nothing. gets_dir: the folder will be given to the user first. When the answer is no,
- * *obstacle holds the first that was met. */
+ * *obstacle holds the first thing that failed. */
 bool access_check_passes(const struct identity *user, const struct config *config,
                          const struct config_source *source, bool gets_dir,
                          struct obstacle *obstacle);

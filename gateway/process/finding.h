@@ -1,5 +1,5 @@
-/* finding.h - what `smcgw check` prints. It examines some things itself, and runs the other
- * programs with this variable set, so that each examines what only it understands. */
+/* finding.h - what `smcgw check` prints. It examines some things itself. For the rest it runs
+ * the other programs with this variable set, and each then examines its own part and exits. */
 #pragma once
 #include <jansson.h>
 #include <stdbool.h>
@@ -16,7 +16,7 @@ bool finding_option(const char *word);
 /* remedy may be NULL. */
 void finding_report(enum finding_level level, const char *subject, const char *remedy,
                     const char *format, ...) __attribute__((format(printf, 4, 5)));
-/* One of the ports that a worker describes. */
+/* Reports on a span or trunk, from the description that a worker gives of it. */
 void finding_report_port(const json_t *port);
 /* 1 once a problem has been reported, otherwise 0. */
 int finding_exit_code(void);

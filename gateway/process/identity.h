@@ -1,4 +1,4 @@
-/* identity.h - changes this process's user and capabilities, for good. Call these before any
+/* identity.h - changes this process's user and capabilities, irreversibly. Call these before any
  * thread starts. Those that fail set errno. */
 #pragma once
 #include <limits.h>

@@ -4,12 +4,12 @@
 
 enum privilege_traits {
     PRIVILEGE_FILLS_DIR = 1, /* it keeps state in --dir, so a new one becomes the user's */
-    PRIVILEGE_ERRAND = 2,    /* it opens no port, and only uses the database for a moment */
+    PRIVILEGE_ERRAND = 2,    /* a short command that opens no port, such as migrate */
 };
 
-/* Becomes process.user for good, or fails. With none named it chooses one; where the centre would
- * not work as that user, it stays a weakened root and logs why. source is where config came from.
- * Call it before any thread starts. */
+/* Becomes process.user, or fails. If that is not set it chooses a user, and if the centre would not
+ * work as that user, it stays root with fewer capabilities and logs why. source is where config
+ * came from. Call it before any thread starts. */
 enum smc_err privilege_drop(const struct config *config, const struct config_source *source,
                             unsigned traits, struct fault *fault);
 

@@ -42,11 +42,12 @@ void connection_close(struct store *store);
 /* Takes the result of a PQsend... call, and waits for the answer. store->result is then the
  * last that had rows, if any did. */
 void connection_await(struct store *store, int sent);
-/* Whether a PQsend... call may follow, to wait in libpq's pipeline for connection_drain. */
+/* Enters libpq's pipeline mode. If true, a PQsend... call may follow, for connection_drain to send.
+ */
 bool connection_pipe(struct store *store);
-/* Takes the result of that call. */
+/* Takes the return value of that call. */
 void connection_piped(struct store *store, int sent);
-/* Whether all that libpq holds has left. */
+/* Sends what libpq has buffered. True once nothing is left. */
 bool connection_flush(struct store *store, bool wait);
 /* Sends the pipeline and waits for all its answers. store->result is then the last. */
 void connection_drain(struct store *store);

@@ -4,5 +4,6 @@
 
 #define DEMO_SMPP_ACCOUNT "demo"
 
-/* Adds them the first time only, so that later changes stand. Returns the tenant's id. */
+/* Adds them the first time only, so that a user's later changes are kept. Returns the tenant's id.
+ */
 int store_seed_demo(struct store *store);

@@ -6,6 +6,6 @@
 /* Whether the database holds a centre's tables, of any version. */
 enum smc_err store_holds_schema(const struct config *config, bool *holds, struct fault *fault);
 
-/* The connection string as libpq's NAME=VALUE variables, which, unlike arguments, other users
- * cannot read. Each ends with a NUL. */
+/* The connection string as libpq's NAME=VALUE environment variables, since other users could read
+ * a password among the arguments. Each ends with a NUL. */
 void store_write_url_variables(const char *url, struct writer *out);

@@ -10,9 +10,10 @@ struct idempotency {
     char message_id[UUID_SIZE];
 };
 
-/* True when the key is new, and now stands for *entry. Otherwise *entry is what it stood for. */
+/* If the key is new, stores *entry under it and returns true. Otherwise *entry gets the stored one.
+ */
 bool store_claim_key(struct store *store, int tenant_id, const char *key, int64_t for_ms,
                      struct idempotency *entry);
 bool store_find_key(struct store *store, int tenant_id, const char *key, struct idempotency *entry);
-/* Returns how many keys past their time it forgot. */
+/* Returns how many expired keys it deleted. */
 size_t store_forget_keys(struct store *store, size_t limit);

@@ -6,7 +6,7 @@
 /* False for an unknown or revoked key. */
 bool store_find_principal(struct store *store, const uint8_t hash[DIGEST_BYTES],
                           struct principal *out);
-/* Makes this the only key with that tenant (0: an admin token) and label. */
+/* Adds the key, and revokes any other with the same tenant (0: an admin token) and label. */
 void store_replace_api_key(struct store *store, int tenant_id, const char *label,
                            const uint8_t hash[DIGEST_BYTES]);
 

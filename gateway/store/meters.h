@@ -7,7 +7,7 @@
  * transaction ends: with a lock each, two shared commits could take them in opposite orders. */
 struct meter store_lock_meter(struct store *store, int tenant_id);
 void store_save_meter(struct store *store, const struct meter *meter);
-/* For a change of limits, since a tenant without any is not metered. */
+/* Call it when the limits change: while a tenant has none, its meter is not kept up to date. */
 void store_reset_meter(struct store *store, int tenant_id);
 /* Its messages that are queued or scheduled. */
 int64_t store_count_waiting(struct store *store, int tenant_id);

@@ -6,7 +6,7 @@
 /* When there is no record, returns false and gives subscriber_blank. */
 bool store_find_subscriber(struct store *store, const char *number, struct subscriber *out);
 void store_save_subscriber(struct store *store, const struct subscriber *subscriber);
-/* With its lists. */
+/* Its lists are deleted too. */
 void store_delete_subscriber(struct store *store, const char *number);
 /* Those whose number comes after `after`, which may be NULL, in order. tenant_id 0 is any. */
 struct sql_rows store_list_subscribers(struct store *store, int tenant_id, const char *after,

@@ -3,9 +3,9 @@
 #include "gateway/model/tenant.h"
 #include "gateway/store/store.h"
 
-/* By id. The caller frees the array. */
+/* In the order of their ids. The caller frees the array. */
 struct tenant *store_list_tenants(struct store *store, size_t *count);
-/* With the defaults; false when the name is taken. */
+/* Adds it with the default options. False when the name is taken. */
 bool store_add_tenant(struct store *store, const char *name, struct tenant *out);
 bool store_lock_tenant(struct store *store, int id, struct tenant *out);
 void store_save_tenant(struct store *store, const struct tenant *tenant);

@@ -79,7 +79,7 @@ static enum smc_err accept_slice(struct service *service, struct job *job, struc
     struct batch *batch = CONTAINER_OF(job, struct batch, job);
     return_to_commit(batch);
     struct batch_slice slice = batch_slice_begin(service, &batch->key);
-    /* Now, rather than while others wait for its locks. */
+    /* The body is checked first, so that others do not wait for our locks meanwhile. */
     if (slice.locks && batch_rows_check(&batch->rows, fault) != SMC_OK)
         return fault->code;
     for (bool room = true; room;) {
@@ -96,7 +96,7 @@ static enum smc_err accept_slice(struct service *service, struct job *job, struc
     return batch_rows_check(&batch->rows, fault);
 }
 
-/* What is committed must be reported, so after a failure the other rows share it. */
+/* Rows that are committed must be reported, so after a failure the rest are refused one by one. */
 static void refuse_the_rest(struct batch *batch, const struct fault *failure)
 {
     for (struct batch_row row; batch_rows_next(&batch->rows, &row);) {

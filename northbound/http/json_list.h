@@ -1,6 +1,6 @@
 /* json_list.h - reads {"NAME": [...]} one item at a time, so that a long list never stands in
  * memory as a tree and work on its start need not wait for its end. A copy of the struct keeps
- * the place. It does not say what is wrong with a text: jansson, given all of it, does. */
+ * the place. To learn what is wrong with a broken text, parse all of it with jansson. */
 #pragma once
 #include <jansson.h>
 

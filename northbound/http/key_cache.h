@@ -16,7 +16,8 @@ struct key_cache { /* zeroed at first */
 
 bool key_cache_find(const struct key_cache *cache, const uint8_t hash[DIGEST_BYTES],
                     struct principal *out);
-/* generation is the cache's from before the look-up: a key revoked meanwhile is not kept. */
+/* Pass the cache's generation from before the look-up, so that a key revoked meanwhile is not kept.
+ */
 void key_cache_add(struct key_cache *cache, uint64_t generation, const uint8_t hash[DIGEST_BYTES],
                    const struct principal *who);
 void key_cache_drop(struct key_cache *cache);
