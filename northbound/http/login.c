@@ -6,8 +6,8 @@
 #include "gateway/admin/auth.h"
 #include "gateway/base/clock.h"
 #include "gateway/base/log.h"
+#include "gateway/base/login_brake.h"
 #include "gateway/base/timer.h"
-#include "gateway/http/login_brake.h"
 #include "gateway/process/metrics.h"
 
 void login_challenge(struct rest_call *call, const struct fault *fault)

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "gateway/base/log.h"
-#include "gateway/http/login_brake.h"
+#include "gateway/base/login_brake.h"
 #include "gateway/process/process.h"
 #include "northbound/console/console.h"
 #include "northbound/http/call.h"

@@ -3,7 +3,7 @@
 #pragma once
 #include <sys/queue.h>
 
-#include "gateway/http/login_brake.h"
+#include "gateway/base/login_brake.h"
 #include "gateway/runtime/delivery.h"
 #include "gateway/service/deliver/smpp_peers.h"
 #include "northbound/north.h"

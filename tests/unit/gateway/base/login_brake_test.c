@@ -1,6 +1,6 @@
 #include "tests/unit/unit.h"
 
-#include "gateway/http/login_brake.h"
+#include "gateway/base/login_brake.h"
 
 static void test_delay_grows_for_one_client_and_is_forgotten(void **state)
 {

@@ -1,4 +1,4 @@
-#include "gateway/http/login_brake.h"
+#include "gateway/base/login_brake.h"
 
 #include <stddef.h>
 
