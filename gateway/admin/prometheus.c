@@ -8,6 +8,7 @@
 #include "gateway/base/text.h"
 #include "gateway/process/metrics.h"
 #include "gateway/store/monitoring.h"
+#include "gateway/store/sip_logins.h"
 #include "gateway/store/smpp_peers.h"
 
 /* Anyone may ask, and counting a long queue takes time: the page is reused for this many times
@@ -62,6 +63,16 @@ static void write_smpp_binds(struct writer *out, json_t *binds)
     json_decref(binds);
 }
 
+static void write_devices(struct writer *out, struct store *store)
+{
+    int64_t counts[REGISTRATION_STATE_COUNT];
+    store_count_sip_lines(store, counts);
+    metrics_write_header(out, "smcgw_sip_devices", "gauge", "Lines that have a SIP login.");
+    for (size_t state = 0; state < REGISTRATION_STATE_COUNT; state++)
+        writer_format(out, "smcgw_sip_devices{state=\"%s\"} %lld\n",
+                      registration_state_names[state], (long long)counts[state]);
+}
+
 static void write_page(struct service *service, struct writer *out)
 {
     struct process_reports processes = store_list_processes(service->store);
@@ -71,6 +82,7 @@ static void write_page(struct service *service, struct writer *out)
     write_ports(out, &processes, "smcgw_port_channels", "channels", "Its channels.");
     write_ports(out, &processes, "smcgw_port_channels_in_use", "in_use", "Its calls.");
     write_smpp_binds(out, store_list_smpp_binds(service->store));
+    write_devices(out, service->store);
     for (enum metric metric = 0; metric < METRIC_COUNT; metric++) {
         metrics_write_definition(out, metric);
         for (size_t i = 0; i < processes.count; i++)

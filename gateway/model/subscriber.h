@@ -11,7 +11,8 @@ extern const char *const advertising_choice_names[AD_CHOICE_COUNT];
 struct subscriber {
     char number[NUMBER_SIZE];
     int tenant_id;
-    bool subscribed; /* false: an ordinary line */
+    bool subscribed;    /* false: an ordinary line */
+    bool has_sip_login; /* its device registers with us; only store_find_subscriber sets it */
     char protocol[PROTOCOL_SIZE];
     bool shows_ucs2; /* `alphabet` is ucs2 rather than gsm */
     bool clip;       /* the line has caller ID, without which a telephone cannot know us */

@@ -35,6 +35,9 @@ static const struct definition {
                              .labels = { "port" } },
     [METRIC_REFUSED_CALLS] = { "smcgw_refused_calls_total", "Incoming calls that we turned down.",
                                .labels = { "port", "reason" } },
+    [METRIC_FAILED_SIP_LOGINS] = { .name = "smcgw_failed_sip_logins_total",
+                                   .help =
+                                       "SIP requests with an unknown user or a wrong password." },
     [METRIC_FAILED_LOGINS] = { .name = "smcgw_failed_logins_total",
                                .help = "HTTP requests with an unknown or revoked key." },
 };

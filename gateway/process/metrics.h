@@ -14,6 +14,7 @@ enum metric {
     METRIC_LATE_BLOCKS,   /* label: port */
     METRIC_REFUSED_CALLS, /* labels: port, reason */
     METRIC_FAILED_LOGINS,
+    METRIC_FAILED_SIP_LOGINS,
     METRIC_COUNT,
 };
 

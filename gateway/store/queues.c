@@ -71,8 +71,9 @@ void store_request_call(struct store *store, const struct call_request *request)
     store_announce(store, TOPIC_CALLS);
 }
 
-size_t store_peek_call_requests(struct store *store, const char *group, bool text_only,
-                                int last_tenant_id, struct call_request *out, size_t limit)
+size_t store_peek_call_requests(struct store *store, const char *group, const char *node,
+                                bool text_only, int last_tenant_id, struct call_request *out,
+                                size_t limit)
 {
     struct sql_rows rows = sql_run(
         store,
@@ -81,11 +82,14 @@ size_t store_peek_call_requests(struct store *store, const char *group, bool tex
         "     SELECT * FROM call_request c WHERE line_group = $1 AND tenant_id = t.id"
         "     AND (channel = 'text' OR NOT $4)"
         "     AND (SELECT 1 FROM lease WHERE lease.line = c.line) IS NULL"
+        "     AND ($5 IS NULL OR (SELECT state = 'registered' AND node = $5 AND expires_at > now()"
+        "      FROM sip_login WHERE number = c.line COLLATE \"default\"))"
         "     ORDER BY id LIMIT $3) oldest) r"
         "   ORDER BY line, turn, id) lines"
         "  ORDER BY turn, tenant_id <= $2, tenant_id LIMIT $3) chosen"
         " WHERE pg_try_advisory_xact_lock(hashtextextended(line, 1))",
-        SQL_TEXT(group), SQL_INT(last_tenant_id), SQL_INT(limit), SQL_BOOL(text_only));
+        SQL_TEXT(group), SQL_INT(last_tenant_id), SQL_INT(limit), SQL_BOOL(text_only),
+        SQL_TEXT(node));
     size_t count = 0;
     for (; sql_next(&rows); count++) {
         out[count].tenant_id = (int)sql_int(&rows, "tenant_id");

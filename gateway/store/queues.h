@@ -25,9 +25,10 @@ struct call_request {
 void store_request_call(struct store *store, const struct call_request *request);
 /* The oldest requests for free lines, one a line, with the tenants after `last_tenant_id`
  * first, and with `text_only` none for speech or fax. Nobody else is given those lines until the
- * transaction ends. */
-size_t store_peek_call_requests(struct store *store, const char *group, bool text_only,
-                                int last_tenant_id, struct call_request *out, size_t limit);
+ * transaction ends. With a node, only the lines whose device is registered there count. */
+size_t store_peek_call_requests(struct store *store, const char *group, const char *node,
+                                bool text_only, int last_tenant_id, struct call_request *out,
+                                size_t limit);
 void store_drop_call_requests(struct store *store, const char *queue);
 /* Asks for a call for each tenant that has a ready message in the queue; false if none has.
  * The request's tenant and channel are ignored. */

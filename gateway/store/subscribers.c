@@ -31,8 +31,14 @@ bool store_find_subscriber(struct store *store, const char *number, struct subsc
 {
     *out = subscriber_blank(number);
     struct sql_rows row =
-        sql_run(store, "SELECT * FROM subscriber WHERE number = $1", SQL_TEXT(number));
-    return store_next_subscriber(&row, out);
+        sql_run(store,
+                "SELECT *, EXISTS (SELECT FROM sip_login WHERE number = $1) AS has_sip_login"
+                " FROM subscriber WHERE number = $1",
+                SQL_TEXT(number));
+    if (!store_next_subscriber(&row, out))
+        return false;
+    out->has_sip_login = sql_bool(&row, "has_sip_login");
+    return true;
 }
 
 void store_save_subscriber(struct store *store, const struct subscriber *s)

@@ -5,6 +5,7 @@
 #include "gateway/admin/protection.h"
 #include "gateway/admin/retention.h"
 #include "gateway/admin/routes.h"
+#include "gateway/admin/sip_logins.h"
 #include "gateway/admin/smpp_peers.h"
 #include "gateway/admin/status.h"
 #include "gateway/admin/subscriber_import.h"
@@ -53,6 +54,10 @@ const struct rest_route rest_admin_routes[] = {
     { "PUT", SUBSCRIBER, REST_ADMIN, .work = subscribers_replace, .body_max = HTTPD_BODY_LARGE },
     { "PATCH", SUBSCRIBER, REST_ADMIN, .work = subscribers_amend, .body_max = HTTPD_BODY_LARGE },
     { "DELETE", SUBSCRIBER, REST_ADMIN, .work = subscribers_delete },
+    { "POST", SUBSCRIBER "/sip-credentials", REST_ADMIN, .work = sip_logins_create },
+    { "GET", SUBSCRIBER "/sip-credentials", REST_ADMIN, .work = sip_logins_show },
+    { "DELETE", SUBSCRIBER "/sip-credentials", REST_ADMIN, .work = sip_logins_delete },
+    { "GET", "/admin/v1/registrations", REST_ADMIN, .work = sip_logins_list },
     { "POST", "/admin/v1/erasures", REST_ADMIN, .work = retention_erase_number },
     { "GET", "/admin/v1/protected-numbers", REST_ADMIN, .work = protection_list },
     { "PUT", PROTECTED, REST_ADMIN, .work = protection_add },

@@ -44,6 +44,13 @@ const struct action actions[] = {
       .example = "lines.csv" },
     { "subscriber", "erase", "NUMBER", "POST", "/admin/v1/erasures", .input = INPUT_NUMBER },
 
+    { "device", "list", "[state=] [limit=] [cursor=]", "GET", "/admin/v1/registrations", INPUT_QUERY,
+      "registrations", "number user state since address transport user_agent", "state=absent" },
+    { "device", "add", "NUMBER", "POST", SUBSCRIBER "/sip-credentials", INPUT_NONE,
+      .example = "0199000042" },
+    { "device", "show", "NUMBER", "GET", SUBSCRIBER "/sip-credentials", .input = INPUT_NONE },
+    { "device", "remove", "NUMBER", "DELETE", SUBSCRIBER "/sip-credentials", .input = INPUT_NONE },
+
     { "number", "list", "", "GET", "/admin/v1/numbers", INPUT_NONE, "numbers", "number tenant",
       NULL },
     { "number", "add", "NUMBER tenant=NAME", "PUT", "/admin/v1/numbers/{number}", INPUT_BODY,

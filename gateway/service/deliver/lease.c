@@ -7,6 +7,7 @@
 #include "gateway/model/queue_name.h"
 #include "gateway/process/process.h"
 #include "gateway/service/deliver/lifecycle.h"
+#include "gateway/service/deliver/registrations.h"
 #include "gateway/sms/pid.h"
 #include "gateway/store/leases.h"
 
@@ -116,9 +117,12 @@ static bool take_call(struct service *service, const struct call_request *reques
 size_t lease_take_calls(struct service *service, const char *group, int *turn, struct lease *out,
                         struct call_room room, bool *more)
 {
+    char node[SIP_NODE_SIZE] = "";
+    if (text_equal(group, REGISTRAR_GROUP))
+        registrations_node(service->config, node);
     struct call_request *requests = memory_zeroed(room.calls, sizeof *requests);
-    size_t count = store_peek_call_requests(service->store, group, room.slow_calls == 0, *turn,
-                                            requests, room.calls);
+    size_t count = store_peek_call_requests(service->store, group, node, room.slow_calls == 0,
+                                            *turn, requests, room.calls);
     size_t taken = 0;
     for (size_t i = 0; i < count; i++) {
         bool slow = requests[i].channel != CHANNEL_TEXT;

@@ -1,6 +1,7 @@
 #include "gateway/service/deliver/routing.h"
 
 #include "gateway/base/text.h"
+#include "gateway/model/registration.h"
 #include "gateway/service/deliver/smpp_peers.h"
 #include "gateway/store/monitoring.h"
 
@@ -46,11 +47,22 @@ static bool is_up(struct service *service, enum route_kind kind, const char *tar
     return store_peer_is_up(service->store, &peer);
 }
 
-bool routing_choose(struct service *service, const struct message *message, bool subscribed,
-                    struct route *out)
+/* A line that has a SIP login needs no route, and has no other way but one that would have taken
+ * any subscriber's messages from the lines. */
+static bool overrides_login(const struct route *route)
+{
+    return route && route->kind != ROUTE_LINES && routing_takes(route, true);
+}
+
+bool routing_choose(struct service *service, const struct message *message,
+                    const struct subscriber *line, struct route *out)
 {
     const struct route *route = directory_route(&service->directory, message->recipient);
-    if (!route || !routing_takes(route, subscribed))
+    if (line->has_sip_login && !overrides_login(route)) {
+        *out = (struct route){ .kind = ROUTE_LINES, .target = REGISTRAR_GROUP };
+        return true;
+    }
+    if (!route || !routing_takes(route, line->subscribed))
         return false;
     *out = *route;
     if (route->has_second && second_suits(service, route, message) &&

@@ -48,7 +48,7 @@ static void carry_out_plan(struct service *service, struct message *message)
         .config = service->config,
         .now_ms = service->now_ms,
         .message = message,
-        .route = routing_choose(service, message, line.subscribed, &route) ? &route : NULL,
+        .route = routing_choose(service, message, &line, &route) ? &route : NULL,
         .line = &line,
     };
     if ((!situation.route || route.kind == ROUTE_LINES) && speech_is_needed(message, &line))

@@ -5,8 +5,8 @@ import { sentence } from "./format.js";
 
 const TOAST_MS = 5000;
 const TONES = {
-  good: ["delivered", "up", "active", "bound"],
-  bad: ["failed", "expired", "down", "suspended", "damaged"],
+  good: ["delivered", "up", "active", "bound", "registered"],
+  bad: ["failed", "expired", "down", "suspended", "damaged", "unreachable"],
   busy: ["queued", "scheduled", "sent", "pending", "not bound"],
   info: ["received", "protected"],
 };

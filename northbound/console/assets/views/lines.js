@@ -3,6 +3,7 @@ import { h } from "../lib/dom.js";
 import { time } from "../lib/format.js";
 import { live, POLL_MS } from "../lib/live.js";
 import { badge, card, empty, heading, mono, table } from "../lib/widgets.js";
+import { registrationsCard } from "./registrations.js";
 
 const CELLS_MAX = 240;
 
@@ -36,13 +37,14 @@ const PROCESS_COLUMNS = {
   Started: (process) => time(process.started_at),
 };
 
-export function lines({ signal }) {
+export function lines({ query, signal }) {
   const draw = (status) => [
     card("Spans and trunks", h("div.stack", {}, portGrid(status))),
     card("Processes", table(status.processes, PROCESS_COLUMNS, empty("No process has reported yet.", "They do so every few seconds."))),
   ];
   return [
-    heading("Lines", "Every node's spans and trunks, with a square for each channel."),
+    heading("Lines", "Every node's spans and trunks, with a square for each channel, and the devices that register."),
     live({ load: () => get("/admin/v1/status"), draw, signal, everyMs: POLL_MS }),
+    registrationsCard("#/lines", query, signal),
   ];
 }

@@ -6,6 +6,7 @@ import { live } from "../lib/live.js";
 import { bodyFields } from "../lib/schema.js";
 import { tenantField } from "../lib/tenant.js";
 import { button, card, empty, facts, heading, link, mono, rowButton, table } from "../lib/widgets.js";
+import { loginCard } from "./registrations.js";
 
 export const ROOT = "/admin/v1/subscribers";
 export const ALPHABETS = { gsm: "GSM only", ucs2: "Any" };
@@ -91,9 +92,10 @@ export async function subscriber({ id, signal }) {
     submit: () => api("DELETE", address),
     done: () => location.assign("#/subscribers"),
   });
+  const login = loginCard(id, signal);
   const draw = (line) => h("div.columns.reversed", {},
     card("Options", options(line), button("Forget", () => forget(line), "quiet.danger"), button("Edit", () => edit(line))),
-    listsCard(line, address, done));
+    h("div.stack", {}, listsCard(line, address, done), login));
   const part = live({ load: () => get(address), draw, signal });
   return [heading("Subscriber", mono(id), link("Messages to it", withQuery("#/messages", { to: id })), link("All subscribers", "#/subscribers")), part];
 }

@@ -14,6 +14,9 @@ static void test_delay_grows_for_one_client_and_is_forgotten(void **state)
 
     assert_int_equal(login_brake_fail(&brake, "192.0.2.1", 2000), 1000);
     assert_int_equal(login_brake_fail(&brake, "192.0.2.2", 2000), 0);
+    assert_true(login_brake_holds(&brake, "192.0.2.1", 2000));
+    assert_false(login_brake_holds(&brake, "192.0.2.2", 2000));
+    assert_false(login_brake_holds(&brake, "192.0.2.1", 63000));
     assert_int_equal(login_brake_fail(&brake, "192.0.2.1", 63000), 0);
 }
 
