@@ -14,7 +14,8 @@ FUZZ_SOURCES := $(filter dsp/% gateway/sms/% gateway/numbering/% gateway/locale/
 	gateway/admin/subscriber_contacts.c \
 	gateway/cli/pdu_explain.c \
 	$(patsubst %,channels/drivers/%.c,dahdi/caller_id dahdi/number loop/peer loop/wire) \
-	$(patsubst %,channels/drivers/sip/%.c,identity jitter keys lookup offer refresh response stream) \
+	$(patsubst %,channels/drivers/sip/%.c,body digest identity login offer refresh response \
+		trunk/lookup) $(wildcard channels/drivers/sip/media/*.c) \
 	$(patsubst %,channels/decode/%.c,call dialogue etsi ydt) channels/sim/origin.c \
 	$(patsubst %,northbound/%.c,http/submission smpp/content webhook/target) \
 	tests/fuzz/fuzz.c tests/fuzz/call.c

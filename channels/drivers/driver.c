@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "gateway/base/log.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 
@@ -18,6 +19,12 @@ static const struct driver *const drivers[] = {
     NULL,
 };
 /* clang-format on */
+
+static void join_in_ring(struct port **ports, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        ports[i]->next = ports[(i + 1) % count];
+}
 
 enum smc_err ports_open(const struct port_setup *setup, struct port ***ports, size_t *count,
                         struct fault *fault)
@@ -37,11 +44,78 @@ enum smc_err ports_open(const struct port_setup *setup, struct port ***ports, si
             total++;
         }
     }
-    for (size_t i = 0; i < total; i++)
-        opened[i]->next = opened[(i + 1) % total];
+    join_in_ring(opened, total);
     *ports = opened;
     *count = total;
     return SMC_OK;
+}
+
+static bool is_described(const struct port *port, const struct port_setup *setup)
+{
+    for (size_t index = port->driver->count(setup); index-- > 0;)
+        if (text_equal(port->driver->name_of(setup, index), port->name))
+            return true;
+    return false;
+}
+
+static enum smc_err open_or_change(const struct driver *driver, const struct port_setup *setup,
+                                   size_t index, struct port ***ports, size_t *count,
+                                   struct fault *fault)
+{
+    const char *name = driver->name_of(setup, index);
+
+    for (size_t i = 0; i < *count; i++) {
+        struct port *port = (*ports)[i];
+        if (port->driver == driver && !port->retired && text_equal(port->name, name))
+            return driver->change(port, setup, index, fault);
+    }
+    *ports = memory_resize(*ports, *count + 1, sizeof(struct port *));
+    enum smc_err err = driver->open(setup, index, &(*ports)[*count], fault);
+    if (!err) {
+        log_info("port added", LOG_TEXT("port", name));
+        ++*count;
+    }
+    return err;
+}
+
+void ports_reload(const struct port_setup *setup, struct port ***ports, size_t *count)
+{
+    struct fault fault;
+
+    for (size_t i = 0; i < *count; i++) {
+        struct port *port = (*ports)[i];
+        if (port->driver->retire && !port->retired && !is_described(port, setup)) {
+            port->retired = true;
+            port->driver->retire(port);
+        }
+    }
+    for (const struct driver *const *driver = drivers; *driver; driver++) {
+        size_t wanted = (*driver)->change ? (*driver)->count(setup) : 0;
+        for (size_t index = 0; index < wanted; index++)
+            if (open_or_change(*driver, setup, index, ports, count, &fault))
+                log_error("a port's new settings are not applied", LOG_TEXT("cause", fault.detail));
+    }
+    join_in_ring(*ports, *count);
+}
+
+bool ports_sweep(struct port **ports, size_t *count)
+{
+    size_t kept = 0;
+    bool waiting = false;
+
+    for (size_t i = 0; i < *count; i++) {
+        struct port *port = ports[i];
+        if (port->retired && port_status(port).gone) {
+            log_info("port removed", LOG_TEXT("port", port->name));
+            port->driver->close(port);
+        } else {
+            waiting |= port->retired;
+            ports[kept++] = port;
+        }
+    }
+    *count = kept;
+    join_in_ring(ports, kept);
+    return waiting;
 }
 
 void ports_close(struct port **ports, size_t count)

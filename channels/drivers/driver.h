@@ -78,6 +78,7 @@ struct port_status {
     unsigned channels;
     unsigned in_use;
     unsigned free_to_dial; /* 0 when down; leaves out those held back for incoming calls */
+    bool gone; /* it was retired, and closing it now ends no call and waits for nothing */
 };
 
 struct port_setup {
@@ -107,6 +108,13 @@ struct driver {
     void (*hang_up)(struct call *call, enum call_cause cause);
     /* Optional: stops or restarts the call's clock, where time is simulated. */
     void (*hold)(struct call *call, bool held);
+
+    /* Optional, all three or none: for ports that follow a reload. name_of is the name that `open`
+     * would give. Calls that are under way outlast `change` and `retire`. */
+    const char *(*name_of)(const struct port_setup *setup, size_t index);
+    enum smc_err (*change)(struct port *port, const struct port_setup *setup, size_t index,
+                           struct fault *fault);
+    void (*retire)(struct port *port);
 };
 
 /* The start of a driver's own port struct. */
@@ -115,11 +123,17 @@ struct port {
     const char *name;
     const char *group; /* routes choose lines by it; "default" unless set */
     struct port *next; /* a ring of the ports that were opened together; ports_open sets it */
+    bool retired;      /* the settings have it no more */
 };
 
 /* Opens every port that the settings describe, or none. */
 enum smc_err ports_open(const struct port_setup *setup, struct port ***ports, size_t *count,
                         struct fault *fault);
+/* Opens, changes and retires ports as new settings say. A section with a mistake is logged, and
+ * its port stays as it was. The settings of any earlier setup must still be valid. */
+void ports_reload(const struct port_setup *setup, struct port ***ports, size_t *count);
+/* Closes the retired ports whose calls are over. True while others remain. Not from a callback. */
+bool ports_sweep(struct port **ports, size_t *count);
 void ports_close(struct port **ports, size_t count);
 
 struct port_status port_status(const struct port *port);

@@ -3,6 +3,7 @@
 #include "channels/worker/call/dialler.h"
 #include "channels/worker/call/session.h"
 #include "channels/worker/examine.h"
+#include "channels/worker/reload.h"
 #include "channels/worker/render/render_pool.h"
 #include "gateway/base/log.h"
 #include "gateway/base/timer.h"
@@ -48,6 +49,7 @@ static void serve(struct worker *worker)
     struct heartbeat *heartbeat =
         heartbeat_new(worker->base, worker->runner, "channel", examine_ports, worker);
 
+    process_on_reload(reload_ports, worker);
     process_ready();
     process_run(stop, worker);
 

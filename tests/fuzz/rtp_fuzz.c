@@ -27,8 +27,8 @@ static void play(struct rtp_stream *stream, unsigned turns)
 
 void fuzz_input(struct reader input)
 {
-    static const struct config_trunk settings = { .media_from = "anywhere",
-                                                  .jitter_buffer.ms = 60 };
+    static const struct sip_call_settings settings = { .media_from = "anywhere",
+                                                       .jitter_buffer.ms = 60 };
     int ends[2];
     REQUIRE(socketpair(AF_UNIX, SOCK_DGRAM | SOCK_NONBLOCK, 0, ends) == 0);
     struct rtp_stream *stream = rtp_stream_new(&settings, ends[0]);

@@ -8,11 +8,14 @@
 
 #include "channels/drivers/dahdi/caller_id.h"
 #include "channels/drivers/loop/peer.h"
+#include "channels/drivers/sip/body.h"
 #include "channels/drivers/sip/identity.h"
+#include "channels/drivers/sip/login.h"
 #include "channels/drivers/sip/offer.h"
 #include "channels/drivers/sip/refresh.h"
 #include "channels/drivers/sip/response.h"
 #include "channels/drivers/sip/trunk/lookup.h"
+#include "gateway/base/text.h"
 #include "tests/fuzz/call.h"
 
 static void check_number(const char *number)
@@ -32,21 +35,38 @@ static struct mbuf *buffer_of(struct reader input)
 static void read_sdp(const struct sip_msg *msg)
 {
     static const char *codecs[] = { "alaw", "ulaw" };
-    static const struct config_trunk settings = {
+    static const struct sip_call_settings settings = {
         .codecs = { .items = codecs, .count = COUNT_OF(codecs) },
         .dtmf = "events",
     };
     struct rtp_terms terms;
     struct sa media;
+    struct pl sdp;
+    if (!sip_body_find_sdp(msg, &sdp))
+        return;
     sa_set_str(&media, "192.0.2.1", 4000);
     struct sip_offer *offer = sip_offer_new(&settings, &media);
     if (!msg->req)
         mem_deref(sip_offer_write(offer, true));
-    if (sip_offer_read(offer, msg, msg->req, &terms)) {
+    if (sip_offer_read(offer, &sdp, msg->req, &terms)) {
         REQUIRE(terms.audio_payload >= 0 && terms.audio_payload < 128 && terms.event_payload < 128);
         mem_deref(sip_offer_write(offer, !msg->req));
     }
     sip_offer_free(offer);
+}
+
+static void answer_challenge(const struct sip_msg *msg)
+{
+    static const struct sip_way way = { .user = "user", .password = "password" };
+    struct sip_login login = { 0 };
+    sip_login_learn(&login, msg);
+    char *lines = sip_login_write(&login, &way, "INVITE", "sip:host");
+    size_t count = 0;
+    for (const char *c = lines; *c; c++)
+        count += *c == '\n';
+    REQUIRE(count == login.count);
+    free(lines);
+    sip_login_clear(&login);
 }
 
 static void read_sip(struct reader input)
@@ -61,7 +81,9 @@ static void read_sip(struct reader input)
         else
             sip_response_cause(msg, detail, sizeof detail);
         check_number(parties.calling);
-        check_number(parties.called);
+        REQUIRE(text_valid_utf8_len(parties.called, strlen(parties.called)) ==
+                strlen(parties.called));
+        answer_challenge(msg);
         sip_refresh_read(msg);
         read_sdp(msg);
     }

@@ -1,12 +1,10 @@
-/* agent.h - a trunk's signalling thread, which runs libre's loop. Only notes go in and out. */
+/* agent.h - the process's one signalling thread, which runs libre's loop for every SIP port. Only
+ * notes go in and out. These functions are for the event loop's thread. */
 #pragma once
 #include "channels/drivers/sip/mail.h"
-#include "channels/drivers/sip/trunk/profile.h"
 
-struct sip_agent;
-
-/* The profile and both mails outlive the agent. */
-enum smc_err sip_agent_start(const struct sip_profile *profile, struct sip_mail *orders,
-                             struct sip_mail *reports, struct sip_agent **out, struct fault *fault);
-/* Clears its calls and its registration, giving the peer a second to confirm, and frees it. */
-void sip_agent_stop(struct sip_agent *agent);
+/* The thread runs from the first hold to the last release. 0 or an errno. */
+int sip_agent_hold(void);
+void sip_agent_release(void);
+/* The order's recipient gets it on the thread. */
+void sip_agent_post(const struct sip_note *order);

@@ -6,37 +6,49 @@
 
 #include "channels/drivers/sip/media/keys.h"
 #include "channels/drivers/sip/offer.h"
-#include "channels/drivers/sip/refresh.h"
 #include "channels/drivers/sip/response.h"
+#include "channels/drivers/sip/session.h"
 #include "gateway/base/log.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 
-#define SDP_TYPE "application/sdp"
-
 enum { UNANSWERED_MAX_MS = 3 * 60 * 1000 }; /* in case the caller's CANCEL never comes */
 
-enum leg_state { LEG_CALLING, LEG_PROCEEDING, LEG_RINGING, LEG_OFFERED, LEG_ACCEPTED, LEG_UP };
+enum leg_state {
+    LEG_CALLING,
+    LEG_PROCEEDING,
+    LEG_RINGING,
+    LEG_WAITING, /* to be dialled again; it has no session */
+    LEG_OFFERED,
+    LEG_ACCEPTED,
+    LEG_UP,
+};
 
 struct leg {
     struct le le;
     struct sip_legs *legs;
+    struct sip_call_settings settings;
     uint64_t call;
     enum leg_state state;
-    struct sipsess *session;
-    struct tmr timer; /* until LEG_UP the state's deadline, then the next refresh */
+    struct sip_session *session;
+    struct tmr deadline;
+
+    /* Of a call that we make. */
+    struct sip_addressing addressing;
+    char hop[SIP_HOST_SIZE];
     int64_t ring_ms;
-    struct sip_refresh refresh;
+    bool redialled;
+    char refusal[SIP_DETAIL_SIZE]; /* while it waits */
+
     struct sip_offer *offer;
     struct rtp_terms terms;
-    bool agreed;       /* terms holds something */
-    bool incompatible; /* the peer's answer was of no use */
-    int socket;        /* -1 once handed over */
+    bool agreed; /* terms holds something */
+    int socket;  /* -1 once handed over */
 };
 
 static void post(struct sip_legs *legs, const struct sip_note *note)
 {
-    sip_mail_post(legs->endpoint->reports, note);
+    sip_mail_post(legs->reports, note);
 }
 
 static void post_ended(struct sip_legs *legs, uint64_t call, enum call_cause cause,
@@ -55,17 +67,19 @@ static void post_media(struct leg *leg)
     leg->socket = -1;
 }
 
-/* NULL when there is no channel or no socket for it. */
-static struct leg *leg_new(struct sip_legs *legs, uint64_t call)
+static bool has_room(const struct sip_legs *legs)
 {
-    const struct config_trunk *settings = legs->endpoint->profile->settings;
-    struct sa local = legs->endpoint->local, visible = legs->endpoint->visible;
+    return list_count(&legs->all) < (unsigned)legs->settings.channels;
+}
 
-    if (list_count(&legs->all) >= (unsigned)settings->channels)
-        return NULL;
-    int socket = rtp_socket_open(settings, &local, &legs->rtp_cursor);
+/* NULL when there is no socket for it. */
+static struct leg *leg_new(struct sip_legs *legs, uint64_t call, const struct sip_way *way)
+{
+    struct sa local = way->local, visible = way->visible;
+
+    int socket = rtp_socket_open(&legs->settings, &local, &legs->rtp_cursor);
     if (socket < 0) {
-        log_error("no RTP socket", LOG_TEXT("trunk", settings->name),
+        log_error("no RTP socket", LOG_TEXT("port", legs->name),
                   LOG_TEXT("reason", strerror(errno)));
         return NULL;
     }
@@ -73,19 +87,18 @@ static struct leg *leg_new(struct sip_legs *legs, uint64_t call)
 
     struct leg *leg = MEMORY_NEW(struct leg);
     leg->legs = legs;
+    leg->settings = legs->settings;
     leg->call = call;
     leg->socket = socket;
-    leg->offer = sip_offer_new(settings, &visible);
+    leg->offer = sip_offer_new(&leg->settings, &visible);
     list_append(&legs->all, &leg->le, leg);
     return leg;
 }
 
-/* libre sends the CANCEL or BYE that the session's state calls for. */
 static void leg_free(struct leg *leg)
 {
     list_unlink(&leg->le);
-    tmr_cancel(&leg->timer);
-    mem_deref(leg->session);
+    tmr_cancel(&leg->deadline);
     sip_offer_free(leg->offer);
     if (leg->socket >= 0)
         close(leg->socket);
@@ -94,17 +107,12 @@ static void leg_free(struct leg *leg)
 
 static void end(struct leg *leg, enum call_cause cause, const char *detail)
 {
+    struct sip_refusal refusal = sip_refusal_for(cause);
+
+    if (leg->session)
+        sip_session_release(leg->session, refusal.code, refusal.reason);
     post_ended(leg->legs, leg->call, cause, detail);
     leg_free(leg);
-}
-
-static void hang_up(struct leg *leg, enum call_cause cause)
-{
-    if (leg->state == LEG_OFFERED) {
-        struct sip_refusal refusal = sip_refusal_for(cause);
-        sipsess_reject(leg->session, refusal.code, refusal.reason, NULL);
-    }
-    end(leg, cause, "");
 }
 
 static struct leg *find(const struct sip_legs *legs, uint64_t call)
@@ -115,105 +123,82 @@ static struct leg *find(const struct sip_legs *legs, uint64_t call)
     return NULL;
 }
 
+static void lose(struct leg *leg, int err, const char *detail)
+{
+    leg->legs->lost(leg->legs, leg->hop, err);
+    end(leg, CALL_PORT_DOWN, detail);
+}
+
 static void on_deadline(void *arg)
 {
     struct leg *leg = arg;
 
-    if (leg->state != LEG_CALLING) {
-        hang_up(leg, CALL_NO_ANSWER);
-        return;
-    }
-    sip_peer_lost(leg->legs->peer, ETIMEDOUT);
-    end(leg, CALL_PORT_DOWN, "no response to INVITE");
+    if (leg->state == LEG_CALLING)
+        lose(leg, ETIMEDOUT, "no response to INVITE");
+    else
+        end(leg, CALL_NO_ANSWER, "");
 }
 
+/* A deadline of 0 is none. */
 static void enter(struct leg *leg, enum leg_state state, int64_t deadline_ms)
 {
     leg->state = state;
-    tmr_start(&leg->timer, (uint64_t)deadline_ms, on_deadline, leg);
+    tmr_start(&leg->deadline, (uint64_t)deadline_ms, deadline_ms ? on_deadline : NULL, leg);
 }
 
-static bool agree(struct leg *leg, const struct sip_msg *msg, bool is_offer)
+static bool agree(struct leg *leg, const struct sip_msg *msg, const struct pl *sdp, bool is_offer)
 {
     struct rtp_terms terms;
 
-    if (!sip_offer_read(leg->offer, msg, is_offer, &terms))
+    if (!sip_offer_read(leg->offer, sdp, is_offer, &terms))
         return false;
     leg->terms = terms;
+    leg->terms.signalling = msg->src;
     leg->agreed = true;
     if (leg->state != LEG_OFFERED)
         post_media(leg);
     return true;
 }
 
-/* A re-INVITE. One without an offer gets ours. */
-static int on_offer(struct mbuf **description, const struct sip_msg *msg, void *arg)
+static struct mbuf *describe(void *arg, const struct sip_msg *msg, const struct pl *offer)
 {
     struct leg *leg = arg;
 
-    if (sip_has_body(msg) && !agree(leg, msg, true))
-        return ENOTSUP;
-    *description = sip_offer_write(leg->offer, !sip_has_body(msg));
-    return 0;
+    if (offer && !agree(leg, msg, offer, true))
+        return NULL;
+    return sip_offer_write(leg->offer, !offer);
 }
 
-static int on_answer(const struct sip_msg *msg, void *arg)
+static bool on_answered(void *leg, const struct sip_msg *msg, const struct pl *answer)
 {
-    struct leg *leg = arg;
-
-    /* A 200 may leave out the answer that came with early media. */
-    leg->incompatible = sip_has_body(msg) ? !agree(leg, msg, false) : !leg->agreed;
-    return leg->incompatible ? ENOTSUP : 0;
+    return answer && agree(leg, msg, answer, false);
 }
 
-static void on_progress(const struct sip_msg *msg, void *arg)
+static void on_progress(void *arg, const struct sip_msg *response)
 {
     struct leg *leg = arg;
-    int64_t timeout_ms = leg->legs->endpoint->profile->settings->timeout.ms;
 
-    if (msg->scode > 100 && leg->state != LEG_RINGING)
+    if (response->scode > 100 && leg->state != LEG_RINGING)
         enter(leg, LEG_RINGING, leg->ring_ms);
     else if (leg->state == LEG_CALLING)
-        enter(leg, LEG_PROCEEDING, leg->ring_ms + timeout_ms);
-    if (sip_has_body(msg))
-        agree(leg, msg, false);
+        enter(leg, LEG_PROCEEDING, leg->ring_ms + leg->settings.timeout.ms);
 }
 
-static void on_refresh_due(void *arg)
-{
-    struct leg *leg = arg;
-    struct mbuf *description = sip_offer_write(leg->offer, true);
-
-    sipsess_modify(leg->session, description);
-    mem_deref(description);
-    tmr_start(&leg->timer, leg->refresh.every_ms, on_refresh_due, leg);
-}
-
-static void schedule_refresh(struct leg *leg)
-{
-    tmr_start(&leg->timer, leg->refresh.every_ms, leg->refresh.every_ms ? on_refresh_due : NULL,
-              leg);
-}
-
-static void on_established(const struct sip_msg *msg, void *arg)
+static void on_established(void *arg)
 {
     struct leg *leg = arg;
 
-    if (!msg->req)
-        leg->refresh = sip_refresh_read(msg);
-    leg->state = LEG_UP;
-    schedule_refresh(leg);
+    enter(leg, LEG_UP, 0);
     post(leg->legs, &(struct sip_note){ .kind = NOTE_ANSWERED, .call = leg->call });
 }
 
 /* Keys as application/dtmf-relay, which some adapters send instead of telephone-events. */
-static void on_info(struct sip *sip, const struct sip_msg *msg, void *arg)
+static void on_info(void *arg, const struct sip_msg *msg)
 {
     struct leg *leg = arg;
     struct sip_note note = { .kind = NOTE_KEY, .call = leg->call };
     struct pl signal;
 
-    sip_treply(NULL, sip, msg, 200, "OK");
     if (!msg_ctype_cmp(&msg->ctyp, "application", "dtmf-relay") ||
         re_regex((const char *)mbuf_buf(msg->mb), mbuf_get_left(msg->mb),
                  "Signal[ ]*=[ ]*[0-9a-d*#]+", NULL, NULL, &signal))
@@ -224,165 +209,173 @@ static void on_info(struct sip *sip, const struct sip_msg *msg, void *arg)
         post(leg->legs, &note);
 }
 
-static void on_closed(int err, const struct sip_msg *msg, void *arg)
+static void on_refused(struct leg *leg, const struct sip_msg *response)
+{
+    struct sip_legs *legs = leg->legs;
+    enum call_cause cause = sip_response_cause(response, leg->refusal, sizeof leg->refusal);
+
+    if (leg->state > LEG_RINGING)
+        end(leg, CALL_FAILED, leg->refusal);
+    /* What comes after ringing is the called line's doing, and it must not ring twice. */
+    else if (legs->refused &&
+             legs->refused(legs, response, leg->redialled || leg->state == LEG_RINGING))
+        enter(leg, LEG_WAITING, 0);
+    else
+        end(leg, cause, leg->refusal);
+}
+
+static void on_closed(void *arg, int err, const struct sip_msg *response)
 {
     struct leg *leg = arg;
-    bool dialling = leg->state <= LEG_RINGING;
-    char detail[SIP_DETAIL_SIZE];
 
-    /* Once a call is up, libre lets it go on as before after an answer of no use. */
-    if (leg->incompatible && leg->state != LEG_UP) {
+    leg->session = NULL;
+    if (response)
+        on_refused(leg, response);
+    else if (err == ENOTSUP)
         end(leg, CALL_FAILED, "no common codec");
-    } else if (msg) {
-        enum call_cause cause = sip_response_cause(msg, detail, sizeof detail);
-        if (dialling && cause == CALL_PORT_DOWN)
-            sip_peer_refused(leg->legs->peer, msg);
-        end(leg, dialling ? cause : CALL_FAILED, detail);
-    } else if (dialling) {
-        sip_peer_lost(leg->legs->peer, err);
-        end(leg, CALL_PORT_DOWN, strerror(err));
-    } else if (err == ECONNRESET) { /* libre's word for CANCEL and BYE */
-        end(leg, CALL_NORMAL, leg->state == LEG_OFFERED ? "SIP CANCEL" : "SIP BYE");
-    } else {
+    else if (leg->state <= LEG_RINGING)
+        lose(leg, err, strerror(err));
+    else if (err == ECANCELED || err == ECONNRESET)
+        end(leg, CALL_NORMAL, err == ECANCELED ? "SIP CANCEL" : "SIP BYE");
+    else
         end(leg, CALL_FAILED, strerror(err));
-    }
 }
 
-void sip_legs_dial(struct sip_legs *legs, const struct sip_note *order)
+static const struct sip_session_handler handler = {
+    .describe = describe,
+    .answered = on_answered,
+    .progress = on_progress,
+    .established = on_established,
+    .info = on_info,
+    .closed = on_closed,
+};
+
+static const char *extensions(const char *prack)
 {
-    const struct sip_endpoint *endpoint = legs->endpoint;
-    const struct sip_profile *profile = endpoint->profile;
-    const char *route = sip_peer_route(legs->peer);
-    struct sip_addressing addressing;
+    if (text_equal(prack, "off"))
+        return SIP_ALLOW "Supported: timer\r\n";
+    return text_equal(prack, "required") ? SIP_CAPABILITIES "Require: 100rel\r\n"
+                                         : SIP_CAPABILITIES;
+}
 
-    bool room = list_count(&legs->all) < (unsigned)profile->settings->channels;
-    if (!route || !room) {
-        post_ended(legs, order->call, CALL_PORT_DOWN, route ? "glare" : "trunk down");
-        return;
-    }
-    struct leg *leg = leg_new(legs, order->call);
-    if (!leg) {
-        post_ended(legs, order->call, CALL_CONGESTION, "no RTP socket");
-        return;
-    }
-    leg->ring_ms = MAX(order->ring_ms, profile->settings->min_ring.ms);
-    enter(leg, LEG_CALLING, profile->settings->timeout.ms);
-    sip_parties_write(&order->parties, profile->settings, profile->domain, &addressing);
+static void invite(struct leg *leg, const struct sip_way *way, const char *hop)
+{
+    const struct sip_addressing *addressing = &leg->addressing;
+    const struct dialog_start start = { addressing->uri, addressing->to, addressing->from, hop,
+                                        .routed = !way->symmetric };
+    char *headers = memory_format("%s%s", extensions(leg->settings.prack), addressing->headers);
 
-    struct mbuf *description = sip_offer_write(leg->offer, true);
-    int err = sipsess_connect(&leg->session, endpoint->sessions, addressing.to, NULL,
-                              addressing.from, endpoint->contact, &route, 1, SDP_TYPE, description,
-                              sip_profile_credentials, (void *)profile, false, on_offer, on_answer,
-                              on_progress, on_established, on_info, NULL, on_closed, leg,
-                              SIP_CAPABILITIES "%s", addressing.headers);
-    mem_deref(description);
+    TEXT_COPY(leg->hop, hop);
+    enter(leg, LEG_CALLING, leg->settings.timeout.ms);
+    int err = sip_session_call(way, &start, headers, &handler, leg, &leg->session);
+    free(headers);
     if (err)
-        on_closed(err, NULL, leg);
+        lose(leg, err, strerror(err));
 }
 
-/* 0, or the code to refuse the call with. */
-static uint16_t take_call(struct leg *leg, const struct sip_msg *invite)
+void sip_legs_decline(struct sip_legs *legs, const struct sip_note *order, enum call_cause cause,
+                      const char *detail)
 {
-    const struct sip_endpoint *endpoint = leg->legs->endpoint;
-
-    enter(leg, LEG_OFFERED, UNANSWERED_MAX_MS);
-    leg->refresh = sip_refresh_read(invite);
-    if (sip_has_body(invite) && !agree(leg, invite, true))
-        return 488;
-    int err =
-        sipsess_accept(&leg->session, endpoint->sessions, invite, 180, "Ringing", endpoint->contact,
-                       SDP_TYPE, NULL, sip_profile_credentials, (void *)endpoint->profile, false,
-                       on_offer, on_answer, on_established, on_info, NULL, on_closed, leg, "");
-    return err ? 400 : 0;
+    post_ended(legs, order->call, cause, detail);
 }
 
-void sip_legs_invited(struct sip_legs *legs, const struct sip_msg *invite)
+void sip_legs_dial(struct sip_legs *legs, const struct sip_note *order, const struct sip_way *way,
+                   const char *hop, const struct sip_addressing *addressing)
 {
-    struct sip_note note = { .kind = NOTE_INCOMING, .call = 2 * legs->invitations++ + 1 };
-    struct leg *leg = leg_new(legs, note.call);
+    if (!has_room(legs)) {
+        sip_legs_decline(legs, order, CALL_PORT_DOWN, "glare");
+        return;
+    }
+    struct leg *leg = leg_new(legs, order->call, way);
+    if (!leg) {
+        sip_legs_decline(legs, order, CALL_CONGESTION, "no RTP socket");
+        return;
+    }
+    leg->ring_ms = MAX(order->ring_ms, leg->settings.min_ring.ms);
+    leg->addressing = *addressing;
+    invite(leg, way, hop);
+}
+
+void sip_legs_refused(struct sip_legs *legs, const struct sip_parties *parties,
+                      enum call_refusal why)
+{
+    post(legs, &(struct sip_note){ .kind = NOTE_REFUSED, .parties = *parties, .refusal = why });
+}
+
+void sip_legs_invited(struct sip_legs *legs, const struct sip_way *way,
+                      const struct sip_msg *request, const struct sip_parties *parties)
+{
+    uint64_t call = 2 * legs->invitations++ + 1;
+    struct leg *leg = has_room(legs) ? leg_new(legs, call, way) : NULL;
 
     if (!leg) { /* not 503, for which a proxy takes the whole trunk out of service */
-        sip_endpoint_reply(legs->endpoint, invite, 486, "Busy Here", "");
+        sip_treply(NULL, way->sip, request, 486, "Busy Here");
+        sip_legs_refused(legs, parties, REFUSAL_NO_CHANNEL);
         return;
     }
-    uint16_t code = take_call(leg, invite);
-    if (code) {
-        log_warning("call refused", LOG_TEXT("trunk", legs->endpoint->profile->settings->name),
-                    LOG_TEXT("reason", code == 488 ? "no common codec" : "malformed INVITE"));
-        sip_endpoint_reply(legs->endpoint, invite, code,
-                           code == 488 ? "Not Acceptable Here" : "Bad Request", "");
-        leg_free(leg);
+    enter(leg, LEG_OFFERED, UNANSWERED_MAX_MS);
+    int err = sip_session_accept(way, request, &handler, leg, &leg->session);
+    if (!err) {
+        post(legs, &(struct sip_note){ .kind = NOTE_INCOMING, .call = call, .parties = *parties });
         return;
     }
-    sip_parties_read(invite, legs->endpoint->profile->contact_user, &note.parties);
-    post(legs, &note);
+    leg_free(leg);
+    if (err == ENOTSUP)
+        sip_treply(NULL, way->sip, request, 488, "Not Acceptable Here");
+    else
+        sip_treply(NULL, way->sip, request, 400, "Bad Request");
+    sip_legs_refused(legs, parties, err == ENOTSUP ? REFUSAL_MEDIA : REFUSAL_PROTOCOL);
 }
 
-void sip_legs_answer(struct sip_legs *legs, const struct sip_note *order)
+static void answer(struct leg *leg)
 {
-    struct leg *leg = find(legs, order->call);
-
-    if (!leg || leg->state != LEG_OFFERED)
-        return;
-    leg->state = LEG_ACCEPTED;
-    tmr_cancel(&leg->timer);
+    enter(leg, LEG_ACCEPTED, 0);
     if (leg->agreed)
         post_media(leg);
-    struct mbuf *description = sip_offer_write(leg->offer, !leg->agreed);
-    int err = sipsess_answer(leg->session, 200, "OK", description, SIP_CAPABILITIES "%s",
-                             leg->refresh.headers);
-    mem_deref(description);
+    int err = sip_session_answer(leg->session);
     if (err)
         end(leg, CALL_FAILED, strerror(err));
 }
 
-void sip_legs_hang_up(struct sip_legs *legs, const struct sip_note *order)
+void sip_legs_obey(struct sip_legs *legs, const struct sip_note *order)
 {
     struct leg *leg = find(legs, order->call);
-    if (leg)
-        hang_up(leg, order->cause);
+
+    if (!leg)
+        return;
+    if (order->kind == NOTE_HANG_UP)
+        end(leg, order->cause, "");
+    else if (order->kind == NOTE_ANSWER && leg->state == LEG_OFFERED)
+        answer(leg);
+}
+
+/* The owner's callbacks may end other legs meanwhile, so each is looked for afresh. */
+static struct leg *find_waiting(const struct sip_legs *legs)
+{
+    for (struct le *le = legs->all.head; le; le = le->next)
+        if (((struct leg *)le->data)->state == LEG_WAITING)
+            return le->data;
+    return NULL;
+}
+
+void sip_legs_redial(struct sip_legs *legs, const struct sip_way *way, const char *hop)
+{
+    for (struct leg *leg; (leg = find_waiting(legs));) {
+        leg->redialled = true;
+        invite(leg, way, hop);
+    }
+}
+
+void sip_legs_give_up(struct sip_legs *legs)
+{
+    for (struct leg *leg; (leg = find_waiting(legs));)
+        end(leg, CALL_PORT_DOWN, leg->refusal);
 }
 
 void sip_legs_clear(struct sip_legs *legs)
 {
     for (struct le *le = legs->all.head, *next; le; le = next) {
         next = le->next;
-        hang_up(le->data, CALL_PORT_DOWN);
-    }
-}
-
-static bool in_dialog(struct le *le, void *msg)
-{
-    return sip_dialog_cmp(sipsess_dialog(((struct leg *)le->data)->session), msg);
-}
-
-bool sip_legs_own(const struct sip_legs *legs, const struct sip_msg *request)
-{
-    return list_apply(&legs->all, true, in_dialog, (void *)request) != NULL;
-}
-
-void sip_legs_updated(struct sip_legs *legs, const struct sip_msg *update)
-{
-    struct leg *leg = list_ledata(list_apply(&legs->all, true, in_dialog, (void *)update));
-    struct sip_endpoint *endpoint = legs->endpoint;
-    bool offers = sip_has_body(update);
-
-    if (!leg) {
-        sip_endpoint_reply(endpoint, update, 481, "Call Does Not Exist", "");
-    } else if (leg->state != LEG_UP ||
-               !sip_dialog_rseq_valid(sipsess_dialog(leg->session), update)) {
-        sip_endpoint_reply(endpoint, update, 500, "Server Internal Error", "Retry-After: 1\r\n");
-    } else if (offers && !agree(leg, update, true)) {
-        sip_endpoint_reply(endpoint, update, 488, "Not Acceptable Here", "");
-    } else {
-        struct mbuf *answer = offers ? sip_offer_write(leg->offer, false) : NULL;
-        leg->refresh = sip_refresh_read(update);
-        schedule_refresh(leg);
-        sip_dialog_update(sipsess_dialog(leg->session), update);
-        sip_treplyf(NULL, NULL, endpoint->sip, update, false, 200, "OK",
-                    "Contact: <%s>\r\n%s%sContent-Length: %zu\r\n\r\n%b", endpoint->contact,
-                    leg->refresh.headers, offers ? "Content-Type: " SDP_TYPE "\r\n" : "",
-                    mbuf_get_left(answer), mbuf_buf(answer), mbuf_get_left(answer));
-        mem_deref(answer);
+        end(le->data, CALL_PORT_DOWN, "");
     }
 }

@@ -36,8 +36,7 @@ void sip_mail_free(struct sip_mail *mail)
     if (!mail)
         return;
     while (sip_mail_take(mail, &note))
-        if (note.kind == NOTE_MEDIA && note.socket >= 0)
-            close(note.socket);
+        sip_note_discard(&note);
     close(mail->bell);
     pthread_mutex_destroy(&mail->lock);
     free(mail);
@@ -55,8 +54,8 @@ void sip_mail_post(struct sip_mail *mail, const struct sip_note *note)
     envelope->note = *note;
     pthread_mutex_lock(&mail->lock);
     list_append(&mail->envelopes, &envelope->le, envelope);
+    eventfd_write(mail->bell, 1); /* under the lock, as the reader may free the mail next */
     pthread_mutex_unlock(&mail->lock);
-    eventfd_write(mail->bell, 1);
 }
 
 bool sip_mail_take(struct sip_mail *mail, struct sip_note *note)
@@ -75,4 +74,11 @@ bool sip_mail_take(struct sip_mail *mail, struct sip_note *note)
     *note = envelope->note;
     free(envelope);
     return true;
+}
+
+void sip_note_discard(const struct sip_note *note)
+{
+    if (note->kind == NOTE_MEDIA && note->socket >= 0)
+        close(note->socket);
+    free(note->data);
 }

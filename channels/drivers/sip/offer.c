@@ -8,7 +8,7 @@
 enum { RATE = 8000, PAYLOAD_TYPE_MAX = 127 };
 
 struct sip_offer {
-    const struct config_trunk *settings;
+    const struct sip_call_settings *settings;
     struct sa address;
     struct sdp_session *session; /* it owns the rest */
     struct sdp_media *audio;
@@ -24,7 +24,7 @@ static void add_format(struct sip_offer *offer, struct sdp_format **format, cons
     memory_checked(*format);
 }
 
-struct sip_offer *sip_offer_new(const struct config_trunk *settings, const struct sa *media)
+struct sip_offer *sip_offer_new(const struct sip_call_settings *settings, const struct sa *media)
 {
     struct sip_offer *offer = MEMORY_NEW(struct sip_offer);
 
@@ -54,11 +54,6 @@ void sip_offer_free(struct sip_offer *offer)
     free(offer);
 }
 
-bool sip_has_body(const struct sip_msg *msg)
-{
-    return mbuf_get_left(msg->mb) > 0;
-}
-
 /* The first G.711 format in the peer's order, and its telephone-events. */
 static void choose_formats(const struct sip_offer *offer, struct rtp_terms *terms)
 {
@@ -77,18 +72,22 @@ static void choose_formats(const struct sip_offer *offer, struct rtp_terms *term
     }
 }
 
-static bool negotiate(struct sip_offer *offer, const struct sip_msg *msg, bool is_offer,
+static bool negotiate(struct sip_offer *offer, const struct pl *sdp, bool is_offer,
                       struct rtp_terms *terms)
 {
-    if (!msg_ctype_cmp(&msg->ctyp, "application", "sdp") ||
-        sdp_decode(offer->session, msg->mb, is_offer) || !sdp_media_rport(offer->audio))
+    struct mbuf *text = memory_checked(mbuf_alloc(sdp->l + 2));
+
+    mbuf_printf(text, "%r\r\n", sdp); /* in a multipart body the last line may have no end */
+    text->pos = 0;
+    int err = sdp_decode(offer->session, text, is_offer);
+    mem_deref(text);
+    if (err || !sdp_media_rport(offer->audio))
         return false;
 
     const struct sa *remote = sdp_media_raddr(offer->audio);
     bool addressed = sa_isset(remote, SA_ADDR); /* 0.0.0.0 is the old way to hold a call */
     enum sdp_dir direction = sdp_media_dir(offer->audio);
     *terms = (struct rtp_terms){ .remote = *remote,
-                                 .signalling = msg->src,
                                  .send = addressed && direction & SDP_SENDONLY,
                                  .receive = direction & SDP_RECVONLY };
     choose_formats(offer, terms);
@@ -102,17 +101,17 @@ static bool negotiate(struct sip_offer *offer, const struct sip_msg *msg, bool i
     return true;
 }
 
-bool sip_offer_read(struct sip_offer *offer, const struct sip_msg *msg, bool is_offer,
+bool sip_offer_read(struct sip_offer *offer, const struct pl *sdp, bool is_offer,
                     struct rtp_terms *terms)
 {
     if (is_offer) { /* decoding changes a session even when the result is of no use */
         struct sip_offer *trial = sip_offer_new(offer->settings, &offer->address);
-        bool usable = negotiate(trial, msg, true, terms);
+        bool usable = negotiate(trial, sdp, true, terms);
         sip_offer_free(trial);
         if (!usable)
             return false;
     }
-    return negotiate(offer, msg, is_offer, terms);
+    return negotiate(offer, sdp, is_offer, terms);
 }
 
 struct mbuf *sip_offer_write(struct sip_offer *offer, bool is_offer)

@@ -2,66 +2,127 @@
 
 #include <openssl/ssl.h>
 #include <openssl/x509v3.h>
+#include <stdlib.h>
 
-static struct sip_secure *secure_of(const SSL *connection)
+#include "gateway/base/memory.h"
+#include "gateway/base/text.h"
+
+/* No certificate is for this name (RFC 6761 6.4). */
+#define NOBODY "nobody.invalid"
+
+struct sip_secure {
+    struct tls *tls;
+    struct sip_tls_files files;
+    const char *complaint;            /* about the last certificate that was refused, or NULL */
+    char refused_name[SIP_HOST_SIZE]; /* what it should have been for; "" for an IP address */
+};
+
+static const char *name_expected_of(const SSL *connection)
 {
-    return SSL_CTX_get_app_data(SSL_get_SSL_CTX(connection));
+    return X509_VERIFY_PARAM_get0_host(SSL_get0_param((SSL *)connection), 0);
 }
 
 static int on_verified(int good, X509_STORE_CTX *store)
 {
     SSL *connection = X509_STORE_CTX_get_ex_data(store, SSL_get_ex_data_X509_STORE_CTX_idx());
+    struct sip_secure *secure = SSL_CTX_get_app_data(SSL_get_SSL_CTX(connection));
+    const char *name = name_expected_of(connection);
 
-    if (!good && !SSL_is_server(connection))
-        secure_of(connection)->complaint =
-            X509_verify_cert_error_string(X509_STORE_CTX_get_error(store));
+    if (!good) {
+        secure->complaint = X509_verify_cert_error_string(X509_STORE_CTX_get_error(store));
+        TEXT_COPY(secure->refused_name, name ? name : "");
+    }
     return good;
 }
 
 /* The one hook between libre making a connection and its first handshake message. */
-static void send_server_name(const SSL *connection, int where, int value)
+static void on_progress(const SSL *connection, int where, int value)
 {
     (void)value;
-    if (where & SSL_CB_HANDSHAKE_START && !SSL_is_server(connection))
-        SSL_set_tlsext_host_name((SSL *)connection, secure_of(connection)->name);
+    if (!(where & SSL_CB_HANDSHAKE_START))
+        return;
+    if (SSL_is_server(connection))
+        SSL_set_verify((SSL *)connection, SSL_VERIFY_NONE, NULL);
+    else if (name_expected_of(connection))
+        SSL_set_tlsext_host_name((SSL *)connection, name_expected_of(connection));
 }
 
-static bool require_name(SSL_CTX *context, const char *name)
+/* A new connection copies the context's rules, so later changes do not reach it. */
+void sip_secure_expect(struct sip_secure *secure, const char *name)
 {
-    X509_VERIFY_PARAM *rules = SSL_CTX_get0_param(context);
+    X509_VERIFY_PARAM *rules = SSL_CTX_get0_param(tls_openssl_context(secure->tls));
 
-    if (X509_VERIFY_PARAM_set1_ip_asc(rules, name))
-        return true;
-    SSL_CTX_set_info_callback(context, send_server_name);
-    X509_VERIFY_PARAM_set_hostflags(rules, X509_CHECK_FLAG_NO_PARTIAL_WILDCARDS);
-    return X509_VERIFY_PARAM_set1_host(rules, name, 0);
+    X509_VERIFY_PARAM_set1_ip(rules, NULL, 0);
+    X509_VERIFY_PARAM_set1_host(rules, NULL, 0);
+    if (!*name)
+        name = NOBODY;
+    if (!X509_VERIFY_PARAM_set1_ip_asc(rules, name))
+        memory_checked(X509_VERIFY_PARAM_set1_host(rules, name, 0) ? rules : NULL);
 }
 
-enum smc_err sip_secure_open(const struct sip_profile *profile, struct sip_secure *secure,
-                             struct fault *fault)
+static enum smc_err set_up(struct sip_secure *secure, struct fault *fault)
 {
-    const struct config_trunk *settings = profile->settings;
-    const char *own = settings->tls_certificate;
+    const char *own = secure->files.certificate, *trusted = secure->files.authorities;
 
-    secure->name = *settings->tls_name ? settings->tls_name : profile->host;
     if (tls_alloc(&secure->tls, TLS_METHOD_SSLV23, *own ? own : NULL, NULL))
         return fault_set(fault, SMC_ERR_INVALID, "tls_certificate",
-                         "[trunk %s] tls_certificate: no certificate and key in %s", settings->name,
-                         own);
+                         "tls_certificate: no certificate and key in %s", own);
 
     SSL_CTX *context = tls_openssl_context(secure->tls);
     SSL_CTX_set_app_data(context, secure);
     SSL_CTX_set_min_proto_version(context, TLS1_2_VERSION);
     SSL_CTX_set_verify(context, SSL_VERIFY_PEER, on_verified);
+    SSL_CTX_set_info_callback(context, on_progress);
+    X509_VERIFY_PARAM_set_hostflags(SSL_CTX_get0_param(context),
+                                    X509_CHECK_FLAG_NO_PARTIAL_WILDCARDS);
     /* Without it a client that resumes its session is refused. */
     SSL_CTX_set_session_id_context(context, (const unsigned char *)"sip", 3);
-    if (*settings->tls_ca ? tls_add_ca(secure->tls, settings->tls_ca) != 0
-                          : !SSL_CTX_set_default_verify_paths(context))
-        return fault_set(fault, SMC_ERR_INVALID, "tls_ca",
-                         "[trunk %s] tls_ca: no certificate in %s", settings->name,
-                         settings->tls_ca);
-    if (!require_name(context, secure->name))
-        return fault_set(fault, SMC_ERR_INVALID, "tls_name", "[trunk %s] tls_name is not a name",
-                         settings->name);
+    sip_secure_expect(secure, "");
+    if (*trusted ? tls_add_ca(secure->tls, trusted) != 0
+                 : !SSL_CTX_set_default_verify_paths(context))
+        return fault_set(fault, SMC_ERR_INVALID, "tls_ca", "tls_ca: no certificate in %s", trusted);
     return SMC_OK;
+}
+
+enum smc_err sip_secure_new(const struct sip_tls_files *files, struct sip_secure **out,
+                            struct fault *fault)
+{
+    struct sip_secure *secure = MEMORY_NEW(struct sip_secure);
+
+    secure->files = *files;
+    enum smc_err err = set_up(secure, fault);
+    if (err)
+        sip_secure_free(secure);
+    else
+        *out = secure;
+    return err;
+}
+
+void sip_secure_free(struct sip_secure *secure)
+{
+    if (secure)
+        mem_deref(secure->tls);
+    free(secure);
+}
+
+struct tls *sip_secure_context(const struct sip_secure *secure)
+{
+    return secure->tls;
+}
+
+bool sip_secure_uses(const struct sip_secure *secure, const struct sip_tls_files *files)
+{
+    return text_equal(secure->files.certificate, files->certificate) &&
+           text_equal(secure->files.authorities, files->authorities);
+}
+
+const char *sip_secure_take_complaint(struct sip_secure *secure, const char *name)
+{
+    const char *complaint = secure->complaint;
+    struct sa address;
+
+    if (!text_equal(secure->refused_name, sa_set_str(&address, name, 0) ? name : ""))
+        return NULL;
+    secure->complaint = NULL;
+    return complaint;
 }

@@ -50,7 +50,7 @@ static void mark_as_voice(int fd, int family)
         setsockopt(fd, IPPROTO_IPV6, IPV6_TCLASS, &class, sizeof class);
 }
 
-int rtp_socket_open(const struct config_trunk *settings, struct sa *local, unsigned *cursor)
+int rtp_socket_open(const struct sip_call_settings *settings, struct sa *local, unsigned *cursor)
 {
     unsigned first = ((unsigned)settings->rtp_port_min + 1) / 2;
     unsigned count = (unsigned)settings->rtp_port_max / 2 + 1 - first;
@@ -72,7 +72,7 @@ int rtp_socket_open(const struct config_trunk *settings, struct sa *local, unsig
     return -1;
 }
 
-struct rtp_stream *rtp_stream_new(const struct config_trunk *settings, int socket)
+struct rtp_stream *rtp_stream_new(const struct sip_call_settings *settings, int socket)
 {
     struct rtp_stream *stream = MEMORY_NEW(struct rtp_stream);
 

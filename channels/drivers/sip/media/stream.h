@@ -1,6 +1,7 @@
 /* stream.h - one call's RTP. It has no timer: its owner calls each step once every 20 ms. */
 #pragma once
 #include "channels/drivers/driver.h"
+#include "channels/drivers/sip/call_settings.h"
 
 #include <re/re.h>
 
@@ -23,10 +24,10 @@ struct rtp_stream;
 
 /* A socket on the first free even port from *cursor on, which moves past it so that a port rests
  * between calls. Sets the port in *local. -1 and errno when there is none. */
-int rtp_socket_open(const struct config_trunk *settings, struct sa *local, unsigned *cursor);
+int rtp_socket_open(const struct sip_call_settings *settings, struct sa *local, unsigned *cursor);
 
 /* Takes over the socket. */
-struct rtp_stream *rtp_stream_new(const struct config_trunk *settings, int socket);
+struct rtp_stream *rtp_stream_new(const struct sip_call_settings *settings, int socket);
 void rtp_stream_free(struct rtp_stream *stream);
 void rtp_stream_agree(struct rtp_stream *stream, const struct rtp_terms *terms);
 

@@ -4,6 +4,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "channels/drivers/sip/dialog.h"
+#include "channels/drivers/sip/listener.h"
 #include "channels/drivers/sip/trunk/lookup.h"
 #include "gateway/base/clock.h"
 #include "gateway/base/log.h"
@@ -12,32 +14,35 @@
 
 enum {
     LOOKUP_LIFE_MS = 5 * 60 * 1000,
-    CHALLENGES_MAX = 3,   /* a proxy's, a registrar's, and one for a stale nonce */
     REFUSAL_RETRIES = 12, /* times `retry`: providers lock an account that keeps failing */
     EXPIRY_MAX_S = 7 * 24 * 3600,
-    TOKEN_SIZE = 33,
+    LENGTHENINGS_MAX = 3,
+    DETAIL_SIZE = 160,
 };
 
 struct sip_peer {
-    struct sip_endpoint *endpoint;
     const struct sip_profile *profile;
+    const struct sip_peer_handler *handler;
+    void *arg;
+    struct sip_member member;
+    struct sip_way way;
     struct tmr timer; /* the next check, or the deadline of the request under way */
     bool up, leaving;
-    char detail[SIP_DETAIL_SIZE];
+    char detail[DETAIL_SIZE];
 
     int lookup; /* its socket, or -1 */
     int64_t looked_up_ms;
     struct sip_addresses addresses;
     struct sa server; /* the one in use, or the last one tried */
-    char route[SIP_HOST_SIZE];
+    char hop[SIP_HOST_SIZE];
 
-    struct sip_request *request;
-    struct sip_auth *auth;
-    unsigned challenges;
-    char call_id[TOKEN_SIZE], tag[TOKEN_SIZE];
-    uint32_t sequence, expiry_s;
-    int64_t renew_at_ms; /* 0: not registered */
-    struct sa flow;      /* our end of the connection that we registered over */
+    struct dialog registration, probe;
+    struct dialog_request request; /* in either */
+    uint16_t probe_code;           /* the last answer to OPTIONS */
+    uint32_t expiry_s;
+    unsigned lengthenings; /* of it, since the last registration */
+    int64_t renew_at_ms;   /* 0: not registered */
+    struct sa flow;        /* our end of the connection that we registered over */
 };
 
 static void check(void *arg);
@@ -45,26 +50,22 @@ static void send_register(struct sip_peer *peer);
 
 static void report(struct sip_peer *peer, const char *detail)
 {
-    struct sip_note note = { .kind = NOTE_STATUS };
     const char *name = peer->profile->settings->name;
-    bool up = !*detail;
+    bool up = !*detail, changed = up != peer->up || !text_equal(detail, peer->detail);
 
-    TEXT_COPY(note.detail, detail);
-    if (up == peer->up && text_equal(note.detail, peer->detail))
-        return;
     peer->up = up;
     TEXT_COPY(peer->detail, detail);
-    if (up)
-        log_info("trunk up", LOG_TEXT("trunk", name), LOG_TEXT("server", peer->route));
-    else
+    if (changed && up)
+        log_info("trunk up", LOG_TEXT("trunk", name), LOG_TEXT("server", peer->hop));
+    else if (changed)
         log_warning("trunk down", LOG_TEXT("trunk", name), LOG_TEXT("reason", detail));
-    sip_mail_post(peer->endpoint->reports, &note);
+    peer->handler->checked(peer->arg, detail);
 }
 
 static void abandon(struct sip_peer *peer)
 {
     tmr_cancel(&peer->timer);
-    mem_deref(peer->request); /* libre clears the pointer */
+    dialog_request_clear(&peer->request);
     if (peer->lookup >= 0) {
         fd_close(peer->lookup);
         close(peer->lookup);
@@ -78,8 +79,8 @@ static void go_down(struct sip_peer *peer, const char *detail, int retries)
     peer->renew_at_ms = 0;
     if (peer->leaving)
         return;
-    report(peer, detail);
     tmr_start(&peer->timer, (uint64_t)(peer->profile->settings->retry.ms * retries), check, peer);
+    report(peer, detail);
 }
 
 static void stay_up(struct sip_peer *peer)
@@ -91,28 +92,27 @@ static void stay_up(struct sip_peer *peer)
         wait_ms = LOOKUP_LIFE_MS;
     if (peer->profile->registers && renew_in_ms < wait_ms)
         wait_ms = renew_in_ms > 0 ? renew_in_ms : 0;
-    report(peer, "");
     tmr_start(&peer->timer, (uint64_t)wait_ms, check, peer);
+    report(peer, "");
 }
 
 void sip_peer_lost(struct sip_peer *peer, int err)
 {
-    struct sip_secure *secure = &peer->endpoint->secure;
-    char detail[SIP_DETAIL_SIZE];
+    struct sip_secure *secure = peer->way.secure;
+    const char *complaint = secure ? sip_secure_take_complaint(secure, peer->way.tls_name) : NULL;
+    char detail[DETAIL_SIZE];
 
-    if (secure->complaint)
-        TEXT_FORMAT(detail, "the certificate of %s is refused: %s", secure->name,
-                    secure->complaint);
+    if (complaint)
+        TEXT_FORMAT(detail, "the certificate of %s is refused: %s", peer->way.tls_name, complaint);
     else
         TEXT_FORMAT(detail, "no answer from %s: %s", peer->profile->settings->server,
                     strerror(err));
-    secure->complaint = NULL;
     go_down(peer, detail, 1);
 }
 
 void sip_peer_refused(struct sip_peer *peer, const struct sip_msg *response)
 {
-    char detail[SIP_DETAIL_SIZE];
+    char detail[DETAIL_SIZE];
     bool credentials = response->scode == 401 || response->scode == 403 || response->scode == 407;
 
     TEXT_FORMAT(detail, "%.*s refused with SIP %u%s", (int)response->cseq.met.l,
@@ -126,27 +126,28 @@ static void on_deadline(void *arg)
     sip_peer_lost(arg, ETIMEDOUT);
 }
 
-static void send_request(struct sip_peer *peer, const char *method, const char *call_id,
-                         const char *headers, struct sip_auth *auth, sip_resp_h *on_response)
+static void send_request(struct sip_peer *peer, struct dialog *dialog, const char *method,
+                         const char *headers, sip_resp_h *on_response)
 {
-    const struct sip_profile *profile = peer->profile;
-    char uri[SIP_URI_SIZE], account[SIP_URI_SIZE];
-    struct uri route;
-    struct pl route_text;
-
-    TEXT_FORMAT(uri, "sip:%s", profile->domain);
-    sip_uri_format(account, profile->contact_user, profile->domain);
-    pl_set_str(&route_text, peer->route);
-    uri_decode(&route, &route_text);
-    tmr_start(&peer->timer, (uint64_t)profile->settings->timeout.ms, on_deadline, peer);
-    int err = sip_requestf(&peer->request, peer->endpoint->sip, true, method, uri, &route, auth,
-                           NULL, on_response, peer,
-                           "To: <%s>\r\nFrom: <%s>;tag=%s\r\nCall-ID: %s\r\nCSeq: %u %s\r\n"
-                           "Contact: <%s>\r\nUser-Agent: " SIP_SOFTWARE "\r\n%s" SIP_NO_BODY,
-                           auth ? account : uri, account, peer->tag, call_id, ++peer->sequence,
-                           method, peer->endpoint->contact, headers);
+    tmr_start(&peer->timer, (uint64_t)peer->profile->settings->timeout.ms, on_deadline, peer);
+    int err = dialog_send(dialog, &peer->request, method, headers, NULL, on_response, peer);
     if (err)
         sip_peer_lost(peer, err);
+}
+
+static void open_dialog(struct sip_peer *peer, struct dialog *dialog)
+{
+    char uri[SIP_URI_SIZE], account[SIP_URI_SIZE];
+    bool registers = dialog == &peer->registration;
+
+    TEXT_FORMAT(uri, "sip:%s", peer->profile->domain);
+    sip_uri_format(account, peer->profile->contact_user, peer->profile->domain);
+    dialog_close(dialog);
+    dialog_open(
+        dialog, &peer->way,
+        &(struct dialog_start){ uri, registers ? account : uri, account, peer->hop, false });
+    if (!registers) /* a challenge shows just as well that the peer lives */
+        dialog->way.password = NULL;
 }
 
 /* True when the response is final and ours to act on. */
@@ -180,7 +181,7 @@ static bool is_our_binding(const struct sip_hdr *header, const struct sip_msg *m
 
 static void accept_registration(struct sip_peer *peer, const struct sip_msg *response)
 {
-    struct binding binding = { peer->endpoint->contact, response->expires };
+    struct binding binding = { peer->way.contact, response->expires };
 
     sip_msg_hdr_apply(response, true, SIP_HDR_CONTACT, is_our_binding, &binding);
     uint32_t granted_s = pl_isset(&binding.expires) ? pl_u32(&binding.expires) : peer->expiry_s;
@@ -193,18 +194,14 @@ static void accept_registration(struct sip_peer *peer, const struct sip_msg *res
     stay_up(peer);
 }
 
-static bool can_try_again(struct sip_peer *peer, const struct sip_msg *response)
+static bool lengthen_expiry(struct sip_peer *peer, const struct sip_msg *response)
 {
     const struct sip_hdr *least = sip_msg_hdr(response, SIP_HDR_MIN_EXPIRES);
 
-    if (++peer->challenges > CHALLENGES_MAX)
+    if (response->scode != 423 || !least || pl_u32(&least->val) <= peer->expiry_s ||
+        pl_u32(&least->val) > EXPIRY_MAX_S || ++peer->lengthenings > LENGTHENINGS_MAX)
         return false;
-    if (response->scode == 401 || response->scode == 407)
-        return sip_auth_authenticate(peer->auth, response) == 0;
-    if (response->scode != 423 || !least || pl_u32(&least->val) <= peer->expiry_s)
-        return false;
-    peer->expiry_s = MIN(pl_u32(&least->val), EXPIRY_MAX_S);
-    sip_auth_reset(peer->auth);
+    peer->expiry_s = pl_u32(&least->val);
     return true;
 }
 
@@ -214,10 +211,10 @@ static void on_registered(int err, const struct sip_msg *response, void *arg)
 
     if (!concluded(peer, err, response))
         return;
-    if (response->scode >= 300 && can_try_again(peer, response))
-        send_register(peer);
-    else if (peer->leaving)
+    if (peer->leaving)
         abandon(peer);
+    else if (lengthen_expiry(peer, response))
+        send_register(peer);
     else if (response->scode >= 300)
         sip_peer_refused(peer, response);
     else
@@ -226,17 +223,49 @@ static void on_registered(int err, const struct sip_msg *response, void *arg)
 
 static void send_register(struct sip_peer *peer)
 {
-    char headers[SIP_DETAIL_SIZE];
+    char headers[DETAIL_SIZE];
 
     TEXT_FORMAT(headers, "Expires: %u\r\n" SIP_CAPABILITIES, peer->leaving ? 0 : peer->expiry_s);
-    send_request(peer, "REGISTER", peer->call_id, headers, peer->auth, on_registered);
+    sip_login_clear(&peer->registration.login);
+    send_request(peer, &peer->registration, "REGISTER", headers, on_registered);
 }
 
 static void start_registering(struct sip_peer *peer)
 {
-    peer->challenges = 0;
-    sip_auth_reset(peer->auth);
+    const struct dialog *known = &peer->registration;
+
+    /* A registrar tells a renewal by its Call-ID (RFC 3261 10.2.4). */
+    if (!known->call_id || !text_equal(known->first.hop, peer->hop))
+        open_dialog(peer, &peer->registration);
+    peer->registration.way = peer->way;
+    peer->lengthenings = 0;
     send_register(peer);
+}
+
+/* 504 is an IMS network's word for it (3GPP TS 24.229 5.1.2A.1.6). */
+static bool may_be_forgotten(const struct sip_peer *peer, uint16_t code)
+{
+    return peer->profile->registers && (code == 401 || code == 403 || code == 407 || code == 504);
+}
+
+static void on_renewal_due(void *peer)
+{
+    start_registering(peer);
+}
+
+bool sip_peer_doubt(struct sip_peer *peer, const struct sip_msg *response)
+{
+    bool registering = peer->request.pending && peer->request.dialog == &peer->registration;
+
+    if (!peer->up || !may_be_forgotten(peer, response->scode))
+        return false;
+    log_info("registering again", LOG_TEXT("trunk", peer->profile->settings->name),
+             LOG_INT("refused_with", response->scode));
+    if (!registering) {
+        abandon(peer);
+        tmr_start(&peer->timer, 0, on_renewal_due, peer);
+    }
+    return true;
 }
 
 /* Any answer shows that the peer lives, unless it says that it is out of service. */
@@ -246,28 +275,55 @@ static void on_probed(int err, const struct sip_msg *response, void *arg)
 
     if (!concluded(peer, err, response))
         return;
+    /* Some peers refuse every OPTIONS, so only a change in the answer tells anything. */
+    bool doubtful = response->scode != peer->probe_code && may_be_forgotten(peer, response->scode);
+    peer->probe_code = response->scode;
     if (response->scode == 503)
         sip_peer_refused(peer, response);
-    else if (peer->profile->registers && !sa_cmp(&response->dst, &peer->flow, SA_ALL))
+    else if (doubtful || (peer->profile->registers && !sa_cmp(&response->dst, &peer->flow, SA_ALL)))
         start_registering(peer);
     else
         stay_up(peer);
 }
 
+/* Listens where the settings say, or on the address that leads to the server. */
+static enum smc_err listen_for_server(struct sip_peer *peer, struct fault *fault)
+{
+    const struct sip_profile *profile = peer->profile;
+    const struct config_trunk *settings = profile->settings;
+    struct sa local = profile->listen;
+
+    int err = sa_isset(&local, SA_ADDR) ? 0 : sip_address_toward(&peer->server, &local);
+    if (err)
+        return fault_set(fault, SMC_ERR_UNAVAILABLE, NULL, "no route to %s: %s", profile->host,
+                         strerror(err));
+    sa_set_port(&local, sip_transp_port(profile->transport, sa_port(&profile->listen)));
+    if (!sa_cmp(&local, &peer->way.local, SA_ALL))
+        peer->renew_at_ms = 0;
+    peer->way = (struct sip_way){ 0 };
+    if (sip_listener_join(&peer->member, profile->transport, &local, &profile->tls, fault))
+        return fault->code;
+    peer->way = sip_listener_way(peer->member.listener, &profile->advertise, profile->contact_user);
+    peer->way.user = *settings->auth_user ? settings->auth_user : settings->user;
+    peer->way.password = settings->password;
+    TEXT_COPY(peer->way.tls_name, *settings->tls_name ? settings->tls_name : profile->host);
+    return SMC_OK;
+}
+
 static void contact_server(struct sip_peer *peer)
 {
-    char call_id[TOKEN_SIZE];
     struct fault fault;
 
-    rand_str(call_id, sizeof call_id);
-    if (sip_endpoint_bind(peer->endpoint, &peer->server, &fault))
+    if (listen_for_server(peer, &fault)) {
         go_down(peer, fault.detail, 1);
-    else if (peer->profile->registers && clock_steady_ms() >= peer->renew_at_ms)
+    } else if (peer->profile->registers && clock_steady_ms() >= peer->renew_at_ms) {
         start_registering(peer);
-    else if (peer->profile->settings->probe_interval.ms)
-        send_request(peer, "OPTIONS", call_id, "Accept: application/sdp\r\n", NULL, on_probed);
-    else
+    } else if (peer->profile->settings->probe_interval.ms) {
+        open_dialog(peer, &peer->probe);
+        send_request(peer, &peer->probe, "OPTIONS", "Accept: application/sdp\r\n", on_probed);
+    } else {
         stay_up(peer);
+    }
 }
 
 /* Keeps a server that works; after a failure, takes the next. */
@@ -282,15 +338,14 @@ static void choose_server(struct sip_peer *peer)
     if (!sa_cmp(&addresses->items[chosen], &peer->server, SA_ALL))
         peer->renew_at_ms = 0;
     peer->server = addresses->items[chosen];
-    re_snprintf(peer->route, sizeof peer->route, "sip:%J%s", &peer->server,
-                sip_transp_param(peer->profile->transport));
+    sip_hop_format(peer->hop, &peer->server, peer->profile->transport);
 }
 
 static void on_looked_up(int flags, void *arg)
 {
     struct sip_peer *peer = arg;
     struct sip_addresses found;
-    char detail[SIP_DETAIL_SIZE];
+    char detail[DETAIL_SIZE];
     (void)flags;
 
     sip_lookup_finish(peer->lookup, &found);
@@ -321,51 +376,92 @@ static void check(void *arg)
         go_down(peer, strerror(err), 1);
 }
 
-struct sip_peer *sip_peer_new(struct sip_endpoint *endpoint)
+static enum sip_claim claim(struct sip_member *member, const struct sip_msg *request)
+{
+    const struct sip_peer *peer = CONTAINER_OF(member, struct sip_peer, member);
+    const char *account = peer->profile->settings->user;
+    bool from_host = sip_profile_allows(peer->profile, &request->src), from_port = false;
+
+    for (size_t i = 0; i < peer->addresses.count; i++) {
+        from_host |= sa_cmp(&peer->addresses.items[i], &request->src, SA_ADDR);
+        from_port |= sa_cmp(&peer->addresses.items[i], &request->src, SA_ALL);
+    }
+    if (!from_host)
+        return CLAIM_NONE;
+    if (peer->leaving) /* it only refuses, so any other member comes first */
+        return CLAIM_ANY_HOST;
+    if (*account && pl_strcmp(&request->uri.user, account) == 0)
+        return CLAIM_ACCOUNT;
+    if (*account && pl_strcmp(&request->to.uri.user, account) == 0)
+        return CLAIM_TO;
+    return from_port ? CLAIM_PORT : CLAIM_HOST;
+}
+
+static bool take(struct sip_member *member, const struct sip_msg *request)
+{
+    struct sip_peer *peer = CONTAINER_OF(member, struct sip_peer, member);
+    bool wanted = !peer->leaving && pl_strcmp(&request->met, "INVITE") == 0;
+
+    if (wanted)
+        peer->handler->invited(peer->arg, request);
+    return wanted;
+}
+
+static void on_refused(struct sip_member *member, const struct sip_msg *invite,
+                       enum call_refusal why)
+{
+    const struct sip_peer *peer = CONTAINER_OF(member, struct sip_peer, member);
+    peer->handler->refused(peer->arg, invite, why);
+}
+
+struct sip_peer *sip_peer_new(const struct sip_profile *profile,
+                              const struct sip_peer_handler *handler, void *arg)
 {
     struct sip_peer *peer = MEMORY_NEW(struct sip_peer);
 
-    peer->endpoint = endpoint;
-    peer->profile = endpoint->profile;
+    peer->profile = profile;
+    peer->handler = handler;
+    peer->arg = arg;
+    peer->member = (struct sip_member){ .claim = claim, .take = take, .refused = on_refused };
     peer->lookup = -1;
-    peer->expiry_s = (uint32_t)(peer->profile->settings->expiry.ms / 1000);
-    rand_str(peer->call_id, sizeof peer->call_id);
-    rand_str(peer->tag, sizeof peer->tag);
-    sip_auth_alloc(&peer->auth, sip_profile_credentials, (void *)peer->profile, false);
-    memory_checked(peer->auth);
+    peer->expiry_s = (uint32_t)(profile->settings->expiry.ms / 1000);
     tmr_start(&peer->timer, 0, check, peer);
     return peer;
 }
 
 void sip_peer_free(struct sip_peer *peer)
 {
+    if (!peer)
+        return;
     abandon(peer);
-    mem_deref(peer->auth);
+    dialog_close(&peer->registration);
+    dialog_close(&peer->probe);
+    sip_listener_leave(&peer->member);
     free(peer);
 }
 
-const char *sip_peer_route(const struct sip_peer *peer)
+const char *sip_peer_hop(const struct sip_peer *peer)
 {
-    return peer->up ? peer->route : NULL;
+    return peer->up ? peer->hop : NULL;
 }
 
-bool sip_peer_owns(const struct sip_peer *peer, const struct sa *host)
+const struct sip_way *sip_peer_way(const struct sip_peer *peer)
 {
-    for (size_t i = 0; i < peer->addresses.count; i++)
-        if (sa_cmp(&peer->addresses.items[i], host, SA_ADDR))
-            return true;
-    return sip_profile_allows(peer->profile, host);
+    return &peer->way;
 }
 
 void sip_peer_leave(struct sip_peer *peer)
 {
+    if (peer->leaving)
+        return;
     abandon(peer);
     peer->leaving = true;
+    peer->up = false;
     if (peer->renew_at_ms)
         start_registering(peer);
 }
 
 bool sip_peer_busy(const struct sip_peer *peer)
 {
-    return peer->request != NULL;
+    return peer->request.pending || sip_listener_busy(peer->member.listener);
 }

@@ -1,19 +1,12 @@
-/* profile.h - a [trunk] section, checked and with its addresses parsed. It never changes, so
- * both threads read it. */
+/* profile.h - a [trunk] section, checked and with its addresses parsed. */
 #pragma once
-#include "channels/drivers/driver.h"
-
-#include <re/re.h>
-
-enum { SIP_HOST_SIZE = 256 };
-
-struct sip_network {
-    struct sa address;
-    unsigned prefix_bits;
-};
+#include "channels/drivers/sip/call_settings.h"
+#include "channels/drivers/sip/secure.h"
 
 struct sip_profile {
     const struct config_trunk *settings;
+    struct sip_call_settings calls;
+    struct sip_tls_files tls;
     enum sip_transp transport;
     bool registers;
     char host[SIP_HOST_SIZE]; /* of the server; an IPv6 address has no brackets */
@@ -30,5 +23,5 @@ enum smc_err sip_profile_read(const struct config *config, const struct config_t
                               struct sip_profile *profile, struct fault *fault);
 /* Whether the `allow` setting covers this host. */
 bool sip_profile_allows(const struct sip_profile *profile, const struct sa *host);
-/* A sip_auth_h, whose argument is the profile. */
-int sip_profile_credentials(char **user, char **password, const char *realm, void *arg);
+/* Whether what was found and registered with the one holds for the other. */
+bool sip_profile_same_account(const struct sip_profile *one, const struct sip_profile *other);

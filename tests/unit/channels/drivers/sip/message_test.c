@@ -28,26 +28,28 @@ static const struct caller {
     const char *name, *head;
     struct sip_parties want;
 } callers[] = {
-    { "From", INVITE("3600") FROM("0199000001"), { "0199000001", "3600", false } },
+    { "From", INVITE("3600") FROM("0199000001"), { "0199000001", "3600", .withheld = false } },
     { "asserted identity wins",
       INVITE("3600") FROM("1") "P-Asserted-Identity: <sip:bob@x>, <tel:+33-1-99.000002;a=b>\r\n",
-      { "+33199000002", "3600", false } },
-    { "escapes and parameters", INVITE("%2a21%23") FROM("%2B331;npdi"), { "+331", "*21#", false } },
+      { "+33199000002", "3600", .withheld = false } },
+    { "escapes and parameters",
+      INVITE("%2a21%23") FROM("%2B331;npdi"),
+      { "+331", "*21#", .withheld = false } },
     { "privacy",
       INVITE("1") FROM("2") "P-Asserted-Identity: <sip:3@x>\r\nPrivacy: critical; ID\r\n",
-      { "3", "1", true } },
-    { "no privacy", INVITE("1") FROM("2") "Privacy: none\r\n", { "2", "1", false } },
-    { "anonymous", INVITE("1") FROM("Anonymous"), { "", "1", true } },
-    { "a name is no number", INVITE("s") FROM("12a"), { "", "", false } },
+      { "3", "1", .withheld = true } },
+    { "no privacy", INVITE("1") FROM("2") "Privacy: none\r\n", { "2", "1", .withheld = false } },
+    { "anonymous", INVITE("1") FROM("Anonymous"), { "", "1", .withheld = true } },
+    { "a name is no number", INVITE("s") FROM("12a"), { "", "s", .withheld = false } },
     { "too long",
-      INVITE("+") FROM("123456789012345678901234567890123456789012345678"),
-      { "", "", false } },
+      INVITE("620") FROM("123456789012345678901234567890123456789012345678"),
+      { "", "620", .withheld = false } },
     { "sent to the account",
       INVITE("620") FROM("2") "To: <sip:0809@x>\r\n",
-      { "2", "0809", false } },
+      { "2", "0809", .withheld = false } },
     { "called party header",
       INVITE("620") FROM("2") "To: <sip:620@x>\r\nP-Called-Party-ID: <sip:0809@x>\r\n",
-      { "2", "0809", false } },
+      { "2", "0809", .withheld = false } },
 };
 
 static void test_parties_read(void **state)
@@ -66,19 +68,22 @@ static void test_parties_read(void **state)
 static void test_parties_written(void **state)
 {
     (void)state;
-    struct config_trunk settings = { .from_user = "", .identity = "asserted" };
+    struct config_trunk settings = { .from_user = "", .identity = "asserted", .phone_context = "" };
     struct sip_addressing out;
 
-    sip_parties_write(&(struct sip_parties){ "+331", "#1>\r\n", true }, &settings, "x", &out);
+    sip_parties_write(&(struct sip_parties){ "+331", "#1>\r\n", .withheld = true }, &settings, "x",
+                      &out);
     assert_string_equal(out.to, "sip:%231%3E%0D%0A@x");
     assert_string_equal(out.from, "sip:anonymous@anonymous.invalid");
     assert_string_equal(out.headers, "P-Asserted-Identity: <sip:+331@x>\r\nPrivacy: id\r\n");
 
-    settings = (struct config_trunk){ .from_user = "acme", .identity = "preferred" };
+    settings =
+        (struct config_trunk){ .from_user = "acme", .identity = "preferred", .phone_context = "" };
     settings.dial_rules = (struct config_list){ 3, (const char *[]){ "00>+", "0>+33", ">9" } };
-    sip_parties_write(&(struct sip_parties){ "1", "0199", false }, &settings, "x", &out);
+    sip_parties_write(&(struct sip_parties){ "1", "0199", .withheld = false }, &settings, "x",
+                      &out);
     assert_string_equal(out.to, "sip:+33199@x");
-    sip_parties_write(&(struct sip_parties){ "1", "2", false }, &settings, "x", &out);
+    sip_parties_write(&(struct sip_parties){ "1", "2", .withheld = false }, &settings, "x", &out);
     assert_string_equal(out.to, "sip:92@x");
     assert_string_equal(out.from, "sip:acme@x");
     assert_string_equal(out.headers, "P-Preferred-Identity: <sip:1@x>\r\n");
@@ -166,15 +171,15 @@ static const struct proposal {
 static void test_offer(void **state)
 {
     const struct proposal *proposal = *state;
-    const struct config_trunk settings = { .codecs = { 2, (const char *[]){ "alaw", "ulaw" } },
-                                           .dtmf = "events" };
-    struct sip_msg *msg = decode(INVITE("1") "Content-Type: application/sdp\r\n", proposal->sdp);
+    const struct sip_call_settings settings = { .codecs = { 2, (const char *[]){ "alaw", "ulaw" } },
+                                                .dtmf = "events" };
+    const struct pl sdp = { proposal->sdp, strlen(proposal->sdp) };
     struct rtp_terms terms;
     struct sa ours;
 
     sa_set_str(&ours, "192.0.2.1", 5000);
     struct sip_offer *offer = sip_offer_new(&settings, &ours);
-    assert_int_equal(sip_offer_read(offer, msg, true, &terms), proposal->answer != NULL);
+    assert_int_equal(sip_offer_read(offer, &sdp, true, &terms), proposal->answer != NULL);
     /* After a refusal our own offer is as it was. */
     const char *want = proposal->answer ? proposal->answer : "0 0\r\nm=audio 5000 RTP/AVP 8 0 101";
     struct mbuf *text = sip_offer_write(offer, !proposal->answer);
@@ -187,7 +192,6 @@ static void test_offer(void **state)
     }
     mem_deref(text);
     sip_offer_free(offer);
-    mem_deref(msg);
 }
 
 static void test_services_come_by_priority(void **state)

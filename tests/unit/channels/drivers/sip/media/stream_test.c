@@ -15,7 +15,7 @@ struct end {
     struct sa address;
 };
 
-static struct config_trunk settings = { .rtp_port_min = 16385, .rtp_port_max = 19999 };
+static struct sip_call_settings settings = { .rtp_port_min = 16385, .rtp_port_max = 19999 };
 static struct end ours, in_sdp, behind_nat, stranger;
 static struct rtp_terms terms;
 static struct rtp_stream *stream;
