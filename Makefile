@@ -53,7 +53,7 @@ SOURCES := $(filter-out $(LEFT_OUT),\
 ASSET_FOLDERS := $(wildcard schema) \
 	$(shell find gateway channels northbound -type d -name assets 2>/dev/null)
 OBJECTS := $(patsubst %.c,$(BUILD)/obj/%.o,$(filter-out %/main.c,$(SOURCES))) \
-	$(ASSET_FOLDERS:%=$(BUILD)/gen/%.o)
+	$(ASSET_FOLDERS:%=$(BUILD)/gen/%.o) $(BUILD)/gen/numbering_table.o
 ARCHIVE := $(BUILD)/libsmcgw.a
 SETTINGS := $(BUILD)/gen/settings.def
 

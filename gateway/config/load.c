@@ -13,6 +13,7 @@
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/config/ini.h"
+#include "gateway/config/presets.h"
 #include "gateway/config/value.h"
 
 enum { FILE_MAX_LEN = 4 << 20, NAME_MAX_LEN = 63, NAMED_SECTIONS_MAX = 1024 };
@@ -23,7 +24,8 @@ extern const struct asset gateway_config_assets[];
 
 struct config_storage {
     struct config_blocks blocks;
-    int dir_fd; /* -1, unless the private database is reached through it */
+    int dir_fd;  /* -1, unless the private database is reached through it */
+    bool *given; /* for each row of the settings: whether any source has set it */
 };
 
 /* Where a file set a key, so that a second time can be reported. */
@@ -42,6 +44,7 @@ struct layer {
     int line;
     struct mention *mentions;
     size_t mention_count;
+    bool is_preset; /* it gives way to what the other sources have set */
 };
 
 static size_t *item_count(struct config *config, const struct config_section_row *section)
@@ -78,6 +81,16 @@ static enum smc_err assign(struct layer *layer, const struct config_setting_row 
                            (char *)current_values(layer) + row->offset, fault))
         return blame(row, fault);
     return SMC_OK;
+}
+
+static enum smc_err assign_given(struct layer *layer, const struct config_setting_row *row,
+                                 const char *text, struct fault *fault)
+{
+    bool *given = &layer->config->storage->given[row - config_setting_rows];
+    if (*given && layer->is_preset)
+        return SMC_OK;
+    *given = true;
+    return assign(layer, row, text, fault);
 }
 
 static enum smc_err assign_defaults(struct layer *layer, struct fault *fault)
@@ -151,7 +164,7 @@ static enum smc_err take_entry(void *arg, const char *key, char *value, struct f
         return SMC_ERR_INVALID;
     if (note_mention(layer, row, fault) || config_ini_unwrap(&value, row->type, fault))
         return blame(row, fault);
-    return assign(layer, row, value, fault);
+    return assign_given(layer, row, value, fault);
 }
 
 static enum smc_err apply_text(struct config *config, const char *path, const char *text,
@@ -206,7 +219,7 @@ static enum smc_err apply_assignment(struct layer *layer, char *text, struct fau
     if (!row)
         return SMC_ERR_INVALID;
     bool verbatim = row->type == CONFIG_TYPE_TEXT || row->type == CONFIG_TYPE_SECRET;
-    return assign(layer, row, verbatim ? text : text_trim(text), fault);
+    return assign_given(layer, row, verbatim ? text : text_trim(text), fault);
 }
 
 static enum smc_err apply_override(struct config *config, const char *override, struct fault *fault)
@@ -216,6 +229,20 @@ static enum smc_err apply_override(struct config *config, const char *override, 
     free(copy);
     if (err)
         fault_describe(fault, err, fault->field, "on the command line: %s", fault->detail);
+    return err;
+}
+
+/* It comes last, because only then is the country known. */
+static enum smc_err apply_preset(struct config *config, struct fault *fault)
+{
+    struct layer layer = { .config = config, .is_preset = true };
+    const struct preset *preset = preset_find(config->dialplan.country);
+    enum smc_err err = SMC_OK;
+    for (size_t i = 0; i < PRESET_SETTINGS_MAX && preset->settings[i] && !err; i++) {
+        char *copy = memory_text(preset->settings[i]);
+        err = apply_assignment(&layer, copy, fault);
+        free(copy);
+    }
     return err;
 }
 
@@ -233,7 +260,7 @@ static enum smc_err apply_source(struct config *config, const struct config_sour
         err = apply_file(config, source, fault);
     for (size_t i = 0; i < source->override_count && !err; i++)
         err = apply_override(config, source->overrides[i], fault);
-    return err;
+    return err ? err : apply_preset(config, fault);
 }
 
 static enum smc_err locate_dir(struct config *config, const char *dir, struct fault *fault)
@@ -277,6 +304,10 @@ enum smc_err config_load(const struct config_source *source, struct config **out
     struct config *config = MEMORY_NEW(struct config);
     config->storage = MEMORY_NEW(struct config_storage);
     config->storage->dir_fd = -1;
+    size_t row_count = 0;
+    while (config_setting_rows[row_count].key)
+        row_count++;
+    config->storage->given = memory_zeroed(row_count + 1, sizeof(bool));
     config->demo = source->demo;
 
     enum smc_err err = locate_dir(config, source->dir, fault);
@@ -316,6 +347,7 @@ void config_free(struct config *config)
     if (config->storage->dir_fd >= 0)
         close(config->storage->dir_fd);
     config_blocks_free(&config->storage->blocks);
+    free(config->storage->given);
     free(config->storage);
     free(config);
 }

@@ -2,77 +2,15 @@
 
 #include <string.h>
 
-#include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 
-#define ANY_BUT_ZERO "1 2 3 4 5 6 7 8 9"
+enum {
+    SHORT_DIGITS_USUAL = 6,
+    SERVICE_DIGITS = 4,     /* as in 8888 and 3600 */
+    OTHER_LENGTHS = 0x1f80, /* 7 to 12 digits */
+};
 
 static const char NONE[] = "none";
-
-/* The spare codes of ITU-T E.164. */
-static const char NO_COUNTRY[] = "0 210 214 215 217 219 259 28 292 293 294 295 296 384 422 424 "
-                                 "425 426 427 428 429 671 684 693 694 695 696 697 698 699 801 "
-                                 "802 803 804 805 806 807 809 83 851 854 857 858 859 884 885 887 "
-                                 "889 89 969 978 990 997 999";
-
-static const struct territory FRENCH_OVERSEAS[] = {
-    { "63998", "33", 0, NULL }, /* reserved for fiction, inside Mayotte's mobile range */
-    { "590 690 691", "590", 0, "America/Guadeloupe" },
-    { "594 694", "594", 0, "America/Cayenne" },
-    { "596 696 697", "596", 0, "America/Martinique" },
-    { "262 263 692 693", "262", 0, "Indian/Reunion" },
-    { "269 639", "262", 0, "Indian/Mayotte" },
-    { "508", "508", 3, "America/Miquelon" },
-    { 0 },
-};
-
-static const struct territory CANARY_ISLANDS[] = {
-    { "822 828 922 928", "34", 0, "Atlantic/Canary" },
-    { 0 },
-};
-
-/* clang-format off */
-static const struct country PRESETS[] = {
-    { "FR", "33", "0", "00", .timezone = "Europe/Paris", .language = "fr", .short_digits_max = 6,
-      .mobile = { "6 7", 9, 9 }, .premium = { "81 82 89", 9, 9 }, .fixed = { ANY_BUT_ZERO, 9, 9 },
-      .territories = FRENCH_OVERSEAS },
-    { "CN", "86", "0", "00", .timezone = "Asia/Shanghai", .language = "zh", .short_digits_max = 6,
-      .mobile = { "13 14 15 16 17 18 19", 11, 11 }, .exact = { "10 2 400 800", 10, 10 },
-      .fixed = { "3 4 5 6 7 8 9", 10, 11 }, .prefix_use = PREFIX_UNLESS_MOBILE,
-      .long_codes = "106" },
-    { "DE", "49", "0", "00", .timezone = "Europe/Berlin", .language = "en", .short_digits_max = 6,
-      .mobile = { "15 16 17", 10, 11 }, .premium = { "137 180 900", 7, 11 },
-      .fixed = { ANY_BUT_ZERO, 6, 13 } },
-    { "GB", "44", "0", "00", .timezone = "Europe/London", .language = "en", .short_digits_max = 6,
-      .mobile = { "71 72 73 74 75 7624 77 78 79", 10, 10 }, .premium = { "70 84 87 9", 10, 10 },
-      .exact = { "2 3", 10, 10 }, .fixed = { ANY_BUT_ZERO, 9, 10 } },
-    { "ES", "34", "", "00", .timezone = "Europe/Madrid", .language = "en", .short_digits_max = 6,
-      .mobile = { "6 71 72 73 74", 9, 9 }, .premium = { "803 806 807 905 907", 9, 9 },
-      .fixed = { "5 7 8 9", 9, 9 }, .territories = CANARY_ISLANDS },
-    { "IT", "39", "", "00", .timezone = "Europe/Rome", .language = "en", .short_digits_max = 5,
-      .mobile = { "3", 9, 10 }, .premium = { "144 166 199 89", 6, 10 }, .fixed = { "0 8", 6, 11 } },
-    { "CH", "41", "0", "00", .timezone = "Europe/Zurich", .language = "en", .short_digits_max = 6,
-      .mobile = { "75 76 77 78 79", 9, 9 }, .premium = { "90", 9, 9 },
-      .fixed = { ANY_BUT_ZERO, 9, 9 } },
-    { "BE", "32", "0", "00", .timezone = "Europe/Brussels", .language = "fr", .short_digits_max = 6,
-      .mobile = { "45 46 47 48 49", 9, 9 }, .premium = { "70 90", 8, 8 },
-      .fixed = { ANY_BUT_ZERO, 8, 8 } },
-    { "NL", "31", "0", "00", .timezone = "Europe/Amsterdam", .language = "en", .short_digits_max = 6,
-      .mobile = { "6", 9, 9 }, .premium = { "90", 7, 10 }, .exact = { "800 97", 7, 11 },
-      .fixed = { ANY_BUT_ZERO, 9, 9 } },
-    { "AT", "43", "0", "00", .timezone = "Europe/Vienna", .language = "en", .short_digits_max = 6,
-      .mobile = { "65 660 661 663 664 665 666 667 668 669 67 68 69", 7, 13 },
-      .premium = { "81 82 9", 9, 13 }, .fixed = { ANY_BUT_ZERO, 5, 13 } },
-    { "US", "1", "1", "011", .timezone = "America/New_York", .language = "en", .short_digits_max = 6,
-      .premium = { "900", 10, 10 }, .fixed = { "2 3 4 5 6 7 8 9", 10, 10 },
-      .prefix_use = PREFIX_OPTIONAL },
-};
-
-static const struct country OTHER = {
-    "other", "", "0", "00", .timezone = "UTC", .language = "en", .short_digits_max = 6,
-    .fixed = { "0 " ANY_BUT_ZERO, 7, 12 },
-};
-/* clang-format on */
 
 bool prefixes_match(const char *prefixes, const char *digits)
 {
@@ -93,78 +31,138 @@ static void override_text(const char **value, const char *setting)
         *value = text_equal(setting, NONE) ? "" : setting;
 }
 
-static void override_count(size_t *value, int setting)
+static struct country country_of_region(const struct table_region *region)
 {
-    if (setting)
-        *value = (size_t)setting;
+    struct country country = { .region = region,
+                               .preset = preset_find(region ? region->name : ""),
+                               .numbers = region ? region->numbers : 0,
+                               .national_prefix = region ? region->national_prefix : "0",
+                               .international_prefix = region ? region->international_prefix : "00",
+                               .timezone = region ? region->timezone : "UTC",
+                               .short_digits_max =
+                                   region ? region->short_digits_max : SHORT_DIGITS_USUAL };
+    country.language = country.preset->language;
+    if (region)
+        memcpy(country.code, region->code, sizeof region->code);
+    return country;
 }
 
-/* A range that the preset lacks takes the lengths of fixed numbers. */
-static void complete_range(struct number_range *range, const struct number_range *fixed)
+/* With short extensions, the centre's own short codes and an extension with its box digit must
+ * still be read as short, and not as local numbers. */
+static size_t short_digits_for(size_t setting)
 {
-    if (!range->digits_max)
-        *range = (struct number_range){ range->prefixes, fixed->digits_min, fixed->digits_max };
+    size_t with_box = setting < SHORT_DIGITS_USUAL ? setting + 1 : setting;
+    return with_box < SERVICE_DIGITS ? SERVICE_DIGITS : with_box;
 }
 
 struct country country_of_plan(const struct config_dialplan *plan)
 {
-    const struct country *preset = &OTHER;
-    for (size_t i = 0; preset == &OTHER && i < COUNT_OF(PRESETS); i++)
-        if (text_equal(plan->country, PRESETS[i].name))
-            preset = &PRESETS[i];
-
-    struct country country = *preset;
-    override_text(&country.code, plan->country_code);
+    struct country country = country_of_region(table_find_region(plan->country));
+    if (plan->country_code && *plan->country_code)
+        TEXT_COPY(country.code, plan->country_code);
     override_text(&country.national_prefix, plan->national_prefix);
     override_text(&country.international_prefix, plan->international_prefix);
-    override_text(&country.mobile.prefixes, plan->mobile_prefixes);
-    override_text(&country.premium.prefixes, plan->premium_prefixes);
+    override_text(&country.mobile_prefixes, plan->mobile_prefixes);
+    override_text(&country.premium_prefixes, plan->premium_prefixes);
     override_text(&country.timezone, plan->timezone);
-    override_count(&country.short_digits_max, plan->short_digits_max);
-    override_count(&country.fixed.digits_min, plan->fixed_digits_min);
-    override_count(&country.fixed.digits_max, plan->fixed_digits_max);
-    complete_range(&country.mobile, &country.fixed);
-    complete_range(&country.premium, &country.fixed);
-    override_count(&country.mobile.digits_min, plan->mobile_digits_min);
-    override_count(&country.mobile.digits_max, plan->mobile_digits_max);
-    if (plan->fixed_digits_min || plan->fixed_digits_max) {
-        country.exact.digits_min = country.fixed.digits_min;
-        country.exact.digits_max = country.fixed.digits_max;
-    }
     if (plan->language && !text_equal(plan->language, "auto"))
         country.language = plan->language;
-    if (!text_equal(country.code, preset->code))
-        country.territories = NULL;
+    if (plan->short_digits_max)
+        country.short_digits_max = short_digits_for((size_t)plan->short_digits_max);
+    country.fixed =
+        (struct digit_limits){ (size_t)plan->fixed_digits_min, (size_t)plan->fixed_digits_max };
+    country.mobile =
+        (struct digit_limits){ (size_t)plan->mobile_digits_min, (size_t)plan->mobile_digits_max };
     return country;
 }
 
-const struct country *country_of_number(const char *digits)
+bool country_of_number(const char *digits, struct country *out, char national[NUMBER_SIZE])
 {
-    char national[NUMBER_SIZE];
-    for (size_t i = 0; i < COUNT_OF(PRESETS); i++)
-        if (country_national(&PRESETS[i], digits, national))
-            return &PRESETS[i];
-    return NULL;
+    for (const struct preset *preset = presets; preset->country; preset++) {
+        if (!preset->territories)
+            continue;
+        *out = country_of_region(table_find_region(preset->country));
+        if (country_national(out, digits, national))
+            return true;
+    }
+    size_t code_len;
+    const struct table_code *code = table_find_code(digits, &code_len);
+    if (!code)
+        return false;
+    *out = country_of_region(code->region < 0 ? NULL : &table_regions[code->region]);
+    out->numbers = code->numbers;
+    text_copy(out->code, code_len + 1, digits);
+    return text_copy(national, NUMBER_SIZE, digits + code_len);
 }
 
-bool country_code_exists(const char *digits)
+static uint32_t limited(uint32_t lengths, struct digit_limits limits)
 {
-    return !prefixes_match(NO_COUNTRY, digits);
+    if (!limits.min && !limits.max)
+        return lengths;
+    const struct number_range range = { .lengths = lengths ? lengths : OTHER_LENGTHS };
+    size_t least = limits.min ? limits.min : range_digits_min(range);
+    size_t most = limits.max ? limits.max : range_digits_max(range);
+    if (!limits.min && least > most)
+        least = most;
+    return least > most ? 0 : (UINT32_C(2) << most) - (UINT32_C(1) << least);
 }
 
-const struct number_range *country_range(const struct country *country, const char *national)
+/* Applies the settings to the lengths that the data gives. Without data, all follow fixed ones. */
+static uint32_t lengths_of(const struct country *country, enum number_kind kind, uint32_t listed)
 {
-    const struct number_range *ranges[] = { &country->mobile, &country->premium, &country->exact,
-                                            &country->fixed };
-    for (size_t i = 0; i < COUNT_OF(ranges); i++)
-        if (prefixes_match(ranges[i]->prefixes, national))
-            return ranges[i];
-    return NULL;
+    if (!country->numbers || kind == NUMBER_FIXED)
+        listed = limited(country->numbers ? listed : OTHER_LENGTHS, country->fixed);
+    if (kind != NUMBER_MOBILE)
+        return listed;
+    /* Carriers open new ranges, so any length that the country's mobiles have will do. */
+    return limited(listed | (country->region ? country->region->mobile_lengths : 0U),
+                   country->mobile);
+}
+
+static enum number_kind kind_of(const struct country *country, const char *national,
+                                enum number_kind listed)
+{
+    if (country->mobile_prefixes ? prefixes_match(country->mobile_prefixes, national)
+                                 : listed == NUMBER_MOBILE)
+        return NUMBER_MOBILE;
+    bool is_premium =
+        country->premium_prefixes
+            ? prefixes_match(country->premium_prefixes, national)
+            : listed == NUMBER_PREMIUM || prefixes_match(country->preset->premium, national);
+    return is_premium ? NUMBER_PREMIUM : NUMBER_FIXED;
+}
+
+struct number_range country_range(const struct country *country, const char *national)
+{
+    struct number_range range = table_find_range(country->numbers, national);
+    range.kind = kind_of(country, national, range.kind);
+    bool is_unlisted = country->numbers && !range.lengths;
+    if (!is_unlisted || range.kind == NUMBER_MOBILE)
+        range.lengths = lengths_of(country, range.kind, range.lengths);
+    return range;
+}
+
+uint32_t country_lengths(const struct country *country, enum number_kind kind)
+{
+    return lengths_of(country, kind, table_nodes[country->numbers].lengths);
+}
+
+bool country_has_stray_zero(const struct country *country, const char *national)
+{
+    return *national == '0' && text_equal(country->national_prefix, "0") &&
+           !table_lists(country->numbers, national);
+}
+
+/* A preset's territories count only under the country's own calling code. */
+static const struct territory *territories_of(const struct country *country)
+{
+    const struct territory *list = country->preset->territories;
+    return list && text_equal(country->code, country->region->code) ? list : NULL;
 }
 
 const struct territory *country_territory(const struct country *country, const char *national)
 {
-    for (const struct territory *t = country->territories; t && t->prefixes; t++)
+    for (const struct territory *t = territories_of(country); t && t->prefixes; t++)
         if (prefixes_match(t->prefixes, national))
             return t;
     return NULL;
@@ -174,7 +172,7 @@ bool country_national(const struct country *country, const char *digits, char ou
 {
     if (*country->code && text_starts_with(digits, country->code))
         return text_copy(out, NUMBER_SIZE, digits + strlen(country->code));
-    for (const struct territory *t = country->territories; t && t->prefixes; t++) {
+    for (const struct territory *t = territories_of(country); t && t->prefixes; t++) {
         if (!text_starts_with(digits, t->code))
             continue;
         const char *rest = digits + strlen(t->code);

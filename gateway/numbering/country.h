@@ -1,53 +1,41 @@
-/* country.h - a country's numbering plan: a preset, changed by the [dialplan] settings.
- * A "national number" has its area code, and no national prefix. */
+/* country.h - a country's numbering plan: libphonenumber's data and the country's preset, changed
+ * by the [dialplan] settings. A "national number" has its area code, and no national prefix. */
 #pragma once
 #include "gateway/config/config.h"
-#include "gateway/numbering/number.h"
+#include "gateway/config/presets.h"
+#include "gateway/numbering/table.h"
 
-/* Lists of prefixes are separated by commas or spaces. NULL is an empty list. */
-struct number_range {
-    const char *prefixes;
-    size_t digits_min, digits_max;
+struct digit_limits {
+    size_t min, max; /* 0 leaves that end to the data */
 };
-
-/* Dialled as part of the country, but with a country code or a time zone of its own. */
-struct territory {
-    const char *prefixes; /* of the national number */
-    const char *code;
-    size_t omitted; /* digits of the national number that its E.164 form leaves out */
-    const char *timezone;
-};
-
-enum national_prefix_use { PREFIX_ALWAYS, PREFIX_UNLESS_MOBILE, PREFIX_OPTIONAL };
 
 struct country {
-    const char *name;
-    const char *code;
-    const char *national_prefix;
-    const char *international_prefix;
-    enum national_prefix_use prefix_use;
-    /* The first range that matches counts. `exact` is fixed numbers whose length is known better.
-     */
-    struct number_range mobile, premium, exact, fixed;
+    const struct table_region *region; /* NULL for "other" and for worldwide services */
+    const struct preset *preset;
+    uint16_t numbers; /* the automaton's first node; 0 for "other" */
+    char code[8];
+    const char *national_prefix, *international_prefix;
+    const char *timezone, *language;
     size_t short_digits_max;
-    const char *long_codes; /* prefixes of service numbers that are short codes at any length */
-    const char *timezone;
-    const char *language;
-    const struct territory *territories; /* NULL, or up to one with no prefixes */
+    /* From the settings. A list of prefixes replaces what the data says, unless it is NULL. */
+    const char *mobile_prefixes, *premium_prefixes;
+    struct digit_limits fixed, mobile;
 };
 
-/* The plan's preset with its overrides. It borrows the plan's strings. */
+/* The result borrows the plan's strings. */
 struct country country_of_plan(const struct config_dialplan *plan);
-/* The preset that an international number (without +) belongs to, or NULL. */
-const struct country *country_of_number(const char *digits);
-/* False if no country code starts these digits. */
-bool country_code_exists(const char *digits);
-
-/* NULL when no number starts so. */
-const struct number_range *country_range(const struct country *country, const char *national);
-/* NULL for the country proper. */
-const struct territory *country_territory(const struct country *country, const char *national);
-/* False when the international number (without +) is not dialled as a national one. */
+/* The country of an international number without its +. False when no calling code starts it. */
+bool country_of_number(const char *digits, struct country *out, char national[NUMBER_SIZE]);
+/* False when the international number, without its +, is not dialled as a national one. */
 bool country_national(const struct country *country, const char *digits, char out[NUMBER_SIZE]);
 
+struct number_range country_range(const struct country *country, const char *national);
+/* A bit for each length that some fixed or mobile number can have. */
+uint32_t country_lengths(const struct country *country, enum number_kind kind);
+/* NULL for the country proper. */
+const struct territory *country_territory(const struct country *country, const char *national);
+/* People write the national prefix 0 after the calling code too. */
+bool country_has_stray_zero(const struct country *country, const char *national);
+
+/* The prefixes are separated by commas or spaces. NULL is an empty list. */
 bool prefixes_match(const char *prefixes, const char *digits);

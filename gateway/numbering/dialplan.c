@@ -13,6 +13,7 @@ enum {
     E164_DIGITS_MAX = 15,
     BARE_FOREIGN_DIGITS_MIN = 11, /* a shorter one is more likely a mistyped national number */
     SHORT_DIGITS_MIN = 2,
+    STARS_MAX = 2,
     TYPED_BYTES_MAX = 128,
     FULL_WIDTH_OFFSET = 0xfee0,
 };
@@ -37,6 +38,12 @@ static bool is_digits(const char *text)
     return *text && !text[strspn(text, DIGITS)];
 }
 
+/* Digits, which in an extension such as **620 may follow stars. */
+static bool is_short_form(const char *text)
+{
+    return is_digits(text + strspn(text, "*"));
+}
+
 /* NULL if the digits do not start with the prefix, or there is no such prefix. */
 static const char *after_prefix(const char *digits, const char *prefix)
 {
@@ -52,7 +59,7 @@ static bool is_separator(int32_t character)
            (character < 0x80 && strchr("./()[]\t\r\n", (int)character));
 }
 
-/* Leaves the digits, after a + if there is one. */
+/* Leaves the digits, after a + or stars if there are any. */
 static enum smc_err clean(const struct parse *p, char out[NUMBER_SIZE])
 {
     const char *start = p->typed + strspn(p->typed, " ");
@@ -76,7 +83,8 @@ static enum smc_err clean(const struct parse *p, char out[NUMBER_SIZE])
         rest = (struct reader){ rest.next + size, rest.left - (size_t)size };
         if (c >= L'！' && c <= L'～')
             c -= FULL_WIDTH_OFFSET;
-        if ((c >= '0' && c <= '9') || (c == '+' && !len))
+        if ((c >= '0' && c <= '9') || (c == '+' && !len) ||
+            (c == '*' && len < STARS_MAX && (!len || out[len - 1] == '*')))
             out[len++] = (char)c;
         else if (!is_separator(c))
             return REFUSE(p, "\"%.*s\" is not a digit", (int)((const char *)rest.next - at), at);
@@ -84,7 +92,7 @@ static enum smc_err clean(const struct parse *p, char out[NUMBER_SIZE])
             return REFUSE(p, "%s", "it has too many digits");
     }
     out[len] = '\0';
-    return is_digits(out + (out[0] == '+')) ? SMC_OK : REFUSE(p, "%s", "it has no digits");
+    return is_short_form(out + (out[0] == '+')) ? SMC_OK : REFUSE(p, "%s", "it has no digits");
 }
 
 static void store(const struct parse *p, const char *code, const char *digits, size_t len, int box)
@@ -100,30 +108,32 @@ static void store(const struct parse *p, const char *code, const char *digits, s
 }
 
 static enum smc_err refuse_length(const struct parse *p, const struct country *country,
-                                  const struct number_range *range, size_t len)
+                                  struct number_range range, size_t len)
 {
+    size_t least = range_digits_min(range), most = range_digits_max(range);
     char wanted[32];
-    if (range->digits_min == range->digits_max)
-        TEXT_FORMAT(wanted, "%zu", range->digits_min);
+    if (len > least && len < most)
+        return REFUSE(p, "none that starts that way has %zu digits after +%s", len, country->code);
+    if (least == most)
+        TEXT_FORMAT(wanted, "%zu", least);
     else
-        TEXT_FORMAT(wanted, "%zu to %zu", range->digits_min, range->digits_max);
+        TEXT_FORMAT(wanted, "%zu to %zu", least, most);
     return REFUSE(p, "it is too %s, with %zu digits where %s follow +%s",
-                  len < range->digits_min ? "short" : "long", len, wanted, country->code);
+                  len < least ? "short" : "long", len, wanted, country->code);
 }
 
 static enum smc_err read_national(const struct parse *p, const struct country *country,
                                   const char *national)
 {
-    const struct number_range *range = country_range(country, national);
-    if (!range)
+    struct number_range range = country_range(country, national);
+    if (!range.lengths || country_has_stray_zero(country, national))
         return REFUSE(p, "no number of +%s starts that way", country->code);
 
     size_t len = strlen(national);
     int box = BOX_NONE;
-    bool has_boxes = country == &p->home && (range == &country->fixed || range == &country->exact);
-    if (has_boxes && len == range->digits_max + 1)
+    if (country == &p->home && range.kind == NUMBER_FIXED && len == range_digits_max(range) + 1)
         box = national[--len] - '0';
-    if (len < range->digits_min || len > range->digits_max)
+    if (!range_has_length(range, len))
         return refuse_length(p, country, range, len);
 
     const struct territory *territory = country_territory(country, national);
@@ -132,47 +142,56 @@ static enum smc_err read_national(const struct parse *p, const struct country *c
     return SMC_OK;
 }
 
-/* People write the national prefix after the country code too. */
 static const char *without_stray_zero(const struct country *country, const char *national)
 {
-    return national + (*national == '0' && text_equal(country->national_prefix, "0"));
+    return national + country_has_stray_zero(country, national);
+}
+
+/* The data ages, and plans grow longer numbers and new ranges. So only a country with a preset is
+ * held to its longest numbers, and a first digit that is not listed is let through. */
+static enum smc_err read_foreign(const struct parse *p, const struct country *country,
+                                 const char *national)
+{
+    struct number_range range = country_range(country, national);
+    size_t len = strlen(national), whole = strlen(country->code) + len;
+    bool has_preset = country->preset->country != NULL;
+    bool starts_wrongly =
+        has_preset && (*national == '0' || after_prefix(national, country->national_prefix));
+
+    if (range_has_length(range, len) || (range.lengths && has_preset) || starts_wrongly ||
+        country_has_stray_zero(country, national))
+        return read_national(p, country, national);
+    if (whole < E164_DIGITS_MIN || whole > E164_DIGITS_MAX)
+        return REFUSE(p, "an international number has %d to %d digits, not %zu", E164_DIGITS_MIN,
+                      E164_DIGITS_MAX, whole);
+    if (range.lengths && len < range_digits_min(range))
+        return refuse_length(p, country, range, len);
+    store(p, country->code, national, len, BOX_NONE);
+    return SMC_OK;
 }
 
 static enum smc_err read_international(const struct parse *p, const char *digits)
 {
     char national[NUMBER_SIZE];
+    struct country foreign;
     if (country_national(&p->home, digits, national))
         return read_national(p, &p->home, without_stray_zero(&p->home, national));
-
-    /* A preset knows a foreign number's usual lengths, but not every range that it has. */
-    const struct country *foreign = country_of_number(digits);
-    if (foreign && country_national(foreign, digits, national)) {
-        const char *proper = without_stray_zero(foreign, national);
-        if (country_range(foreign, proper) || foreign->prefix_use == PREFIX_OPTIONAL)
-            return read_national(p, foreign, proper);
-    }
-    size_t len = strlen(digits);
-    if (!country_code_exists(digits))
+    if (!country_of_number(digits, &foreign, national))
         return REFUSE(p, "%s", "it starts with no country's code");
-    if (len < E164_DIGITS_MIN || len > E164_DIGITS_MAX)
-        return REFUSE(p, "an international number has %d to %d digits, not %zu", E164_DIGITS_MIN,
-                      E164_DIGITS_MAX, len);
-    store(p, "", digits, len, BOX_NONE);
-    return SMC_OK;
+    return read_foreign(p, &foreign, without_stray_zero(&foreign, national));
 }
 
 static bool is_short_code(const struct country *home, const char *digits)
 {
     size_t len = strlen(digits);
     return len >= SHORT_DIGITS_MIN && digits[0] != '0' &&
-           (len <= home->short_digits_max || prefixes_match(home->long_codes, digits));
+           (digits[0] == '*' || len <= home->short_digits_max ||
+            prefixes_match(home->preset->long_codes, digits));
 }
 
 static bool goes_without_prefix(const struct country *home, const char *national)
 {
-    return !*home->national_prefix || home->prefix_use == PREFIX_OPTIONAL ||
-           (home->prefix_use == PREFIX_UNLESS_MOBILE &&
-            country_range(home, national) == &home->mobile);
+    return !*home->national_prefix || country_range(home, national).bare;
 }
 
 /* Digits that no prefix explains: national, local, or international without the +. */
@@ -257,66 +276,71 @@ static bool is_e164(const char *number)
     return number[0] == '+' && is_digits(number + 1);
 }
 
+/* Where numbers vary in length, one digit more is another number and not a box. */
+static bool reads_back(const struct config_dialplan *plan, const char *dialled, const char *number)
+{
+    struct number read;
+    return dialplan_parse(plan, dialled, NULL, &read, NULL) == SMC_OK &&
+           text_equal(read.text, number);
+}
+
 char *dialplan_format(const struct config_dialplan *plan, const char *number, int box,
                       char out[NUMBER_SIZE])
 {
     const struct country home = country_of_plan(plan);
-    struct writer text = WRITER_OVER(out, NUMBER_SIZE);
-    char national[NUMBER_SIZE];
+    char national[NUMBER_SIZE], with_box[NUMBER_SIZE];
 
-    if (is_e164(number) && country_national(&home, number + 1, national)) {
-        if (!goes_without_prefix(&home, national))
-            writer_text(&text, home.national_prefix);
-        writer_text(&text, national);
-        if (box != BOX_NONE)
-            writer_u8(&text, (uint8_t)('0' + box));
-    } else {
-        writer_text(&text, number);
+    if (!is_e164(number) || !country_national(&home, number + 1, national)) {
+        text_copy(out, NUMBER_SIZE, number);
+        return out;
     }
-    writer_string(&text);
+    text_format(out, NUMBER_SIZE, "%s%s",
+                goes_without_prefix(&home, national) ? "" : home.national_prefix, national);
+    if (box != BOX_NONE && TEXT_FORMAT(with_box, "%s%d", out, box) &&
+        reads_back(plan, with_box, number))
+        text_copy(out, NUMBER_SIZE, with_box);
     return out;
+}
+
+bool dialplan_shows_box(const struct config_dialplan *plan, const char *number)
+{
+    char plain[NUMBER_SIZE], with_box[NUMBER_SIZE];
+    return !text_equal(dialplan_format(plan, number, BOX_NONE, plain),
+                       dialplan_format(plan, number, 1, with_box));
 }
 
 enum number_kind dialplan_kind(const struct config_dialplan *plan, const char *number)
 {
     if (!is_e164(number))
-        return is_digits(number) ? NUMBER_SHORT : NUMBER_NAME;
+        return is_short_form(number) ? NUMBER_SHORT : NUMBER_NAME;
     const struct country home = country_of_plan(plan);
     char national[NUMBER_SIZE];
-    if (!country_national(&home, number + 1, national))
-        return NUMBER_FOREIGN;
-    const struct number_range *range = country_range(&home, national);
-    if (range == &home.mobile)
-        return NUMBER_MOBILE;
-    return range == &home.premium ? NUMBER_PREMIUM : NUMBER_FIXED;
-}
-
-/* The country of a number, and its national form. NULL abroad, where there is no preset. */
-static const struct country *locate(const struct country *home, const char *number,
-                                    char national[NUMBER_SIZE])
-{
-    national[0] = '\0';
-    if (!is_e164(number) || country_national(home, number + 1, national))
-        return home;
-    const struct country *foreign = country_of_number(number + 1);
-    return foreign && country_national(foreign, number + 1, national) ? foreign : NULL;
+    return country_national(&home, number + 1, national) ? country_range(&home, national).kind
+                                                         : NUMBER_FOREIGN;
 }
 
 const char *dialplan_timezone(const struct config_dialplan *plan, const char *number)
 {
     const struct country home = country_of_plan(plan);
-    char national[NUMBER_SIZE];
-    const struct country *country = locate(&home, number, national);
-    if (!country)
+    bool is_chosen = !home.region || !text_equal(home.timezone, home.region->timezone);
+    if (!is_e164(number) || (is_chosen && text_starts_with(number + 1, home.code)))
         return home.timezone;
-    const struct territory *territory = country_territory(country, national);
-    return territory && territory->timezone ? territory->timezone : country->timezone;
+    const char *zone = table_find_zone(number + 1);
+    if (zone)
+        return zone;
+    struct country foreign;
+    char national[NUMBER_SIZE];
+    bool is_foreign = !country_national(&home, number + 1, national) &&
+                      country_of_number(number + 1, &foreign, national) && foreign.region;
+    return is_foreign ? foreign.timezone : home.timezone;
 }
 
 const char *dialplan_language(const struct config_dialplan *plan, const char *number)
 {
-    const struct country home = country_of_plan(plan);
+    struct country country = country_of_plan(plan);
     char national[NUMBER_SIZE];
-    const struct country *country = locate(&home, number, national);
-    return country ? country->language : "en";
+    if (is_e164(number) && !country_national(&country, number + 1, national) &&
+        !country_of_number(number + 1, &country, national))
+        return preset_find("")->language;
+    return country.language;
 }

@@ -17,10 +17,12 @@ enum smc_err dialplan_parse_as(const struct config_dialplan *plan, const char *t
 enum smc_err dialplan_tidy(const char *typed, const char *field, char out[NUMBER_SIZE],
                            struct fault *fault);
 
-/* Writes a stored number as a telephone in the plan's country dials it, with the box after it
- * unless that is BOX_NONE. A foreign number keeps its +. Returns out. */
+/* Writes a stored number as a telephone in the plan's country dials it, and a foreign one with
+ * its +. The box follows only where it would be read back as a box. Returns out. */
 char *dialplan_format(const struct config_dialplan *plan, const char *number, int box,
                       char out[NUMBER_SIZE]);
+/* False where numbers vary in length, and for extensions. */
+bool dialplan_shows_box(const struct config_dialplan *plan, const char *number);
 
 enum number_kind dialplan_kind(const struct config_dialplan *plan, const char *number);
 /* The IANA zone and the language's code to assume for a number. */

@@ -1,7 +1,7 @@
 /* number.h - a telephone number in the one form that we store.
  *
- * That form is E.164 with its + ("+33199000001"), the bare digits of a short code ("3600"), or,
- * for a sender only, a name of up to 11 GSM characters. */
+ * That form is E.164 with its + ("+33199000001"), a short code or an extension as it is dialled
+ * ("3600", "**620"), or, for a sender only, a name of up to 11 GSM characters. */
 #pragma once
 
 enum {

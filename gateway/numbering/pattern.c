@@ -4,7 +4,7 @@
 
 #include "gateway/base/text.h"
 
-enum { RANGE_DIGITS_MAX = 15 };
+enum { RANGE_DIGITS_MAX = 15, STARS_MAX = 2 };
 
 bool pattern_is_range(const char *pattern)
 {
@@ -36,7 +36,9 @@ enum smc_err pattern_parse(const struct config_dialplan *plan, const char *typed
 {
     if (!pattern_is_range(typed))
         return pattern_parse_line(plan, typed, field, out, fault);
-    const char *digits = typed + (*typed == '+');
+    size_t stars = strspn(typed, "*");
+    bool is_starred = stars <= STARS_MAX && typed[stars];
+    const char *digits = typed + (is_starred ? stars : 0) + (*typed == '+');
     size_t count = strspn(digits, "0123456789");
     if (*digits == '0' || count > RANGE_DIGITS_MAX || !text_equal(digits + count, "*"))
         return fault_set(fault, SMC_ERR_INVALID, field,

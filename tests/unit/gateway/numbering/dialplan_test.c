@@ -8,6 +8,9 @@
 static const struct config_dialplan BERLIN = { .country = "DE",
                                                .area_code = "30",
                                                .short_digits_max = 3 };
+static const struct config_dialplan OVERRIDDEN = {
+    .country = "DE", .fixed_digits_max = 10, .mobile_prefixes = "901", .mobile_digits_min = 9
+};
 static const struct config_dialplan PORTUGAL = {
     .country = "other",
     .country_code = "351",
@@ -67,6 +70,26 @@ static const struct reading {
     { "0662 123456", IN("AT"), "+43662123456", BOX_NONE, NUMBER_FIXED, "0662123456" },
     { "1 (212) 555-0100", IN("US"), "+12125550100", BOX_NONE, NUMBER_FIXED, "2125550100" },
     { "011 33 199000001", IN("US"), "+33199000001", BOX_NONE, NUMBER_FOREIGN, "+33199000001" },
+    { "**620", IN("DE"), "**620", BOX_NONE, NUMBER_SHORT, "**620" },
+    { "＊＊ 1", IN("de"), "**1", BOX_NONE, NUMBER_SHORT, "**1" },
+    { "8888", &BERLIN, "8888", BOX_NONE, NUMBER_SHORT, "8888" },
+    { "2021", &BERLIN, "2021", BOX_NONE, NUMBER_SHORT, "2021" },
+    { "0836000000", IN("FR"), "+33836000000", BOX_NONE, NUMBER_PREMIUM, "0836000000" },
+    { "0810000000", IN("FR"), "+33810000000", BOX_NONE, NUMBER_PREMIUM, "0810000000" },
+    { "0809101000", IN("FR"), "+33809101000", BOX_NONE, NUMBER_FIXED, "0809101000" },
+    { "0710000000", IN("FR"), "+33710000000", BOX_NONE, NUMBER_MOBILE, "0710000000" },
+    { "06542 00000", IN("AT"), "+43654200000", BOX_NONE, NUMBER_FIXED, "0654200000" },
+    { "400-000-0000", IN("CN"), "+864000000000", BOX_NONE, NUMBER_FIXED, "4000000000" },
+    { "07700 900123", IN("GB"), "+447700900123", BOX_NONE, NUMBER_MOBILE, "07700900123" },
+    { "01632 960001", IN("GB"), "+441632960001", BOX_NONE, NUMBER_FIXED, "01632960001" },
+    { "0151 2345678", IN("DE"), "+491512345678", BOX_NONE, NUMBER_MOBILE, "01512345678" },
+    { "090-1234-5678", IN("JP"), "+819012345678", BOX_NONE, NUMBER_MOBILE, "09012345678" },
+    { "+81 03 1234 5678", IN("FR"), "+81312345678", BOX_NONE, NUMBER_FOREIGN, "+81312345678" },
+    /* Benin's numbers gained two digits in 2024. */
+    { "+229 01 97 00 00 00", IN("FR"), "+2290197000000", BOX_NONE, NUMBER_FOREIGN,
+      "+2290197000000" },
+    { "030 231250002", &OVERRIDDEN, "+493023125000", 2, NUMBER_FIXED, "030231250002" },
+    { "0901234567", &OVERRIDDEN, "+49901234567", BOX_NONE, NUMBER_MOBILE, "0901234567" },
     { "931 234 567", &PORTUGAL, "+351931234567", BOX_NONE, NUMBER_MOBILE, "931234567" },
 };
 
@@ -105,6 +128,11 @@ static const struct refusal {
     { "7", "short code" },
     { "+999123456789", "no country" },
     { "000199000001", "no country" },
+    { "***620", "is not a digit" },
+    { "*6*20", "is not a digit" },
+    { "**", "no digits" },
+    { "+81312345", "too short" },
+    { "+11234567890", "starts that way" },
     { "+8112", "7 to 15" },
     { "+8112345678901234", "7 to 15" },
     { "+1212555010", "too short" },
@@ -163,9 +191,15 @@ static const struct place {
     { "+262269123456", IN("FR"), "Indian/Mayotte", "fr" },
     { "+262262123456", IN("GB"), "Indian/Reunion", "fr" },
     { "+508412345", IN("FR"), "America/Miquelon", "fr" },
-    { "+34922123456", IN("ES"), "Atlantic/Canary", "en" },
+    { "+34922123456", IN("ES"), "Atlantic/Canary", "es" },
     { "+8613800138000", IN("FR"), "Asia/Shanghai", "zh" },
-    { "+81312345678", IN("FR"), "Europe/Paris", "en" },
+    { "+81312345678", IN("FR"), "Asia/Tokyo", "en" },
+    { "+14155550100", IN("US"), "America/Los_Angeles", "en" },
+    { "+14155550100",
+      &(const struct config_dialplan){ .country = "US", .timezone = "America/Chicago" },
+      "America/Chicago", "en" },
+    { "+80012345678", IN("DE"), "Europe/Berlin", "en" },
+    { "201", IN("AT"), "Europe/Vienna", "de" },
     { "3600", &PORTUGAL, "Europe/Lisbon", "en" },
 };
 
@@ -182,6 +216,8 @@ static const struct mistake {
 } MISTAKES[] = {
     { "country_code", { .country = "other" } },
     { "country_code", { .country = "other", .country_code = "+351" } },
+    { "country", { .country = "UK" } },
+    { "extensions", { .country = "DE", .extensions = { 1, (const char *[]){ "20-29" } } } },
     { "area_code", { .country = "DE", .area_code = "030" } },
     { "mobile_prefixes", { .country = "FR", .mobile_prefixes = "6-7" } },
     { "fixed_digits_min", { .country = "FR", .fixed_digits_min = 10 } },
@@ -201,8 +237,8 @@ static void test_mistake(void **state)
 static void test_the_stored_form_reads_as_itself(void **state)
 {
     (void)state;
-    static const char *const COUNTRIES[] = { "FR", "CN", "DE", "GB", "ES", "IT",
-                                             "CH", "BE", "NL", "AT", "US" };
+    static const char *const COUNTRIES[] = { "FR", "CN", "DE", "GB", "ES", "IT", "CH",
+                                             "BE", "NL", "AT", "US", "JP", "RU", "LU" };
     uint64_t seed = 164;
     int accepted = 0;
     for (int round = 0; round < 30000; round++) {
@@ -224,9 +260,37 @@ static void test_the_stored_form_reads_as_itself(void **state)
     assert_true(accepted > 5000);
 }
 
+/* Whatever box the sender has, the number that we show must lead back to the sender's line. */
+static void test_a_shown_sender_is_never_a_stranger(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *country, *line, *shown;
+    } LINES[] = {
+        { "DE", "+493012345678", "03012345678" },
+        { "IT", "+390212345678", "0212345678" },
+        { "AT", "+4312345678", "012345678" },
+        { "CN", "+864332345678", "04332345678" },
+        { "DE", "21", "21" },
+        { "CN", "+861023456789", "010234567892" },
+        { "FR", "+33639980001", "0639980001" },
+        { "FR", "+33199000001", "01990000012" },
+    };
+    for (size_t i = 0; i < COUNT_OF(LINES); i++) {
+        const struct config_dialplan *plan = IN(LINES[i].country);
+        char shown[NUMBER_SIZE];
+        struct number reply;
+        assert_string_equal(dialplan_format(plan, LINES[i].line, 2, shown), LINES[i].shown);
+        assert_int_equal(dialplan_parse(plan, shown, "to", &reply, NULL), SMC_OK);
+        assert_string_equal(reply.text, LINES[i].line);
+        assert_int_equal(reply.box, dialplan_shows_box(plan, LINES[i].line) ? 2 : BOX_NONE);
+    }
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = { cmocka_unit_test(test_the_stored_form_reads_as_itself) };
+    const struct CMUnitTest tests[] = { cmocka_unit_test(test_the_stored_form_reads_as_itself),
+                                        cmocka_unit_test(test_a_shown_sender_is_never_a_stranger) };
     int failures = cmocka_run_group_tests(tests, NULL, NULL);
     RUN_TABLE(failures, READINGS, test_reading);
     RUN_TABLE(failures, REFUSALS, test_refusal);

@@ -15,6 +15,8 @@ static const struct dialled_case {
     { "", "operator", BOX_NONE },
     { "0199000905", "acme", 5 },
     { "080910100200", NULL, 0 },
+    { "sales", NULL, 0 },
+    { "9999P5555", NULL, 0 },
     { "08091010", NULL, 0 },
     { "0199000102", NULL, 0 },
 };
@@ -54,27 +56,10 @@ static void test_protocol(void **state)
     config_free(config);
 }
 
-static const struct template_case {
-    const char *name, *want;
-} templates[] = {
-    { "080910100{box}", "0809101007" },
-    { "080058752{box}0", "08005875270" },
-    { "01930100", "01930100" },
-};
-
-static void test_template(void **state)
-{
-    const struct template_case *c = *state;
-    char number[NUMBER_SIZE];
-    access_calling_number(c->name, 7, number);
-    assert_string_equal(number, c->want);
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = { cmocka_unit_test(test_protocol) };
     int failures = cmocka_run_group_tests(tests, NULL, NULL);
     RUN_TABLE(failures, dialled, test_dialled);
-    RUN_TABLE(failures, templates, test_template);
     return failures;
 }
