@@ -5,6 +5,7 @@
  * be run again after a deadlock. perform.h runs it and writes the audit log. */
 #pragma once
 #include "gateway/http/fields.h"
+#include "gateway/http/spool.h"
 #include "gateway/model/key.h"
 #include "gateway/service/service.h"
 
@@ -18,6 +19,7 @@ struct operation {
     const char *tenant_name; /* under TENANT_PATH; otherwise NULL */
     const char *key;         /* the path's last parameter, as it was typed */
     struct fields fields;    /* a GET's query, or else the body; close them after reading */
+    bool accepts_csv;
     bool audited;
 
     /* For this run. */
@@ -28,6 +30,9 @@ struct operation {
 
     json_t *result; /* NULL: 204 */
     bool created;   /* 201 */
+    /* With columns, the table is the answer in place of the result. See export.h. */
+    const char *const *columns;
+    struct spool table;
 };
 
 typedef enum smc_err operation_fn(struct operation *op);

@@ -13,6 +13,8 @@ enum smc_err perform_operation(struct service *service, struct operation *op, op
     if (!op->tenant && (op->tenant_name || op->who.tenant_id))
         return operation_no_such(op, "name", "tenant");
     enum smc_err err = work(op);
+    if (!err)
+        err = spool_finish(&op->table, fault);
     if (!err && op->audited)
         audit_record(op);
     return err;

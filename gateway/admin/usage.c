@@ -1,5 +1,6 @@
 #include "gateway/admin/usage.h"
 
+#include "gateway/admin/export.h"
 #include "gateway/base/clock.h"
 #include "gateway/base/text.h"
 #include "gateway/store/usage.h"
@@ -7,6 +8,9 @@
 #define DAY_MS (INT64_C(24) * 3600 * 1000)
 
 enum { DAYS_DEFAULT = 31, DAYS_MAX = 400 };
+
+static const char *const columns[] = { "day",     "tenant",   "direction", "channel",
+                                       "outcome", "messages", "parts",     NULL };
 
 /* Gives the day's noon. */
 static int64_t read_day(struct fields *query, const char *name, int64_t otherwise_ms)
@@ -37,6 +41,7 @@ enum smc_err usage_list(struct operation *op)
         fields_refuse(query, "from", "\"from\" and \"to\" must span 1 to %d days", DAYS_MAX);
     int tenant_id =
         op->who.admin ? operation_read_tenant(op, FIELD_OPTIONAL, 0) : op->who.tenant_id;
+    bool as_table = export_is_wanted(op);
     enum smc_err err = fields_close(query);
     if (err)
         return err;
@@ -44,5 +49,5 @@ enum smc_err usage_list(struct operation *op)
     struct sql_rows rows = store_list_usage(op->store, tenant_id, first_ms, last_ms);
     for (struct usage usage; store_next_usage(&rows, &usage);)
         json_array_append_new(list, usage_json(op, &usage));
-    return operation_answer_list(op, "usage", list);
+    return as_table ? export_rows(op, columns, list) : operation_answer_list(op, "usage", list);
 }

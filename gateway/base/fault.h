@@ -13,6 +13,8 @@ enum smc_err {
     SMC_ERR_FORBIDDEN,   /* the caller may not do this */
     SMC_ERR_THROTTLED,   /* over a rate; the same request can succeed soon */
     SMC_ERR_FULL,        /* over a quota or a queue's cap */
+    SMC_ERR_NO_CREDIT,   /* a prepaid tenant cannot pay */
+    SMC_ERR_OPTED_OUT,   /* the recipient has told the tenant to stop */
     SMC_ERR_UNAVAILABLE, /* the database or a peer does not answer */
     SMC_ERR_SYSTEM,      /* our fault, or the machine's */
 };

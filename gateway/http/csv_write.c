@@ -2,6 +2,15 @@
 
 #include "gateway/http/csv.h"
 
+static bool is_negative_amount(const char *text)
+{
+    size_t whole = *text == '-' ? strspn(text + 1, "0123456789") : 0;
+    const char *rest = text + 1 + whole;
+    return whole && *rest == '.' && rest[1] && !rest[1 + strspn(rest + 1, "0123456789")];
+}
+
+/* An apostrophe keeps a spreadsheet from taking text for a formula. An amount must stay a number.
+ */
 static void write_cell(struct writer *out, const char *text)
 {
     char first = text[strspn(text, " \t\r\n")];
@@ -10,7 +19,7 @@ static void write_cell(struct writer *out, const char *text)
     bool quoted = strpbrk(text, ",;\t\"\r\n") || (len && (*text == ' ' || text[len - 1] == ' '));
     if (quoted)
         writer_u8(out, '"');
-    if (formula)
+    if (formula && !is_negative_amount(text))
         writer_u8(out, '\'');
     for (; *text; text++) {
         if (*text == '"')

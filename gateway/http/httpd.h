@@ -21,6 +21,7 @@
 #include "gateway/config/config.h"
 #include "gateway/http/csv.h"
 #include "gateway/http/fields.h"
+#include "gateway/http/spool.h"
 
 enum {
     HTTPD_BODY_SMALL = 256 << 10, /* holds the longest text, however it is escaped */
@@ -120,6 +121,9 @@ void httpd_answer_json(struct httpd_request *request, int status, json_t *body);
 /* Takes the bytes, which came from the heap. */
 void httpd_answer_bytes(struct httpd_request *request, int status, const char *content_type,
                         void *bytes, size_t len);
+/* 200 with a spool that has been finished, which is left empty. */
+void httpd_answer_spool(struct httpd_request *request, const char *content_type,
+                        struct spool *spool);
 /* The route's form of error, with the status that httpd_status gives and Retry-After where it
  * helps. */
 void httpd_answer_fault(struct httpd_request *request, const struct fault *fault);

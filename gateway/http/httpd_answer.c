@@ -3,6 +3,7 @@
 #include <gnutls/gnutls.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "gateway/base/json_sink.h"
 #include "gateway/base/memory.h"
@@ -15,7 +16,7 @@
     "media-src 'self' blob:; font-src 'self'; connect-src 'self'; form-action 'self'; "            \
     "base-uri 'none'; frame-ancestors 'none'"
 
-enum { SECONDS_SIZE = 16 };
+enum { SECONDS_SIZE = 16, FILE_BLOCK_SIZE = 64 << 10 };
 
 static const struct {
     const char *name;
@@ -32,6 +33,8 @@ static const struct {
     [SMC_ERR_FORBIDDEN] = { "forbidden", 403, 403 },
     [SMC_ERR_THROTTLED] = { "throttled", 429, 429 },
     [SMC_ERR_FULL] = { "full", 429, 429 },
+    [SMC_ERR_NO_CREDIT] = { "no_credit", 402, 402 },
+    [SMC_ERR_OPTED_OUT] = { "opted_out", 403, 403 },
     [SMC_ERR_UNAVAILABLE] = { "unavailable", 503, 503 },
     [SMC_ERR_SYSTEM] = { "system", 500, 500 },
 };
@@ -77,15 +80,46 @@ static void add_headers(const struct httpd_request *request, const char *type)
     }
 }
 
-static void answer(struct httpd_request *request, int status, const char *type, void *bytes,
-                   size_t len, MHD_ContentReaderFreeCallback release)
+static void respond(struct httpd_request *request, int status, const char *type,
+                    struct MHD_Response *response)
 {
     assert(!request->response);
     request->status = status;
-    request->response =
-        memory_checked(MHD_create_response_from_buffer_with_free_callback(len, bytes, release));
+    request->response = memory_checked(response);
     add_headers(request, type);
     httpd_resume(request);
+}
+
+static void answer(struct httpd_request *request, int status, const char *type, void *bytes,
+                   size_t len, MHD_ContentReaderFreeCallback release)
+{
+    respond(request, status, type,
+            MHD_create_response_from_buffer_with_free_callback(len, bytes, release));
+}
+
+static ssize_t read_file(void *file, uint64_t offset, char *out, size_t size)
+{
+    ssize_t got = pread(fileno(file), out, size, (off_t)offset);
+    return got > 0 ? got : MHD_CONTENT_READER_END_WITH_ERROR;
+}
+
+static void close_file(void *file)
+{
+    fclose(file);
+}
+
+void httpd_answer_spool(struct httpd_request *request, const char *content_type,
+                        struct spool *spool)
+{
+    if (spool->file) {
+        respond(request, 200, content_type,
+                MHD_create_response_from_callback((uint64_t)ftello(spool->file), FILE_BLOCK_SIZE,
+                                                  read_file, spool->file, close_file));
+        writer_free(&spool->bytes);
+    } else {
+        httpd_answer_bytes(request, 200, content_type, spool->bytes.bytes, spool->bytes.len);
+    }
+    *spool = (struct spool){ 0 };
 }
 
 void httpd_answer_bytes(struct httpd_request *request, int status, const char *content_type,

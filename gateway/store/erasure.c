@@ -80,7 +80,7 @@ struct messages store_list_command_texts(struct store *store, const char *comman
 {
     return store_read_messages(sql_run(
         store,
-        "SELECT * FROM message WHERE id > coalesce($2, '00000000-0000-0000-0000-000000000000')"
+        "SELECT * FROM message WHERE id > coalesce($2, " SQL_FIRST_UUID ")"
         " AND body <> '' AND coalesce($1 IN (sender, recipient) OR kind IN ('notice', 'report'), "
         "false)"
         " AND origin IN ('line', 'centre') ORDER BY id LIMIT $3",
@@ -98,7 +98,7 @@ void store_erase_text(struct store *store, const char *id)
 void store_erase_orphan_parts(struct store *store, const char *commands_number)
 {
     sql_run(store,
-            "UPDATE message part SET " NO_TEXT " WHERE id > '00000000-0000-0000-0000-000000000000'"
+            "UPDATE message part SET " NO_TEXT " WHERE id > " SQL_FIRST_UUID
             " AND kind = 'part' AND recipient = $1 AND body <> ''"
             " AND (SELECT body = '' FROM message WHERE id = part.parent_id)",
             SQL_TEXT(commands_number));

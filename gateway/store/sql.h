@@ -49,6 +49,9 @@ struct sql_value {
 #define SQL_UUID(text) SQL_VALUE(UUID, false, 0, text)
 #define SQL_JSON(json) SQL_VALUE(JSON, false, 0, json)
 
+/* Below every id, for the first page of a walk in their order. */
+#define SQL_FIRST_UUID "'00000000-0000-0000-0000-000000000000'"
+
 struct sql_rows sql_run_values(struct store *store, const char *statement,
                                const struct sql_value *values);
 /* For a statement whose result nobody reads. It travels with the next one that is waited for,

@@ -11,6 +11,7 @@
 #include "gateway/admin/subscriber_import.h"
 #include "gateway/admin/subscribers.h"
 #include "gateway/admin/tenants.h"
+#include "gateway/admin/usage.h"
 #include "gateway/admin/webhooks.h"
 #include "northbound/http/call.h"
 
@@ -36,6 +37,9 @@ const struct rest_route rest_admin_routes[] = {
     { "GET", "/admin/v1/status", REST_ADMIN, .work = status_show },
     { "GET", "/v1/traffic", REST_EITHER, SCOPE_READ, .work = status_show_traffic },
     { "GET", "/admin/v1/audit", REST_ADMIN, .work = audit_list },
+
+    { "GET", "/v1/usage", REST_TENANT, SCOPE_MANAGE, .work = usage_list },
+    { "GET", "/admin/v1/usage", REST_ADMIN, .work = usage_list },
 
     { "GET", "/v1/me", REST_EITHER, .work = tenants_show_asker },
     { "GET", "/admin/v1/tenants", REST_ADMIN, .work = tenants_list },

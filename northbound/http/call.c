@@ -10,6 +10,8 @@ static void drop_result(struct rest_call *call)
     json_decref(call->op.result);
     call->op.result = NULL;
     writer_free(&call->bytes);
+    call->op.columns = NULL;
+    spool_clear(&call->op.table);
 }
 
 void rest_answer(struct rest_call *call)
@@ -17,7 +19,9 @@ void rest_answer(struct rest_call *call)
     int status = call->status ? call->status : call->route->status;
     if (!status)
         status = call->op.created ? 201 : call->op.result || call->content_type ? 200 : 204;
-    if (call->content_type)
+    if (call->op.columns)
+        httpd_answer_spool(call->request, "text/csv; charset=utf-8", &call->op.table);
+    else if (call->content_type)
         httpd_answer_bytes(call->request, status, call->content_type, call->bytes.bytes,
                            call->bytes.len);
     else
@@ -77,6 +81,8 @@ void rest_run(struct rest_call *call, struct runner *runner, operation_fn *work)
     op->key = httpd_last_param(call->request);
     if (text_starts_with(route->pattern, TENANT_PATH))
         op->tenant_name = httpd_param(call->request, "name");
+    const char *accepted = httpd_header(call->request, "Accept");
+    op->accepts_csv = accepted && text_starts_with(accepted, "text/csv");
     op->audited = !text_equal(op->method, "GET") && (op->who.admin || route->scope & SCOPE_MANAGE);
     call->work = work;
     call->job = (struct job){ .run = run_work, .done = work_done };

@@ -104,6 +104,8 @@ static uint8_t failure_cause(const struct fault *fault)
     case SMC_ERR_DUPLICATE:
         return FCS_DUPLICATE;
     case SMC_ERR_FORBIDDEN:
+    case SMC_ERR_NO_CREDIT:
+    case SMC_ERR_OPTED_OUT:
         return about_recipient ? FCS_BAD_DESTINATION : FCS_NOT_SUBSCRIBED;
     default:
         return about_recipient ? FCS_BAD_DESTINATION : FCS_UNSPECIFIED;

@@ -84,11 +84,12 @@ static void test_read(void **state)
 static void test_formulas_are_disarmed(void **state)
 {
     (void)state;
-    const char *const cells[] = { "=1+1", "+331", " @x", "-2", "\tx", "a=b", NULL, "\"q\"" };
+    const char *const cells[] = { "=1+1", "+331", " @x",   "-2",    "\tx",
+                                  "a=b",  NULL,   "\"q\"", "-0.05", "-1.0+2" };
     struct writer out = { 0 };
     csv_write_row(&out, cells, COUNT_OF(cells));
     assert_string_equal(writer_string(&out),
-                        "'=1+1,'+331,\"' @x\",'-2,\"'\tx\",a=b,,\"\"\"q\"\"\"\r\n");
+                        "'=1+1,'+331,\"' @x\",'-2,\"'\tx\",a=b,,\"\"\"q\"\"\",-0.05,'-1.0+2\r\n");
     writer_free(&out);
 }
 
