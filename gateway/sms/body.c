@@ -69,17 +69,24 @@ bool body_is_complete(const struct body *body)
     return body->count > 0;
 }
 
-/* Reads neighbouring parts in one alphabet as one payload, because other senders do split
+static bool are_coded_alike(const struct user_data *a, const struct user_data *b)
+{
+    struct national_tables of_a = user_data_tables(a), of_b = user_data_tables(b);
+    return dcs_alphabet(a->dcs) == dcs_alphabet(b->dcs) && of_a.locking == of_b.locking &&
+           of_a.single == of_b.single;
+}
+
+/* Reads neighbouring parts in one coding as one payload, because other senders do split
  * escapes and surrogate pairs. Returns the position after them. */
 static size_t write_run(const struct body *body, size_t at, struct writer *out)
 {
-    enum alphabet alphabet = dcs_alphabet(body->parts[at].dcs);
+    const struct user_data *first = &body->parts[at];
     struct writer payload = { 0 };
     do {
         user_data_payload(&body->parts[at++], &payload);
-    } while (at < body->count && dcs_alphabet(body->parts[at].dcs) == alphabet &&
+    } while (at < body->count && are_coded_alike(first, &body->parts[at]) &&
              !has_gap_before(body, at));
-    alphabet_to_utf8(alphabet, payload.bytes, payload.len, out);
+    user_data_decode(first, (struct reader){ payload.bytes, payload.len }, out);
     writer_free(&payload);
     return at;
 }

@@ -49,6 +49,11 @@ void body_data(const struct body *body, struct writer *out);
 bool body_is_complete(const struct body *body);
 
 /* The same text in the GSM alphabet, with the message class and the reference kept. False
- * unless this is complete writing in UCS-2 or Latin-1, with no header but concatenation, in which
+ * unless this is complete writing in UCS-2 or Latin-1, with no header but concatenation
+ * or tables, in which
  * every character has a faithful stand-in. */
 bool body_to_gsm(const struct body *body, struct body *out);
+/* Writes a text that uses national language tables again without them: in the default alphabet if
+ * it fits, and otherwise in UCS-2. False, with no change, for any other body, and for one whose
+ * header has more than tables and concatenation. */
+bool body_drop_tables(struct body *body);

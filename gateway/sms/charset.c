@@ -13,15 +13,15 @@
 
 enum { STAND_IN_MAX = 64 };
 
-/* What the GSM alphabet has and a line's character set may lack. The last two are in GB 2312,
- * under other code points than Chinese text now uses. */
+/* Stand-ins that the GSM alphabet cannot give: it has these characters itself, or, for ç, only the
+ * capital. The last two are in GB 2312, under other code points than Chinese text now uses. */
 static const struct {
     uint32_t character;
     const char *text;
 } spellings[] = {
-    { U'€', "EUR" }, { U'£', "GBP" }, { U'¥', "￥" },     { U'ß', "ss" },
-    { U'æ', "ae" },  { U'Æ', "AE" },  { U'ø', "o" },      { U'Ø', "O" },
-    { U'¡', "!" },   { U'¿', "?" },   { U'·', "\u30fb" }, { U'—', "\u2015" },
+    { U'ç', "c" },  { U'€', "EUR" },    { U'£', "GBP" },    { U'¥', "￥" }, { U'ß', "ss" },
+    { U'æ', "ae" }, { U'Æ', "AE" },     { U'ø', "o" },      { U'Ø', "O" },  { U'¡', "!" },
+    { U'¿', "?" },  { U'·', "\u30fb" }, { U'—', "\u2015" },
 };
 
 static enum smc_err open_converter(const char *to, const char *from, iconv_t *out,

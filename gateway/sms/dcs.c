@@ -43,6 +43,14 @@ uint8_t dcs_as_gsm7(uint8_t dcs)
     return (uint8_t)(dcs & ~GENERAL_ALPHABET);
 }
 
+uint8_t dcs_as_ucs2(uint8_t dcs)
+{
+    if ((dcs & GROUP_MASK) == GROUP_WAITING_GSM7)
+        return (uint8_t)(GROUP_WAITING_UCS2 | (dcs & ~GROUP_MASK));
+    int class = dcs_class(dcs);
+    return class == DCS_NO_CLASS ? DCS_UCS2 : (uint8_t)(GENERAL_HAS_CLASS | DCS_UCS2 | class);
+}
+
 const char *alphabet_name(enum alphabet alphabet)
 {
     static const char *const NAMES[] = {

@@ -112,6 +112,8 @@ static void describe_validity(json_t *object, const struct validity *validity)
     int64_t period_s = validity_end_s(validity, 0);
 
     set(object, "validity_format", json_string(FORMATS[validity->format]));
+    if (validity_is_single_shot(validity))
+        set(object, "single_shot", json_true());
     if (validity->format == VALIDITY_ABSOLUTE && timestamp_decode(&end, validity->bytes))
         set_time(object, "valid_until", &end);
     else if (period_s)
@@ -225,6 +227,7 @@ static const struct label {
     { "scts", "Time at the centre", STYLE_PLAIN },
     { "discharged", "Time of the outcome", STYLE_PLAIN },
     { "validity_format", "Validity format", STYLE_PLAIN },
+    { "single_shot", "One attempt only", STYLE_PLAIN },
     { "valid_for", "Valid for", STYLE_PERIOD },
     { "valid_until", "Valid until", STYLE_PLAIN },
     { "status_report", "Status report asked", STYLE_PLAIN },

@@ -62,16 +62,25 @@ bool gsm7_from_char(uint32_t character, struct writer *septets)
     return false;
 }
 
+uint32_t gsm7_basic_char(uint8_t septet)
+{
+    return BASIC[septet & 0x7f];
+}
+
+uint32_t gsm7_extension_char(uint8_t septet)
+{
+    for (size_t i = 0; i < COUNT_OF(EXTENSION); i++)
+        if (EXTENSION[i].septet == (septet & 0x7f))
+            return EXTENSION[i].character;
+    return 0;
+}
+
 /* A septet that the extension table lacks stands for its basic character (6.2.1.1). */
 static uint32_t char_at(const uint8_t *septets, size_t at)
 {
-    uint8_t septet = septets[at] & 0x7f;
-    if (at > 0 && (septets[at - 1] & 0x7f) == GSM7_ESCAPE) {
-        for (size_t i = 0; i < COUNT_OF(EXTENSION); i++)
-            if (EXTENSION[i].septet == septet)
-                return EXTENSION[i].character;
-    }
-    return BASIC[septet];
+    bool escaped = at > 0 && (septets[at - 1] & 0x7f) == GSM7_ESCAPE;
+    uint32_t extension = escaped ? gsm7_extension_char(septets[at]) : 0;
+    return extension ? extension : gsm7_basic_char(septets[at]);
 }
 
 static bool is_lower(uint32_t character)

@@ -15,6 +15,9 @@ bool gsm7_from_char(uint32_t character, struct writer *septets);
 bool gsm7_from_utf8(const char *text, size_t len, struct writer *out);
 /* Appends valid UTF-8. The top bit of each byte is ignored. */
 void gsm7_to_utf8(const uint8_t *septets, size_t count, struct writer *out);
+/* A cell of each table. The extension table gives 0 where it has no character. */
+uint32_t gsm7_basic_char(uint8_t septet);
+uint32_t gsm7_extension_char(uint8_t septet);
 
 /* The octets that hold so many septets, and the septets that cover so many octets. */
 size_t gsm7_packed_len(size_t septets);

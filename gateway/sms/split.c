@@ -148,11 +148,13 @@ size_t body_count_parts(const char *text, size_t len, const struct body_options 
     return count;
 }
 
+/* Whether its header says only where the part belongs, and by which tables it is read. */
 static bool is_plain(const struct user_data *part)
 {
     struct reader header = user_data_header(part), value;
     for (uint8_t id; header_next(&header, &id, &value);)
-        if (id != HEADER_CONCATENATION && id != HEADER_WIDE_CONCATENATION)
+        if (id != HEADER_CONCATENATION && id != HEADER_WIDE_CONCATENATION &&
+            id != HEADER_SINGLE_SHIFT && id != HEADER_LOCKING_SHIFT)
             return false;
     return !header.left;
 }
@@ -190,5 +192,34 @@ bool body_to_gsm(const struct body *body, struct body *out)
                            &options, NULL);
     writer_free(&text);
     writer_free(&septets);
+    return done;
+}
+
+bool body_drop_tables(struct body *body)
+{
+    bool uses_tables = false;
+    for (size_t at = 0; at < body->count; at++) {
+        if (!is_plain(&body->parts[at]))
+            return false;
+        uses_tables |= national_is_used(user_data_tables(&body->parts[at]));
+    }
+    struct writer text = { 0 }, payload = { 0 };
+    if (!uses_tables || !body_text(body, &text))
+        return false;
+
+    struct body plain;
+    struct body_options options = options_like(&body->parts[0]);
+    uint8_t dcs = body->parts[0].dcs;
+    bool fits_gsm = encode_text((const char *)text.bytes, text.len, false, &payload) == DCS_GSM7;
+    if (fits_gsm != (dcs_alphabet(dcs) == ALPHABET_GSM7))
+        dcs = fits_gsm ? dcs_as_gsm7(dcs) : dcs_as_ucs2(dcs);
+    bool done =
+        !body_from_payload(&plain, dcs, NULL, 0, payload.bytes, payload.len, &options, NULL);
+    if (done) {
+        body_free(body);
+        *body = plain;
+    }
+    writer_free(&text);
+    writer_free(&payload);
     return done;
 }

@@ -65,15 +65,26 @@ static struct timestamp read_time(struct decoder *d, const char *field)
     return decode_time(d, bytes, field);
 }
 
-/* With `spare`, octets may follow the user data, and are dropped. */
+/* Modems, SIM records and some telephones fill up what follows a TPDU with 00 or FF. Any other
+ * octet there may be text that TP-UDL leaves out, so it is no padding. */
+static bool is_padding_from(struct reader in, size_t start)
+{
+    for (size_t i = start; i < in.left; i++)
+        if (in.next[i] != 0x00 && in.next[i] != 0xff)
+            return false;
+    return true;
+}
+
+/* With `spare`, any octets may follow the user data. They are dropped, as padding is. */
 static void read_user_data(struct decoder *d, struct user_data *out, bool spare)
 {
     out->udl = read_octet(d, "TP-UDL");
     if (d->err)
         return;
     size_t wanted = user_data_octets(out->dcs, out->udl);
+    bool drops_rest = d->in.left > wanted && (spare || is_padding_from(d->in, wanted));
     struct user_data found = *out;
-    found.len = (uint8_t)(spare && d->in.left > wanted ? wanted : d->in.left);
+    found.len = (uint8_t)(drops_rest ? wanted : d->in.left);
     if (found.len <= USER_DATA_MAX)
         read_bytes(d, found.bytes, found.len, "TP-UD");
     d->err = user_data_check(&found, d->fault);
@@ -84,14 +95,14 @@ static void read_user_data(struct decoder *d, struct user_data *out, bool spare)
 /* TP-PI and what it announces. In a SUBMIT-REPORT, TP-SCTS comes between them. */
 static void read_parameters(struct decoder *d, struct tpdu *out, uint8_t first)
 {
-    if (d->err || !d->in.left)
+    if (d->err || is_padding_from(d->in, 0))
         return;
     uint8_t pi = read_octet(d, "TP-PI");
     /* 9.2.3.27: a reserved bit announces more after the user data, to be discarded. */
     bool spare = pi & (PI_RESERVED | PI_EXTENDED);
     for (uint8_t octet = pi; octet & PI_EXTENDED;)
         octet = read_octet(d, "TP-PI");
-    if (out->type == TPDU_SUBMIT_REPORT && d->in.left)
+    if (out->type == TPDU_SUBMIT_REPORT && d->in.left && *d->in.next != 0xff)
         out->scts = read_time(d, "TP-SCTS");
 
     out->has_pid = pi & PI_PID;
@@ -105,7 +116,7 @@ static void read_parameters(struct decoder *d, struct tpdu *out, uint8_t first)
         out->user_data.has_header = first & FIRST_HEADER;
         read_user_data(d, &out->user_data, spare);
     }
-    if (!d->err && d->in.left && !spare)
+    if (!d->err && !spare && !is_padding_from(d->in, 0))
         d->err = fault_set(d->fault, SMC_ERR_INVALID, "TP-PI",
                            "%zu octets follow that TP-PI does not announce", d->in.left);
 }
@@ -197,7 +208,7 @@ enum smc_err tpdu_decode(struct tpdu *out, const uint8_t *bytes, size_t len,
         read_message(&d, out, context == TPDU_DATA_FROM_PHONE);
     else
         read_report(&d, out, context);
-    if (len > TPDU_MAX)
+    if (!is_padding_from((struct reader){ bytes, len }, TPDU_MAX))
         return fault_set(fault, SMC_ERR_TOO_LONG, "TPDU",
                          "the PDU has %zu octets, and the most is %d", len, TPDU_MAX);
     return d.err;

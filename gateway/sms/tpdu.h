@@ -77,5 +77,7 @@ enum smc_err tpdu_encode(const struct tpdu *tpdu, struct writer *out, struct fau
 
 /* When the validity ends, for a message submitted at now_s; 0 when it sets no end. */
 int64_t validity_end_s(const struct validity *validity, int64_t now_s);
+/* Whether the sender wants one attempt and no other (9.2.3.12.3). */
+bool validity_is_single_shot(const struct validity *validity);
 /* The shortest relative period that is no less than `seconds`, or else the longest. */
 struct validity validity_relative(int64_t seconds);

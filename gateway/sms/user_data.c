@@ -198,15 +198,38 @@ bool user_data_is_text(const struct user_data *data)
     return !dcs_is_compressed(data->dcs) && latin1_is_text(bytes, payload.len);
 }
 
-void alphabet_to_utf8(enum alphabet alphabet, const uint8_t *payload, size_t len,
-                      struct writer *out)
+/* Repeated and overrunning elements count as they do for concatenation. */
+struct national_tables header_tables(struct reader header)
 {
-    if (alphabet == ALPHABET_GSM7)
-        gsm7_to_utf8(payload, len, out);
+    struct reader value;
+    uint8_t locking = 0, single = 0;
+    for (uint8_t id; header_next(&header, &id, &value);) {
+        if (id == HEADER_LOCKING_SHIFT && value.left == 1)
+            locking = *value.next;
+        else if (id == HEADER_SINGLE_SHIFT && value.left == 1)
+            single = *value.next;
+    }
+    return header.left ? (struct national_tables){ 0 } : national_known(locking, single);
+}
+
+struct national_tables user_data_tables(const struct user_data *data)
+{
+    return is_packed(data->dcs) ? header_tables(user_data_header(data))
+                                : (struct national_tables){ 0 };
+}
+
+void user_data_decode(const struct user_data *like, struct reader payload, struct writer *out)
+{
+    enum alphabet alphabet = dcs_alphabet(like->dcs);
+    struct national_tables tables = user_data_tables(like);
+    if (national_is_used(tables))
+        national_to_utf8(tables, payload.next, payload.left, out);
+    else if (alphabet == ALPHABET_GSM7)
+        gsm7_to_utf8(payload.next, payload.left, out);
     else if (alphabet == ALPHABET_UCS2)
-        ucs2_to_utf8(payload, len, out);
+        ucs2_to_utf8(payload.next, payload.left, out);
     else
-        latin1_to_utf8(payload, len, out);
+        latin1_to_utf8(payload.next, payload.left, out);
 }
 
 bool user_data_text(const struct user_data *data, struct writer *out)
@@ -216,6 +239,6 @@ bool user_data_text(const struct user_data *data, struct writer *out)
     uint8_t bytes[USER_DATA_SEPTETS_MAX];
     struct writer payload = WRITER_OVER(bytes, sizeof bytes);
     user_data_payload(data, &payload);
-    alphabet_to_utf8(dcs_alphabet(data->dcs), bytes, payload.len, out);
+    user_data_decode(data, (struct reader){ bytes, payload.len }, out);
     return true;
 }

@@ -7,6 +7,7 @@
 #include "gateway/base/fault.h"
 #include "gateway/base/reader.h"
 #include "gateway/base/writer.h"
+#include "gateway/sms/national.h"
 
 enum { USER_DATA_MAX = 140, USER_DATA_SEPTETS_MAX = 160 };
 
@@ -17,6 +18,8 @@ enum header_element { /* 9.2.3.24 */
                       HEADER_PORTS = 0x04,
                       HEADER_WIDE_PORTS = 0x05,
                       HEADER_WIDE_CONCATENATION = 0x08,
+                      HEADER_SINGLE_SHIFT = 0x24,
+                      HEADER_LOCKING_SHIFT = 0x25,
 };
 
 enum alphabet { ALPHABET_GSM7, ALPHABET_8BIT, ALPHABET_UCS2 };
@@ -47,12 +50,16 @@ bool user_data_concatenation(const struct user_data *data, struct concatenation 
 void header_add_concatenation(struct writer *header, const struct concatenation *concatenation);
 /* Takes the next element from a header. False at its end, and at an element that overruns it. */
 bool header_next(struct reader *header, uint8_t *id, struct reader *value);
+/* The national language tables that a header names. */
+struct national_tables header_tables(struct reader header);
 
 /* 0 to 3, or DCS_NO_CLASS. */
 int dcs_class(uint8_t dcs);
 bool dcs_is_compressed(uint8_t dcs);
 /* A UCS-2 coding's counterpart in the GSM alphabet, with the same class or indication. */
 uint8_t dcs_as_gsm7(uint8_t dcs);
+/* The reverse. An indication that says "discard" has no such form, and becomes plain text. */
+uint8_t dcs_as_ucs2(uint8_t dcs);
 
 /* Below, a header is its elements, without the length octet; an empty one is none. A payload is
  * what follows the header: one septet a byte for 7-bit text, otherwise octets. */
@@ -76,6 +83,7 @@ void user_data_payload(const struct user_data *data, struct writer *out);
 bool user_data_text(const struct user_data *data, struct writer *out);
 /* False for compressed or port-addressed 8-bit data, and for any that is not Latin-1 text. */
 bool user_data_is_text(const struct user_data *data);
-/* Appends a payload as UTF-8; 8-bit data is read as Latin-1. */
-void alphabet_to_utf8(enum alphabet alphabet, const uint8_t *payload, size_t len,
-                      struct writer *out);
+/* None unless it is 7-bit text. */
+struct national_tables user_data_tables(const struct user_data *data);
+/* Appends as UTF-8 a payload that is coded like this part's; 8-bit data is read as Latin-1. */
+void user_data_decode(const struct user_data *like, struct reader payload, struct writer *out);

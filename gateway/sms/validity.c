@@ -2,7 +2,7 @@
 #include "gateway/sms/tpdu.h"
 
 enum { MINUTE_S = 60, HOUR_S = 3600, DAY_S = 86400, WEEK_S = 7 * DAY_S };
-enum { ENHANCED_EXTENDED = 0x80, ENHANCED_FORMAT = 0x07 };
+enum { ENHANCED_EXTENDED = 0x80, ENHANCED_SINGLE_SHOT = 0x40, ENHANCED_FORMAT = 0x07 };
 enum { ENHANCED_RELATIVE = 1, ENHANCED_SECONDS, ENHANCED_HHMMSS };
 
 static int64_t relative_s(int64_t value)
@@ -65,6 +65,11 @@ int64_t validity_end_s(const struct validity *validity, int64_t now_s)
     default:
         return 0;
     }
+}
+
+bool validity_is_single_shot(const struct validity *validity)
+{
+    return validity->format == VALIDITY_ENHANCED && validity->bytes[0] & ENHANCED_SINGLE_SHOT;
 }
 
 struct validity validity_relative(int64_t seconds)

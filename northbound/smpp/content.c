@@ -12,7 +12,7 @@ enum coding { /* 5.2.19; from CODING_FIRST_GSM on, it is a TP-DCS */
               CODING_UCS2 = 8,
               CODING_FIRST_GSM = 0x10,
 };
-enum { DCS_HAS_CLASS = 0x10, VERSION_5 = 0x50, ASCII_DELETE = 0x7f };
+enum { VERSION_5 = 0x50, ASCII_DELETE = 0x7f };
 
 /* What a PDU holds, as body_from_payload takes it. */
 struct draft {
@@ -27,18 +27,19 @@ static void use_converted(struct draft *draft)
     draft->payload = (struct reader){ draft->converted.bytes, draft->converted.len };
 }
 
-static uint8_t dcs_as_ucs2(uint8_t dcs)
+static bool names_tables(const struct draft *draft)
 {
-    int class = dcs_class(dcs);
-    return class == DCS_NO_CLASS ? DCS_UCS2 : (uint8_t)(DCS_HAS_CLASS | DCS_UCS2 | class);
+    return national_is_used(
+        header_tables((struct reader){ draft->header.bytes, draft->header.len }));
 }
 
+/* Septets of the default alphabet would be misread under a header that names other tables. */
 static void read_latin1(struct draft *draft)
 {
     struct writer utf8 = { 0 };
     latin1_to_utf8(draft->payload.next, draft->payload.left, &utf8);
     const char *text = writer_string(&utf8);
-    if (!gsm7_from_utf8(text, utf8.len, &draft->converted)) {
+    if (names_tables(draft) || !gsm7_from_utf8(text, utf8.len, &draft->converted)) {
         ucs2_from_utf8(text, utf8.len, &draft->converted);
         draft->dcs = dcs_as_ucs2(draft->dcs);
     }
@@ -104,6 +105,9 @@ static enum smc_err read_payload(const struct pdu *pdu, const struct dialect *di
 
     if (dcs_alphabet(draft->dcs) != ALPHABET_GSM7)
         return SMC_OK;
+    /* Only septets have tables, whatever the peer's usual alphabet. */
+    if (alphabet == SMPP_LATIN1 && coding != CODING_LATIN1 && names_tables(draft))
+        alphabet = SMPP_GSM;
     if (alphabet == SMPP_GSM_PACKED)
         read_packed(draft, pdu_content(pdu));
     else if (alphabet == SMPP_LATIN1 || has_high_bit(draft->payload))
@@ -250,6 +254,7 @@ void content_fit(struct body *body, enum smpp_alphabet alphabet, uint16_t refere
 {
     if (alphabet != SMPP_LATIN1 || body->count == 0 || !body_is_complete(body))
         return;
+    body_drop_tables(body);
     for (size_t i = 0; i < body->count; i++)
         if (!is_plain_gsm(&body->parts[i]))
             return;
@@ -295,7 +300,7 @@ void content_encode(const struct user_data *part, enum smpp_alphabet alphabet, s
     }
     if (part->has_header)
         writer_bytes(octets, part->bytes, 1 + user_data_header(part).left);
-    if (alphabet == SMPP_LATIN1)
+    if (alphabet == SMPP_LATIN1 && !national_is_used(user_data_tables(part)))
         pdu->data_coding = write_latin1(part, pdu->data_coding, octets);
     else
         user_data_payload(part, octets);

@@ -70,6 +70,7 @@ static enum smc_err translate(const struct service *service, const struct submit
     message->body = body_copy(&submit->received.body);
     message->report_wish = head->status_report ? REPORT_ALWAYS : REPORT_NEVER;
     message->expires_ms = validity_end_s(&head->validity, service->now_ms / 1000) * 1000;
+    message->single_shot = validity_is_single_shot(&head->validity);
     return SMC_OK;
 }
 

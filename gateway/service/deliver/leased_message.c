@@ -2,11 +2,14 @@
 
 #include "gateway/base/text.h"
 
+/* Fixed telephones do not know the national language tables. */
 static void fit_to_telephone(struct leased_message *leased, const struct subscriber *line)
 {
     struct body gsm = { 0 };
-    if (line->shows_ucs2 || !text_equal(line->protocol, "p1") ||
-        !body_to_gsm(&leased->message.body, &gsm))
+    if (!text_equal(line->protocol, "p1"))
+        return;
+    body_drop_tables(&leased->message.body);
+    if (line->shows_ucs2 || !body_to_gsm(&leased->message.body, &gsm))
         return;
     body_free(&leased->message.body);
     leased->message.body = gsm;

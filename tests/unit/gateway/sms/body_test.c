@@ -1,9 +1,11 @@
 #include "tests/unit/unit.h"
 
 #include <stdlib.h>
+#include <utf8proc.h>
 
 #include "gateway/base/hex.h"
 #include "gateway/sms/body.h"
+#include "gateway/sms/charset.h"
 #include "gateway/sms/unicode.h"
 
 static struct body body_of(const char *text, struct body_options options)
@@ -283,9 +285,30 @@ static void test_any_text_comes_back_from_shuffled_parts(void **state)
     }
 }
 
+/* A character set without accents gets a letter of the same case: c for ç, and not C. */
+static void test_stand_ins_keep_their_case(void **state)
+{
+    (void)state;
+    int compared = 0;
+    for (uint32_t letter = U'À'; letter <= U'ž'; letter++) {
+        struct writer text = { 0 }, shown = { 0 };
+        unicode_write(&text, letter);
+        if (utf8proc_islower((int32_t)letter) && letter != U'ŉ' &&
+            charset_encode("GB2312", writer_string(&text), &shown, NULL) == SMC_OK &&
+            shown.bytes[0] < 0x80) {
+            assert_in_range(shown.bytes[0], 'a', 'z');
+            compared++;
+        }
+        writer_free(&text);
+        writer_free(&shown);
+    }
+    assert_true(compared > 50);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(test_stand_ins_keep_their_case),
         cmocka_unit_test(test_every_part_repeats_the_header),
         cmocka_unit_test(test_transliteration_keeps_class_and_reference),
         cmocka_unit_test(test_any_text_comes_back_from_shuffled_parts),

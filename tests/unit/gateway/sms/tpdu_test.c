@@ -5,6 +5,8 @@
 #include "gateway/sms/describe.h"
 
 #define TO "0a811099001020"
+#define FF16 "ffffffffffffffffffffffffffffffff"
+#define FF48 FF16 FF16 FF16
 #define WHEN "62304151906240"
 
 static enum smc_err decode_hex(struct tpdu *out, const char *hex, enum tpdu_context context,
@@ -74,6 +76,8 @@ static const struct malformed {
     { "filler inside", "01000481f121000000", TPDU_DATA_FROM_PHONE, SMC_ERR_INVALID, "TP-DA" },
     { "no length", "0100" TO "0000", TPDU_DATA_FROM_PHONE, SMC_ERR_TRUNCATED, "TP-UDL" },
     { "spare octet", "0100" TO "000002414243", TPDU_DATA_FROM_PHONE, SMC_ERR_INVALID, "TP-UDL" },
+    { "text after padding", "0100" TO "000002c8340041", TPDU_DATA_FROM_PHONE, SMC_ERR_INVALID,
+      "TP-UDL" },
     { "missing octet", "0100" TO "0004024f", TPDU_DATA_FROM_PHONE, SMC_ERR_TRUNCATED, "TP-UDL" },
     { "161 septets", "0100" TO "0000a1", TPDU_DATA_FROM_PHONE, SMC_ERR_TOO_LONG, "TP-UDL" },
     { "141 octets", "0100" TO "00048d", TPDU_DATA_FROM_PHONE, SMC_ERR_TOO_LONG, "TP-UDL" },
@@ -106,6 +110,17 @@ static const struct habit {
 } HABITS[] = {
     { "Asterisk's ACK as a centre", "0000", TPDU_ACK_FROM_CENTRE, "010000000000000000" },
     { "Asterisk's NACK as a centre", "00ff00", TPDU_NACK_FROM_CENTRE, "01ff0000000000000000" },
+    { "a padded DELIVER", "04" TO "0000" WHEN "02c834ff", TPDU_DATA_FROM_CENTRE,
+      "04" TO "0000" WHEN "02c834" },
+    { "a padded SUBMIT", "0100" TO "000802004100ff00", TPDU_DATA_FROM_PHONE,
+      "0100" TO "0008020041" },
+    { "padding after no text", "0100" TO "0000000000", TPDU_DATA_FROM_PHONE, "0100" TO "000000" },
+    { "padding past the longest TPDU", "0100" TO "000002c834" FF48 FF48 FF48 FF48,
+      TPDU_DATA_FROM_PHONE, "0100" TO "000002c834" },
+    { "padding in place of TP-PI", "0607" TO WHEN WHEN "00ffffff", TPDU_DATA_FROM_CENTRE,
+      "0607" TO WHEN WHEN "00" },
+    { "padding after a report's text", "000402c83400", TPDU_ACK_FROM_PHONE, "000402c834" },
+    { "padding after TP-PI", "0100ffff", TPDU_ACK_FROM_CENTRE, "010000000000000000" },
     { "empty ACK", "", TPDU_ACK_FROM_PHONE, "0000" },
     { "empty NACK", "", TPDU_NACK_FROM_PHONE, "00ff00" },
     { "NACK with cause 0", "000000", TPDU_NACK_FROM_PHONE, "00ff00" },
