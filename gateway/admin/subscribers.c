@@ -4,6 +4,7 @@
 #include "gateway/admin/subscriber_contacts.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
+#include "gateway/locale/language.h"
 #include "gateway/numbering/pattern.h"
 #include "gateway/service/deliver/subscriber.h"
 #include "gateway/service/subscriber/transfer.h"
@@ -11,7 +12,6 @@
 
 static const char *const protocols[] = { "p1", "p2", "ydt-fsk", "ydt-dtmf" };
 static const char *const alphabets[] = { "gsm", "ucs2" };
-static const char *const languages[] = { "fr", "en", "zh" };
 
 static json_t *subscriber_json(const struct operation *op, const struct subscriber *line)
 {
@@ -91,8 +91,8 @@ void subscribers_read_options(struct operation *op, struct subscriber *line)
         line->shows_ucs2 = choice;
     if (fields_choice(fields, "advertising", advertising_choice_names, AD_CHOICE_COUNT, &choice))
         line->advertising = (enum advertising_choice)choice;
-    if (fields_choice(fields, "language", languages, COUNT_OF(languages), &choice))
-        TEXT_COPY(line->language, languages[choice]);
+    if (fields_choice(fields, "language", language_codes, LANGUAGE_COUNT, &choice))
+        TEXT_COPY(line->language, language_codes[choice]);
     else if (fields_is_null(fields, "language"))
         line->language[0] = '\0';
 

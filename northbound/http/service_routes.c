@@ -4,6 +4,7 @@
 
 #include "gateway/admin/prometheus.h"
 #include "gateway/base/text.h"
+#include "gateway/locale/language.h"
 #include "northbound/http/call.h"
 
 extern const struct asset northbound_http_assets[];
@@ -28,6 +29,17 @@ static enum smc_err get_metrics(struct operation *op)
     return SMC_OK;
 }
 
+/* The languages are those that were built in, so no file lists them. */
+static json_t *describe_languages(void)
+{
+    json_t *codes = json_array();
+    for (size_t i = 0; i < LANGUAGE_COUNT; i++)
+        json_array_append_new(codes, json_string(language_codes[i]));
+    json_array_append_new(codes, json_null());
+    return json_pack("{so ss}", "enum", codes, "description",
+                     "An ISO 639-1 code; null follows the dial plan.");
+}
+
 static json_t *merge_descriptions(void)
 {
     json_t *document = memory_checked(json_pack("{s{ss}}", "info", "version", SMCGW_VERSION));
@@ -39,6 +51,8 @@ static json_t *merge_descriptions(void)
         json_object_update_recursive(document, part);
         json_decref(part);
     }
+    json_t *schemas = json_object_get(json_object_get(document, "components"), "schemas");
+    json_object_set_new(schemas, "Language", describe_languages());
     return document;
 }
 

@@ -124,7 +124,8 @@ static bool is_retransmission(const struct p1 *p1, const struct modem_frame *fra
 static void refuse_malformed(struct p1 *p1, const struct fault *fault)
 {
     struct writer text = { 0 };
-    CATALOGUE_WRITE(&text, dialplan_language(&p1->setup.config->dialplan, ""), PHRASE_BAD_TPDU,
+    const char *language = dialplan_language(&p1->setup.config->dialplan, "");
+    CATALOGUE_WRITE(&text, catalogue_for_display(language, false), PHRASE_BAD_TPDU,
                     *fault->field ? fault->field : "TPDU");
     p1_answer(&p1->link,
               &(struct link_answer){ .fcs = FCS_BAD_TPDU, .text = writer_string(&text) });
