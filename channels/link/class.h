@@ -1,7 +1,7 @@
 /* class.h - what a protocol implements to stand behind link.h. To add one, declare its class
  * here and list it in link.c. */
 #pragma once
-#include "channels/link/link.h"
+#include "channels/link/host.h"
 
 /* A member of each protocol's own state. link.c fills it in after `create`. */
 struct link {

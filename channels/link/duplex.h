@@ -6,7 +6,7 @@
  * duplex_step. */
 #pragma once
 #include "channels/link/frame.h"
-#include "channels/link/link.h"
+#include "channels/link/host.h"
 #include "dsp/tones.h"
 
 struct duplex_ops {

@@ -1,7 +1,8 @@
-#include "channels/link/class.h"
+#include "channels/link/link.h"
 
 #include <string.h>
 
+#include "channels/link/class.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 

@@ -1,7 +1,7 @@
 /* plain.h - messages for the protocols that carry plain text in a character set of their own,
  * rather than TPDUs. Character sets have iconv's names. */
 #pragma once
-#include "channels/link/link.h"
+#include "channels/link/host.h"
 #include "gateway/sms/charset.h"
 
 /* A message's text, cut between characters. A zeroed one is empty. */

@@ -1,7 +1,7 @@
 #include "channels/worker/examine.h"
 
 #include "channels/worker/call/access.h"
-#include "channels/worker/call/session.h"
+#include "channels/worker/port_events.h"
 #include "channels/worker/render/synthesiser.h"
 #include "gateway/base/clock.h"
 #include "gateway/base/timer.h"
@@ -35,8 +35,7 @@ static bool all_up(const struct worker *worker)
 
 static void try_ports(struct worker *worker)
 {
-    const struct port_setup setup = { worker->base, process_config(), &session_port_host, worker,
-                                      false };
+    const struct port_setup setup = { worker->base, process_config(), &port_events, worker, false };
     struct fault fault;
     worker->stopping = true; /* so that a call that comes meanwhile is refused */
     if (ports_open(&setup, &worker->ports, &worker->port_count, &fault)) {

@@ -3,5 +3,5 @@
 #include "channels/worker/worker.h"
 
 void examine_worker(struct worker *worker);
-/* An array that says how each port stands. */
+/* The state of each port, as a JSON array for the heartbeat. */
 json_t *examine_ports(void *worker);

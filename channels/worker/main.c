@@ -1,8 +1,9 @@
 /* smcgw-channel - owns spans and trunks, and makes and takes the calls on them. */
 #include "channels/worker/call/access.h"
 #include "channels/worker/call/dialler.h"
-#include "channels/worker/call/session.h"
 #include "channels/worker/examine.h"
+#include "channels/worker/port_events.h"
+#include "channels/worker/record/recorder.h"
 #include "channels/worker/reload.h"
 #include "channels/worker/render/render_pool.h"
 #include "gateway/base/log.h"
@@ -70,8 +71,7 @@ int main(int argc, char **argv)
         process_finish();
         return finding_exit_code();
     }
-    const struct port_setup setup = { worker.base, process_config(), &session_port_host, &worker,
-                                      false };
+    const struct port_setup setup = { worker.base, process_config(), &port_events, &worker, false };
     struct fault fault;
     enum smc_err err = ports_open(&setup, &worker.ports, &worker.port_count, &fault);
     if (err) {

@@ -7,7 +7,7 @@
 struct worker {
     struct event_base *base;
     struct agent *agent;
-    struct runner *runner; /* the agent's, so what one call writes keeps its order */
+    struct runner *runner; /* shared with the agent, so that a call's writes stay in order */
     struct lease_keeper *keeper;
     SLIST_HEAD(, group) groups;
     TAILQ_HEAD(, booking) bookings; /* oldest first */

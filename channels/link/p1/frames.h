@@ -1,7 +1,7 @@
 /* frames.h - the frames of ES 201 912 Protocol 1, and the TPDUs in them. */
 #pragma once
 #include "channels/link/frame.h"
-#include "channels/link/link.h"
+#include "channels/link/host.h"
 
 enum { P1_COMPLETE = 0x80 }; /* the extension bit: no segment follows */
 

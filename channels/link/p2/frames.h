@@ -1,7 +1,7 @@
 /* frames.h - the frames of ES 201 912 Protocol 2, and the messages in them. */
 #pragma once
 #include "channels/link/frame.h"
-#include "channels/link/link.h"
+#include "channels/link/host.h"
 
 enum {
     P2_MORE = 0x80, /* the extension bit: another segment follows */

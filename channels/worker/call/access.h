@@ -12,5 +12,6 @@ struct access {
 bool access_find(const struct config *config, const char *called, struct access *out);
 /* Fills in a template such as centre.calling_number. */
 void access_calling_number(const char *template, int box, char out[NUMBER_SIZE]);
-/* The name of the speech or fax setting whose number a telephone's modem would answer, or NULL. */
+/* A telephone takes any call from centre.calling_number for a text, so speech and faxes must come
+ * from other numbers. Returns the name of a setting that breaks this rule, or NULL. */
 const char *access_clashing_setting(const struct config *config);

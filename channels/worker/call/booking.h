@@ -11,7 +11,7 @@ struct booking {
     TAILQ_ENTRY(booking) entry;
     const char *group;
     enum booking_state state;
-    /* Either of these may end the booking, but no other. */
-    void (*offer)(struct booking *booking);   /* it is ready, and a channel may be free */
-    void (*abandon)(struct booking *booking); /* it is not dialled, and the worker stops */
+    /* A callback may free this booking, but no other in the list. */
+    void (*offer)(struct booking *booking);   /* dial now, if a channel is free */
+    void (*abandon)(struct booking *booking); /* the worker is stopping: do not dial */
 };

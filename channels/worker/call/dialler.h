@@ -1,11 +1,12 @@
-/* dialler.h - lines as a transport. Each group of ports is an outlet, and its work comes a call at
- * a time, not a message at a time: a lease covers one line and what waits for it. */
+/* dialler.h - takes waiting messages from the queue and starts the calls that deliver them.
+ * It is the delivery agent's transport for telephone lines, with an outlet for each group of ports.
+ * One lease covers a line and all the messages that wait for it, since one call delivers them. */
 #pragma once
 #include "channels/worker/worker.h"
 
-/* Sets worker->agent, and opens an outlet for each group. */
+/* Creates worker->agent, and opens an outlet for each group. */
 void dialler_start(struct worker *worker, struct watcher *watcher);
 /* A port has come, gone, or changed its state. */
 void dialler_ports_changed(struct worker *worker);
-/* Ends worker->agent, and with it the worker's runner. */
+/* Frees worker->agent, which owns worker->runner. */
 void dialler_stop(struct worker *worker);

@@ -1,4 +1,4 @@
-/* enrolment.h - has a caller told, by a spoken call, that the line could not be enrolled. */
+/* enrolment.h - queues a spoken call that tells a caller that the line could not be enrolled. */
 #pragma once
 #include "channels/worker/worker.h"
 

@@ -1,4 +1,4 @@
-/* envelope.h - a leased message as a link takes it. */
+/* envelope.h - turns a message from the queue into the form that a link sends. */
 #pragma once
 #include "channels/link/link.h"
 #include "gateway/service/deliver/leased_message.h"

@@ -2,5 +2,5 @@
 #pragma once
 #include "channels/worker/worker.h"
 
-/* Answers it or refuses it. */
+/* Answers the call if it is to one of the centre's numbers, and otherwise refuses it. */
 void inbound_offer(struct worker *worker, struct call *call, const struct call_numbers *numbers);

@@ -13,7 +13,7 @@ struct call_ending {
     enum channel channel;
 };
 
-/* For a message that the call did not get through. */
+/* Why a message was still undelivered when the call ended. */
 enum cause outcome_of_call(const struct call_ending *ending);
-/* CAUSE_NONE when it depends on how the call ends. */
+/* The outcome of one message. CAUSE_NONE when it was interrupted: outcome_of_call then decides. */
 enum cause outcome_of_report(const struct link_report *report);

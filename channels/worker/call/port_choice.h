@@ -2,6 +2,6 @@
 #pragma once
 #include "channels/worker/worker.h"
 
-/* The port that has this very line, or else the least busy of those that reach any number.
- * It may have no channel free. NULL when none of them could ever reach it. */
+/* The port to which the called line is attached, or else the least busy of those that can dial any
+ * number. It may have no channel free. NULL when no port of the group can reach the number. */
 struct port *port_choose(const struct worker *worker, const char *group, const char *called);

@@ -1,8 +1,5 @@
 #include "channels/worker/call/session.h"
 
-#include "channels/worker/call/dialler.h"
-#include "channels/worker/call/inbound.h"
-#include "channels/worker/call/refusal.h"
 #include "gateway/base/clock.h"
 #include "gateway/process/metrics.h"
 
@@ -28,18 +25,13 @@ void session_on_frame(void *session, const struct link_frame *frame)
     trace_add(&((struct session *)session)->trace, frame);
 }
 
-static void on_incoming(void *worker, struct call *call, const struct call_numbers *numbers)
-{
-    inbound_offer(worker, call, numbers);
-}
-
-static void on_answered(struct call *call)
+void session_on_answered(struct call *call)
 {
     struct session *session = call->user;
     session->answered = true;
 }
 
-static void on_audio(struct call *call, const int16_t *in, int16_t *out)
+void session_on_audio(struct call *call, const int16_t *in, int16_t *out)
 {
     struct session *session = call->user;
     session->link_end = link_step(session->link, in, out, DRIVER_BLOCK_SAMPLES);
@@ -50,7 +42,7 @@ static void on_audio(struct call *call, const int16_t *in, int16_t *out)
         call_hang_up(call, CALL_NORMAL);
 }
 
-static void on_key(struct call *call, char key)
+void session_on_key(struct call *call, char key)
 {
     struct session *session = call->user;
     if (session && session->answered)
@@ -66,7 +58,7 @@ static void measure(const struct session *session, const char *port)
     }
 }
 
-static void on_ended(struct call *call, enum call_cause cause, const char *detail)
+void session_on_ended(struct call *call, enum call_cause cause, const char *detail)
 {
     struct session *session = call->user;
     if (!session)
@@ -79,21 +71,3 @@ static void on_ended(struct call *call, enum call_cause cause, const char *detai
     session->ended(session, cause, detail);
     agent_wake(worker->agent);
 }
-
-static void on_changed(void *arg, struct port *port)
-{
-    (void)port;
-    struct worker *worker = arg;
-    if (worker->agent && !worker->stopping)
-        dialler_ports_changed(worker);
-}
-
-const struct port_host session_port_host = {
-    .incoming = on_incoming,
-    .refused = refusal_report,
-    .answered = on_answered,
-    .audio = on_audio,
-    .key = on_key,
-    .ended = on_ended,
-    .changed = on_changed,
-};

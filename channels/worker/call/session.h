@@ -4,7 +4,8 @@
 #include "channels/worker/record/trace.h"
 #include "channels/worker/worker.h"
 
-/* The start of the struct of a delivery or of a telephone's call, and the `arg` of its link. */
+/* The first member of `struct inbound` and `struct outbound`, so that a link's `arg` points to
+ * both the session and its owner. */
 struct session {
     struct worker *worker;
     struct call *call; /* valid until `ended` returns */
@@ -15,15 +16,19 @@ struct session {
     bool answered;
     int64_t started_ms;
     unsigned blocks; /* of audio so far */
-    /* The link has been told of the hang-up. Call session_clear, now or later. */
+    /* Called when the call is over and the link knows it. The owner must then call session_clear,
+     * at once or later. */
     void (*ended)(struct session *session, enum call_cause cause, const char *detail);
 };
-
-/* For every port; its arg is the worker. */
-extern const struct port_host session_port_host;
 
 void session_init(struct session *session, struct worker *worker,
                   void (*ended)(struct session *, enum call_cause, const char *));
 void session_clear(struct session *session);
 /* As a link_host's `frame`. */
 void session_on_frame(void *session, const struct link_frame *frame);
+
+/* The callbacks of a port_host that concern one call, whose `user` is its session. */
+void session_on_answered(struct call *call);
+void session_on_audio(struct call *call, const int16_t *in, int16_t *out);
+void session_on_key(struct call *call, char key);
+void session_on_ended(struct call *call, enum call_cause cause, const char *detail);

@@ -1,4 +1,4 @@
-/* submit.h - gets one message from a telephone stored, and words the answer to it. */
+/* submit.h - stores one message from a telephone, and makes the answer that the telephone gets. */
 #pragma once
 #include "channels/link/link.h"
 #include "channels/worker/call/access.h"
@@ -10,7 +10,7 @@ struct caller {
     struct access access;
 };
 
-/* What every submission of the caller's starts from. */
+/* A submission with the caller's part filled in. */
 struct submission submit_submission(const struct caller *caller);
 
 struct submit;

@@ -7,14 +7,14 @@ struct recorder;
 struct tape;
 
 struct recorder *recorder_new(void);
-/* Writes what is waiting first. */
+/* Waits until every finished tape has been written. */
 void recorder_free(struct recorder *recorder);
 
-/* NULL unless the settings ask for this line's calls. */
+/* A tape holds one call's audio in memory. NULL unless the settings say to record this line. */
 struct tape *recorder_start(struct recorder *recorder, const struct config *config,
                             const char *line, bool incoming);
 void tape_add(struct tape *tape, const int16_t *heard, const int16_t *said, size_t count);
 /* The name that its file will have. */
 const char *tape_name(const struct tape *tape);
-/* The last use of the tape. */
+/* Hands the tape to the recorder, which writes and frees it. */
 void tape_finish(struct tape *tape);

@@ -1,8 +1,9 @@
-/* recording_folder.h - the folder of recordings, kept within its size. It blocks. */
+/* recording_folder.h - writes a recording, and deletes the oldest to keep the folder within its
+ * size limit. It waits for the disk, so it is not for the event loop. */
 #pragma once
 #include "gateway/config/config.h"
 
-/* Only files named so are ever deleted. The rest of a name sorts by time. */
+/* Only files with this prefix are ever deleted. The rest of a name sorts by time. */
 #define RECORDING_PREFIX "call-"
 
 /* frames holds count pairs of samples. */

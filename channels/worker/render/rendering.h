@@ -7,7 +7,7 @@
 #include "gateway/service/deliver/lease.h"
 #include "gateway/store/attempts.h"
 
-/* One message. Neither made nor failed, it is left for another call. */
+/* One message of the call. If it is neither made nor failed, it is left for another call. */
 struct piece {
     char sender[NUMBER_SIZE + 1]; /* as a telephone would show it */
     struct timestamp sent_at;
@@ -33,7 +33,7 @@ struct rendering {
     struct call_rendition rendition;
     struct scratch document;
 
-    /* The pool's. */
+    /* Private to render_pool.c. */
     STAILQ_ENTRY(rendering) link;
     atomic_bool cancelled;
     void (*done)(void *arg);
@@ -43,8 +43,9 @@ struct rendering {
 struct rendering *rendering_new(const struct config *config, const struct lease *lease);
 void rendering_free(struct rendering *rendering);
 
-/* These block. */
+/* These make the speech or the fax pages. They are slow, so the pool's threads call them. */
 void rendering_speak(struct rendering *rendering, struct prompt_cache *prompts);
 void rendering_print(struct rendering *rendering);
-/* For those two. SMC_ERR_TOO_LONG and SMC_ERR_UNSUPPORTED are about the message, and final. */
+/* Records why a piece could not be made. After SMC_ERR_TOO_LONG or SMC_ERR_UNSUPPORTED the message
+ * itself is at fault, and is not tried again. */
 void piece_fail(struct piece *piece, const struct fault *fault);

@@ -1,4 +1,5 @@
-/* synthesiser.h - has speech.engine say a script. It blocks, and is safe on several threads. */
+/* synthesiser.h - turns text into speech by running speech.engine. It blocks, and is safe on
+ * several threads. */
 #pragma once
 #include <stdatomic.h>
 
@@ -11,7 +12,7 @@ struct speaker {
     const atomic_bool *cancelled;
 };
 
-/* SMC_ERR_TOO_LONG when no call could hold it. */
+/* SMC_ERR_TOO_LONG when the speech would be longer than a call may last. */
 enum smc_err synthesiser_say(const struct speaker *speaker, const char *script, struct clip *out,
                              struct fault *fault);
 
