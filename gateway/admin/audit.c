@@ -13,7 +13,8 @@ static const char *const harmless[] = {
     "name",        "tenant",        "label",     "scopes",       "default_sender",
     "senders",     "events",        "kind",      "destinations", "target",
     "second_kind", "second_target", "protocol",  "alphabet",     "timezone",
-    "language",    "advertising",   "system_id", "host",
+    "language",    "advertising",   "system_id", "via",          "peer",
+    "state",       "cause",         "id",        "host",
 };
 
 static json_t *describe_fields(const struct operation *op)

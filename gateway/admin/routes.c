@@ -1,26 +1,44 @@
 #include "gateway/admin/routes.h"
 
+#include "gateway/admin/route_fields.h"
+#include "gateway/admin/ways.h"
+#include "gateway/base/json_value.h"
 #include "gateway/base/text.h"
 #include "gateway/numbering/pattern.h"
-#include "gateway/service/deliver/smpp_peers.h"
+#include "gateway/store/failover.h"
+#include "gateway/store/peers.h"
 #include "gateway/store/routes.h"
+
+enum { REPLAN_TIMEOUT_MS = 60 * 1000 };
 
 static json_t *pattern_json(const struct route *route)
 {
     return json_sprintf("%s%s", route->prefix, route->exact ? "" : "*");
 }
 
-static json_t *route_json(const struct operation *op, const struct route *route)
+/* kind and target repeat the first way, and second_kind and second_target the second. */
+json_t *routes_json(const struct operation *op, const struct route *route)
 {
+    const struct way *first = route->way_count > 0 ? &route->ways[0] : NULL;
+    const struct way *second = route->way_count > 1 ? &route->ways[1] : NULL;
+    json_t *via = json_array();
+    for (size_t i = 0; i < route->way_count; i++)
+        json_array_append_new(via, ways_json(&route->ways[i]));
     /* clang-format off */
-    return json_pack("{so ss ss? ss? ss? ss?}",
+    return json_pack("{so ss so ss? ss? so so}",
                      "pattern", pattern_json(route),
-                     "kind", route_kind_names[route->kind],
-                     "target", *route->target ? route->target : NULL,
-                     "tenant", operation_tenant_name(op, route->tenant_id),
-                     "second_kind", route->has_second ? route_kind_names[route->second_kind] : NULL,
-                     "second_target", *route->second_target ? route->second_target : NULL);
+                     "kind", first ? peer_kind_names[first->kind] : ROUTE_INBOX_NAME,
+                     "target", json_optional_text(first ? first->target : route->target),
+                     "tenant", operation_tenant_name(op, first ? route->for_tenant_id : route->tenant_id),
+                     "second_kind", second ? peer_kind_names[second->kind] : NULL,
+                     "second_target", json_optional_text(second ? second->target : ""),
+                     "via", via);
     /* clang-format on */
+}
+
+static int scope_of(const struct operation *op)
+{
+    return op->tenant_name ? op->tenant->id : 0;
 }
 
 static json_t *number_json(const struct operation *op, const struct route *route)
@@ -34,7 +52,8 @@ enum smc_err routes_list(struct operation *op)
     const struct directory *directory = &op->service->directory;
     json_t *list = json_array();
     for (size_t i = 0; i < directory->route_count; i++)
-        json_array_append_new(list, route_json(op, &directory->routes[i]));
+        if (directory->routes[i].for_tenant_id == scope_of(op))
+            json_array_append_new(list, routes_json(op, &directory->routes[i]));
     return operation_answer_list(op, "routes", list);
 }
 
@@ -64,7 +83,7 @@ static enum smc_err read_pattern(struct operation *op, const char *field, struct
         pattern_parse(&op->service->config->dialplan, op->key, field, pattern, op->fault);
     if (err)
         return err;
-    *out = (struct route){ .exact = !pattern_is_range(pattern) };
+    *out = (struct route){ .for_tenant_id = scope_of(op), .exact = !pattern_is_range(pattern) };
     pattern[strcspn(pattern, "*")] = '\0';
     TEXT_COPY(out->prefix, pattern);
     return SMC_OK;
@@ -73,76 +92,92 @@ static enum smc_err read_pattern(struct operation *op, const char *field, struct
 static const struct route *find_same(const struct directory *directory, const struct route *route)
 {
     for (size_t i = 0; i < directory->route_count; i++)
-        if (directory->routes[i].exact == route->exact &&
+        if (directory->routes[i].for_tenant_id == route->for_tenant_id &&
+            directory->routes[i].exact == route->exact &&
             text_equal(directory->routes[i].prefix, route->prefix))
             return &directory->routes[i];
     return NULL;
 }
 
-static void read_target(struct service *service, struct fields *fields, const char *field,
-                        enum route_kind kind, int owner_id, char out[NAME_SIZE])
+/* The messages that wait in a queue take the change at once. */
+static void replan(struct operation *op, const struct route *route)
 {
-    struct smpp_peer peer;
-    const char *name =
-        fields_text(fields, field, kind == ROUTE_SMPP ? FIELD_REQUIRED : FIELD_OPTIONAL);
-    if (name && !text_copy(out, NAME_SIZE, name))
-        fields_refuse(fields, field, "\"%s\" is longer than %d bytes", field, NAME_SIZE - 1);
-    else if (name && kind != ROUTE_LINES && !smpp_peer_find(service, name, &peer))
-        fields_refuse(fields, field, "there is no such SMPP account or link");
-    else if (name && kind == ROUTE_INBOX && !smpp_peer_serves(&peer, owner_id))
-        fields_refuse(fields, field, "it belongs to another tenant");
+    store_allow_ms(op->store, REPLAN_TIMEOUT_MS);
+    store_replan_route(op->store, route);
 }
 
-static void read_first(struct operation *op, struct route *route)
+static enum smc_err find(struct operation *op, const struct route **out)
 {
-    struct fields *fields = &op->fields;
-    int kind = ROUTE_LINES;
-    fields_text(fields, "kind", FIELD_REQUIRED);
-    fields_choice(fields, "kind", route_kind_names, ROUTE_KIND_COUNT, &kind);
-    route->kind = (enum route_kind)kind;
-    route->tenant_id =
-        operation_read_tenant(op, kind == ROUTE_INBOX ? FIELD_REQUIRED : FIELD_OPTIONAL, 0);
-    if (route->tenant_id && kind != ROUTE_INBOX)
-        fields_refuse(fields, "tenant", "only an inbox route has a tenant");
-    read_target(op->service, fields, "target", route->kind, route->tenant_id, route->target);
+    struct route key;
+    enum smc_err err = read_pattern(op, "pattern", &key);
+    if (err)
+        return err;
+    *out = find_same(&op->service->directory, &key);
+    return *out ? SMC_OK : operation_no_such(op, "pattern", "route");
 }
 
-static void read_second(struct service *service, struct fields *fields, struct route *route)
+enum smc_err routes_show(struct operation *op)
 {
-    int kind = ROUTE_LINES;
-    route->has_second =
-        fields_choice(fields, "second_kind", route_kind_names, ROUTE_KIND_COUNT, &kind);
-    route->second_kind = (enum route_kind)kind;
-    read_target(service, fields, "second_target", route->second_kind, route->tenant_id,
-                route->second_target);
-    if (route->has_second ? route->kind == ROUTE_INBOX || kind == ROUTE_INBOX
-                          : *route->second_target != '\0')
-        fields_refuse(fields, "second_kind",
-                      "a second route leads to smpp or lines, and an inbox route has none");
+    const struct route *route;
+    enum smc_err err = find(op, &route);
+    return err ? err : operation_answer(op, routes_json(op, route));
+}
+
+/* The route is blank, or a copy of the present one. */
+static enum smc_err save(struct operation *op, struct route route)
+{
+    struct way ways[ROUTE_WAYS_MAX] = { 0 };
+    for (size_t i = 0; i < route.way_count; i++)
+        ways[i] = route.ways[i];
+    route.ways = ways;
+    route_fields_read(op, &route);
+    enum smc_err err = fields_close(&op->fields);
+    if (err)
+        return err;
+    store_save_route(op->store, &route);
+    replan(op, &route);
+    return operation_answer(op, routes_json(op, &route));
 }
 
 enum smc_err routes_put(struct operation *op)
 {
     struct route route;
     enum smc_err err = read_pattern(op, "pattern", &route);
-    if (err)
-        return err;
-    read_first(op, &route);
-    read_second(op->service, &op->fields, &route);
-    err = fields_close(&op->fields);
-    if (err)
-        return err;
-    store_save_route(op->store, &route);
-    return operation_answer(op, route_json(op, &route));
+    return err ? err : save(op, route);
+}
+
+enum smc_err routes_amend(struct operation *op)
+{
+    const struct route *present;
+    enum smc_err err = find(op, &present);
+    return err ? err : save(op, *present);
 }
 
 enum smc_err routes_delete(struct operation *op)
 {
-    struct route route;
-    enum smc_err err = read_pattern(op, "pattern", &route);
-    if (!err && !store_delete_route(op->store, &route))
-        return operation_no_such(op, "pattern", "route");
-    return err;
+    const struct route *route;
+    enum smc_err err = find(op, &route);
+    if (err)
+        return err;
+    store_delete_route(op->store, route);
+    replan(op, route);
+    return SMC_OK;
+}
+
+enum smc_err routes_forget_peer(struct operation *op, enum peer_kind kind, const char *name)
+{
+    const struct directory *directory = &op->service->directory;
+    const struct peer peer = peer_named(kind, name);
+    for (size_t i = 0; i < directory->route_count; i++) {
+        const struct route *route = &directory->routes[i];
+        const char *tenant = operation_tenant_name(op, route->for_tenant_id);
+        if (route_uses(route, &peer))
+            return fault_set(op->fault, SMC_ERR_CONFLICT, "name",
+                             "the route for \"%s\"%s%s still uses it", route->prefix,
+                             tenant ? " of the tenant " : "", tenant ? tenant : "");
+    }
+    store_forget_peer(op->store, &peer);
+    return SMC_OK;
 }
 
 enum smc_err routes_give_number(struct operation *op)

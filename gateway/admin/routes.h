@@ -2,7 +2,11 @@
 #pragma once
 #include "gateway/admin/operation.h"
 
-operation_fn routes_list, routes_put, routes_delete;
+/* Under a tenant's path, these are about its own routes. */
+operation_fn routes_list, routes_show, routes_put, routes_amend, routes_delete;
+json_t *routes_json(const struct operation *op, const struct route *route);
+/* For a peer that is about to be deleted. SMC_ERR_CONFLICT while a route uses it. */
+enum smc_err routes_forget_peer(struct operation *op, enum peer_kind kind, const char *name);
 
 operation_fn routes_list_numbers, routes_take_number;
 /* SMC_ERR_CONFLICT if it has a route to anywhere else. */

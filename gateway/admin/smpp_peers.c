@@ -4,6 +4,7 @@
 #include <sodium.h>
 #include <stdlib.h>
 
+#include "gateway/admin/routes.h"
 #include "gateway/base/json_member.h"
 #include "gateway/base/text.h"
 #include "gateway/service/deliver/smpp_peers.h"
@@ -159,22 +160,13 @@ enum smc_err smpp_peers_amend(struct operation *op)
     return err ? err : save(op, &peer);
 }
 
-static bool route_names(const struct route *route, const char *name)
-{
-    return (route->kind != ROUTE_LINES && text_equal(route->target, name)) ||
-           (route->second_kind == ROUTE_SMPP && text_equal(route->second_target, name));
-}
-
 enum smc_err smpp_peers_delete(struct operation *op)
 {
-    const struct directory *directory = &op->service->directory;
     struct smpp_peer peer;
     store_lock(op->store, LOCK);
     enum smc_err err = find(op, &peer);
-    for (size_t i = 0; !err && i < directory->route_count; i++)
-        if (route_names(&directory->routes[i], op->key))
-            err = fault_set(op->fault, SMC_ERR_CONFLICT, "name",
-                            "the route for \"%s\" still uses it", directory->routes[i].prefix);
+    if (!err)
+        err = routes_forget_peer(op, PEER_SMPP, op->key);
     if (!err)
         store_delete_smpp_peer(op->store, op->key);
     return err;

@@ -8,6 +8,8 @@ void directory_clear(struct directory *directory)
 {
     for (size_t i = 0; i < directory->tenant_count; i++)
         tenant_clear(&directory->tenants[i]);
+    for (size_t i = 0; i < directory->route_count; i++)
+        free(directory->routes[i].ways);
     free(directory->tenants);
     free(directory->routes);
     *directory = (struct directory){ 0 };
@@ -37,14 +39,18 @@ const struct tenant *directory_tenant_named(const struct directory *directory, c
 static int compare_routes(const void *left, const void *right)
 {
     const struct route *a = left, *b = right;
-    int order = strcmp(a->prefix, b->prefix);
+    int order = a->for_tenant_id - b->for_tenant_id;
+    order = order ? order : strcmp(a->prefix, b->prefix);
     return order ? order : a->exact - b->exact;
 }
 
-const struct route *directory_route(const struct directory *directory, const char *number)
+const struct route *directory_tenant_route(const struct directory *directory, int tenant_id,
+                                           const char *number)
 {
-    struct route key = { .exact = true };
-    if (directory->route_count == 0 || !TEXT_COPY(key.prefix, number))
+    struct route key = { .for_tenant_id = tenant_id, .exact = true };
+    size_t count = directory->route_count;
+    if (count == 0 || directory->routes[count - 1].for_tenant_id < tenant_id ||
+        !TEXT_COPY(key.prefix, number))
         return NULL;
     for (size_t len = strlen(key.prefix);;) {
         const struct route *route =
@@ -55,4 +61,9 @@ const struct route *directory_route(const struct directory *directory, const cha
             key.prefix[--len] = '\0';
         key.exact = false;
     }
+}
+
+const struct route *directory_route(const struct directory *directory, const char *number)
+{
+    return directory_tenant_route(directory, 0, number);
 }

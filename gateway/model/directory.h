@@ -7,7 +7,7 @@ struct directory { /* zeroed at first */
     int64_t version;
     struct tenant *tenants; /* by id */
     size_t tenant_count;
-    struct route *routes; /* by prefix, then exact */
+    struct route *routes; /* by for_tenant_id, prefix and exact */
     size_t route_count;
 };
 
@@ -16,4 +16,7 @@ void directory_clear(struct directory *directory);
 /* Each gives NULL when there is none. */
 const struct tenant *directory_tenant(const struct directory *directory, int id);
 const struct tenant *directory_tenant_named(const struct directory *directory, const char *name);
+/* The longest match among one tenant's own routes, and among everybody's. */
+const struct route *directory_tenant_route(const struct directory *directory, int tenant_id,
+                                           const char *number);
 const struct route *directory_route(const struct directory *directory, const char *number);

@@ -16,8 +16,10 @@ const char *const advertising_names[] = { NULL, "operator", "third_party" };
 const char *const report_wish_names[] = { NULL, "always", "on_failure", "on_success" };
 const char *const status_names[] = { "queued", "scheduled", "sent",      "delivered",
                                      "failed", "expired",   "cancelled", "received" };
-const char *const stage_names[] = { "new",     "waiting",   "ready",    "retry",
-                                    "joining", "following", "awaiting", "done" };
+const char *const stage_names[] = { "new",       "waiting",  "ready", "retry", "joining",
+                                    "following", "awaiting", "held",  "done" };
+const char *const turn_names[] = { NULL, "first", "behind" };
+const char *const queue_state_names[] = { "ready", "active", "deferred", "scheduled", "held" };
 
 struct message message_derive(const struct message *from)
 {
@@ -102,4 +104,33 @@ bool message_replaces(const struct message *later, const struct message *earlier
            text_equal(later->sender, earlier->sender) && later->sender_box == earlier->sender_box &&
            text_equal(later->recipient, earlier->recipient) &&
            later->recipient_box == earlier->recipient_box && body_is_complete(&later->body);
+}
+
+enum channel peer_channel(enum peer_kind kind)
+{
+    static const enum channel channels[PEER_KIND_COUNT] = { CHANNEL_TEXT, CHANNEL_SMPP,
+                                                            CHANNEL_MODEM, CHANNEL_PROVIDER,
+                                                            CHANNEL_MAIL };
+    return channels[kind];
+}
+
+struct peer peer_of_message(const struct message *message)
+{
+    for (enum peer_kind kind = PEER_SMPP; kind < PEER_KIND_COUNT; kind++)
+        if (peer_channel(kind) == message->channel)
+            return peer_named(kind, kind == PEER_MAIL ? PEER_MAIL_NAME : message->target);
+    return peer_named(PEER_LINES, message->line_group);
+}
+
+enum queue_state message_queue_state(const struct message *message)
+{
+    if (message->stage == STAGE_HELD)
+        return QUEUE_HELD;
+    if (message->lease_id)
+        return QUEUE_ACTIVE;
+    if (message->status == STATUS_SCHEDULED)
+        return QUEUE_SCHEDULED;
+    bool is_deferred = message->stage != STAGE_READY && message->turn != TURN_BEHIND &&
+                       message->due_ms > DUE_AT_ONCE;
+    return is_deferred ? QUEUE_DEFERRED : QUEUE_READY;
 }

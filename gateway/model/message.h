@@ -4,12 +4,12 @@
 #include <jansson.h>
 
 #include "gateway/base/uuid.h"
+#include "gateway/model/peer.h"
 #include "gateway/numbering/dialplan.h"
 #include "gateway/sms/body.h"
 #include "gateway/sms/cause.h"
 
 enum {
-    NAME_SIZE = 65,         /* a tenant, an SMPP account, a group of lines */
     DESTINATION_SIZE = 256, /* a number or a mail address */
     QUEUE_SIZE = 256,
     DUE_AT_ONCE = 1, /* a due_ms that no clock can put in the future */
@@ -83,8 +83,23 @@ enum stage {
     STAGE_JOINING,   /* a part that waits for the other parts, until due_ms */
     STAGE_FOLLOWING, /* ends when the message that `queue` names ends */
     STAGE_AWAITING,  /* taken by a peer, whose receipts are expected until due_ms */
+    STAGE_HELD,      /* by the operator, until it is released or expires */
     STAGE_DONE,
     STAGE_COUNT,
+};
+
+/* Its place among the messages from its sender to its recipient, when its route has several ways.
+ */
+enum turn { TURN_NONE, TURN_FIRST, TURN_BEHIND, TURN_COUNT };
+
+/* How a queued or scheduled message looks to the operator. It is not stored. */
+enum queue_state {
+    QUEUE_READY,    /* it goes as soon as its way can take it */
+    QUEUE_ACTIVE,   /* it is leased */
+    QUEUE_DEFERRED, /* it waits for a retry, or for the speaking hours */
+    QUEUE_SCHEDULED,
+    QUEUE_HELD,
+    QUEUE_STATE_COUNT,
 };
 
 /* NULL for the ..._NONE and ..._NEVER members. */
@@ -96,6 +111,8 @@ extern const char *const advertising_names[ADVERTISING_COUNT];
 extern const char *const report_wish_names[REPORT_COUNT];
 extern const char *const status_names[STATUS_COUNT];
 extern const char *const stage_names[STAGE_COUNT];
+extern const char *const turn_names[TURN_COUNT];
+extern const char *const queue_state_names[QUEUE_STATE_COUNT];
 
 /* It owns body and extra. Start from MESSAGE_BLANK, and end with message_clear. */
 struct message {
@@ -131,8 +148,12 @@ struct message {
     char queue[QUEUE_SIZE]; /* the name under which whoever acts next finds it */
     int64_t lease_id;       /* while not 0, only that lease's holder may move it on */
     enum channel channel;
-    char target[DESTINATION_SIZE]; /* the line, the SMPP peer or the mail address */
+    char target[DESTINATION_SIZE]; /* the line, the peer or the mail address */
     int target_box;
+    char line_group[NAME_SIZE]; /* that is to call the line; "" for any other target */
+    enum turn turn;
+    uint64_t ways_tried;     /* 1 << index for each of its route's ways that has just failed it */
+    struct peer forced;      /* the operator's choice of way, if it has a name */
     int tries;               /* that counted against this channel's retries */
     int attempts;            /* in all */
     unsigned units_done;     /* already delivered, of a long message... */
@@ -167,3 +188,8 @@ bool channel_uses_a_line(enum channel channel);
 uint16_t message_next_reference(void);
 /* Whether `later` takes the place of `earlier`, of two messages that wait in one queue. */
 bool message_replaces(const struct message *later, const struct message *earlier);
+/* The channel that a message has when it goes that way. For lines, it is the usual one. */
+enum channel peer_channel(enum peer_kind kind);
+/* Whom the message was last given to. The name is "" if it has been given to none. */
+struct peer peer_of_message(const struct message *message);
+enum queue_state message_queue_state(const struct message *message);

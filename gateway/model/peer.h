@@ -1,6 +1,8 @@
 /* peer.h - a peer is any named way out. The names of the kinds are stored: add, never change. */
 #pragma once
-#include "gateway/model/message.h"
+#include <stdbool.h>
+
+enum { NAME_SIZE = 65 }; /* of a tenant, a peer, a process */
 
 enum peer_kind {
     PEER_LINES, /* a group of spans and trunks */
@@ -18,11 +20,8 @@ struct peer {
 };
 
 enum { PEER_ERROR_SIZE = 160 };
+#define PEER_DEFAULT_GROUP "default"
 #define PEER_MAIL_NAME "relay"
 
 struct peer peer_named(enum peer_kind kind, const char *name);
 bool peer_equal(const struct peer *a, const struct peer *b);
-/* The channel that a message has when it goes that way. For lines, it is the usual one. */
-enum channel peer_channel(enum peer_kind kind);
-/* Whom a message has been given to, by its channel and target. Not for a message on a line. */
-struct peer peer_of_message(const struct message *message);

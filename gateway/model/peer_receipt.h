@@ -1,6 +1,6 @@
 /* peer_receipt.h - a peer's word on a part that it took, whichever protocol brought it. */
 #pragma once
-#include "gateway/model/peer.h"
+#include "gateway/model/message.h"
 
 enum { REMOTE_ID_SIZE = 65, RECEIPT_IDS_MAX = 3 };
 

@@ -1,6 +1,6 @@
 /* queue_name.h - the names that message.queue can hold. They are stored: add, never change. */
 #pragma once
-#include "gateway/model/peer.h"
+#include "gateway/model/message.h"
 
 /* What can go in one call, or to one peer. Mail has a single queue. */
 void queue_name_for_delivery(char out[QUEUE_SIZE], enum channel channel, const char *target,

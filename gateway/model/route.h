@@ -2,16 +2,32 @@
 #pragma once
 #include "gateway/model/message.h"
 
-enum route_kind { ROUTE_LINES, ROUTE_INBOX, ROUTE_SMPP, ROUTE_KIND_COUNT };
-extern const char *const route_kind_names[ROUTE_KIND_COUNT];
+enum { ROUTE_WAYS_MAX = 64, WAY_WEIGHT_MAX = 1000000 };
+
+struct way {
+    enum peer_kind kind;    /* any but mail */
+    char target[NAME_SIZE]; /* the peer's name; "" for the default group of lines */
+    int weight;             /* 0: none. Neighbours that have weights share the traffic */
+};
+
+enum route_kind { ROUTE_VIA, ROUTE_INBOX };
+#define ROUTE_INBOX_NAME "inbox"
 
 struct route {
+    int for_tenant_id; /* whose messages take it; 0: everybody's */
     char prefix[NUMBER_SIZE];
     bool exact; /* the whole number, not a prefix */
     enum route_kind kind;
-    char target[NAME_SIZE]; /* the group of lines, or the SMPP peer; an inbox may have one too */
+
+    struct way *ways; /* at least one, in order of preference; none for an inbox */
+    size_t way_count;
+
     int tenant_id;          /* whose inbox */
-    bool has_second;        /* for when the first is down */
-    enum route_kind second_kind;
-    char second_target[NAME_SIZE];
+    char target[NAME_SIZE]; /* the SMPP peer that gets a copy of what arrives there, or "" */
 };
+
+struct peer way_peer(const struct way *way);
+/* Its place among the ways, or -1. */
+int route_way_index(const struct route *route, const struct peer *peer);
+/* Whether it sends anything to that peer, copies included. */
+bool route_uses(const struct route *route, const struct peer *peer);

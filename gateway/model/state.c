@@ -25,19 +25,21 @@ static const struct step {
     [EVENT_MISS] = { IN(READY), STAGE_RETRY, SAME_STATUS },
     [EVENT_RESUME] = { IN(READY) | IN(RETRY), SAME_STAGE, SAME_STATUS },
     [EVENT_HAND_ON] = { IN(READY), STAGE_AWAITING, STATUS_SENT },
+    [EVENT_HOLD] = { PENDING, STAGE_HELD, SAME_STATUS },
+    [EVENT_RELEASE] = { IN(HELD), STAGE_WAITING, SAME_STATUS },
     [EVENT_DELIVER] = { UNDER_WAY, STAGE_DONE, STATUS_DELIVERED },
     [EVENT_FAIL] = { UNDER_WAY, STAGE_DONE, STATUS_FAILED },
-    [EVENT_EXPIRE] = { UNDER_WAY, STAGE_DONE, STATUS_EXPIRED },
-    [EVENT_CANCEL] = { UNDER_WAY | IN(JOINING), STAGE_DONE, STATUS_CANCELLED },
+    [EVENT_EXPIRE] = { UNDER_WAY | IN(HELD), STAGE_DONE, STATUS_EXPIRED },
+    [EVENT_CANCEL] = { UNDER_WAY | IN(JOINING) | IN(HELD), STAGE_DONE, STATUS_CANCELLED },
 };
 
 static const unsigned IN_A_QUEUE = IN(READY) | IN(RETRY) | IN(JOINING) | IN(FOLLOWING);
 static const unsigned NEVER_DUE = IN(FOLLOWING) | IN(DONE);
 
 const char *const message_event_names[] = {
-    "accept",     "schedule", "receive", "gather",   "join",   "amend",
-    "reschedule", "defer",    "queue",   "transfer", "miss",   "resume",
-    "hand_on",    "deliver",  "fail",    "expire",   "cancel",
+    "accept",  "schedule", "receive",  "gather", "join",   "amend",   "reschedule",
+    "defer",   "queue",    "transfer", "miss",   "resume", "hand_on", "hold",
+    "release", "deliver",  "fail",     "expire", "cancel",
 };
 
 bool state_allows(enum stage stage, enum message_event event)
@@ -61,6 +63,8 @@ enum smc_err state_step(struct message *message, enum message_event event, struc
         message->queue[0] = '\0';
     if (NEVER_DUE & 1u << message->stage)
         message->due_ms = 0;
+    if (!(PENDING & 1u << message->stage) || message->status == STATUS_SCHEDULED)
+        message->turn = TURN_NONE;
     return SMC_OK;
 }
 

@@ -17,6 +17,8 @@ enum message_event {
     EVENT_MISS,       /* a call has failed, and another will be made */
     EVENT_RESUME,     /* an attempt has ended at no cost to it */
     EVENT_HAND_ON,    /* a peer has taken it, and owes a receipt */
+    EVENT_HOLD,       /* the operator keeps it back */
+    EVENT_RELEASE,    /* the operator lets it go on */
     EVENT_DELIVER,
     EVENT_FAIL,
     EVENT_EXPIRE,
@@ -29,8 +31,8 @@ extern const char *const message_event_names[EVENT_COUNT];
 bool state_allows(enum stage stage, enum message_event event);
 
 /* Gives the message the stage and status that follow the event. It also ends the message's lease,
- * and clears the queue and the due time if the new stage has no use for them. An illegal step
- * changes nothing, and its fault names the stage and the event. */
+ * and clears the queue, the due time and the turn if the new stage has no use for them. An illegal
+ * step changes nothing, and its fault names the stage and the event. */
 enum smc_err state_step(struct message *message, enum message_event event, struct fault *fault);
 
 /* Makes a message new again, when the transaction that accepted it is to be run once more. */

@@ -4,6 +4,7 @@
 
 #include "gateway/base/clock.h"
 #include "gateway/base/memory.h"
+#include "gateway/base/text.h"
 #include "gateway/base/timer.h"
 
 enum { POLL_MS = 20 };
@@ -98,6 +99,8 @@ static void report(const struct presence *presence, struct health *health)
 {
     const struct outlet *outlet = CONTAINER_OF(presence, struct outlet, presence);
     outlet->transport->report(outlet, health);
+    if (!*health->error)
+        TEXT_COPY(health->error, outlet->complaint);
     health->up &= !outlet->agent->stopping;
 }
 

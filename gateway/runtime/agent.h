@@ -69,7 +69,8 @@ struct outlet {
     struct presence presence;
     struct event *pump;
     int64_t rest_until_ms;
-    bool hungry; /* the source may have something */
+    char complaint[PEER_ERROR_SIZE]; /* reported until the peer next takes something */
+    bool hungry;                     /* the source may have something */
     bool more;
     size_t room;
     struct job take;

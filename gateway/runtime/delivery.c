@@ -26,13 +26,15 @@ static void leave_batch(struct batch *batch)
     free(batch);
 }
 
-/* A postponed message needs no record, unless some of its parts have gone. */
+/* A postponed message needs no record, unless some of its parts have gone or it can fail over. */
 static void finish(struct delivery *delivery, enum cause cause)
 {
     struct attempt *attempt = &delivery->attempt;
+    const struct message *message = &delivery->leased->message;
     attempt->cause = cause;
     attempt->ended_ms = clock_wall_ms();
-    if (cause != CAUSE_POSTPONED || attempt->units_done > delivery->leased->message.units_done)
+    if (cause != CAUSE_POSTPONED || attempt->units_done > message->units_done ||
+        (attempt->way_failed && message->turn != TURN_NONE))
         lease_keeper_settle(delivery->batch->kept, delivery->leased, attempt);
     leave_batch(delivery->batch);
 }
@@ -59,6 +61,7 @@ static struct outlet *note_answer(struct delivery *delivery)
 void delivery_sent(struct delivery *delivery, size_t parts, const char *remote_id)
 {
     struct outlet *outlet = note_answer(delivery);
+    outlet->complaint[0] = '\0';
     if (remote_id)
         receipt_matching_trace_part(&delivery->attempt.trace, remote_id);
     delivery->attempt.units_done += (unsigned)parts;
@@ -74,16 +77,26 @@ void delivery_failed(struct delivery *delivery, enum cause cause, const char *de
 {
     note_answer(delivery);
     TEXT_COPY(delivery->attempt.detail, detail);
+    delivery->attempt.way_failed |= cause == CAUSE_NETWORK;
     finish(delivery, cause);
 }
 
-/* All go back, so that they keep their order and another outlet can take them meanwhile. */
+/* All go back, so that they keep their order and another outlet can take them meanwhile. A window
+ * that is refused together counts as one failure of the peer's. */
 void delivery_throttled(struct delivery *delivery, int64_t rest_ms, const char *detail)
 {
     struct outlet *outlet = delivery->batch->outlet;
+    delivery->attempt.way_failed = outlet->rest_until_ms <= clock_steady_ms();
+    TEXT_FORMAT(outlet->complaint, "it asks us to slow down: %s", detail);
     delivery_failed(delivery, CAUSE_POSTPONED, detail);
     outlet_rest(outlet, rest_ms);
     give_back(&outlet->waiting);
+}
+
+void delivery_timed_out(struct delivery *delivery, const char *detail)
+{
+    delivery->attempt.way_failed = true;
+    delivery_failed(delivery, CAUSE_POSTPONED, detail);
 }
 
 static void on_lease_lost(void *arg)

@@ -30,3 +30,5 @@ void delivery_sent(struct delivery *delivery, size_t parts, const char *remote_i
 void delivery_failed(struct delivery *delivery, enum cause cause, const char *detail);
 /* The peer asks us to slow down: the outlet rests, and all that waits goes back to the queue. */
 void delivery_throttled(struct delivery *delivery, int64_t rest_ms, const char *detail);
+/* The peer has not answered. That counts against it, but costs the message no retry. */
+void delivery_timed_out(struct delivery *delivery, const char *detail);

@@ -1,6 +1,7 @@
 /* presence.h - what this process knows of its peers' health. The heartbeat publishes it, and a
  * peer is up while any live process says so. */
 #pragma once
+#include <jansson.h>
 #include <sys/queue.h>
 
 #include "gateway/model/peer.h"

@@ -38,6 +38,8 @@ enum smc_err service_transact(struct service *service, const struct config *conf
         if (verdict == SMC_OK)
             tally_write(&service->tally);
         tally_clear(&service->tally);
+        free(service->peers.items);
+        service->peers = (struct peer_statuses){ 0 };
         enum smc_err stored = verdict ? store_rollback(store, fault) : store_commit(store, fault);
         if (stored != SMC_ERR_CONFLICT)
             return fault->code = stored ? stored : verdict;

@@ -1,6 +1,7 @@
 /* service.h - what the rules work with: a store, the settings and the directory.
  * The functions of this folder that take a service run inside one of its transactions. */
 #pragma once
+#include "gateway/model/peer_status.h"
 #include "gateway/service/tally.h"
 #include "gateway/store/directory.h"
 
@@ -8,6 +9,7 @@ struct service {
     struct store *store;
     const struct config *config;
     struct directory directory;
+    struct peer_statuses peers; /* see deliver/peer_health.h */
     struct tally tally;
     int64_t now_ms; /* the database's, as the transaction began */
 };

@@ -56,17 +56,22 @@ void store_insert_message(struct store *store, const struct message *m)
 
 void store_save_message(struct store *store, const struct message *m)
 {
-    sql_send(store,
-             "UPDATE message SET status = $2, stage = $3, due_at = $4, queue = $5, lease_id = $6,"
-             " channel = $7, target = $8, target_box = $9, tries = $10, attempts = $11,"
-             " units_done = $12, form = $13, cause = $14, finished_at = $15, parent_id = $16,"
-             " text_failure = $17 WHERE id = $1",
-             SQL_UUID(m->id), SQL_TEXT(status_names[m->status]), SQL_TEXT(stage_names[m->stage]),
-             SQL_TIME(m->due_ms), SQL_TEXT(m->queue), SQL_ID(m->lease_id),
-             SQL_TEXT(channel_names[m->channel]), SQL_TEXT(m->target), SQL_BOX(m->target_box),
-             SQL_INT4(m->tries), SQL_INT4(m->attempts), SQL_INT4(m->units_done), SQL_TEXT(m->form),
-             SQL_TEXT(cause_info(m->cause)->name), SQL_TIME(m->finished_ms), SQL_UUID(m->parent_id),
-             SQL_TEXT(cause_info(m->text_failure)->name));
+    sql_send(
+        store,
+        "UPDATE message SET status = $2, stage = $3, due_at = $4, queue = $5, lease_id = $6,"
+        " channel = $7, target = $8, target_box = $9, tries = $10, attempts = $11,"
+        " units_done = $12, form = $13, cause = $14, finished_at = $15, parent_id = $16,"
+        " text_failure = $17, line_group = $18, turn = $19, ways_tried = $20, forced_kind = $21,"
+        " forced_target = $22 WHERE id = $1",
+        SQL_UUID(m->id), SQL_TEXT(status_names[m->status]), SQL_TEXT(stage_names[m->stage]),
+        SQL_TIME(m->due_ms), SQL_TEXT(m->queue), SQL_ID(m->lease_id),
+        SQL_TEXT(channel_names[m->channel]), SQL_TEXT(m->target), SQL_BOX(m->target_box),
+        SQL_INT4(m->tries), SQL_INT4(m->attempts), SQL_INT4(m->units_done), SQL_TEXT(m->form),
+        SQL_TEXT(cause_info(m->cause)->name), SQL_TIME(m->finished_ms), SQL_UUID(m->parent_id),
+        SQL_TEXT(cause_info(m->text_failure)->name), SQL_TEXT(m->line_group),
+        SQL_TEXT(turn_names[m->turn]), SQL_INT(m->ways_tried),
+        SQL_TEXT(*m->forced.name ? peer_kind_names[m->forced.kind] : NULL),
+        SQL_TEXT(m->forced.name));
 }
 
 void store_rewrite_message(struct store *store, const struct message *m)
@@ -127,6 +132,11 @@ static void read_message(const struct sql_rows *row, struct message *m)
     m->channel = sql_enum(row, "channel", channel_names, CHANNEL_COUNT);
     TEXT_COPY(m->target, sql_text(row, "target"));
     m->target_box = sql_box(row, "target_box");
+    TEXT_COPY(m->line_group, sql_text(row, "line_group"));
+    m->turn = sql_enum(row, "turn", turn_names, TURN_COUNT);
+    m->ways_tried = (uint64_t)sql_int(row, "ways_tried");
+    m->forced = peer_named(sql_enum(row, "forced_kind", peer_kind_names, PEER_KIND_COUNT),
+                           sql_text(row, "forced_target"));
     m->tries = (int)sql_int(row, "tries");
     m->attempts = (int)sql_int(row, "attempts");
     m->units_done = (unsigned)sql_int(row, "units_done");

@@ -53,12 +53,6 @@ void process_reports_clear(struct process_reports *reports)
     free(reports->items);
 }
 
-bool store_peer_is_up(struct store *store, const struct peer *peer)
-{
-    return sql_count(sql_run(store, "SELECT FROM outlet WHERE kind = $1 AND name = $2 AND up",
-                             SQL_TEXT(peer_kind_names[peer->kind]), SQL_TEXT(peer->name))) > 0;
-}
-
 bool store_is_durable(struct store *store)
 {
     return sql_count(sql_run(store, "SELECT 1 WHERE current_setting('fsync')::boolean")) > 0;

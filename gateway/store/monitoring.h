@@ -1,6 +1,6 @@
 /* monitoring.h - what the processes say of themselves, and figures about the messages. */
 #pragma once
-#include "gateway/model/peer.h"
+#include "gateway/model/message.h"
 #include "gateway/store/store.h"
 
 struct process_report {
@@ -21,9 +21,6 @@ void store_report_process(struct store *store, const struct process_report *repo
 /* Those heard from in the last few seconds. End with process_reports_clear. */
 struct process_reports store_list_processes(struct store *store);
 void process_reports_clear(struct process_reports *reports);
-
-/* Whether some live process can give it messages. */
-bool store_peer_is_up(struct store *store, const struct peer *peer);
 
 /* Whether the server syncs its commits to disk. */
 bool store_is_durable(struct store *store);

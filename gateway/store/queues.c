@@ -101,6 +101,17 @@ size_t store_peek_call_requests(struct store *store, const char *group, const ch
     return count;
 }
 
+void store_withdraw_call_request(struct store *store, const struct call_request *request)
+{
+    sql_send(
+        store,
+        "DELETE FROM call_request WHERE ctid = ANY (ARRAY(SELECT ctid FROM call_request"
+        "  WHERE queue = $1 AND line_group = $2 AND tenant_id + 0 = $3 FOR UPDATE SKIP LOCKED))"
+        " AND NOT EXISTS (SELECT FROM message WHERE queue = $1 AND tenant_id = $3"
+        "  AND lease_id IS NULL AND line_group = $2)",
+        SQL_TEXT(request->queue), SQL_TEXT(request->group), SQL_INT4(request->tenant_id));
+}
+
 void store_drop_call_requests(struct store *store, const char *queue)
 {
     sql_send(store, "DELETE FROM call_request WHERE queue = $1", SQL_TEXT(queue));
@@ -112,8 +123,10 @@ bool store_renew_call_requests(struct store *store, const struct call_request *r
                store,
                QUEUE_TENANTS
                "INSERT INTO call_request (tenant_id, line_group, line, queue, channel)"
-               " SELECT waiting.id, $2, $3, $1, channel FROM waiting, LATERAL ("
-               "  SELECT channel FROM message WHERE queue = $1 AND tenant_id = waiting.id"
+               " SELECT waiting.id, coalesce(line_group, $2), $3, $1, channel FROM waiting, "
+               "LATERAL ("
+               "  SELECT channel, line_group FROM message WHERE queue = $1 AND tenant_id = "
+               "waiting.id"
                "  AND lease_id IS NULL AND stage = 'ready' AND expires_at > now()"
                "  ORDER BY seq LIMIT 1) ready",
                SQL_TEXT(request->queue), SQL_TEXT(request->group), SQL_TEXT(request->line))) > 0;

@@ -29,6 +29,8 @@ void store_request_call(struct store *store, const struct call_request *request)
 size_t store_peek_call_requests(struct store *store, const char *group, const char *node,
                                 bool text_only, int last_tenant_id, struct call_request *out,
                                 size_t limit);
+/* Drops those like this one, unless another of the tenant's messages still needs the call. */
+void store_withdraw_call_request(struct store *store, const struct call_request *request);
 void store_drop_call_requests(struct store *store, const char *queue);
 /* Asks for a call for each tenant that has a ready message in the queue; false if none has.
  * The request's tenant and channel are ignored. */

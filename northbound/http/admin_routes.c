@@ -17,6 +17,7 @@
 
 #define SUBSCRIBER "/admin/v1/subscribers/{number}"
 #define ROUTE "/admin/v1/routes/{pattern}"
+#define OWN_ROUTE TENANT_PATH "/routes/{pattern}"
 #define NUMBER "/admin/v1/numbers/{number}"
 #define PROTECTED "/admin/v1/protected-numbers/{number}"
 #define ACCOUNT SMPP_ACCOUNTS_PATH "/{name}"
@@ -68,8 +69,15 @@ const struct rest_route rest_admin_routes[] = {
     { "DELETE", PROTECTED, REST_ADMIN, .work = protection_remove },
 
     { "GET", "/admin/v1/routes", REST_ADMIN, .work = routes_list },
+    { "GET", ROUTE, REST_ADMIN, .work = routes_show },
     { "PUT", ROUTE, REST_ADMIN, .work = routes_put },
+    { "PATCH", ROUTE, REST_ADMIN, .work = routes_amend },
     { "DELETE", ROUTE, REST_ADMIN, .work = routes_delete },
+    { "GET", TENANT_PATH "/routes", REST_ADMIN, .work = routes_list },
+    { "GET", OWN_ROUTE, REST_ADMIN, .work = routes_show },
+    { "PUT", OWN_ROUTE, REST_ADMIN, .work = routes_put },
+    { "PATCH", OWN_ROUTE, REST_ADMIN, .work = routes_amend },
+    { "DELETE", OWN_ROUTE, REST_ADMIN, .work = routes_delete },
     { "GET", "/admin/v1/numbers", REST_ADMIN, .work = routes_list_numbers },
     { "PUT", NUMBER, REST_ADMIN, .work = routes_give_number },
     { "DELETE", NUMBER, REST_ADMIN, .work = routes_take_number },

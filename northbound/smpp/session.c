@@ -15,6 +15,8 @@
 
 enum { OUTPUT_MAX = 256 << 10, SEQUENCE_MAX = 0x7fffffff, FAREWELL_MS = 2000 };
 
+static const char SILENT[] = "the peer does not respond";
+
 void session_enter(struct session *session, enum session_state state)
 {
     session->state = state;
@@ -298,7 +300,9 @@ static void watch_bound(struct session *session, const struct config_smpp *setti
         return;
     if ((session->enquired_ms && session->enquired_ms < overdue_ms) ||
         (oldest && oldest->started_ms < overdue_ms)) {
-        session_close(session, "the peer does not respond");
+        while (session->outlet->under_way_count > 0)
+            delivery_timed_out(TAILQ_FIRST(&session->outlet->under_way), SILENT);
+        session_close(session, SILENT);
     } else if (!session->enquired_ms && now_ms - session->heard_ms > settings->enquire_after.ms) {
         session->enquired_ms = now_ms;
         session_ask(session, &(struct pdu){ .command = ENQUIRE_LINK });

@@ -98,7 +98,8 @@ def test_a_second_route_is_kept(demo):
     body = {"kind": "smpp", "target": "demo", "second_kind": "lines", "second_target": "gsm"}
     demo.admin("PUT", "/admin/v1/routes/+3375*", body).expect(200)
     routes = demo.admin("GET", "/admin/v1/routes").expect(200)["routes"]
-    assert {"pattern": "+3375*", "tenant": None, **body} in routes
+    via = [{"kind": "smpp", "target": "demo"}, {"kind": "lines", "target": "gsm"}]
+    assert {"pattern": "+3375*", "tenant": None, "via": via, **body} in routes
 
 
 @pytest.mark.parametrize("pattern, body, field", [

@@ -41,6 +41,7 @@ static void settle_next(struct outbound *outbound, enum cause cause)
     struct session *session = &outbound->session;
     struct attempt *attempt = &outbound->attempt;
     attempt->cause = cause;
+    attempt->way_failed = cause == CAUSE_NETWORK && !session->answered;
     attempt->started_ms = session->started_ms;
     attempt->ended_ms = clock_wall_ms();
     attempt->trace = trace_take(&session->trace);

@@ -54,7 +54,7 @@ static enum smc_err check_speakable(struct service *service, const struct messag
         return SMC_OK;
     store_find_subscriber(service->store, message->recipient, &line);
     const struct route *route = directory_route(&service->directory, message->recipient);
-    bool on_a_line = route ? route->kind == ROUTE_LINES
+    bool on_a_line = route ? route->kind == ROUTE_VIA && route->ways[0].kind == PEER_LINES
                            : line.subscribed || dialplan_kind(&service->config->dialplan,
                                                               message->recipient) == NUMBER_FIXED;
     if (message->medium == CHANNEL_VOICE ||

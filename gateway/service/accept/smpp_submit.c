@@ -4,7 +4,7 @@
 #include "gateway/service/accept/pid_rules.h"
 #include "gateway/service/deliver/lifecycle.h"
 #include "gateway/service/deliver/receipt.h"
-#include "gateway/service/deliver/routing.h"
+#include "gateway/service/deliver/way_choice.h"
 #include "gateway/store/messages.h"
 #include "gateway/store/smpp_messages.h"
 #include "gateway/store/subscribers.h"
@@ -35,16 +35,24 @@ static enum smc_err check_own_sender(const struct service *service, struct messa
                      message->sender);
 }
 
+static bool leads_back(const struct service *service, const struct message *message,
+                       bool subscribed)
+{
+    const struct peer link = peer_named(PEER_SMPP, message->peer);
+    const struct route *route =
+        way_choice_route(&service->directory, message->tenant_id, message->recipient, subscribed);
+    return route && route_way_index(route, &link) == 0;
+}
+
 /* What a carrier delivers to us must not be submitted straight back to it. */
 static enum smc_err check_no_loop(struct service *service, const struct message *message,
                                   struct fault *fault)
 {
     struct subscriber line;
-    const struct route *route = directory_route(&service->directory, message->recipient);
-    if (!route || route->kind != ROUTE_SMPP || !text_equal(route->target, message->peer))
+    if (!leads_back(service, message, false))
         return SMC_OK;
     store_find_subscriber(service->store, message->recipient, &line);
-    if (!routing_takes(route, line.subscribed))
+    if (!leads_back(service, message, line.subscribed))
         return SMC_OK;
     return fault_set(fault, SMC_ERR_INVALID, "to", "%s is routed back to this link",
                      message->recipient);

@@ -2,11 +2,11 @@
 
 #include "gateway/base/text.h"
 #include "gateway/model/contact.h"
-#include "gateway/service/deliver/routing.h"
 #include "gateway/service/deliver/speech.h"
+#include "gateway/service/deliver/way_choice.h"
 #include "gateway/sms/audience.h"
 
-enum { REPLAN_WITH_SECOND_MS = 1000, REPLAN_MS = 30 * 1000, REPLAN_MAX_MS = 10 * 60 * 1000 };
+enum { REPLAN_WITH_CHOICE_MS = 1000, REPLAN_MS = 30 * 1000, REPLAN_MAX_MS = 10 * 60 * 1000 };
 
 /* A message that has been transferred this often stays where it is. */
 enum { TRANSFERS_MAX = 5 };
@@ -16,7 +16,7 @@ static struct plan end(enum cause cause)
     return (struct plan){ .action = PLAN_END, .cause = cause };
 }
 
-/* A message is planned again while it waits, in case its way goes down or the route changes:
+/* A message is planned again while it waits, in case its way goes down or another comes up:
  * ever more seldom, so that a backlog costs little. */
 static int64_t next_look_ms(const struct situation *s, int64_t least_ms)
 {
@@ -32,12 +32,11 @@ static struct plan call(const struct situation *s, enum channel channel)
         message->recipient_box == BOX_NONE ? s->config->centre.default_box : message->recipient_box;
     return (struct plan){
         .action = PLAN_QUEUE,
-        .until_ms = s->route && s->route->has_second ? next_look_ms(s, REPLAN_WITH_SECOND_MS)
-                                                     : message->expires_ms,
+        .until_ms = message->turn ? next_look_ms(s, REPLAN_WITH_CHOICE_MS) : message->expires_ms,
         .channel = channel,
         .target = message->recipient,
         .box = channel == CHANNEL_TEXT ? box : BOX_NONE,
-        .group = routing_line_group(s->route ? s->route->target : ""),
+        .group = s->way ? s->way->name : PEER_DEFAULT_GROUP,
     };
 }
 
@@ -112,11 +111,12 @@ static struct plan plan_for_mail(const struct situation *s)
                           .box = BOX_NONE };
 }
 
-static struct plan plan_for_peer(const struct situation *s, const char *peer, int64_t least_ms)
+static struct plan plan_for_peer(const struct situation *s, enum channel channel, const char *peer,
+                                 int64_t least_ms)
 {
     return (struct plan){ .action = PLAN_QUEUE,
                           .until_ms = next_look_ms(s, least_ms),
-                          .channel = CHANNEL_SMPP,
+                          .channel = channel,
                           .target = peer,
                           .box = BOX_NONE };
 }
@@ -134,23 +134,22 @@ static struct plan choose_way(const struct situation *s)
 {
     if (s->message->medium == CHANNEL_MAIL)
         return plan_for_mail(s);
-    if (!s->route)
+    if (!s->route && !s->way)
         return plan_without_route(s);
-    bool needs_a_line = s->message->medium == CHANNEL_FAX || s->message->medium == CHANNEL_VOICE;
-    if (needs_a_line && s->route->kind != ROUTE_LINES)
+    if (s->way && s->way->kind == PEER_LINES)
+        return plan_for_line(s);
+    if (way_choice_needs_a_line(s->message))
         return end(CAUSE_INCOMPATIBLE);
-    if (s->route->kind == ROUTE_INBOX)
+    if (!s->way)
         return (struct plan){ .action = PLAN_INBOX };
-    if (s->route->kind == ROUTE_SMPP)
-        return plan_for_peer(s, s->route->target,
-                             s->route->has_second ? REPLAN_WITH_SECOND_MS : REPLAN_MS);
-    return plan_for_line(s);
+    return plan_for_peer(s, peer_channel(s->way->kind), s->way->name,
+                         s->message->turn ? REPLAN_WITH_CHOICE_MS : REPLAN_MS);
 }
 
 /* Whether the far end is given TP-PID, TP-DCS and the header, and so can keep the text unseen. */
 static bool keeps_the_tpdu(const struct situation *s, enum channel channel)
 {
-    return channel == CHANNEL_SMPP ||
+    return channel == CHANNEL_SMPP || channel == CHANNEL_MODEM ||
            (channel == CHANNEL_TEXT && text_equal(s->line->protocol, "p1"));
 }
 
@@ -163,7 +162,7 @@ struct plan plan_message(const struct situation *s)
     if (s->now_ms < s->message->send_at_ms)
         return (struct plan){ .action = PLAN_WAIT, .until_ms = s->message->send_at_ms };
     if (s->message->kind == KIND_RECEIPT || s->message->kind == KIND_FORWARD)
-        return plan_for_peer(s, s->message->target, REPLAN_MAX_MS);
+        return plan_for_peer(s, CHANNEL_SMPP, s->message->target, REPLAN_MAX_MS);
     if (contact_is_command(s->config, s->message))
         return (struct plan){ .action = PLAN_COMMAND };
     struct plan plan;

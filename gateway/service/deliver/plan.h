@@ -8,6 +8,7 @@ struct situation {
     int64_t now_ms;
     const struct message *message;
     const struct route *route;     /* to its recipient, or NULL */
+    const struct peer *way;        /* that routing has chosen, or NULL */
     const struct subscriber *line; /* the recipient's record, or that of an ordinary line */
     int32_t utc_offset_s;          /* of that line; only set when it may be spoken to */
 };

@@ -1,75 +1,109 @@
 #include "gateway/service/deliver/routing.h"
 
-#include "gateway/base/text.h"
 #include "gateway/model/registration.h"
+#include "gateway/service/deliver/peer_health.h"
 #include "gateway/service/deliver/smpp_peers.h"
-#include "gateway/store/monitoring.h"
+#include "gateway/store/failover.h"
+#include "gateway/store/subscribers.h"
 
-const char *routing_line_group(const char *target)
+static const char *source_link(struct service *service, const struct message *message,
+                               const struct route *route)
 {
-    return *target ? target : "default";
+    struct smpp_peer settings;
+    const struct peer source = peer_named(PEER_SMPP, message->peer);
+    bool is_link = message->origin == ORIGIN_SMPP && route_way_index(route, &source) >= 0 &&
+                   smpp_peer_find(service, source.name, &settings) && settings.who.is_link;
+    return is_link ? message->peer : "";
 }
 
-/* A carrier's prefix, which may well be the empty one, does not take our own subscribers. */
-bool routing_takes(const struct route *route, bool subscribed)
+/* Mail and what the centre owes to an SMPP peer have only one place to go. */
+static bool is_routed(const struct message *message)
 {
-    return route->kind != ROUTE_SMPP || route->exact || !subscribed;
-}
-
-/* Speech, faxes and what the centre tells its own subscribers are not for a peer. */
-static bool prefers_a_line(const struct message *message)
-{
-    return message->kind != KIND_TEXT || message->medium == CHANNEL_VOICE ||
-           message->medium == CHANNEL_FAX;
-}
-
-static bool came_from_link(struct service *service, const struct message *message, const char *name)
-{
-    struct smpp_peer peer;
-    return text_equal(message->peer, name) && smpp_peer_find(service, name, &peer) &&
-           peer.who.is_link;
-}
-
-static bool second_suits(struct service *service, const struct route *route,
-                         const struct message *message)
-{
-    if (route->second_kind == ROUTE_LINES)
-        return true;
-    if (route->kind == ROUTE_LINES && prefers_a_line(message))
-        return false;
-    return !came_from_link(service, message, route->second_target);
-}
-
-static bool is_up(struct service *service, enum route_kind kind, const char *target)
-{
-    struct peer peer = kind == ROUTE_SMPP ? peer_named(PEER_SMPP, target)
-                                          : peer_named(PEER_LINES, routing_line_group(target));
-    return store_peer_is_up(service->store, &peer);
+    return message->medium != CHANNEL_MAIL && message->kind != KIND_RECEIPT &&
+           message->kind != KIND_FORWARD;
 }
 
 /* A line that has a SIP login needs no route, and has no other way but one that would have taken
  * any subscriber's messages from the lines. */
-static bool overrides_login(const struct route *route)
+static bool takes_its_login(const struct service *service, const struct message *message,
+                            const struct subscriber *line)
 {
-    return route && route->kind != ROUTE_LINES && routing_takes(route, true);
+    if (!line->has_sip_login)
+        return false;
+    const struct route *route =
+        way_choice_route(&service->directory, message->tenant_id, message->recipient, true);
+    return !route || (route->kind == ROUTE_VIA && route->ways[0].kind == PEER_LINES);
 }
 
-bool routing_choose(struct service *service, const struct message *message,
-                    const struct subscriber *line, struct route *out)
+void routing_explain(struct service *service, const struct message *message,
+                     const struct subscriber *line, struct routing *out)
 {
-    const struct route *route = directory_route(&service->directory, message->recipient);
-    if (line->has_sip_login && !overrides_login(route)) {
-        *out = (struct route){ .kind = ROUTE_LINES, .target = REGISTRAR_GROUP };
-        return true;
+    *out = (struct routing){ .has_way = *message->forced.name, .way = message->forced };
+    if (out->has_way || !is_routed(message))
+        return;
+    if (takes_its_login(service, message, line)) {
+        *out = (struct routing){ .has_way = true, .way = peer_named(PEER_LINES, REGISTRAR_GROUP) };
+        return;
     }
-    if (!route || !routing_takes(route, line->subscribed))
+    out->route = way_choice_route(&service->directory, message->tenant_id, message->recipient,
+                                  line->subscribed);
+    if (!out->route || out->route->kind == ROUTE_INBOX)
+        return;
+    if (out->route->way_count > 1) {
+        const struct way_facts facts = {
+            .route = out->route,
+            .message = message,
+            .source_link = source_link(service, message, out->route),
+            .peers = peer_health_all(service),
+            .failures_max = service->config->delivery.pass_over_after,
+            .now_ms = service->now_ms,
+            .probe_every_ms = service->config->delivery.probe_every.ms,
+        };
+        way_choice_make(&facts, &out->choice);
+    }
+    out->has_way = true;
+    out->way = way_peer(&out->route->ways[out->choice.chosen]);
+}
+
+/* Where ways can fail over, only one message of a conversation is on its way at a time, or a later
+ * one could succeed while an earlier one fails. A line's queue keeps its order by itself. */
+void routing_choose(struct service *service, struct message *message, const struct subscriber *line,
+                    struct routing *out)
+{
+    routing_explain(service, message, line, out);
+    const struct way_choice *choice = &out->choice;
+    if (choice->suited < 2)
+        message->turn = TURN_NONE;
+    else if (store_has_earlier(service->store, message, out->way.kind == PEER_LINES))
+        message->turn = TURN_BEHIND;
+    else
+        message->turn = TURN_FIRST;
+    /* A claim moves the probe on even when it is lost, so the next choice differs. */
+    if (message->turn == TURN_FIRST && choice->standings[choice->chosen] == WAY_PROBE &&
+        !peer_health_claim_probe(service, &out->way))
+        routing_choose(service, message, line, out);
+}
+
+bool routing_fails_over(struct service *service, struct message *message,
+                        const struct attempt *attempt)
+{
+    uint64_t tried = message->ways_tried;
+    message->ways_tried = 0;
+    if (!attempt->way_failed || message->turn == TURN_NONE)
         return false;
-    *out = *route;
-    if (route->has_second && second_suits(service, route, message) &&
-        !is_up(service, route->kind, route->target) &&
-        is_up(service, route->second_kind, route->second_target)) {
-        out->kind = route->second_kind;
-        TEXT_COPY(out->target, route->second_target);
-    }
-    return true;
+    struct subscriber line;
+    struct routing routing;
+    const struct peer failed = peer_of_message(message);
+    store_find_subscriber(service->store, message->recipient, &line);
+    routing_explain(service, message, &line, &routing);
+    int index = routing.route ? route_way_index(routing.route, &failed) : -1;
+    if (index < 0)
+        return true; /* Its route has changed meanwhile. */
+    tried |= UINT64_C(1) << index;
+    for (size_t i = 0; i < routing.route->way_count; i++)
+        if (!(tried >> i & 1) && routing.choice.standings[i] < WAY_TRIED) {
+            message->ways_tried = tried;
+            return true;
+        }
+    return false;
 }

@@ -1,12 +1,25 @@
-/* routing.h - which of the table's routes a message takes just now. */
+/* routing.h - which way a message takes just now, and when it moves on to the next. */
 #pragma once
+#include "gateway/model/attempt.h"
 #include "gateway/model/subscriber.h"
+#include "gateway/service/deliver/way_choice.h"
 #include "gateway/service/service.h"
 
-/* Pure. Whether the route that matches a number applies to it. */
-bool routing_takes(const struct route *route, bool subscribed);
-/* False when there is none. When the first is down, *out has the second's kind and target. */
-bool routing_choose(struct service *service, const struct message *message,
-                    const struct subscriber *line, struct route *out);
-/* The group that the target of a `lines` route names. */
-const char *routing_line_group(const char *target);
+struct routing {
+    const struct route *route; /* NULL when none applies, or none is needed */
+    bool has_way;              /* false for an inbox, and where the plan decides */
+    struct peer way;
+    struct way_choice choice; /* among the route's ways, if it has any */
+};
+
+/* Changes nothing. `line` is the recipient's record. */
+void routing_explain(struct service *service, const struct message *message,
+                     const struct subscriber *line, struct routing *out);
+/* The same, for a message that is about to go: it may use up a failing peer's probe. It also sets
+ * message->turn, and a message that is TURN_BEHIND must not be queued. */
+void routing_choose(struct service *service, struct message *message, const struct subscriber *line,
+                    struct routing *out);
+/* After an attempt: whether the way failed and another is worth trying at once. Keeps
+ * message->ways_tried. */
+bool routing_fails_over(struct service *service, struct message *message,
+                        const struct attempt *attempt);

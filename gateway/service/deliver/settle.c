@@ -2,7 +2,9 @@
 
 #include "gateway/base/text.h"
 #include "gateway/service/deliver/lifecycle.h"
+#include "gateway/service/deliver/peer_health.h"
 #include "gateway/service/deliver/receipt_matching.h"
+#include "gateway/service/deliver/routing.h"
 #include "gateway/service/deliver/speech.h"
 #include "gateway/service/deliver/verdict.h"
 #include "gateway/store/messages.h"
@@ -30,6 +32,8 @@ static void apply_verdict(struct service *service, struct message *message,
                           const struct attempt *attempt)
 {
     struct verdict verdict = verdict_on(service->config, message, attempt);
+    if (routing_fails_over(service, message, attempt))
+        verdict.action = VERDICT_REPLAN;
     bool by_call = channel_uses_a_line(message->channel);
     message->cause = attempt->cause;
     switch (verdict.action) {
@@ -71,6 +75,8 @@ void settle_attempt(struct service *service, int64_t lease_id, const char *messa
         store_insert_attempt(service->store, &message, attempt);
         note_progress(&message, form, attempt);
         receipt_matching_record(service, &message, attempt);
+        const struct peer peer = peer_of_message(&message);
+        peer_health_note(service, &peer, attempt);
         apply_verdict(service, &message, attempt);
     }
     if (attempt->declined)

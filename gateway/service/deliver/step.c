@@ -2,13 +2,18 @@
 
 #include "gateway/base/log.h"
 #include "gateway/model/queue_name.h"
+#include "gateway/store/failover.h"
 #include "gateway/store/messages.h"
 
 void step_take(struct service *service, struct message *message, enum message_event event)
 {
     struct fault fault;
-    if (state_step(message, event, &fault) == SMC_OK)
+    bool had_turn = message->turn != TURN_NONE;
+    if (state_step(message, event, &fault) == SMC_OK) {
+        if (had_turn && message->turn == TURN_NONE)
+            store_replan_next(service->store, message);
         return;
+    }
     log_error("an illegal step", LOG_TEXT("message_id", message->id),
               LOG_TEXT("cause", fault.detail));
     store_refuse(service->store, &fault);

@@ -5,7 +5,7 @@
 #include "gateway/model/state.h"
 #include "gateway/service/service.h"
 
-/* Changes the message in memory only. */
+/* Changes the message in memory only. If another waits its turn behind it, that one is woken. */
 void step_take(struct service *service, struct message *message, enum message_event event);
 
 /* Gives a new message its id, its date and its first stage. */

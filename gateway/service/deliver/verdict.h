@@ -8,7 +8,7 @@ enum verdict_action {
     VERDICT_RETRY,  /* after wait_ms, at the cost of one try */
     VERDICT_RESUME, /* it keeps its place, its tries and its time */
     VERDICT_SPEAK,  /* text is given up, and it is planned again as speech */
-    VERDICT_REPLAN, /* the line's record has changed, and says what becomes of it */
+    VERDICT_REPLAN, /* at once and at no cost, since the line's record or its way has changed */
 };
 
 struct verdict {

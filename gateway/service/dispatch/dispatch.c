@@ -11,47 +11,79 @@
 #include "gateway/service/deliver/subscriber.h"
 #include "gateway/service/subscriber/command/run.h"
 #include "gateway/service/subscriber/transfer.h"
+#include "gateway/store/failover.h"
 #include "gateway/store/messages.h"
 #include "gateway/store/queues.h"
 
-static void make_ready(struct service *service, struct message *message, const struct plan *plan)
+static struct call_request call_request_for(const struct message *message)
 {
-    if (message->channel != plan->channel)
+    struct call_request request = { .tenant_id = message->tenant_id, .channel = message->channel };
+    TEXT_COPY(request.group, message->line_group);
+    TEXT_COPY(request.line, message->target);
+    TEXT_COPY(request.queue, message->queue);
+    return request;
+}
+
+static void address(struct message *message, const struct plan *plan)
+{
+    /* Each channel has its retries, but ways that take turns to fail share theirs. */
+    bool falls_back = message->channel == CHANNEL_TEXT && plan->channel == CHANNEL_VOICE;
+    if (message->channel != plan->channel && (message->turn == TURN_NONE || falls_back))
         message->tries = 0;
     /* Another peer has none of the parts that this one took. */
-    if (message->channel == CHANNEL_SMPP && !text_equal(message->target, plan->target))
+    if (message->channel != plan->channel || !text_equal(message->target, plan->target))
         message->units_done = 0;
     message->channel = plan->channel;
     message->target_box = plan->box;
     if (plan->target != message->target)
         TEXT_COPY(message->target, plan->target);
+    TEXT_COPY(message->line_group, plan->group ? plan->group : "");
+}
+
+static void make_ready(struct service *service, struct message *message, const struct plan *plan)
+{
     queue_name_for_delivery(message->queue, plan->channel, plan->target, plan->box);
     step_until(service, message, EVENT_QUEUE, plan->until_ms);
-
     if (!channel_uses_a_line(plan->channel)) {
         store_announce(service->store, TOPIC_PEERS);
         return;
     }
-    struct call_request request = { .tenant_id = message->tenant_id, .channel = plan->channel };
-    TEXT_COPY(request.group, plan->group);
-    TEXT_COPY(request.line, plan->target);
-    TEXT_COPY(request.queue, message->queue);
+    struct call_request request = call_request_for(message);
     store_request_call(service->store, &request);
+}
+
+static void queue(struct service *service, struct message *message, const struct plan *plan)
+{
+    const struct call_request old = call_request_for(message);
+    bool was_in_a_line_queue = *old.group && *old.queue;
+    address(message, plan);
+    if (message->turn == TURN_BEHIND)
+        step_until(service, message, EVENT_DEFER, plan->until_ms);
+    else
+        make_ready(service, message, plan);
+    if (was_in_a_line_queue && !text_equal(old.group, message->line_group))
+        store_withdraw_call_request(service->store, &old);
+    /* The next of its conversation may share a line's queue with it, but no other. */
+    if (message->turn != TURN_NONE &&
+        was_in_a_line_queue != (*message->line_group && *message->queue))
+        store_replan_next(service->store, message);
 }
 
 static void carry_out_plan(struct service *service, struct message *message)
 {
     struct subscriber line;
-    struct route route;
+    struct routing routing;
     store_find_subscriber(service->store, message->recipient, &line);
+    routing_choose(service, message, &line, &routing);
     struct situation situation = {
         .config = service->config,
         .now_ms = service->now_ms,
         .message = message,
-        .route = routing_choose(service, message, &line, &route) ? &route : NULL,
+        .route = routing.route,
+        .way = routing.has_way ? &routing.way : NULL,
         .line = &line,
     };
-    if ((!situation.route || route.kind == ROUTE_LINES) && speech_is_needed(message, &line))
+    if ((!routing.has_way || routing.way.kind == PEER_LINES) && speech_is_needed(message, &line))
         situation.utc_offset_s =
             subscriber_local_time(service, &line, service->now_ms).utc_offset_s;
     struct plan plan = plan_message(&situation);
@@ -60,10 +92,11 @@ static void carry_out_plan(struct service *service, struct message *message)
         lifecycle_conclude(service, message, plan.cause);
         break;
     case PLAN_WAIT:
+        message->turn = TURN_NONE; /* It holds up no other. */
         step_until(service, message, EVENT_DEFER, plan.until_ms);
         break;
     case PLAN_QUEUE:
-        make_ready(service, message, &plan);
+        queue(service, message, &plan);
         break;
     case PLAN_COMMAND:
         command_run(service, message);
@@ -92,6 +125,8 @@ void dispatch_message(struct service *service, struct message *message)
     struct whole_messages made = { 0 };
     if (message->stage == STAGE_JOINING)
         reassembly_give_up(service, message, &made);
+    else if (message->stage == STAGE_HELD) /* It is only ever due at its expiry. */
+        lifecycle_conclude(service, message, CAUSE_EXPIRED);
     else
         carry_out_plan(service, message);
     if (message->origin == ORIGIN_LINE)

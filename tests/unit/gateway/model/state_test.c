@@ -18,12 +18,13 @@ static const struct stage_case {
     const char *steps;
 } stages[] = {
     { "new", "accept>waiting/queued schedule>waiting/scheduled receive>done/received " },
-    { "waiting", "gather>joining " PLANNED ENDS },
-    { "ready", PLANNED "miss>retry resume>ready hand_on>awaiting/sent " ENDS },
-    { "retry", PLANNED "resume>retry " ENDS },
+    { "waiting", "gather>joining " PLANNED "hold>held " ENDS },
+    { "ready", PLANNED "miss>retry resume>ready hand_on>awaiting/sent hold>held " ENDS },
+    { "retry", PLANNED "resume>retry hold>held " ENDS },
     { "joining", "join>following cancel>done/cancelled " },
     { "following", ENDS },
     { "awaiting", ENDS },
+    { "held", "release>waiting expire>done/expired cancel>done/cancelled " },
     { "done", "" },
 };
 _Static_assert(COUNT_OF(stages) == STAGE_COUNT, "every stage has a row");

@@ -24,7 +24,8 @@
         PLAN_##action, CAUSE_NONE, CHANNEL_NONE                                                    \
     }
 
-static const struct route to_peer = { .kind = ROUTE_SMPP, .target = "carrier" };
+static const struct route to_peer = { .kind = ROUTE_VIA };
+static const struct peer carrier = { PEER_SMPP, "carrier" };
 static const struct route to_inbox = { .kind = ROUTE_INBOX, .tenant_id = 2 };
 static struct config *config;
 
@@ -146,11 +147,13 @@ static void test_plan(void **state)
         TEXT_COPY(message.recipient, FIXED);
 
     int64_t now_ms = NOON_MS + c->after_noon_ms;
-    struct plan plan = plan_message(&(struct situation){ .config = config,
-                                                         .now_ms = now_ms,
-                                                         .message = &message,
-                                                         .route = c->route,
-                                                         .line = &c->line });
+    struct plan plan =
+        plan_message(&(struct situation){ .config = config,
+                                          .now_ms = now_ms,
+                                          .message = &message,
+                                          .route = c->route,
+                                          .way = c->route == &to_peer ? &carrier : NULL,
+                                          .line = &c->line });
     assert_int_equal(plan.action, c->want.action);
     assert_string_equal(cause_info(plan.cause)->name, cause_info(c->want.cause)->name);
     assert_int_equal(plan.channel, c->want.channel);
