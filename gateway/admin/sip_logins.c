@@ -8,7 +8,7 @@
 #include "gateway/base/json_value.h"
 #include "gateway/base/text.h"
 #include "gateway/numbering/pattern.h"
-#include "gateway/service/deliver/registrations.h"
+#include "gateway/store/messages.h"
 #include "gateway/store/sip_logins.h"
 
 /* It may have to be typed on a handset, so it has no capitals, and nothing that looks alike. */
@@ -34,7 +34,7 @@ void sip_logins_issue(struct service *service, const char *number, struct sip_cr
     hash_password("MD5", out->user, realm, out->password, secret);
     TEXT_COPY(account.secret, secret);
     store_save_sip_account(service->store, &account);
-    registrations_plan_again(service, number);
+    store_replan_recipient(service->store, number);
 }
 
 enum smc_err sip_logins_create(struct operation *op)
@@ -87,7 +87,7 @@ enum smc_err sip_logins_delete(struct operation *op)
     if (err)
         return err;
     store_delete_sip_account(op->store, line.account.line);
-    registrations_plan_again(op->service, line.account.line);
+    store_replan_recipient(op->store, line.account.line);
     return SMC_OK;
 }
 

@@ -3,9 +3,8 @@
 #include <unistd.h>
 
 #include "gateway/base/text.h"
-#include "gateway/model/queue_name.h"
 #include "gateway/service/deliver/subscriber.h"
-#include "gateway/store/queues.h"
+#include "gateway/store/messages.h"
 #include "gateway/store/sip_logins.h"
 
 /* A refresh is stored as lasting this much longer than it does, so that the next ones need not
@@ -69,7 +68,7 @@ static void save(struct service *service, const char *node, const struct sip_lin
     store_announce(service->store, TOPIC_CALLS);
     /* A device may have refused a call as it shut down. That message need not sit out its wait. */
     if (old->state != REGISTRATION_REGISTERED)
-        registrations_plan_again(service, fresh.line);
+        store_replan_recipient(service->store, fresh.line);
 }
 
 bool registrations_accept(struct service *service, const char *secret,
@@ -103,11 +102,4 @@ void registrations_update(struct service *service, const struct registration *re
     if (lock_line(service, registration->line, &stored) && text_equal(node, stored.node) &&
         stored.registration.state != REGISTRATION_ABSENT)
         save(service, node, &stored, *registration);
-}
-
-void registrations_plan_again(struct service *service, const char *line)
-{
-    char prefix[QUEUE_SIZE];
-    queue_name_prefix_of_line(prefix, line);
-    store_replan_queues(service->store, prefix);
 }

@@ -20,4 +20,3 @@ bool registrations_accept(struct service *service, const char *secret,
                           const struct registration *registration);
 /* News of a registration that this node holds. It is ignored once the device has moved on. */
 void registrations_update(struct service *service, const struct registration *registration);
-void registrations_plan_again(struct service *service, const char *line);
