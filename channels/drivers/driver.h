@@ -9,6 +9,7 @@
 enum { DRIVER_BLOCK_SAMPLES = 160 };
 
 struct event_base;
+struct login_request;
 struct port;
 
 enum call_cause {
@@ -49,8 +50,9 @@ struct call_numbers {
 
 struct dial_order {
     struct call_numbers numbers;
-    int64_t ring_ms; /* then CALL_NO_ANSWER; raised to the least that the port's lines need */
-    bool extension;  /* the called number is inside a PBX, and needs no outside line */
+    int64_t ring_ms;  /* then CALL_NO_ANSWER; raised to the least that the port's lines need */
+    bool extension;   /* the called number is inside a PBX, and needs no outside line */
+    const char *line; /* the called number as it is stored, for a port whose lines log in */
 };
 
 struct port_host {
@@ -70,6 +72,8 @@ struct port_host {
     /* Optional: the driver itself turned a call down, so `incoming` will not see it. */
     void (*refused)(void *arg, struct port *port, const struct call_numbers *numbers,
                     enum call_refusal why);
+    /* Only for a port whose lines log in; see login_request.h. */
+    void (*login)(void *arg, struct login_request *request);
 };
 
 struct port_status {

@@ -1,5 +1,6 @@
 #include "channels/sim/dialler.h"
 
+#include <ctype.h>
 #include <event2/event.h>
 
 #include "gateway/base/clock.h"
@@ -90,6 +91,22 @@ static const char *centre_number(const struct phone *phone, const struct submiss
     return config->centre.number;
 }
 
+static bool is_adapter_of(const struct port *port, const struct phone *phone)
+{
+    return text_equal(port->name, phone->shown);
+}
+
+/* A port that is named after a telephone is its adapter, and the two use only each other. */
+static bool may_use(const struct phone *phone, const struct port *port)
+{
+    const struct exchange *exchange = phone->exchange;
+
+    for (size_t i = 0; i < exchange->port_count; i++)
+        if (is_adapter_of(exchange->ports[i], phone))
+            return exchange->ports[i] == port;
+    return !isdigit((unsigned char)*port->name) && port_reaches(port, phone->shown);
+}
+
 /* False when no line is free. */
 static bool dial(struct phone *phone)
 {
@@ -106,7 +123,7 @@ static bool dial(struct phone *phone)
         .ring_ms = RING_MS,
     };
     for (size_t i = 0; i < exchange->port_count && !phone->call; i++)
-        if (port_reaches(exchange->ports[i], phone->shown))
+        if (may_use(phone, exchange->ports[i]))
             phone->call = port_dial(exchange->ports[i], &order, phone);
     if (!phone->call)
         return false;

@@ -45,7 +45,7 @@ static void try_ports(struct worker *worker)
     }
     if (worker->port_count == 0)
         finding_report(FINDING_WARNING, "port",
-                       "Add a [span NAME] or a [trunk NAME], or try --demo.",
+                       "Add a [span NAME], a [trunk NAME] or [registrar] listen, or try --demo.",
                        "there is none, so no telephone can be called");
     for (int64_t end_ms = clock_steady_ms() + PORTS_WAIT_MS;
          !all_up(worker) && clock_steady_ms() < end_ms;) {

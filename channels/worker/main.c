@@ -79,7 +79,8 @@ int main(int argc, char **argv)
                   LOG_TEXT("cause", fault.detail));
     } else {
         if (worker.port_count == 0)
-            log_warning("no [span] or [trunk] is configured, so no telephone can be called");
+            log_warning(
+                "no [span], [trunk] or [registrar] is configured, so no telephone can be called");
         const char *clashing = access_clashing_setting(process_config());
         if (clashing)
             log_warning("a telephone's modem would answer this number, as centre.calling_number",

@@ -4,6 +4,7 @@
 #include "channels/worker/call/inbound.h"
 #include "channels/worker/call/refusal.h"
 #include "channels/worker/call/session.h"
+#include "channels/worker/logins.h"
 
 static void on_incoming(void *worker, struct call *call, const struct call_numbers *numbers)
 {
@@ -26,4 +27,5 @@ const struct port_host port_events = {
     .key = session_on_key,
     .ended = session_on_ended,
     .changed = on_changed,
+    .login = logins_serve,
 };

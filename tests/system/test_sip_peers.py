@@ -1,18 +1,14 @@
 """The SIP driver against stacks that we did not write: SIPp for signalling, baresip for audio."""
 
 import contextlib
-import json
-import os
 import re
 import socket
-import subprocess
 import time
-import wave
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
-from harness import DEADLINE_S, DIE_WITH_PARENT, fresh_number, shared_path, wait_until
+from harness import DEADLINE_S, fresh_number, wait_until
 from sip import SIP_PORT, attempts, hosts, side_by_side, sip_centre, trunk
+from sip.baresip import baresip, heard_by_minimodem, recorded, space_out
 from sip.sipp import Sipp, challenge, expect, expect_password, request, respond, sdp
 
 ACCOUNT = {"user": "620", "password": "open sesame"}
@@ -179,60 +175,6 @@ def sipp_is_the_registrar(folder):
         with Sipp(folder, registration(600) + leaving, theirs, options=["-t", "t1"]):
             centre.wait_log(r"trunk up\W+trunk\W+main", 2)
             centre.stop()
-
-
-def space_out(recording, path, first_s, second_s):
-    """The telephone's two bursts, far enough apart to need no knowledge of our timing."""
-    with wave.open(str(shared_path("recordings") / recording["files"]["phone"])) as source:
-        audio = source.readframes(source.getnframes())
-    cut = (recording["start_ms"]["phone"][1] - 20) * 16
-    with wave.open(str(path), "wb") as out:
-        out.setparams((1, 2, 8000, 0, "NONE", ""))
-        out.writeframes((bytes(first_s * 16000) + audio[:cut]).ljust(second_s * 16000, b"\0")
-                        + audio[cut:] + bytes(DEADLINE_S * 16000))
-
-
-@contextlib.contextmanager
-def baresip(folder, host, user, codec, *commands):
-    """Plays folder/play.wav on its call, and records what it hears."""
-    shim = folder / "loopback_only.so"
-    subprocess.run(["cc", "-D_GNU_SOURCE", "-shared", "-fPIC", "-o", shim,
-                    Path(__file__).parent / "sip/loopback_only.c"], check=True)
-    (folder / "accounts").write_text(
-        f"<sip:{user}@{host}>;regint=0;answermode=auto;audio_codecs={codec};ptime=30\n")
-    (folder / "config").write_text("\n".join([
-        f"sip_listen {host}:{SIP_PORT}", f"net_interface {host}", f"dns_server {host}:53",
-        "module_path /usr/lib/baresip/modules", f"snd_path {folder}",
-        f"audio_source aufile,{folder}/play.wav", "audio_player aubridge,nowhere",
-        "audio_alert aubridge,nowhere", "module g711.so", "module aufile.so", "module aubridge.so",
-        "module sndfile.so", "module_tmp account.so", "module_app menu.so", ""]))
-    log = folder / "baresip.log"
-    with open(log, "w") as output, subprocess.Popen(
-            [*DIE_WITH_PARENT, "stdbuf", "-oL", "baresip", "-4", "-f", folder, *commands],
-            stdin=subprocess.DEVNULL, stdout=output, stderr=output,
-            env={**os.environ, "LD_PRELOAD": str(shim), "BIND_TO": host}) as process:
-        try:
-            wait_until(lambda: "baresip is ready" in log.read_text(), "baresip")
-            yield
-            wait_until(lambda: "terminated" in log.read_text(), "the end of baresip's call")
-        except BaseException as error:
-            error.add_note(log.read_text())
-            raise
-        finally:
-            process.terminate()
-
-
-def heard_by_minimodem(folder):
-    [recording] = folder.glob("dump-*-dec.wav")
-    resampled = folder / "heard.wav"
-    subprocess.run(["sox", recording, "-r", "48000", resampled], check=True)
-    return subprocess.run(["minimodem", "--rx", "-q", "-8", "-M", "1300", "-S", "2100", "-f",
-                           resampled, "1200"], check=True, capture_output=True).stdout.hex()
-
-
-def recorded(name):
-    manifest = json.loads(shared_path("recordings/manifest.json").read_text())
-    return next(item for item in manifest["recordings"] if item["name"] == name)
 
 
 def baresip_calls_us(folder):

@@ -13,7 +13,8 @@ from pathlib import Path
 
 import sip
 from harness import DEADLINE_S, DIE_WITH_PARENT, e164, wait_until
-from sip import SIP_PORT, attempts, hosts, inbound_texts, side_by_side, sip_centre
+from sip import (SIP_PORT, attempts, hosts, inbound_texts, make_certificate, side_by_side,
+                 sip_centre)
 
 CALLS = 30
 STALLED_MAX = 10  # calls that an overloaded machine may spoil by stopping for half a second
@@ -94,15 +95,6 @@ def with_1_percent_lost(_):
     tries, packets = through_relay(0, 0.01)
     assert 0.005 < packets["lost"] / packets["passed"] < 0.02
     assert count_troubled(tries) > 0
-
-
-def make_certificate(folder, name):
-    path = folder / f"{name}.pem"
-    subprocess.run(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt",
-                    "ec_paramgen_curve:P-256", "-noenc", "-subj", f"/CN={name}", "-addext",
-                    f"subjectAltName=DNS:{name}", "-keyout", path, "-out", path],
-                   check=True, capture_output=True)
-    return path
 
 
 def name_asked_of(listener, certificate):

@@ -87,3 +87,17 @@ void sip_hop_format(char out[SIP_HOST_SIZE], const struct sa *address, enum sip_
 {
     re_snprintf(out, SIP_HOST_SIZE, "sip:%J%s", address, sip_transp_param(transport));
 }
+
+enum sip_transp sip_transport_of(const char *word)
+{
+    if (text_equal(word, "tls"))
+        return SIP_TRANSP_TLS;
+    return text_equal(word, "tcp") ? SIP_TRANSP_TCP : SIP_TRANSP_UDP;
+}
+
+const char *sip_transport_word(enum sip_transp transport)
+{
+    if (transport == SIP_TRANSP_TLS)
+        return "tls";
+    return transport == SIP_TRANSP_TCP ? "tcp" : "udp";
+}

@@ -27,3 +27,7 @@ bool sip_network_covers(const struct sip_network *network, const struct sa *host
 void sip_uri_format(char out[SIP_URI_SIZE], const char *user, const char *host);
 /* The URI by which a request goes to this very address. */
 void sip_hop_format(char out[SIP_HOST_SIZE], const struct sa *address, enum sip_transp transport);
+
+/* udp, tcp or tls, as the settings have them. Any other word is taken for udp. */
+enum sip_transp sip_transport_of(const char *word);
+const char *sip_transport_word(enum sip_transp transport);

@@ -8,7 +8,8 @@ enum { SIP_NUMBER_SIZE = 48 };
 struct sip_parties {
     char calling[SIP_NUMBER_SIZE], called[SIP_NUMBER_SIZE]; /* "" when there is none */
     bool withheld;
-    bool extension; /* of a call that we make, as in struct dial_order */
+    bool extension;             /* of a call that we make, as in struct dial_order */
+    char line[SIP_NUMBER_SIZE]; /* likewise */
 };
 
 /* account is the user in our Contact: an INVITE sent to it names the called number elsewhere.

@@ -14,6 +14,7 @@ enum sip_claim {
     CLAIM_ANY_HOST, /* the member would ask for a password */
     CLAIM_HOST,     /* it comes from the member's peer, */
     CLAIM_PORT,     /* from its very port, */
+    CLAIM_DEVICE,   /* from a device that has registered, */
     CLAIM_TO,       /* or with the member's account in To, */
     CLAIM_ACCOUNT,  /* or in the request's URI */
     CLAIM_CERTAIN,

@@ -11,6 +11,7 @@ enum sip_note_kind {
     NOTE_DIAL, /* parties, ring_ms */
     NOTE_ANSWER,
     NOTE_HANG_UP, /* cause */
+    NOTE_LOGIN,   /* data: the registrar's ticket, with its answer */
     NOTE_STOP,    /* a port's last; it is answered with NOTE_STOPPED */
     /* From it. Every call gets one NOTE_ENDED, and nothing after that. */
     NOTE_STATUS,   /* detail: why the port is down, or "" */

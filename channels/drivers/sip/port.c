@@ -276,6 +276,7 @@ struct call *sip_port_dial(struct port *base, const struct dial_order *order, vo
     note.call = 2 * port->dialled++;
     note.parties.withheld = order->numbers.withheld;
     note.parties.extension = order->extension;
+    TEXT_COPY(note.parties.line, order->line ? order->line : "");
     struct port_call *call = add_call(port, note.call);
     call->call.user = user;
     if (TEXT_COPY(note.parties.calling, order->numbers.calling) &&

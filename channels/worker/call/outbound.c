@@ -231,7 +231,9 @@ static void dial(struct outbound *outbound)
     int box = outbound->lease.items[0].message.target_box;
     access_calling_number(manner.calling_number, box == BOX_NONE ? config->centre.default_box : box,
                           calling);
-    const struct dial_order order = { { calling, called, false }, .ring_ms = manner.ring_ms };
+    const struct dial_order order = { { calling, called, false },
+                                      .ring_ms = manner.ring_ms,
+                                      .line = outbound->lease.line.number };
     session->tape =
         recorder_start(session->worker->recorder, config, outbound->lease.line.number, false);
     session->call = port_dial(port, &order, session);

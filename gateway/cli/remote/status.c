@@ -12,7 +12,8 @@ enum { ROWS_MAX = 6 }; /* of each table, so that it all fits on 24 lines */
 
 static const char help[] =
     "Usage: smcgw status [OPTION]...\n\n"
-    "Shows the processes, the queue, the last hour, the spans and trunks, and the SMPP binds.\n\n"
+    "Shows the processes, the queue, the last hour, the spans and trunks, the SMPP binds,\n"
+    "and the devices that register.\n\n"
     "Options:\n" API_OPTIONS_HELP
     "\nExit status: 0 all is well; 1 a port is down or no scheduler runs; 3 no answer.\n\n"
     "Example:\n  smcgw status --dir /var/lib/smcgw\n";
@@ -63,6 +64,16 @@ static void show_first(json_t *rows, const char *columns)
         printf("and %zu more; --json has them all\n", count - ROWS_MAX);
 }
 
+static void show_devices(const json_t *status)
+{
+    const json_t *counts = json_object_get(status, "counts");
+    if (json_array_size(json_object_get(status, "registrations")) == 0)
+        return;
+    printf("Devices    %lld registered, %lld unreachable, %lld absent\n",
+           json_member_integer(counts, "registered"), json_member_integer(counts, "unreachable"),
+           json_member_integer(counts, "absent"));
+}
+
 static void show_status(const json_t *status, json_t *ports)
 {
     const json_t *queue = json_object_get(status, "queue");
@@ -78,14 +89,18 @@ static void show_status(const json_t *status, json_t *ports)
            total(minutes, "received"));
     printf("Channels   %lld of %lld in use\n", total(ports, "in_use"), total(ports, "channels"));
     printf("SMPP       %zu bound\n", json_array_size(binds));
+    show_devices(status);
     show_first(ports, "name driver group up in_use channels detail");
     show_first(binds, "peer mode address bound_at");
+    show_first(json_object_get(status, "registrations"), "number state address user_agent");
+    if (json_is_string(json_object_get(status, "next")))
+        puts("`smcgw device list` shows the other devices");
 }
 
 static enum smc_err fetch(struct api *api, json_t *status, struct fault *fault)
 {
-    static const char *const paths[] = { "/admin/v1/status", "/v1/traffic",
-                                         "/admin/v1/smpp/binds" };
+    static const char *const paths[] = { "/admin/v1/status", "/v1/traffic", "/admin/v1/smpp/binds",
+                                         "/admin/v1/registrations?limit=6" };
     enum smc_err err = api_open(api, false, fault);
     for (size_t i = 0; i < COUNT_OF(paths) && !err; i++) {
         json_t *answer;

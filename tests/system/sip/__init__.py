@@ -1,6 +1,7 @@
 """What the SIP tests share. They run in real time, so a module's tests run side by side."""
 
 import contextlib
+import subprocess
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -35,6 +36,15 @@ def sip_centre(settings):
         except BaseException as error:
             error.add_note(centre.log[-12000:])
             raise
+
+
+def make_certificate(folder, name):
+    path = folder / f"{name}.pem"
+    subprocess.run(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt",
+                    "ec_paramgen_curve:P-256", "-noenc", "-subj", f"/CN={name}", "-addext",
+                    f"subjectAltName=DNS:{name}", "-keyout", path, "-out", path],
+                   check=True, capture_output=True)
+    return path
 
 
 def attempts(centre, message):

@@ -16,9 +16,7 @@ static enum smc_err refuse(const char *key, const char *problem, struct fault *f
 
 static enum sip_transp read_transport(const struct config_trunk *settings)
 {
-    if (text_equal(settings->transport, "tls"))
-        return SIP_TRANSP_TLS;
-    return text_equal(settings->transport, "tcp") ? SIP_TRANSP_TCP : SIP_TRANSP_UDP;
+    return sip_transport_of(settings->transport);
 }
 
 static enum smc_err read_addresses(struct sip_profile *profile, struct fault *fault)
