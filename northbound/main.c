@@ -4,7 +4,7 @@
 
 #include "gateway/base/log.h"
 #include "gateway/base/memory.h"
-#include "gateway/numbering/dialplan.h"
+#include "gateway/numbering/numbering_check.h"
 #include "gateway/process/finding.h"
 #include "gateway/process/process.h"
 #include "gateway/runtime/heartbeat.h"
@@ -90,7 +90,7 @@ static void share_one_heap(void)
 int main(int argc, char **argv)
 {
     share_one_heap();
-    struct event_base *base = process_start("north", argc, argv, dialplan_check);
+    struct event_base *base = process_start("north", argc, argv, numbering_check);
     if (finding_wanted()) {
         smtp_examine(process_config());
         webhook_examine(process_config());

@@ -7,6 +7,7 @@
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/base/timer.h"
+#include "gateway/numbering/centre_number.h"
 
 enum {
     RING_MS = 30000,
@@ -112,12 +113,13 @@ static bool dial(struct phone *phone)
 {
     struct exchange *exchange = phone->exchange;
     struct submission *submission = STAILQ_FIRST(&phone->submissions);
-    char called[NUMBER_SIZE];
+    char centre[NUMBER_SIZE], called[NUMBER_SIZE];
 
+    centre_number_first(centre_number(phone, submission), centre);
     if (submission->message.box >= 0)
-        TEXT_FORMAT(called, "%s%d", centre_number(phone, submission), submission->message.box);
+        TEXT_FORMAT(called, "%s%d", centre, submission->message.box);
     else
-        TEXT_COPY(called, centre_number(phone, submission));
+        TEXT_COPY(called, centre);
     struct dial_order order = {
         .numbers = { submission->anonymous ? "" : phone->shown, called, submission->withheld },
         .ring_ms = RING_MS,

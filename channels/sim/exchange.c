@@ -7,6 +7,20 @@
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 
+/* The telephones of sim.phones have the lines after the demo's. */
+static bool find_listed_line(const struct config *config, const struct number *number,
+                             int64_t *line)
+{
+    struct number listed;
+    for (size_t i = 0; i < config->sim.phones.count && number->box == BOX_NONE; i++)
+        if (!dialplan_parse(&config->dialplan, config->sim.phones.items[i], NULL, &listed, NULL) &&
+            text_equal(listed.text, number->text)) {
+            *line = TERMINAL_LINES + (int64_t)i;
+            return true;
+        }
+    return false;
+}
+
 enum smc_err exchange_phone(struct exchange *exchange, const char *typed, struct phone **out,
                             struct fault *fault)
 {
@@ -17,8 +31,10 @@ enum smc_err exchange_phone(struct exchange *exchange, const char *typed, struct
 
     int64_t line = 0;
     const struct terminal *terminal = NULL;
-    if (number.box == BOX_NONE && text_starts_with(number.text, TERMINAL_PREFIX) &&
-        text_to_int(number.text + strlen(TERMINAL_PREFIX), 0, TERMINAL_LINES - 1, &line))
+    if (find_listed_line(exchange->config, &number, &line))
+        terminal = terminal_on_line(0);
+    else if (number.box == BOX_NONE && text_starts_with(number.text, TERMINAL_PREFIX) &&
+             text_to_int(number.text + strlen(TERMINAL_PREFIX), 0, TERMINAL_LINES - 1, &line))
         terminal = terminal_on_line((unsigned)line);
     if (!terminal)
         return fault_set(fault, SMC_ERR_NOT_FOUND, "number", "no telephone has the number %s",
@@ -55,18 +71,12 @@ static struct number comparable(const struct config *config, const char *digits)
 
 static void learn_text_numbers(struct exchange *exchange)
 {
-    const char *pattern = exchange->config->centre.calling_number;
-    const char *mark = strstr(pattern, "{box}");
-
-    for (int box = 0; box < EXCHANGE_BOXES; box++) {
-        char digits[NUMBER_SIZE];
-        if (mark)
-            TEXT_FORMAT(digits, "%.*s%d%s", (int)(mark - pattern), pattern, box,
-                        mark + strlen("{box}"));
-        else
-            TEXT_COPY(digits, pattern);
-        exchange->text_numbers[box] = comparable(exchange->config, digits);
-    }
+    char digits[NUMBER_SIZE];
+    for (int box = 0; box < EXCHANGE_BOXES; box++)
+        for (enum caller_id_suffix suffix = 0; suffix < SUFFIX_COUNT; suffix++) {
+            centre_number_present(exchange->config->centre.calling_number, suffix, box, digits);
+            exchange->text_numbers[box][suffix] = comparable(exchange->config, digits);
+        }
 }
 
 /* BOX_NONE for any caller but the centre's text number. */
@@ -78,9 +88,11 @@ static int box_called(const struct exchange *exchange, const struct call_numbers
     /* The default comes first, for a centre whose number is the same for every box. */
     for (int i = 0; i < EXCHANGE_BOXES; i++) {
         int box = (exchange->config->centre.default_box + i) % EXCHANGE_BOXES;
-        const struct number *known = &exchange->text_numbers[box];
-        if (text_equal(known->text, caller.text) && known->box == caller.box)
-            return box;
+        for (size_t suffix = 0; suffix < SUFFIX_COUNT; suffix++) {
+            const struct number *known = &exchange->text_numbers[box][suffix];
+            if (text_equal(known->text, caller.text) && known->box == caller.box)
+                return box;
+        }
     }
     return BOX_NONE;
 }
@@ -165,14 +177,14 @@ void exchange_close(struct exchange *exchange)
     exchange->closing = true;
     exchange->port_count = 0;
     ports_close(exchange->ports, count);
-    for (size_t line = 0; line < TERMINAL_LINES; line++)
+    for (size_t line = 0; line < COUNT_OF(exchange->phones); line++)
         if (exchange->phones[line])
             dialler_abandon(exchange->phones[line]);
 }
 
 void exchange_free(struct exchange *exchange)
 {
-    for (size_t line = 0; exchange && line < TERMINAL_LINES; line++)
+    for (size_t line = 0; exchange && line < COUNT_OF(exchange->phones); line++)
         if (exchange->phones[line])
             phone_free(exchange->phones[line]);
     if (exchange)

@@ -3,6 +3,7 @@
 #pragma once
 #include "channels/sim/files.h"
 #include "channels/sim/phone.h"
+#include "gateway/numbering/centre_number.h"
 
 enum { EXCHANGE_BOXES = 10, EXCHANGE_WATCHED_MAX = 32 };
 
@@ -24,11 +25,11 @@ struct exchange {
     struct port **ports;
     size_t port_count;
     bool closing;
-    struct phone *phones[TERMINAL_LINES]; /* made at first use */
-    TAILQ_HEAD(, phone) wanting_line;     /* the dialler's */
+    struct phone *phones[TERMINAL_LINES + CONFIG_LIST_MAX]; /* made at first use */
+    TAILQ_HEAD(, phone) wanting_line;                       /* the dialler's */
     struct phone *watched[EXCHANGE_WATCHED_MAX];
     size_t next_watched;
-    struct number text_numbers[EXCHANGE_BOXES]; /* what the centre presents, for each box */
+    struct number text_numbers[EXCHANGE_BOXES][SUFFIX_COUNT]; /* what the centre may present */
     struct files files;
     uint32_t noises;
     json_int_t totals[TOTAL_COUNT];

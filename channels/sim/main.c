@@ -5,7 +5,7 @@
 #include "channels/sim/origin.h"
 #include "channels/sim/routes.h"
 #include "gateway/base/log.h"
-#include "gateway/numbering/dialplan.h"
+#include "gateway/numbering/numbering_check.h"
 #include "gateway/process/process.h"
 
 struct sim {
@@ -44,7 +44,7 @@ static void stop(void *arg)
 
 int main(int argc, char **argv)
 {
-    struct event_base *base = process_start("sim", argc, argv, dialplan_check);
+    struct event_base *base = process_start("sim", argc, argv, numbering_check);
     struct sim sim = { 0 };
     struct fault fault;
 

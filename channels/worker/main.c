@@ -8,7 +8,7 @@
 #include "channels/worker/render/render_pool.h"
 #include "gateway/base/log.h"
 #include "gateway/base/timer.h"
-#include "gateway/numbering/dialplan.h"
+#include "gateway/numbering/numbering_check.h"
 #include "gateway/process/finding.h"
 #include "gateway/process/process.h"
 #include "gateway/runtime/heartbeat.h"
@@ -65,7 +65,7 @@ static void serve(struct worker *worker)
 
 int main(int argc, char **argv)
 {
-    struct worker worker = { .base = process_start("channel", argc, argv, dialplan_check) };
+    struct worker worker = { .base = process_start("channel", argc, argv, numbering_check) };
     if (finding_wanted()) {
         examine_worker(&worker);
         process_finish();

@@ -84,7 +84,7 @@ static enum smc_err read_pattern(struct operation *op, const char *field, struct
     if (err)
         return err;
     *out = (struct route){ .for_tenant_id = scope_of(op), .exact = !pattern_is_range(pattern) };
-    pattern[strcspn(pattern, "*")] = '\0';
+    pattern[strlen(pattern) - !out->exact] = '\0';
     TEXT_COPY(out->prefix, pattern);
     return SMC_OK;
 }

@@ -13,10 +13,15 @@
 static const char *const protocols[] = { "p1", "p2", "ydt-fsk", "ydt-dtmf" };
 static const char *const alphabets[] = { "gsm", "ucs2" };
 
+static json_t *unless_zero(int value)
+{
+    return value ? json_integer(value) : NULL;
+}
+
 static json_t *subscriber_json(const struct operation *op, const struct subscriber *line)
 {
     /* clang-format off */
-    return json_pack("{ss ss? sb ss ss sb sb sb sb ss so? ss? ss?}",
+    return json_pack("{ss ss? sb ss ss sb sb sb sb ss so? ss? ss? ss* so* so*}",
                      "number", line->number,
                      "tenant", operation_tenant_name(op, line->tenant_id),
                      "subscribed", line->subscribed,
@@ -29,7 +34,10 @@ static json_t *subscriber_json(const struct operation *op, const struct subscrib
                      "advertising", advertising_choice_names[line->advertising],
                      "transfer", contact_to_json(&line->transfer),
                      "timezone", *line->timezone ? line->timezone : NULL,
-                     "language", *line->language ? line->language : NULL);
+                     "language", *line->language ? line->language : NULL,
+                     "caller_id_suffix", caller_id_suffix_names[line->tuning.suffix],
+                     "tx_gain_db", unless_zero(line->tuning.tx_gain_db),
+                     "opening_delay_ms", unless_zero(line->tuning.opening_delay_ms));
     /* clang-format on */
 }
 
@@ -75,6 +83,23 @@ enum smc_err subscribers_list(struct operation *op)
     return page_answer(&page, op, "subscribers");
 }
 
+static void read_adjustment(struct fields *fields, const char *name, int min, int max, int *value)
+{
+    int64_t given = 0;
+    if (fields_int(fields, name, min, max, &given) || fields_is_null(fields, name))
+        *value = (int)given;
+}
+
+static void read_tuning(struct fields *fields, struct line_tuning *tuning)
+{
+    int suffix = SUFFIX_AS_SET;
+    if (fields_choice(fields, "caller_id_suffix", caller_id_suffix_names, SUFFIX_COUNT, &suffix) ||
+        fields_is_null(fields, "caller_id_suffix"))
+        tuning->suffix = (enum caller_id_suffix)suffix;
+    read_adjustment(fields, "tx_gain_db", -TX_GAIN_DB_MAX, TX_GAIN_DB_MAX, &tuning->tx_gain_db);
+    read_adjustment(fields, "opening_delay_ms", 1, OPENING_DELAY_MS_MAX, &tuning->opening_delay_ms);
+}
+
 void subscribers_read_options(struct operation *op, struct subscriber *line)
 {
     struct fields *fields = &op->fields;
@@ -95,6 +120,7 @@ void subscribers_read_options(struct operation *op, struct subscriber *line)
         TEXT_COPY(line->language, language_codes[choice]);
     else if (fields_is_null(fields, "language"))
         line->language[0] = '\0';
+    read_tuning(fields, &line->tuning);
 
     const char *zone = fields_text(fields, "timezone", FIELD_OPTIONAL);
     if (fields_is_null(fields, "timezone"))

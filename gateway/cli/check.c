@@ -11,7 +11,7 @@
 #include "gateway/cli/command.h"
 #include "gateway/cli/role.h"
 #include "gateway/config/options.h"
-#include "gateway/numbering/dialplan.h"
+#include "gateway/numbering/numbering_check.h"
 #include "gateway/process/finding.h"
 #include "gateway/process/privilege.h"
 #include "gateway/process/sibling.h"
@@ -29,7 +29,7 @@ static struct config *check_settings(const struct config_source *source, bool ro
 {
     struct config *config = NULL;
     struct fault fault;
-    if (config_load(source, &config, &fault) || dialplan_check(&config->dialplan, &fault) ||
+    if (config_load(source, &config, &fault) || numbering_check(config, &fault) ||
         role_choose(config, roles, &fault)) {
         finding_report(FINDING_PROBLEM, "settings",
                        text_equal(fault.field, "dir") ? "`smcgw up` makes the folder."

@@ -19,7 +19,7 @@
 #include "gateway/cli/role.h"
 #include "gateway/config/sample.h"
 #include "gateway/config/state_files.h"
-#include "gateway/numbering/dialplan.h"
+#include "gateway/numbering/numbering_check.h"
 #include "gateway/process/privilege.h"
 #include "gateway/process/process.h"
 #include "gateway/process/sibling.h"
@@ -218,7 +218,7 @@ static enum smc_err supervise(struct up *up, const struct config *config, struct
 static enum smc_err run(struct up *up, struct fault *fault)
 {
     struct event_base *base =
-        process_start_command("up", up->source, PRIVILEGE_FILLS_DIR, dialplan_check);
+        process_start_command("up", up->source, PRIVILEGE_FILLS_DIR, numbering_check);
     const struct config *config = process_config();
     enum smc_err err = choose_roles(up, config, fault);
     if (!err)

@@ -232,11 +232,20 @@ static enum smc_err apply_override(struct config *config, const char *override, 
     return err;
 }
 
+static bool is_given(const struct config *config, const char *section, const char *key)
+{
+    const struct config_setting_row *row =
+        config_find_setting(config_find_section(section, NULL), key, NULL);
+    return config->storage->given[row - config_setting_rows];
+}
+
 /* It comes last, because only then is the country known. */
 static enum smc_err apply_preset(struct config *config, struct fault *fault)
 {
     struct layer layer = { .config = config, .is_preset = true };
     const struct preset *preset = preset_find(config->dialplan.country);
+    if (!is_given(config, "centre", "calling_number") && !is_given(config, "centre", "default_box"))
+        config->centre.default_box = preset->default_box;
     enum smc_err err = SMC_OK;
     for (size_t i = 0; i < PRESET_SETTINGS_MAX && preset->settings[i] && !err; i++) {
         char *copy = memory_text(preset->settings[i]);

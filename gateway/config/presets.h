@@ -19,6 +19,7 @@ struct preset {
     const char *long_codes; /* service numbers that are short codes at any length */
     const struct territory *territories;       /* NULL, or a list that ends with a zeroed row */
     const char *settings[PRESET_SETTINGS_MAX]; /* other defaults, as "section.key=value" */
+    int default_box; /* goes with the row's centre.calling_number, and not with another */
 };
 
 /* The last row is the one for all others. */

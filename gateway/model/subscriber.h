@@ -2,11 +2,21 @@
 #pragma once
 #include "gateway/model/contact.h"
 #include "gateway/model/tenant.h"
+#include "gateway/numbering/centre_number.h"
 
 enum { PROTOCOL_SIZE = 12, ZONE_SIZE = 64, LANGUAGE_SIZE = 8 };
 
 enum advertising_choice { ACCEPT_ALL_ADS, ACCEPT_OPERATOR_ADS, ACCEPT_NO_ADS, AD_CHOICE_COUNT };
 extern const char *const advertising_choice_names[AD_CHOICE_COUNT];
+
+enum { TX_GAIN_DB_MAX = 12, OPENING_DELAY_MS_MAX = 10000 };
+
+/* How text calls with one line differ from the settings. All zeros changes nothing. */
+struct line_tuning {
+    enum caller_id_suffix suffix;
+    int tx_gain_db;
+    int opening_delay_ms; /* from the answer to the centre's first signal */
+};
 
 struct subscriber {
     char number[NUMBER_SIZE];
@@ -21,6 +31,7 @@ struct subscriber {
     bool refuse_anonymous;
     enum advertising_choice advertising;
     struct contact transfer;
+    struct line_tuning tuning;
     char timezone[ZONE_SIZE]; /* "", here and below: as the dial plan says */
     char language[LANGUAGE_SIZE];
 };

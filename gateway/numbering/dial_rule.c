@@ -22,7 +22,7 @@ void dial_rules_apply(const struct config_list *rules, const char *number, bool 
     for (size_t i = 0; i < rules->count && *number; i++) {
         const char *rule = rules->items[i];
         size_t len = strcspn(rule, ">");
-        if (len ? strncmp(number, rule, len) == 0 : !is_extension) {
+        if (rule[len] && (len ? strncmp(number, rule, len) == 0 : !is_extension)) {
             text_format(out, size, "%s%s", rule + len + 1, number + len);
             return;
         }

@@ -6,6 +6,6 @@
 bool dial_rule_is_valid(const char *rule);
 
 /* Applies the first rule whose prefix fits, or copies the number. A rule without a prefix adds an
- * outside line or a national prefix, so it leaves an extension alone. The rules must be valid. */
+ * outside line or a national prefix, so it leaves an extension alone. */
 void dial_rules_apply(const struct config_list *rules, const char *number, bool is_extension,
                       char *out, size_t size);

@@ -49,3 +49,14 @@ bool extension_is_callable(const struct config_dialplan *plan, const char *numbe
     int digits_max = plan->short_digits_max ? plan->short_digits_max : EXTENSION_DIGITS_USUAL;
     return strlen(number) <= (size_t)digits_max && !is_public_service(region, number);
 }
+
+bool extension_is_line(const struct config_dialplan *plan, const char *number, bool subscribed)
+{
+    return subscribed ? dialplan_kind(plan, number) == NUMBER_SHORT
+                      : extension_is_callable(plan, number);
+}
+
+bool number_is_on_lines(const struct config_dialplan *plan, const char *number)
+{
+    return dialplan_kind(plan, number) == NUMBER_FIXED || extension_is_callable(plan, number);
+}

@@ -4,5 +4,9 @@
 
 /* Takes a stored number. An emergency number is never an extension. */
 bool extension_is_callable(const struct config_dialplan *plan, const char *number);
+/* The same, but any short number will do that is a subscriber's. */
+bool extension_is_line(const struct config_dialplan *plan, const char *number, bool subscribed);
+/* A fixed number or a callable extension: what our lines take when no route says otherwise. */
+bool number_is_on_lines(const struct config_dialplan *plan, const char *number);
 /* For an entry of dialplan.extensions. */
 bool extension_pattern_is_valid(const char *pattern);

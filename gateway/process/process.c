@@ -25,7 +25,7 @@ static const int handled_signals[] = { SIGHUP, SIGINT, SIGTERM };
 static struct {
     const char *role;
     struct config_source source;
-    process_dialplan_check *check_dialplan;
+    process_numbering_check *check_numbering;
     _Atomic(const struct config *) config;
     void **loaded; /* every config so far, since others may still point into any */
     size_t loaded_count;
@@ -67,8 +67,8 @@ static enum smc_err load_settings(struct fault *fault)
 {
     struct config *config = NULL;
     enum smc_err err = config_load(&process.source, &config, fault);
-    if (!err && process.check_dialplan)
-        err = process.check_dialplan(&config->dialplan, fault);
+    if (!err && process.check_numbering)
+        err = process.check_numbering(config, fault);
     if (err) {
         config_free(config);
         return err;
@@ -156,24 +156,24 @@ static void leave_root(unsigned traits)
 }
 
 struct event_base *process_start(const char *role, int argc, char **argv,
-                                 process_dialplan_check *check)
+                                 process_numbering_check *check)
 {
     static struct config_options options;
     read_options(&options, argc, argv);
     struct event_base *base = process_start_command(role, &options.source, 0, NULL);
     struct fault fault;
-    if (check(&process_config()->dialplan, &fault))
+    if (check(process_config(), &fault))
         log_warning("doubtful dial plan", LOG_TEXT("reason", fault.detail));
-    process.check_dialplan = check;
+    process.check_numbering = check;
     return base;
 }
 
 struct event_base *process_start_command(const char *name, const struct config_source *source,
-                                         unsigned traits, process_dialplan_check *check)
+                                         unsigned traits, process_numbering_check *check)
 {
     struct fault fault;
     process.role = name;
-    process.check_dialplan = check;
+    process.check_numbering = check;
     process.source = *source;
     process.source.file_copy = getenv(PROCESS_SETTINGS_VARIABLE);
     if (load_settings(&fault))

@@ -9,20 +9,19 @@ struct event_base;
  * copy, so that it can be restarted even while the real file is half edited. */
 #define PROCESS_SETTINGS_VARIABLE "SMCGW_SETTINGS_IN_FORCE"
 
-/* Callers pass dialplan_check, which this folder cannot include. If it fails, a reload is refused
+/* Callers pass numbering_check, which this folder cannot include. If it fails, a reload is refused
  * and a command stops, but a daemon starts with a warning. NULL for a command that reads no number.
  */
-typedef enum smc_err process_dialplan_check(const struct config_dialplan *plan,
-                                            struct fault *fault);
+typedef enum smc_err process_numbering_check(const struct config *config, struct fault *fault);
 
 /* Reads --dir, --config, --demo and --set, loads the settings and sets up the log. Exits with
  * a message when they are wrong. Gives up root. The loop is safe to wake from other threads. */
 struct event_base *process_start(const char *role, int argc, char **argv,
-                                 process_dialplan_check *check);
+                                 process_numbering_check *check);
 /* The same for a command that has read its own options, which are borrowed until process_finish.
  * traits are of enum privilege_traits. */
 struct event_base *process_start_command(const char *name, const struct config_source *source,
-                                         unsigned traits, process_dialplan_check *check);
+                                         unsigned traits, process_numbering_check *check);
 
 /* The settings in force, from any thread. SIGHUP swaps them; a pointer that was handed out
  * stays valid until process_finish. */

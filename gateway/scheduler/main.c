@@ -2,7 +2,7 @@
 #include "gateway/base/clock.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/timer.h"
-#include "gateway/numbering/dialplan.h"
+#include "gateway/numbering/numbering_check.h"
 #include "gateway/process/process.h"
 #include "gateway/runtime/heartbeat.h"
 #include "gateway/runtime/runner.h"
@@ -72,7 +72,7 @@ static void stop(void *arg)
 
 int main(int argc, char **argv)
 {
-    struct event_base *base = process_start("scheduler", argc, argv, dialplan_check);
+    struct event_base *base = process_start("scheduler", argc, argv, numbering_check);
     struct runner *runner = runner_new_pool(base, 1);
     struct heartbeat *heartbeat = heartbeat_new(base, runner, "scheduler", NULL, NULL);
     struct watcher *watcher = watcher_new(base);

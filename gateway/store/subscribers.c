@@ -22,6 +22,11 @@ bool store_next_subscriber(struct sql_rows *row, struct subscriber *out)
     json_t *transfer = sql_json(row, "transfer");
     out->transfer = contact_from_json(transfer);
     json_decref(transfer);
+    out->tuning = (struct line_tuning){
+        .suffix = sql_enum(row, "caller_id_suffix", caller_id_suffix_names, SUFFIX_COUNT),
+        .tx_gain_db = (int)sql_int(row, "tx_gain_db"),
+        .opening_delay_ms = (int)sql_int(row, "opening_delay_ms"),
+    };
     TEXT_COPY(out->timezone, sql_text(row, "timezone"));
     TEXT_COPY(out->language, sql_text(row, "language"));
     return true;
@@ -46,16 +51,20 @@ void store_save_subscriber(struct store *store, const struct subscriber *s)
     json_t *transfer = contact_to_json(&s->transfer);
     sql_send(store,
              "INSERT INTO subscriber (number, tenant_id, subscribed, protocol, alphabet, clip,"
-             " protected, suspended, timezone, language, refuse_anonymous, advertising, transfer)"
-             " VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13)"
+             " protected, suspended, timezone, language, refuse_anonymous, advertising, transfer,"
+             " caller_id_suffix, tx_gain_db, opening_delay_ms)"
+             " VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16)"
              " ON CONFLICT (number) DO UPDATE SET tenant_id = $2, subscribed = $3, protocol = $4,"
              " alphabet = $5, clip = $6, protected = $7, suspended = $8, timezone = $9,"
-             " language = $10, refuse_anonymous = $11, advertising = $12, transfer = $13",
+             " language = $10, refuse_anonymous = $11, advertising = $12, transfer = $13,"
+             " caller_id_suffix = $14, tx_gain_db = $15, opening_delay_ms = $16",
              SQL_TEXT(s->number), SQL_INT4(s->tenant_id), SQL_BOOL(s->subscribed),
              SQL_TEXT(s->protocol), SQL_TEXT(s->shows_ucs2 ? "ucs2" : "gsm"), SQL_BOOL(s->clip),
              SQL_BOOL(s->protected), SQL_BOOL(s->suspended), SQL_TEXT(s->timezone),
              SQL_TEXT(s->language), SQL_BOOL(s->refuse_anonymous),
-             SQL_TEXT(advertising_choice_names[s->advertising]), SQL_JSON(transfer));
+             SQL_TEXT(advertising_choice_names[s->advertising]), SQL_JSON(transfer),
+             SQL_TEXT(caller_id_suffix_names[s->tuning.suffix]), SQL_INT4(s->tuning.tx_gain_db),
+             SQL_ID(s->tuning.opening_delay_ms));
     json_decref(transfer);
 }
 

@@ -46,6 +46,8 @@ CALLERS = {
     "unknown codec": refused(488, body=sdp("18")),
     "unknown extension": refused(420, "Require: precondition"),
     "unknown number": refused(404, to="0199009999"),
+    "a name": refused(404, to="sales"),
+    "a prefix that is not ours": refused(404, to="9999P5555"),
     "late offer, then no media": [
         invite("P-Asserted-Identity: <tel:+33199000301>", "Privacy: id", body=()),
         expect(180, optional=True), expect(200, "RTP/AVP 8 0 101"),
@@ -84,6 +86,11 @@ def sipp_calls_us(folder):
         centre.wait_log(r'incoming call.*from=\+33199000301 .*end="no media"')
         centre.wait_log(r'incoming call port=peer from=\+33199000300 .*end="SIP BYE"')
         centre.wait_log(r'incoming call port=tcp .*end="SIP BYE"')
+        for called in ("0199009999", "sales", "9999P5555"):
+            centre.wait_log(rf'refused a call port=peer from=0199000300 called={called} reason=')
+        for reason, count in {"unknown_number": 3, "media": 1, "protocol": 1, "stranger": 1}.items():
+            metric = rf'smcgw_refused_calls_total{{.*reason="{reason}".*}} {count}\n'
+            wait_until(lambda: re.search(metric, centre.admin("GET", "/metrics").text), metric)
         centre.wait_log(rf"SIP request refused.*{network}\.12[89]")
 
 

@@ -35,16 +35,11 @@ bool access_find(const struct config *config, const char *called, struct access 
     return best.length >= 0;
 }
 
-void access_calling_number(const char *template, int box, char out[NUMBER_SIZE])
-{
-    centre_number_present(template, SUFFIX_AS_SET, box, out);
-}
-
 /* In one form, however the setting spells it. */
 static struct number presented(const struct config *config, const char *template, int box)
 {
     struct number spelt = { .box = BOX_NONE }, parsed;
-    access_calling_number(template, box, spelt.text);
+    centre_number_present(template, SUFFIX_AS_SET, box, spelt.text);
     return dialplan_parse(&config->dialplan, spelt.text, NULL, &parsed, NULL) ? spelt : parsed;
 }
 

@@ -10,8 +10,6 @@ struct access {
 
 /* False when the number is not ours. The strings are the config's. */
 bool access_find(const struct config *config, const char *called, struct access *out);
-/* Fills in a template such as centre.calling_number. */
-void access_calling_number(const char *template, int box, char out[NUMBER_SIZE]);
 /* A telephone takes any call from centre.calling_number for a text, so speech and faxes must come
  * from other numbers. Returns the name of a setting that breaks this rule, or NULL. */
 const char *access_clashing_setting(const struct config *config);

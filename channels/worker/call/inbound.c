@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "channels/worker/call/incoming_rules.h"
 #include "channels/worker/call/refusal.h"
 #include "channels/worker/call/session.h"
 #include "channels/worker/menu/menu_session.h"
@@ -9,7 +10,9 @@
 #include "gateway/base/log.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
+#include "gateway/base/timer.h"
 #include "gateway/process/process.h"
+#include "gateway/store/subscribers.h"
 
 struct inbound {
     struct session session;
@@ -24,7 +27,14 @@ struct inbound {
     int64_t hold_asked_ms;
     struct lease held;
     struct kept_lease *kept;
+
+    /* The same job reads the line's tuning. The call rings until then, but not for ever: with the
+     * database away, the telephone must still be told that its message was not stored. */
+    struct line_tuning tuning;
+    struct event *answer_deadline;
 };
+
+static void answer(struct inbound *inbound, const struct line_tuning *tuning);
 
 static void free_when_unused(struct inbound *inbound)
 {
@@ -32,6 +42,8 @@ static void free_when_unused(struct inbound *inbound)
         return;
     if (inbound->kept)
         lease_keeper_release(inbound->kept, LEASE_ENDED);
+    if (inbound->answer_deadline)
+        event_free(inbound->answer_deadline);
     session_clear(&inbound->session);
     free(inbound);
 }
@@ -40,6 +52,9 @@ static enum smc_err hold_line(struct service *service, struct job *job, struct f
 {
     (void)fault;
     struct inbound *inbound = CONTAINER_OF(job, struct inbound, hold);
+    struct subscriber line;
+    store_find_subscriber(service->store, inbound->caller.number, &line);
+    inbound->tuning = line.tuning;
     lease_hold_line(service, inbound->caller.number, &inbound->held);
     return SMC_OK;
 }
@@ -57,6 +72,7 @@ static void on_line_held(struct job *job)
     if (job->fault.code == SMC_OK && inbound->held.id)
         inbound->kept = lease_keeper_keep(inbound->session.worker->keeper, inbound->held.id,
                                           inbound->hold_asked_ms, ignore_lost_lease, NULL);
+    answer(inbound, &inbound->tuning);
     free_when_unused(inbound);
 }
 
@@ -116,21 +132,55 @@ static void on_ended(struct session *session, enum call_cause cause, const char 
     free_when_unused(inbound);
 }
 
-void inbound_offer(struct worker *worker, struct call *call, const struct call_numbers *numbers)
+/* Does nothing once the call is answered or over. */
+static void answer(struct inbound *inbound, const struct line_tuning *tuning)
 {
     static const struct link_host host = { .next = nothing_to_send,
                                            .received = on_received,
                                            .frame = session_on_frame,
                                            .requested = on_requested,
                                            .replied = on_replied };
+    struct session *session = &inbound->session;
+    const struct link_setup setup = {
+        .role = LINK_CENTRE, .config = process_config(), .host = &host, .arg = inbound
+    };
+    if (!session->call || session->link)
+        return;
+    session_open_link(session, inbound->caller.access.protocol, setup, tuning);
+    session->tape =
+        recorder_start(session->worker->recorder, setup.config, inbound->caller.number, true);
+    call_answer(session->call);
+}
+
+static void on_answer_deadline(evutil_socket_t fd, short what, void *inbound)
+{
+    (void)fd, (void)what;
+    answer(inbound, &(struct line_tuning){ 0 });
+}
+
+static void look_up_line(struct inbound *inbound, const struct config *config)
+{
+    struct worker *worker = inbound->session.worker;
+    inbound->hold = (struct job){ .run = hold_line, .done = on_line_held };
+    inbound->hold_pending = true;
+    inbound->hold_asked_ms = clock_steady_ms();
+    inbound->answer_deadline =
+        memory_checked(evtimer_new(worker->base, on_answer_deadline, inbound));
+    timer_start(inbound->answer_deadline, config->centre.store_within.ms);
+    runner_post(worker->runner, &inbound->hold);
+}
+
+void inbound_offer(struct worker *worker, struct call *call, const struct call_numbers *numbers)
+{
     const struct config *config = process_config();
+    const struct incoming_numbers read = incoming_rules_apply(config, call->port, numbers);
     struct access access;
     if (worker->stopping) {
         refusal_report(NULL, call->port, numbers, REFUSAL_STOPPING);
         call_hang_up(call, CALL_CONGESTION);
         return;
     }
-    if (!access_find(config, numbers->called, &access)) {
+    if (!access_find(config, read.called, &access)) {
         refusal_report(NULL, call->port, numbers, REFUSAL_UNKNOWN_NUMBER);
         call_hang_up(call, CALL_UNASSIGNED);
         return;
@@ -139,24 +189,15 @@ void inbound_offer(struct worker *worker, struct call *call, const struct call_n
     struct inbound *inbound = MEMORY_NEW(struct inbound);
     session_init(&inbound->session, worker, on_ended);
     inbound->session.call = call;
-    inbound->session.link =
-        memory_checked(link_new(access.protocol, &(struct link_setup){ .role = LINK_CENTRE,
-                                                                       .calling = false,
-                                                                       .config = config,
-                                                                       .host = &host,
-                                                                       .arg = inbound }));
     inbound->caller.access = access;
     call->user = &inbound->session;
 
     /* STI 27 clause 1: the number is used even when the caller asked for secrecy. */
     struct number number;
-    if (dialplan_parse(&config->dialplan, numbers->calling, NULL, &number, NULL) == SMC_OK) {
+    if (dialplan_parse(&config->dialplan, read.calling, NULL, &number, NULL) == SMC_OK) {
         TEXT_COPY(inbound->caller.number, number.text);
-        inbound->hold = (struct job){ .run = hold_line, .done = on_line_held };
-        inbound->hold_pending = true;
-        inbound->hold_asked_ms = clock_steady_ms();
-        runner_post(worker->runner, &inbound->hold);
+        look_up_line(inbound, config);
+    } else {
+        answer(inbound, &inbound->tuning);
     }
-    inbound->session.tape = recorder_start(worker->recorder, config, inbound->caller.number, true);
-    call_answer(call);
 }

@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "channels/worker/call/access.h"
 #include "channels/worker/call/envelope.h"
 #include "channels/worker/call/outcome.h"
 #include "channels/worker/call/port_choice.h"
@@ -11,6 +10,7 @@
 #include "gateway/base/clock.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
+#include "gateway/numbering/extension.h"
 #include "gateway/process/process.h"
 #include "gateway/sms/dialplan_address.h"
 
@@ -211,6 +211,7 @@ static void dial(struct outbound *outbound)
                                            .frame = session_on_frame };
     const struct config *config = outbound->config;
     const struct manner manner = manner_of(outbound);
+    const struct subscriber *line = &outbound->lease.line;
     struct session *session = &outbound->session;
     char called[ADDRESS_TEXT_SIZE + 1], calling[NUMBER_SIZE];
     struct port *port = choose_port(outbound, called);
@@ -223,17 +224,18 @@ static void dial(struct outbound *outbound)
     };
     if (outbound->rendering)
         setup.rendition = outbound->rendering->rendition;
-    session->link = link_new(manner.protocol, &setup);
-    if (!session->link) {
+    if (!session_open_link(session, manner.protocol, setup, &line->tuning)) {
         finish(outbound, CAUSE_INCOMPATIBLE, "the subscriber's protocol is unknown");
         return;
     }
     int box = outbound->lease.items[0].message.target_box;
-    access_calling_number(manner.calling_number, box == BOX_NONE ? config->centre.default_box : box,
-                          calling);
-    const struct dial_order order = { { calling, called, false },
-                                      .ring_ms = manner.ring_ms,
-                                      .line = outbound->lease.line.number };
+    centre_number_present(manner.calling_number,
+                          outbound->channel == CHANNEL_TEXT ? line->tuning.suffix : SUFFIX_AS_SET,
+                          box == BOX_NONE ? config->centre.default_box : box, calling);
+    struct dial_order order = { { calling, called, false },
+                                .ring_ms = manner.ring_ms,
+                                .line = line->number };
+    order.extension = extension_is_line(&config->dialplan, line->number, line->subscribed);
     session->tape =
         recorder_start(session->worker->recorder, config, outbound->lease.line.number, false);
     session->call = port_dial(port, &order, session);

@@ -1,5 +1,8 @@
 #include "channels/worker/call/session.h"
 
+#include <stdlib.h>
+
+#include "channels/worker/call/tuning.h"
 #include "gateway/base/clock.h"
 #include "gateway/process/metrics.h"
 
@@ -10,10 +13,21 @@ void session_init(struct session *session, struct worker *worker,
     worker->sessions++;
 }
 
+bool session_open_link(struct session *session, const char *protocol, struct link_setup setup,
+                       const struct line_tuning *tuning)
+{
+    session->tuned = tuning_apply(setup.config, tuning);
+    if (session->tuned)
+        setup.config = session->tuned;
+    session->link = link_new(protocol, &setup);
+    return session->link != NULL;
+}
+
 void session_clear(struct session *session)
 {
     if (session->link)
         link_free(session->link);
+    free(session->tuned);
     if (session->tape)
         tape_finish(session->tape);
     json_decref(trace_take(&session->trace));

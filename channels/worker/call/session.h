@@ -3,6 +3,7 @@
 #include "channels/worker/record/recorder.h"
 #include "channels/worker/record/trace.h"
 #include "channels/worker/worker.h"
+#include "gateway/model/subscriber.h"
 
 /* The first member of `struct inbound` and `struct outbound`, so that a link's `arg` points to
  * both the session and its owner. */
@@ -10,6 +11,7 @@ struct session {
     struct worker *worker;
     struct call *call; /* valid until `ended` returns */
     struct link *link;
+    struct config *tuned; /* the link's settings, when the line has some of its own */
     enum link_end link_end;
     struct trace trace;
     struct tape *tape; /* NULL unless the call is recorded */
@@ -23,6 +25,9 @@ struct session {
 
 void session_init(struct session *session, struct worker *worker,
                   void (*ended)(struct session *, enum call_cause, const char *));
+/* Makes the link, with the line's tuning. False when there is no such protocol. */
+bool session_open_link(struct session *session, const char *protocol, struct link_setup setup,
+                       const struct line_tuning *tuning);
 void session_clear(struct session *session);
 /* As a link_host's `frame`. */
 void session_on_frame(void *session, const struct link_frame *frame);

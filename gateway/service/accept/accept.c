@@ -5,6 +5,8 @@
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/model/permission.h"
+#include "gateway/numbering/extension.h"
+#include "gateway/service/accept/boxes.h"
 #include "gateway/service/accept/line_sender.h"
 #include "gateway/service/accept/pid_rules.h"
 #include "gateway/service/accept/reassembly.h"
@@ -55,8 +57,8 @@ static enum smc_err check_speakable(struct service *service, const struct messag
     store_find_subscriber(service->store, message->recipient, &line);
     const struct route *route = directory_route(&service->directory, message->recipient);
     bool on_a_line = route ? route->kind == ROUTE_VIA && route->ways[0].kind == PEER_LINES
-                           : line.subscribed || dialplan_kind(&service->config->dialplan,
-                                                              message->recipient) == NUMBER_FIXED;
+                           : line.subscribed ||
+                                 number_is_on_lines(&service->config->dialplan, message->recipient);
     if (message->medium == CHANNEL_VOICE ||
         (message->medium == CHANNEL_NONE && on_a_line && !*line.transfer.address &&
          speech_is_needed(message, &line)))
@@ -172,6 +174,7 @@ enum smc_err accept_submission(struct service *service, struct submission *submi
     submission->made.count = 0;
     state_restart(message);
     give_default_sender(service, message);
+    boxes_split_extension(service, message);
     message->direction = direction_of(submission);
     step_begin(service, message);
     set_validity(service, message, submission->valid_for_ms);

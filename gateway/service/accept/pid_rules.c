@@ -2,6 +2,8 @@
 
 #include "gateway/base/text.h"
 #include "gateway/locale/keyword.h"
+#include "gateway/numbering/extension.h"
+#include "gateway/service/accept/boxes.h"
 #include "gateway/service/deliver/lifecycle.h"
 #include "gateway/sms/audience.h"
 #include "gateway/sms/pid.h"
@@ -20,7 +22,7 @@ void pid_rules_take_box(const struct config *config, struct message *message)
 {
     if (message->origin == ORIGIN_REST || message->medium == CHANNEL_FAX ||
         audience_is_terminal(message->pid, &message->body) ||
-        dialplan_kind(&config->dialplan, message->recipient) != NUMBER_FIXED)
+        !number_is_on_lines(&config->dialplan, message->recipient))
         return;
     struct writer whole = { 0 };
     struct reader text;
@@ -56,6 +58,7 @@ void pid_rules_apply(struct service *service, struct message *message)
     bool replaces = pid_replaces(message->pid) && message->status == STATUS_QUEUED &&
                     body_is_complete(&message->body);
     pid_rules_take_box(service->config, message);
+    boxes_follow_reply(service, message);
     if (replaces)
         replace_earlier(service, message);
 }

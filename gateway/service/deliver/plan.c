@@ -2,6 +2,7 @@
 
 #include "gateway/base/text.h"
 #include "gateway/model/contact.h"
+#include "gateway/numbering/extension.h"
 #include "gateway/service/deliver/speech.h"
 #include "gateway/service/deliver/way_choice.h"
 #include "gateway/sms/audience.h"
@@ -121,13 +122,14 @@ static struct plan plan_for_peer(const struct situation *s, enum channel channel
                           .box = BOX_NONE };
 }
 
-/* With no route, our lines take subscribers and the country's fixed numbers. */
+/* With no route, our lines take subscribers, extensions and the country's fixed numbers. */
 static struct plan plan_without_route(const struct situation *s)
 {
-    enum number_kind kind = dialplan_kind(&s->config->dialplan, s->message->recipient);
-    if (s->line->subscribed || kind == NUMBER_FIXED)
+    const struct config_dialplan *plan = &s->config->dialplan;
+    if (s->line->subscribed || number_is_on_lines(plan, s->message->recipient))
         return plan_for_line(s);
-    return end(kind == NUMBER_SHORT ? CAUSE_SHORT_NUMBER : CAUSE_NO_ROUTE);
+    return end(dialplan_kind(plan, s->message->recipient) == NUMBER_SHORT ? CAUSE_SHORT_NUMBER
+                                                                          : CAUSE_NO_ROUTE);
 }
 
 static struct plan choose_way(const struct situation *s)

@@ -10,6 +10,7 @@ import { loginCard } from "./registrations.js";
 
 export const ROOT = "/admin/v1/subscribers";
 export const ALPHABETS = { gsm: "GSM only", ucs2: "Any" };
+const SUFFIXES = { none: "Nothing", box: "The box", box0: "The box and 0" };
 const CONTACT_HINT = "A number or a mail address. Write `fax` before a fax number, and `box 2` after a number for its box.";
 
 export async function optionFields() {
@@ -22,6 +23,9 @@ export async function optionFields() {
     clip: { label: "Has caller ID", hint: null },
     timezone: { label: "Time zone", hint: "Such as `Europe/Paris`.", placeholder: "The dial plan's" },
     language: { hint: null, blank: "The dial plan's" },
+    caller_id_suffix: { label: "Caller ID's suffix", names: SUFFIXES, blank: "The centre's" },
+    tx_gain_db: { label: "Transmit gain (dB)", placeholder: "0" },
+    opening_delay_ms: { label: "Opening delay (ms)", placeholder: "The protocol's" },
   });
 }
 
@@ -48,6 +52,9 @@ function options(line) {
     "Transfer to": line.transfer && mono(writeContact(line.transfer)),
     "Time zone": line.timezone,
     Language: line.language,
+    "Caller ID's suffix": SUFFIXES[line.caller_id_suffix],
+    "Transmit gain": line.tx_gain_db && `${line.tx_gain_db} dB`,
+    "Opening delay": line.opening_delay_ms && `${line.opening_delay_ms} ms`,
   });
 }
 

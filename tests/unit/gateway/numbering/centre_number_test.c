@@ -114,6 +114,11 @@ static void test_a_preset_gives_way_to_the_settings(void **state)
                           number);
     assert_string_equal(number, "08005875290");
     config_free(config);
+
+    /* Telephones that know another centre are not called in BT's default box. */
+    config = load("gb", "centre.calling_number=7676{box}");
+    assert_int_equal(config->centre.default_box, 0);
+    config_free(config);
 }
 
 int main(void)
