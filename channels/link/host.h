@@ -45,7 +45,8 @@ struct link_message {
      * virtual telephones, in Protocol 1 only; at most 255 bytes. */
     const uint8_t *raw_tpdu;
     size_t raw_tpdu_len;
-    const struct rendition *rendition; /* all that "voice" and "fax" take */
+    const struct rendition *rendition; /* what "voice" and "fax" send */
+    bool offers_opt_out;               /* to a listener */
 };
 
 enum link_result {
@@ -63,6 +64,7 @@ struct link_report {
     uint8_t fcs;         /* of a refusal, or 0 */
     bool transliterated;
     bool confirmed, declined; /* by a listener's keys; declined is for every later call too */
+    bool opted_out;           /* likewise, of the messages that offer it */
     const char *detail;       /* for the attempt's record, or NULL; never the message's text */
 };
 

@@ -1,10 +1,15 @@
 #include "gateway/admin/tenants.h"
 
+#include <ctype.h>
+
 #include "gateway/admin/routes.h"
 #include "gateway/base/json_value.h"
 #include "gateway/base/text.h"
+#include "gateway/config/value.h"
+#include "gateway/model/money.h"
 #include "gateway/model/permission.h"
 #include "gateway/sms/dialplan_address.h"
+#include "gateway/store/messages.h"
 #include "gateway/store/meters.h"
 
 enum { PATTERNS_MAX = 1000, RATE_MAX = 1000000, COUNT_MAX = 2000000000 };
@@ -12,11 +17,19 @@ enum { PATTERNS_MAX = 1000, RATE_MAX = 1000000, COUNT_MAX = 2000000000 };
 typedef enum smc_err pattern_reader(const struct config *config, const char *typed,
                                     char out[PATTERN_SIZE], struct fault *fault);
 
+static json_t *hours_json(struct config_hours hours)
+{
+    int from = hours.from_minute, until = hours.until_minute;
+    return from == until
+               ? json_null()
+               : json_sprintf("%02d:%02d-%02d:%02d", from / 60, from % 60, until / 60, until % 60);
+}
+
 static json_t *tenant_json(struct service *service, const struct tenant *tenant)
 {
     const struct tenant_limits *limits = &tenant->limits;
     /* clang-format off */
-    return json_pack("{ss sb ss? so so so so so so so so so}",
+    return json_pack("{ss sb ss? so so so so so so so so sb so ss so so so}",
                      "name", tenant->name,
                      "suspended", tenant->suspended,
                      "default_sender", *tenant->default_sender ? tenant->default_sender : NULL,
@@ -29,6 +42,11 @@ static json_t *tenant_json(struct service *service, const struct tenant *tenant)
                      "queue_cap", json_optional_integer(limits->queue_cap),
                      "quota_used", limits->monthly_quota
                          ? json_integer(store_quota_used(service->store, tenant->id)) : json_null(),
+                     "prepaid", tenant->prepaid,
+                     "low_credit", tenant->low_credit ? money_json(tenant->low_credit) : json_null(),
+                     "opt_out", opt_out_scope_names[tenant->opt_out],
+                     "help_text", json_optional_text(tenant->help_text),
+                     "quiet_hours", hours_json(tenant->quiet_hours),
                      "created_at", json_time(tenant->created_ms));
     /* clang-format on */
 }
@@ -99,28 +117,61 @@ static void read_default_sender(const struct service *service, struct fields *fi
         TEXT_COPY(tenant->default_sender, sender.text);
 }
 
-/* Clears the tenant afterwards. */
-static enum smc_err save(struct operation *op, struct tenant *tenant)
+/* What a tenant may choose for itself. */
+static void read_preferences(struct fields *fields, struct tenant *tenant)
 {
-    struct service *service = op->service;
-    struct fields *fields = &op->fields;
-    const struct config *config = service->config;
-    struct tenant_limits before = tenant->limits, *limits = &tenant->limits;
+    struct fault fault;
+    const char *help = fields_text(fields, "help_text", FIELD_OPTIONAL);
+    if ((help || fields_is_null(fields, "help_text")) &&
+        !TEXT_COPY(tenant->help_text, help ? help : ""))
+        fields_refuse(fields, "help_text", "\"help_text\" is longer than %d bytes",
+                      HELP_TEXT_SIZE - 1);
+    const char *hours = fields_text(fields, "quiet_hours", FIELD_OPTIONAL);
+    if (fields_is_null(fields, "quiet_hours"))
+        tenant->quiet_hours = (struct config_hours){ 0 };
+    else if (hours && (config_parse_hours(hours, &tenant->quiet_hours, &fault) ||
+                       !isdigit((unsigned char)*hours)))
+        fields_refuse(fields, "quiet_hours",
+                      "\"quiet_hours\" must be two different times, such as 21:00-08:00");
+    if (!money_read(fields, "low_credit", FIELD_OPTIONAL, 1, MONEY_MAX, &tenant->low_credit) &&
+        fields_is_null(fields, "low_credit"))
+        tenant->low_credit = 0;
+}
+
+static void read_terms(const struct service *service, struct fields *fields, struct tenant *tenant)
+{
+    struct tenant_limits *limits = &tenant->limits;
+    int scope;
     read_default_sender(service, fields, tenant);
     fields_bool(fields, "suspended", &tenant->suspended);
-    read_patterns(config, fields, "senders", permission_parse_sender, tenant->senders);
-    read_patterns(config, fields, "destinations", permission_parse_destination,
+    read_patterns(service->config, fields, "senders", permission_parse_sender, tenant->senders);
+    read_patterns(service->config, fields, "destinations", permission_parse_destination,
                   tenant->destinations);
     read_limit(fields, "rate_limit", RATE_MAX, &limits->rate_limit);
     read_limit(fields, "burst", RATE_MAX, &limits->burst);
     read_limit(fields, "monthly_quota", COUNT_MAX, &limits->monthly_quota);
     read_limit(fields, "queue_cap", COUNT_MAX, &limits->queue_cap);
-    enum smc_err err = fields_close(fields);
+    fields_bool(fields, "prepaid", &tenant->prepaid);
+    if (fields_choice(fields, "opt_out", opt_out_scope_names, OPT_OUT_SCOPE_COUNT, &scope))
+        tenant->opt_out = (enum opt_out_scope)scope;
+}
+
+/* Clears the tenant afterwards. */
+static enum smc_err save(struct operation *op, struct tenant *tenant)
+{
+    const struct tenant_limits before = tenant->limits;
+    const struct config_hours quiet_before = tenant->quiet_hours;
+    if (op->who.admin)
+        read_terms(op->service, &op->fields, tenant);
+    read_preferences(&op->fields, tenant);
+    enum smc_err err = fields_close(&op->fields);
     if (!err) {
-        if (memcmp(&before, limits, sizeof before) != 0)
-            store_reset_meter(service->store, tenant->id);
-        store_save_tenant(service->store, tenant);
-        op->result = tenant_json(service, tenant);
+        if (memcmp(&before, &tenant->limits, sizeof before) != 0)
+            store_reset_meter(op->store, tenant->id);
+        if (memcmp(&quiet_before, &tenant->quiet_hours, sizeof quiet_before) != 0)
+            store_replan_tenant(op->store, tenant->id);
+        store_save_tenant(op->store, tenant);
+        op->result = tenant_json(op->service, tenant);
     }
     tenant_clear(tenant);
     return err;
@@ -166,7 +217,7 @@ enum smc_err tenants_delete(struct operation *op)
         return fault_set(op->fault, SMC_ERR_CONFLICT, "name", "this tenant is built in");
     if (!store_delete_tenant(op->store, op->tenant->id))
         return fault_set(op->fault, SMC_ERR_CONFLICT, "name",
-                         "it has messages, usage, live keys, numbers, subscribers or SMPP "
+                         "it has messages, usage, credit, live keys, numbers, subscribers or SMPP "
                          "accounts; suspend it instead");
     return SMC_OK;
 }

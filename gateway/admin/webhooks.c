@@ -14,7 +14,7 @@ static const char *const statuses[] = { "pending", "delivered", "failed" };
 static json_t *webhook_json(const struct webhook_endpoint *webhook)
 {
     return json_pack("{sI ss so so}", "id", (json_int_t)webhook->id, "url", webhook->url, "events",
-                     json_from_set(webhook->events, event_names, STATUS_COUNT), "created_at",
+                     json_from_set(webhook->events, event_names, WEBHOOK_EVENT_COUNT), "created_at",
                      json_time(webhook->created_ms));
 }
 
@@ -41,7 +41,7 @@ static enum smc_err save(struct operation *op, struct webhook_endpoint webhook)
 {
     webhook.tenant_id = op->tenant->id;
     webhook.url = fields_url(&op->fields, "url", webhook.id ? FIELD_OPTIONAL : FIELD_REQUIRED);
-    fields_choices(&op->fields, "events", event_names, STATUS_COUNT, &webhook.events);
+    fields_choices(&op->fields, "events", event_names, WEBHOOK_EVENT_COUNT, &webhook.events);
     enum smc_err err = fields_close(&op->fields);
     if (!err && !store_save_webhook(op->store, &webhook))
         return operation_no_such(op, "id", "webhook");

@@ -227,7 +227,7 @@ static enum smc_err parse_address(const char *text, struct config_address *out, 
     return SMC_OK;
 }
 
-static enum smc_err parse_hours(const char *text, struct config_hours *out, struct fault *fault)
+enum smc_err config_parse_hours(const char *text, struct config_hours *out, struct fault *fault)
 {
     struct tm from = { 0 }, until = { 0 };
     *out = (struct config_hours){ 0 };
@@ -276,7 +276,7 @@ enum smc_err config_value_parse(const struct config_setting_row *row, const char
     case CONFIG_TYPE_ADDRESS:
         return parse_address(text, out, fault);
     case CONFIG_TYPE_HOURS:
-        return parse_hours(text, out, fault);
+        return config_parse_hours(text, out, fault);
     }
     return err;
 }

@@ -17,3 +17,4 @@ void config_blocks_free(struct config_blocks *blocks);
 enum smc_err config_value_parse(const struct config_setting_row *row, const char *text,
                                 const char *folder, struct config_blocks *blocks, void *out,
                                 struct fault *fault);
+enum smc_err config_parse_hours(const char *text, struct config_hours *out, struct fault *fault);

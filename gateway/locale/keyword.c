@@ -103,8 +103,8 @@ bool keyword_read_opt_word(const struct language *language, struct reader text, 
     struct reader words = bare_words(text);
     fold_word((const char *)words.next, words.left, folded);
     for (enum keyword keyword = KEYWORD_OPT_OUT; keyword <= KEYWORD_OPT_HELP; keyword++) {
-        if (strlen(folded) == 1 ? is_among(language->keywords[keyword], folded)
-                                : is_in_any_language(keyword, folded)) {
+        if (is_among(language->keywords[keyword], folded) ||
+            is_among(language_find("en")->keywords[keyword], folded)) {
             *out = keyword;
             return true;
         }

@@ -8,7 +8,7 @@ bool keyword_is(const struct language *language, enum keyword keyword, const cha
 /* Reads a yes or a no in any of our languages, such as Ja, N or VRAI. False for anything else. */
 bool keyword_read_yes_no(const char *typed, bool *yes);
 /* Whether a whole text, apart from punctuation, is KEYWORD_OPT_OUT, KEYWORD_OPT_IN or
- * KEYWORD_OPT_HELP in any of our languages. A single letter counts only in the one given. */
+ * KEYWORD_OPT_HELP in this language or in English. */
 bool keyword_read_opt_word(const struct language *language, struct reader text, enum keyword *out);
 
 /* Lower case without accents, with `gap` for each run of spaces and hyphens between two words.

@@ -82,12 +82,12 @@ enum phrase {
     PHRASE_COUNT,
 };
 
-/* The keys that SAY_MENU names. */
-enum { KEY_CONFIRM = '1', KEY_REPEAT = '2', KEY_DECLINE = '9' };
+/* The keys that SAY_MENU and SAY_OPT_OUT name. */
+enum { KEY_CONFIRM = '1', KEY_REPEAT = '2', KEY_OPT_OUT = '8', KEY_DECLINE = '9' };
 
 enum spoken_phrase {
     SAY_HELLO, SAY_AGAIN, SAY_MENU, SAY_THANKS, SAY_NEXT, SAY_DECLINE_AGAIN, SAY_DECLINED,
-    SAY_GOODBYE,
+    SAY_OPT_OUT, SAY_OPTED_OUT, SAY_GOODBYE,
     SAY_PROMPT_COUNT, /* any call may need those above */
     SAY_NOT_ENROLLED = SAY_PROMPT_COUNT,
 

@@ -12,5 +12,6 @@ struct attempt {
     bool transliterated;
     bool confirmed; /* by a listener's key */
     bool declined;  /* the listener wants no more spoken calls */
+    bool opted_out; /* or no more from this tenant */
     json_t *trace;  /* NULL, or an object: frames, level_dbm0, snr_db */
 };

@@ -14,6 +14,7 @@ const char *const channel_names[] = { NULL,   "text", "voice", "fax",
                                       "mail", "smpp", "modem", "provider" };
 const char *const advertising_names[] = { NULL, "operator", "third_party" };
 const char *const report_wish_names[] = { NULL, "always", "on_failure", "on_success" };
+const char *const listener_act_names[] = { NULL, "heard", "confirmed", "refused" };
 const char *const status_names[] = { "queued", "scheduled", "sent",      "delivered",
                                      "failed", "expired",   "cancelled", "received" };
 const char *const stage_names[] = { "new",       "waiting",  "ready", "retry", "joining",

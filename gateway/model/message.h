@@ -61,6 +61,15 @@ enum report_wish {
     REPORT_COUNT
 };
 
+/* What the person who answered a spoken call did with the message. */
+enum listener_act {
+    LISTENER_NONE,
+    LISTENER_HEARD,
+    LISTENER_CONFIRMED,
+    LISTENER_REFUSED,
+    LISTENER_ACT_COUNT
+};
+
 /* What users are told. Only state.h changes it. */
 enum status {
     STATUS_QUEUED,
@@ -109,6 +118,7 @@ extern const char *const origin_names[ORIGIN_COUNT];
 extern const char *const channel_names[CHANNEL_COUNT];
 extern const char *const advertising_names[ADVERTISING_COUNT];
 extern const char *const report_wish_names[REPORT_COUNT];
+extern const char *const listener_act_names[LISTENER_ACT_COUNT];
 extern const char *const status_names[STATUS_COUNT];
 extern const char *const stage_names[STAGE_COUNT];
 extern const char *const turn_names[TURN_COUNT];
@@ -161,7 +171,13 @@ struct message {
     enum cause cause;        /* of the last attempt, and then of the end */
     enum cause text_failure; /* why text was given up for speech; CAUSE_NONE until it is */
     int transfers;           /* how many times it has been passed from one line to another */
+    enum listener_act listener;
     int64_t finished_ms;
+
+    /* What its tenant pays, if it has prices. Only deliver/billing.h changes these. */
+    bool priced;
+    int64_t price;          /* see money.h */
+    enum channel priced_as; /* CHANNEL_NONE if every channel costs the same */
 };
 
 #define MESSAGE_BLANK                                                                              \

@@ -4,6 +4,7 @@
 
 #include "gateway/base/clock.h"
 #include "gateway/base/json_sink.h"
+#include "gateway/model/money.h"
 #include "gateway/sms/audience.h"
 
 static void put_text(struct json_sink *sink, const char *key, const char *text)
@@ -82,6 +83,10 @@ static void put_message(struct json_sink *sink, const struct message *message)
     put_number(sink, "code", has_code ? cause->tp_st : -1);
     put_text(sink, "reason", cause->reason);
     put_number(sink, "attempts", message->attempts);
+    if (message->listener)
+        put_text(sink, "listener", listener_act_names[message->listener]);
+    if (message->priced)
+        put_text(sink, "price", money_format(message->price, (char[MONEY_TEXT_SIZE]){ 0 }));
     put_text(sink, "reference", message_extra_text(message, "reference"));
     put_time(sink, "created_at", message->created_ms);
     put_time(sink, "send_at", message->send_at_ms);

@@ -4,18 +4,32 @@
 
 enum { WEBHOOK_SECRET_BYTES = 32 };
 
-/* The event that announces each status; NULL where there is none. */
-static const char *const event_names[STATUS_COUNT] = {
-    [STATUS_SENT] = "message.sent",           [STATUS_DELIVERED] = "message.delivered",
-    [STATUS_FAILED] = "message.failed",       [STATUS_EXPIRED] = "message.expired",
-    [STATUS_CANCELLED] = "message.cancelled", [STATUS_RECEIVED] = "message.received",
+/* An event that announces a message's status has that status's number. */
+enum webhook_event {
+    WEBHOOK_OPTED_OUT = STATUS_COUNT,
+    WEBHOOK_OPTED_IN,
+    WEBHOOK_CREDIT_LOW,
+    WEBHOOK_EVENT_COUNT
+};
+
+/* NULL for a status that is not announced. */
+static const char *const event_names[WEBHOOK_EVENT_COUNT] = {
+    [STATUS_SENT] = "message.sent",
+    [STATUS_DELIVERED] = "message.delivered",
+    [STATUS_FAILED] = "message.failed",
+    [STATUS_EXPIRED] = "message.expired",
+    [STATUS_CANCELLED] = "message.cancelled",
+    [STATUS_RECEIVED] = "message.received",
+    [WEBHOOK_OPTED_OUT] = "recipient.opted_out",
+    [WEBHOOK_OPTED_IN] = "recipient.opted_in",
+    [WEBHOOK_CREDIT_LOW] = "credit.low",
 };
 
 struct webhook_endpoint {
     int64_t id;
     int tenant_id;
     const char *url;
-    unsigned events; /* 1 << status for each that it wants */
+    unsigned events; /* 1 << event for each that it wants */
     int64_t created_ms;
 };
 

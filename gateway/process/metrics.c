@@ -35,6 +35,12 @@ static const struct definition {
                              .labels = { "port" } },
     [METRIC_REFUSED_CALLS] = { "smcgw_refused_calls_total", "Incoming calls that we turned down.",
                                .labels = { "port", "reason" } },
+    [METRIC_BARRED] = { "smcgw_barred_messages_total",
+                        "Messages stopped by an opt-out or by a lack of credit.",
+                        .labels = { "cause" } },
+    [METRIC_OPT_OUTS] = { "smcgw_opt_out_changes_total",
+                          "Numbers put on opt-out lists or taken off.",
+                          .labels = { "change", "source" } },
     [METRIC_FAILED_SIP_LOGINS] = { .name = "smcgw_failed_sip_logins_total",
                                    .help =
                                        "SIP requests with an unknown user or a wrong password." },

@@ -13,6 +13,8 @@ enum metric {
     METRIC_LOSS_DB,       /* label: port */
     METRIC_LATE_BLOCKS,   /* label: port */
     METRIC_REFUSED_CALLS, /* labels: port, reason */
+    METRIC_BARRED,        /* label: cause */
+    METRIC_OPT_OUTS,      /* labels: change, source */
     METRIC_FAILED_LOGINS,
     METRIC_FAILED_SIP_LOGINS,
     METRIC_COUNT,

@@ -9,7 +9,7 @@ enum { DEADLOCK_RUNS_MAX = 4 };
 struct service *service_new(void)
 {
     struct service *service = MEMORY_NEW(struct service);
-    service->store = service->tally.store = store_new();
+    service->store = service->tally.store = service->ledger.store = store_new();
     return service;
 }
 
@@ -35,8 +35,13 @@ enum smc_err service_transact(struct service *service, const struct config *conf
             return fault->code = SMC_ERR_UNAVAILABLE;
         }
         enum smc_err verdict = work(service, arg, fault);
-        if (verdict == SMC_OK)
+        if (verdict == SMC_OK) {
             tally_write(&service->tally);
+            ledger_write(&service->ledger);
+        }
+        ledger_clear(&service->ledger);
+        json_decref(service->opt_outs.numbers);
+        service->opt_outs = (struct opt_out_cache){ 0 };
         tally_clear(&service->tally);
         free(service->peers.items);
         service->peers = (struct peer_statuses){ 0 };

@@ -1,7 +1,9 @@
 /* service.h - what the rules work with: a store, the settings and the directory.
  * The functions of this folder that take a service run inside one of its transactions. */
 #pragma once
+#include "gateway/model/opt_out.h"
 #include "gateway/model/peer_status.h"
+#include "gateway/service/ledger.h"
 #include "gateway/service/tally.h"
 #include "gateway/store/directory.h"
 
@@ -11,7 +13,9 @@ struct service {
     struct directory directory;
     struct peer_statuses peers; /* see deliver/peer_health.h */
     struct tally tally;
-    int64_t now_ms; /* the database's, as the transaction began */
+    struct ledger ledger;
+    struct opt_out_cache opt_outs; /* see deliver/opt_out.c */
+    int64_t now_ms;                /* the database's, as the transaction began */
 };
 
 /* It may be run again after a deadlock, so it starts from its inputs and frees any results

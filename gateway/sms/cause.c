@@ -42,6 +42,8 @@ static const struct cause_info causes[CAUSE_COUNT] = {
     [CAUSE_FAX_ANSWERED] = { "fax_answered", 0x41, true, "a fax machine answered a spoken call" },
     [CAUSE_NOT_RENDERED] = { "not_rendered", 0x70, true, "the speech or the page was not made" },
     [CAUSE_BARRED] = { "barred", 0x43, false, "the tenant may not send to this destination" },
+    [CAUSE_OPTED_OUT] = { "opted_out", 0x41, false, "the recipient has told the sender to stop" },
+    [CAUSE_NO_CREDIT] = { "no_credit", 0x43, false, "the tenant's credit does not pay for it" },
     [CAUSE_OVER_LIMIT] = { "over_limit", 0x43, false, "the tenant's quota or queue is full" },
     [CAUSE_TOO_LONG_TO_SPEAK] = { "too_long_to_speak", 0x41, false,
                                   "the line takes only speech, and a spoken text has at most 4,000 "

@@ -37,7 +37,8 @@ void store_insert_message(struct store *store, const struct message *m)
              "COPY message (id, parent_id, tenant_id, kind, direction, origin, peer, sender,"
              " sender_box, recipient, recipient_box, medium, pid, mr, body, advertising,"
              " report_wish, urgent, extra, created_at, send_at, expires_at, status, stage, due_at,"
-             " queue, channel, target, cause, finished_at, single_shot, transfers)"
+             " queue, channel, target, cause, finished_at, single_shot, transfers,"
+             " price, priced_as)"
              " FROM STDIN BINARY",
              SQL_UUID(m->id), SQL_UUID(m->parent_id), SQL_INT4(m->tenant_id),
              SQL_TEXT(kind_names[m->kind]), SQL_TEXT(direction_names[m->direction]),
@@ -50,7 +51,8 @@ void store_insert_message(struct store *store, const struct message *m)
              SQL_TEXT(status_names[m->status]), SQL_TEXT(stage_names[m->stage]),
              SQL_TIME(m->due_ms), SQL_TEXT(m->queue), SQL_TEXT(channel_names[m->channel]),
              SQL_TEXT(m->target), SQL_TEXT(cause_info(m->cause)->name), SQL_TIME(m->finished_ms),
-             SQL_BOOL(m->single_shot), SQL_INT4(m->transfers));
+             SQL_BOOL(m->single_shot), SQL_INT4(m->transfers), SQL_INT_IF(m->priced, m->price),
+             SQL_TEXT(channel_names[m->priced_as]));
     writer_free(&body);
 }
 
@@ -62,7 +64,7 @@ void store_save_message(struct store *store, const struct message *m)
         " channel = $7, target = $8, target_box = $9, tries = $10, attempts = $11,"
         " units_done = $12, form = $13, cause = $14, finished_at = $15, parent_id = $16,"
         " text_failure = $17, line_group = $18, turn = $19, ways_tried = $20, forced_kind = $21,"
-        " forced_target = $22 WHERE id = $1",
+        " forced_target = $22, price = $23, priced_as = $24, listener = $25 WHERE id = $1",
         SQL_UUID(m->id), SQL_TEXT(status_names[m->status]), SQL_TEXT(stage_names[m->stage]),
         SQL_TIME(m->due_ms), SQL_TEXT(m->queue), SQL_ID(m->lease_id),
         SQL_TEXT(channel_names[m->channel]), SQL_TEXT(m->target), SQL_BOX(m->target_box),
@@ -71,7 +73,8 @@ void store_save_message(struct store *store, const struct message *m)
         SQL_TEXT(cause_info(m->text_failure)->name), SQL_TEXT(m->line_group),
         SQL_TEXT(turn_names[m->turn]), SQL_INT(m->ways_tried),
         SQL_TEXT(*m->forced.name ? peer_kind_names[m->forced.kind] : NULL),
-        SQL_TEXT(m->forced.name));
+        SQL_TEXT(m->forced.name), SQL_INT_IF(m->priced, m->price),
+        SQL_TEXT(channel_names[m->priced_as]), SQL_TEXT(listener_act_names[m->listener]));
 }
 
 void store_rewrite_message(struct store *store, const struct message *m)
@@ -96,7 +99,16 @@ void store_replan_recipient(struct store *store, const char *recipient)
     store_announce(store, TOPIC_DUE);
 }
 
-static void read_message(const struct sql_rows *row, struct message *m)
+void store_replan_tenant(struct store *store, int tenant_id)
+{
+    sql_send(store,
+             "UPDATE message SET due_at = $2 WHERE tenant_id = $1 AND due_at IS NOT NULL"
+             " AND lease_id IS NULL AND status = 'queued' AND stage IN ('waiting', 'ready')",
+             SQL_INT4(tenant_id), SQL_TIME(DUE_AT_ONCE));
+    store_announce(store, TOPIC_DUE);
+}
+
+void store_read_message(const struct sql_rows *row, struct message *m)
 {
     sql_uuid(row, "id", m->id);
     m->seq = sql_int(row, "seq");
@@ -145,13 +157,17 @@ static void read_message(const struct sql_rows *row, struct message *m)
     m->text_failure = cause_named(sql_text(row, "text_failure"));
     m->transfers = (int)sql_int(row, "transfers");
     m->finished_ms = sql_time(row, "finished_at");
+    m->listener = sql_enum(row, "listener", listener_act_names, LISTENER_ACT_COUNT);
+    m->priced = !sql_is_null(row, "price");
+    m->price = sql_int(row, "price");
+    m->priced_as = sql_enum(row, "priced_as", channel_names, CHANNEL_COUNT);
 }
 
 struct messages store_read_messages(struct sql_rows rows)
 {
     struct messages list = { memory_zeroed(sql_count(rows), sizeof *list.items), 0 };
     while (sql_next(&rows))
-        read_message(&rows, &list.items[list.count++]);
+        store_read_message(&rows, &list.items[list.count++]);
     return list;
 }
 
@@ -159,7 +175,7 @@ static bool read_one(struct sql_rows row, struct message *out)
 {
     if (!sql_next(&row))
         return false;
-    read_message(&row, out);
+    store_read_message(&row, out);
     return true;
 }
 

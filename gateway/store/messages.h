@@ -12,6 +12,8 @@ void store_rewrite_message(struct store *store, const struct message *message);
 
 /* Has the scheduler plan again whatever waits in a queue for this recipient. */
 void store_replan_recipient(struct store *store, const char *recipient);
+/* The same for a tenant's messages that are ready, or wait for certain hours. */
+void store_replan_tenant(struct store *store, int tenant_id);
 
 bool store_find_message(struct store *store, const char *id, struct message *out);
 /* The same, except that the id of a part gives the whole message, once that is joined. */
@@ -33,3 +35,5 @@ struct messages store_list_messages(struct store *store, const struct message_fi
 
 /* For this folder: the rows of a `SELECT * FROM message`. */
 struct messages store_read_messages(struct sql_rows rows);
+/* The current row alone. */
+void store_read_message(const struct sql_rows *row, struct message *m);

@@ -18,9 +18,14 @@
     "paid_until_ns, " METERED " AS used, waiting, counted_at,"                                     \
     " (" MONTH " + interval '1 month') AT TIME ZONE 'UTC' AS month_ends_at"
 
-struct meter store_lock_meter(struct store *store, int tenant_id)
+void store_lock_meters(struct store *store)
 {
     store_lock(store, "meters");
+}
+
+struct meter store_lock_meter(struct store *store, int tenant_id)
+{
+    store_lock_meters(store);
     struct sql_rows row =
         sql_run(store, "SELECT " COLUMNS " FROM meter WHERE tenant_id = $1", SQL_INT4(tenant_id));
     if (!sql_count(row))
@@ -49,7 +54,7 @@ void store_save_meter(struct store *store, const struct meter *meter)
 
 void store_reset_meter(struct store *store, int tenant_id)
 {
-    store_lock(store, "meters");
+    store_lock_meters(store);
     sql_run(store, "DELETE FROM meter WHERE tenant_id = $1", SQL_INT4(tenant_id));
 }
 

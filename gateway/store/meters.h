@@ -13,3 +13,5 @@ void store_reset_meter(struct store *store, int tenant_id);
 int64_t store_count_waiting(struct store *store, int tenant_id);
 /* What counts against its quota this month, without a lock. */
 int64_t store_quota_used(struct store *store, int tenant_id);
+/* That lock alone. It also guards balances, since two locks could be taken in either order. */
+void store_lock_meters(struct store *store);

@@ -7,7 +7,7 @@
 
 /* A webhook's lane is its id. Callback URLs with the same host and first path segment share a lane,
  * hashed to one of 256 negative numbers for each tenant, so that there are never many lanes. */
-void store_add_event(struct store *store, const struct message *message, const char *event,
+void store_add_event(struct store *store, int tenant_id, const char *message_id, const char *event,
                      const char *callback_url, const char *payload)
 {
     struct sql_rows added = sql_run(
@@ -19,8 +19,8 @@ void store_add_event(struct store *store, const struct message *message, const c
         "  UNION ALL SELECT NULL, $4, -256::bigint * $1"
         "   - (hashtext(substring($4 FROM '//[^/?#]*/?[^/?#]*')) & 255) WHERE $4 IS NOT NULL"
         " ) receivers",
-        SQL_INT4(message->tenant_id), SQL_UUID(message->id), SQL_TEXT(event),
-        SQL_TEXT(callback_url), SQL_TEXT(payload));
+        SQL_INT4(tenant_id), SQL_UUID(message_id), SQL_TEXT(event), SQL_TEXT(callback_url),
+        SQL_TEXT(payload));
     if (sql_count(added))
         store_announce(store, TOPIC_WEBHOOKS);
 }

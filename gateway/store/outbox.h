@@ -4,7 +4,7 @@
 #include "gateway/store/store.h"
 
 /* A row for each of the tenant's webhooks that wants the event, and one for any callback_url. */
-void store_add_event(struct store *store, const struct message *message, const char *event,
+void store_add_event(struct store *store, int tenant_id, const char *message_id, const char *event,
                      const char *callback_url, const char *payload);
 
 /* A request to a lane that already has one under way is a "further" one. Further requests get only

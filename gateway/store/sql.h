@@ -41,6 +41,7 @@ struct sql_value {
 #define SQL_INT4(value) SQL_VALUE(INT4, false, value, NULL)
 #define SQL_INTS(int64s, count) SQL_VALUE(INTS, false, count, int64s) /* bigint[] */
 #define SQL_BYTES(bytes, len) SQL_VALUE(BYTES, false, len, bytes)
+#define SQL_INT_IF(present, value) SQL_VALUE(INT8, !(present), value, NULL)
 /* These give NULL for C's way of saying none: -1, 0, 0, "" or NULL, a malformed id, NULL. */
 #define SQL_BOX(box) SQL_VALUE(INT4, (box) < 0, box, NULL)
 #define SQL_ID(id) SQL_VALUE(INT8, (id) == 0, id, NULL)
@@ -73,6 +74,7 @@ bool sql_next(struct sql_rows *rows);
 /* The rows that the statement returned or changed. */
 size_t sql_count(struct sql_rows rows);
 
+bool sql_is_null(const struct sql_rows *rows, const char *column);
 /* NULL reads as false, 0, "", no bytes, -1 for a box, and NULL for JSON. */
 bool sql_bool(const struct sql_rows *rows, const char *column);
 int64_t sql_int(const struct sql_rows *rows, const char *column);

@@ -31,6 +31,11 @@ static int position(const struct sql_rows *rows, const char *column)
     return index;
 }
 
+bool sql_is_null(const struct sql_rows *rows, const char *column)
+{
+    return PQgetisnull(rows->result, rows->row, position(rows, column));
+}
+
 struct reader sql_bytes(const struct sql_rows *rows, const char *column)
 {
     int index = position(rows, column);

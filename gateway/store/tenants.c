@@ -21,6 +21,14 @@ static bool read_next(struct sql_rows *rows, struct tenant *out)
         (struct tenant_limits){ sql_int(rows, "rate_limit"), sql_int(rows, "burst"),
                                 sql_int(rows, "monthly_quota"), sql_int(rows, "queue_cap") };
     out->created_ms = sql_time(rows, "created_at");
+    out->prices = sql_json(rows, "prices");
+    out->prepaid = sql_bool(rows, "prepaid");
+    out->low_credit = sql_int(rows, "low_credit");
+    out->opt_out = sql_enum(rows, "opt_out", opt_out_scope_names, OPT_OUT_SCOPE_COUNT);
+    out->has_opt_outs = sql_bool(rows, "has_opt_outs");
+    TEXT_COPY(out->help_text, sql_text(rows, "help_text"));
+    out->quiet_hours = (struct config_hours){ (int)sql_int(rows, "quiet_from"),
+                                              (int)sql_int(rows, "quiet_until") };
     return true;
 }
 
@@ -53,11 +61,20 @@ void store_save_tenant(struct store *store, const struct tenant *tenant)
     const struct tenant_limits *limits = &tenant->limits;
     sql_run(store,
             "UPDATE tenant SET default_sender = $2, suspended = $3, senders = $4,"
-            " destinations = $5, rate_limit = $6, burst = $7, monthly_quota = $8, queue_cap = $9"
-            " WHERE id = $1",
+            " destinations = $5, rate_limit = $6, burst = $7, monthly_quota = $8, queue_cap = $9,"
+            " prepaid = $10, low_credit = $11, opt_out = $12, help_text = $13, quiet_from = $14,"
+            " quiet_until = $15 WHERE id = $1",
             SQL_INT4(tenant->id), SQL_TEXT(tenant->default_sender), SQL_BOOL(tenant->suspended),
             SQL_JSON(tenant->senders), SQL_JSON(tenant->destinations), SQL_ID(limits->rate_limit),
-            SQL_ID(limits->burst), SQL_ID(limits->monthly_quota), SQL_ID(limits->queue_cap));
+            SQL_ID(limits->burst), SQL_ID(limits->monthly_quota), SQL_ID(limits->queue_cap),
+            SQL_BOOL(tenant->prepaid), SQL_ID(tenant->low_credit),
+            SQL_TEXT(opt_out_scope_names[tenant->opt_out]), SQL_TEXT(tenant->help_text),
+            SQL_INT4(tenant->quiet_hours.from_minute), SQL_INT4(tenant->quiet_hours.until_minute));
+}
+
+void store_save_prices(struct store *store, int id, const json_t *prices)
+{
+    sql_run(store, "UPDATE tenant SET prices = $2 WHERE id = $1", SQL_INT4(id), SQL_JSON(prices));
 }
 
 bool store_delete_tenant(struct store *store, int id)

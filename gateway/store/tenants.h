@@ -9,5 +9,6 @@ struct tenant *store_list_tenants(struct store *store, size_t *count);
 bool store_add_tenant(struct store *store, const char *name, struct tenant *out);
 bool store_lock_tenant(struct store *store, int id, struct tenant *out);
 void store_save_tenant(struct store *store, const struct tenant *tenant);
+void store_save_prices(struct store *store, int id, const json_t *prices);
 /* False while it has messages, usage, live keys, or anything else that refers to it. */
 bool store_delete_tenant(struct store *store, int id);

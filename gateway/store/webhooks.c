@@ -21,7 +21,8 @@ bool store_next_webhook(struct sql_rows *rows, struct webhook_endpoint *out)
     *out = (struct webhook_endpoint){ .id = sql_int(rows, "id"),
                                       .tenant_id = (int)sql_int(rows, "tenant_id"),
                                       .url = sql_text(rows, "url"),
-                                      .events = sql_set(rows, "events", event_names, STATUS_COUNT),
+                                      .events =
+                                          sql_set(rows, "events", event_names, WEBHOOK_EVENT_COUNT),
                                       .created_ms = sql_time(rows, "created_at") };
     return true;
 }
@@ -33,7 +34,7 @@ size_t store_count_webhooks(struct store *store, int tenant_id)
 
 bool store_save_webhook(struct store *store, struct webhook_endpoint *webhook)
 {
-    json_t *events = json_from_set(webhook->events, event_names, STATUS_COUNT);
+    json_t *events = json_from_set(webhook->events, event_names, WEBHOOK_EVENT_COUNT);
     struct sql_rows row =
         sql_run(store,
                 "WITH added AS (INSERT INTO webhook (tenant_id, url, events) SELECT $1, $3, $4"

@@ -1,12 +1,16 @@
 /* admin_routes.c - the routes of administration. Their work is in gateway/admin/. */
 #include "gateway/admin/audit.h"
+#include "gateway/admin/credit.h"
 #include "gateway/admin/keys.h"
 #include "gateway/admin/menus.h"
+#include "gateway/admin/opt_outs.h"
+#include "gateway/admin/prices.h"
 #include "gateway/admin/protection.h"
 #include "gateway/admin/retention.h"
 #include "gateway/admin/routes.h"
 #include "gateway/admin/sip_logins.h"
 #include "gateway/admin/smpp_peers.h"
+#include "gateway/admin/statement.h"
 #include "gateway/admin/status.h"
 #include "gateway/admin/subscriber_import.h"
 #include "gateway/admin/subscribers.h"
@@ -23,15 +27,32 @@
 #define ACCOUNT SMPP_ACCOUNTS_PATH "/{name}"
 #define LINK SMPP_LINKS_PATH "/{name}"
 
-static enum smc_err import_subscribers(struct operation *op)
+static enum smc_err import(struct operation *op, struct csv_options options,
+                           enum smc_err (*take)(struct operation *op, struct csv_reader *table))
 {
     struct csv_reader *table = NULL;
-    struct csv_options options = subscriber_import_options(op->service->config);
     enum smc_err err = httpd_body_csv(rest_call_of(op)->request, options, &table, op->fault);
     if (!err)
-        err = subscriber_import(op, table);
+        err = take(op, table);
     csv_close(table);
     return err;
+}
+
+static enum smc_err import_subscribers(struct operation *op)
+{
+    return import(op, subscriber_import_options(op->service->config), subscriber_import);
+}
+
+static enum smc_err import_opt_outs(struct operation *op)
+{
+    return import(op, opt_outs_import_options(op->service->config), opt_outs_import);
+}
+
+static enum smc_err put_prices(struct operation *op)
+{
+    return httpd_body_is_csv(rest_call_of(op)->request)
+               ? import(op, prices_import_options(), prices_import)
+               : prices_replace(op);
 }
 
 const struct rest_route rest_admin_routes[] = {
@@ -43,6 +64,7 @@ const struct rest_route rest_admin_routes[] = {
     { "GET", "/admin/v1/usage", REST_ADMIN, .work = usage_list },
 
     { "GET", "/v1/me", REST_EITHER, .work = tenants_show_asker },
+    { "PATCH", "/v1/me", REST_TENANT, SCOPE_MANAGE, .work = tenants_amend },
     { "GET", "/admin/v1/tenants", REST_ADMIN, .work = tenants_list },
     { "POST", "/admin/v1/tenants", REST_ADMIN, .work = tenants_create },
     { "GET", TENANT_PATH, REST_ADMIN, .work = tenants_show },
@@ -51,6 +73,20 @@ const struct rest_route rest_admin_routes[] = {
     MANAGE_ROUTES("GET", "/keys", .work = keys_list),
     MANAGE_ROUTES("POST", "/keys", .work = keys_create),
     MANAGE_ROUTES("DELETE", "/keys/{id}", .work = keys_revoke),
+
+    MANAGE_ROUTES("GET", "/prices", .work = prices_show),
+    { "PUT", TENANT_PATH "/prices", REST_ADMIN, .work = put_prices, .body_max = HTTPD_BODY_LARGE },
+    { "POST", TENANT_PATH "/credit", REST_ADMIN, .work = credit_add },
+    { "GET", "/v1/balance", REST_TENANT, .work = credit_show_balance },
+    { "GET", TENANT_PATH "/balance", REST_ADMIN, .work = credit_show_balance },
+    MANAGE_ROUTES("GET", "/ledger", .work = credit_list_entries),
+    MANAGE_ROUTES("GET", "/statements/{month}", .work = statement_show),
+
+    MANAGE_ROUTES("GET", "/opt-outs", .work = opt_outs_list),
+    MANAGE_ROUTES("POST", "/opt-outs", .work = import_opt_outs, .body_max = HTTPD_BODY_LARGE),
+    MANAGE_ROUTES("GET", "/opt-outs/{number}", .work = opt_outs_show),
+    MANAGE_ROUTES("PUT", "/opt-outs/{number}", .work = opt_outs_add),
+    MANAGE_ROUTES("DELETE", "/opt-outs/{number}", .work = opt_outs_remove),
 
     { "GET", "/admin/v1/subscribers", REST_ADMIN, .work = subscribers_list },
     { "POST", "/admin/v1/subscribers", REST_ADMIN, .work = import_subscribers,

@@ -98,6 +98,17 @@ class Audit:
             "ended twice": "SELECT id FROM second_ending",
             "told twice": "SELECT parent_id FROM message WHERE kind IN ('report', 'receipt')"
                           " GROUP BY 1 HAVING count(*) > 1",
+            "a balance that is not its ledger's sum":
+                "SELECT tenant_id FROM (SELECT tenant_id, amount FROM ledger UNION ALL"
+                " SELECT tenant_id, -amount FROM ledger_month) t GROUP BY 1 HAVING sum(amount) <> 0",
+            "a price that is not what was paid":
+                "SELECT id, subject FROM message FULL JOIN (SELECT subject, sum(amount) FROM ledger"
+                " WHERE kind <> 'credit' GROUP BY 1) paid ON subject = id"
+                " WHERE coalesce(price, 0) <> -coalesce(sum, 0)",
+            "paid for and undelivered, or delivered for nothing":
+                "SELECT m.id FROM message m JOIN tenant t ON t.id = tenant_id WHERE prepaid"
+                " AND kind = 'text' AND direction = 'out'"
+                " AND (status = 'delivered') <> (coalesce(price, 0) > 0)",
         }.items():
             if rows := self._rows(statement):
                 self.findings[name] = rows

@@ -15,6 +15,15 @@ VICTIMS = ("north", "scheduler", "channel", "postgres", "backend", "up", "channe
 BACKLOG_MAX = 2000  # beyond this, the kills would be over before most deliveries began
 
 
+def make_prepaid(node):
+    """The audit then holds the ledger to the messages."""
+    tenant = "/admin/v1/tenants/demo"
+    prices = [{"range": "*", "per_part": "0.03"}, {"range": "+336*", "channel": "smpp", "per_part": "0.07"}]
+    node.admin("PUT", f"{tenant}/prices", {"prices": prices}).expect(200)
+    node.admin("POST", f"{tenant}/credit", {"amount": "1000000"}).expect(200)
+    node.admin("PATCH", tenant, {"prepaid": True}).expect(200)
+
+
 def campaign(victims, messages, program=None):
     """Each kill falls somewhere in its own share of the messages, recovered from the last or not."""
     chance = random.Random(SEED)
@@ -23,6 +32,7 @@ def campaign(victims, messages, program=None):
         node = Node(exchange)
         node.program = program or node.program
         with node, Traffic(exchange, [node], mailshots=True) as traffic:
+            make_prepaid(node)
             for turn, victim in enumerate(chance.sample(victims, len(victims))):
                 traffic.wait(lambda: traffic.arrived() + BACKLOG_MAX >= turn * share,
                              "deliveries to keep up", traffic.arrived)

@@ -7,7 +7,7 @@ from browser import DESKTOP, PHONE, Browser
 from harness import e164, fresh_number, from_now, request, wait_until
 
 MARKUP = '<script>alert(1)</script><img src=x onerror="alert(2)">'
-TENANT_PAGES = ["Overview", "Messages", "Send", "Usage", "Keys", "Webhooks", "API reference"]
+TENANT_PAGES = ["Overview", "Messages", "Send", "Usage", "Billing", "Opt-outs", "Keys", "Webhooks", "API reference"]
 TENANT = "/admin/v1/tenants/demo"
 
 

@@ -118,12 +118,17 @@ static void finish_message(struct voice *voice, bool confirmed)
 
 static void offer_menu(struct voice *voice)
 {
-    if (!has_room_for(voice, prompt(voice, SAY_MENU)->count + KEY_WAIT)) {
+    bool offered = voice->message->offers_opt_out;
+    size_t samples =
+        prompt(voice, SAY_MENU)->count + (offered ? prompt(voice, SAY_OPT_OUT)->count + PAUSE : 0);
+    if (!has_room_for(voice, samples + KEY_WAIT)) {
         finish_message(voice, false);
         return;
     }
     enter(voice, MENU);
-    say(voice, SAY_MENU, KEY_WAIT);
+    say(voice, SAY_MENU, offered ? PAUSE : KEY_WAIT);
+    if (offered)
+        say(voice, SAY_OPT_OUT, KEY_WAIT);
 }
 
 static void read_once_more(struct voice *voice)
@@ -142,6 +147,17 @@ static void decline(struct voice *voice)
     say(voice, SAY_GOODBYE, PAUSE);
 }
 
+/* The call ends, since its other messages may be the same sender's. */
+static void opt_out(struct voice *voice)
+{
+    settle(voice, (struct link_report){ .result = LINK_INTERRUPTED,
+                                        .opted_out = true,
+                                        .detail = "the listener opted out" });
+    enter(voice, FAREWELL);
+    say(voice, SAY_OPTED_OUT, PAUSE);
+    say(voice, SAY_GOODBYE, PAUSE);
+}
+
 static void obey(struct voice *voice, char key)
 {
     if (!voice->message)
@@ -150,6 +166,8 @@ static void obey(struct voice *voice, char key)
         finish_message(voice, true);
     } else if (key == KEY_REPEAT && has_room_for(voice, reading_samples(voice))) {
         read_once_more(voice);
+    } else if (key == KEY_OPT_OUT && voice->message->offers_opt_out) {
+        opt_out(voice);
     } else if (key == KEY_DECLINE && voice->phase == DECLINING) {
         decline(voice);
     } else if (key == KEY_DECLINE) {

@@ -4,7 +4,7 @@
 
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
-#include "gateway/service/deliver/speech.h"
+#include "gateway/service/deliver/listener.h"
 
 /* A job of its own, because the refusal that causes it commits nothing. */
 struct notice {
@@ -15,7 +15,7 @@ struct notice {
 static enum smc_err queue_notice(struct service *service, struct job *job, struct fault *fault)
 {
     (void)fault;
-    speech_tell_enrolment_failed(service, CONTAINER_OF(job, struct notice, job)->number);
+    listener_tell_enrolment_failed(service, CONTAINER_OF(job, struct notice, job)->number);
     return SMC_OK;
 }
 

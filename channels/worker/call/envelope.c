@@ -48,6 +48,7 @@ struct link_message envelope_for(const struct config *config, const struct lease
         .body = message->body,
         .box = message->recipient_box,
         .urgent = message->urgent,
+        .offers_opt_out = leased->offers_opt_out,
         .subscription = labels_of(message, labels),
         .units_done = message->units_done,
     };

@@ -92,6 +92,7 @@ static void on_sent(void *arg, const struct link_report *report)
     attempt->transliterated = report->transliterated;
     attempt->confirmed = report->confirmed;
     attempt->declined = report->declined;
+    attempt->opted_out = report->opted_out;
     if (report->detail)
         TEXT_COPY(attempt->detail, report->detail);
     else if (report->fcs)

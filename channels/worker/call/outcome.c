@@ -48,6 +48,6 @@ enum cause outcome_of_report(const struct link_report *report)
     case LINK_UNSUITABLE:
         return CAUSE_INCOMPATIBLE;
     default:
-        return report->declined ? CAUSE_DECLINED : CAUSE_NONE;
+        return report->declined ? CAUSE_DECLINED : report->opted_out ? CAUSE_OPTED_OUT : CAUSE_NONE;
     }
 }

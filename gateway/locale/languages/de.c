@@ -123,6 +123,10 @@ const struct language language_de = {
         [SAY_DECLINE_AGAIN] =
             "Wenn Sie solche Anrufe nie mehr wünschen, drücken Sie noch einmal die 9.",
         [SAY_DECLINED] = "In Ordnung. Sie erhalten keine solchen Anrufe mehr.",
+        [SAY_OPT_OUT] =
+            "Wenn Sie von diesem Absender keine solchen Nachrichten mehr wünschen, drücken Sie die 8.",
+        [SAY_OPTED_OUT] =
+            "In Ordnung. Dieser Absender schickt Ihnen keine solchen Nachrichten mehr.",
         [SAY_GOODBYE] = "Auf Wiederhören.",
         [SAY_NOT_ENROLLED] =
             "Ihr Anschluss konnte nicht für SMS angemeldet werden, und Ihre Nachricht wurde nicht "

@@ -112,6 +112,10 @@ const struct language language_en = {
         [SAY_NEXT] = "Next message.",
         [SAY_DECLINE_AGAIN] = "To stop these calls for good, press 9 again.",
         [SAY_DECLINED] = "Understood. You will get no more of these calls.",
+        [SAY_OPT_OUT] =
+            "To get no more such messages from this sender, press 8.",
+        [SAY_OPTED_OUT] =
+            "Understood. This sender will send you no more such messages.",
         [SAY_GOODBYE] = "Goodbye.",
         [SAY_NOT_ENROLLED] =
             "Your line could not be enrolled in the text message service, and your message was not "

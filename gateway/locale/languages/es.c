@@ -118,6 +118,10 @@ const struct language language_es = {
         [SAY_NEXT] = "Siguiente mensaje.",
         [SAY_DECLINE_AGAIN] = "Para no recibir nunca más estas llamadas, vuelva a pulsar 9.",
         [SAY_DECLINED] = "De acuerdo. No recibirá más estas llamadas.",
+        [SAY_OPT_OUT] =
+            "Para no recibir más mensajes así de este remitente, pulse 8.",
+        [SAY_OPTED_OUT] =
+            "De acuerdo. Este remitente no le enviará más mensajes así.",
         [SAY_GOODBYE] = "Adiós.",
         [SAY_NOT_ENROLLED] =
             "No se ha podido dar de alta su línea en el servicio de mensajes de texto, y su "

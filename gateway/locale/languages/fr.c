@@ -123,6 +123,10 @@ const struct language language_fr = {
         [SAY_NEXT] = "Message suivant.",
         [SAY_DECLINE_AGAIN] = "Pour ne plus jamais recevoir ces appels, tapez encore 9.",
         [SAY_DECLINED] = "C'est noté. Vous ne recevrez plus ces appels.",
+        [SAY_OPT_OUT] =
+            "Pour ne plus recevoir de tels messages de cet expéditeur, tapez 8.",
+        [SAY_OPTED_OUT] =
+            "C'est noté. Cet expéditeur ne vous enverra plus de tels messages.",
         [SAY_GOODBYE] = "Au revoir.",
         [SAY_NOT_ENROLLED] =
             "Votre ligne n'a pas pu être inscrite au service de messages écrits, et votre message "

@@ -121,6 +121,10 @@ const struct language language_it = {
         [SAY_NEXT] = "Messaggio successivo.",
         [SAY_DECLINE_AGAIN] = "Per non ricevere mai più queste chiamate, prema di nuovo 9.",
         [SAY_DECLINED] = "Va bene. Non riceverà più queste chiamate.",
+        [SAY_OPT_OUT] =
+            "Per non ricevere più messaggi simili da questo mittente, prema 8.",
+        [SAY_OPTED_OUT] =
+            "Va bene. Questo mittente non le invierà più messaggi simili.",
         [SAY_GOODBYE] = "Arrivederci.",
         [SAY_NOT_ENROLLED] =
             "Non è stato possibile iscrivere la sua linea al servizio di messaggi di testo, e il "

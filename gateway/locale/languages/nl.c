@@ -114,6 +114,10 @@ const struct language language_nl = {
         [SAY_NEXT] = "Volgend bericht.",
         [SAY_DECLINE_AGAIN] = "Toets nogmaals 9 als u deze oproepen nooit meer wilt.",
         [SAY_DECLINED] = "Begrepen. U krijgt deze oproepen niet meer.",
+        [SAY_OPT_OUT] =
+            "Toets 8 als u zulke berichten van deze afzender niet meer wilt.",
+        [SAY_OPTED_OUT] =
+            "Begrepen. Deze afzender stuurt u zulke berichten niet meer.",
         [SAY_GOODBYE] = "Tot ziens.",
         [SAY_NOT_ENROLLED] =
             "Uw lijn kon niet voor tekstberichten worden aangemeld, en uw bericht is niet "

@@ -95,6 +95,10 @@ const struct language language_zh = {
         [SAY_NEXT] = "下一条短信。",
         [SAY_DECLINE_AGAIN] = "如果确定不再接收此类电话，请再按一次九。",
         [SAY_DECLINED] = "好的。您不会再收到此类电话。",
+        [SAY_OPT_OUT] =
+            "不再接收该发送方的此类信息，请按八。",
+        [SAY_OPTED_OUT] =
+            "好的。该发送方不会再向您发送此类信息。",
         [SAY_GOODBYE] = "再见。",
         [SAY_NOT_ENROLLED] = "您的电话未能开通短信服务，短信没有发出。请联系您的运营商。",
         [SAY_ANONYMOUS] = "匿名短信", [SAY_FROM_NUMBER] = "来自%1的短信",

@@ -4,12 +4,16 @@
 
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
+#include "gateway/model/contact.h"
 #include "gateway/model/permission.h"
 #include "gateway/numbering/extension.h"
 #include "gateway/service/accept/boxes.h"
 #include "gateway/service/accept/line_sender.h"
+#include "gateway/service/accept/opt_words.h"
 #include "gateway/service/accept/pid_rules.h"
 #include "gateway/service/accept/reassembly.h"
+#include "gateway/service/deliver/billing.h"
+#include "gateway/service/deliver/opt_out.h"
 #include "gateway/service/deliver/speech.h"
 #include "gateway/service/deliver/step.h"
 #include "gateway/store/messages.h"
@@ -88,29 +92,62 @@ static char *stored_key(const struct submission *submission, char out[STORED_KEY
     return out;
 }
 
-/* *charged is set to the tenant whose limits the message will count against, if it has any. */
-static enum smc_err check_tenant(struct service *service, const struct submission *submission,
-                                 const struct tenant **charged, struct fault *fault)
+/* What admitting a message has decided, to be carried out once nothing can refuse it. */
+struct admission {
+    const struct tenant *limited; /* whose limits it counts against, or NULL */
+    struct opt_word word;
+};
+
+static enum smc_err check_permission(struct service *service, const struct submission *submission,
+                                     struct fault *fault)
 {
     const struct message *message = &submission->message;
-    const struct tenant *tenant = directory_tenant(&service->directory, message->tenant_id);
     bool names_its_sender = message->origin != ORIGIN_LINE && !submission->relayed;
     enum smc_err err = permission_check_message(service->config, &service->directory, message,
                                                 names_its_sender, fault);
-    /* A long message pays as its first part comes, so that no limit can cut it in two. */
-    if (err || !tenant_has_limits(tenant) || reassembly_continues(service, message))
-        return err;
-    *charged = tenant;
-    return tally_check(&service->tally, tenant, true, fault);
+    if (!err && opt_out_bars(service, message))
+        return fault_set(fault, SMC_ERR_OPTED_OUT, "to", "%s has told this tenant to stop",
+                         message->recipient);
+    return err;
 }
 
-/* A repeat is answered whatever the tenant's limits have become. */
-static enum smc_err admit(struct service *service, const struct submission *submission,
-                          const struct tenant **charged, struct fault *fault)
+/* Nobody pays for what comes in from outside, or for a command. */
+static bool is_billed(const struct service *service, const struct message *message)
+{
+    return message->direction == DIRECTION_OUT ||
+           (message->origin == ORIGIN_LINE && !contact_is_command(service->config, message));
+}
+
+static enum smc_err check_tenant(struct service *service, struct submission *submission,
+                                 struct admission *admission, struct fault *fault)
+{
+    struct message *message = &submission->message;
+    const struct tenant *tenant = directory_tenant(&service->directory, message->tenant_id);
+    enum smc_err err = check_permission(service, submission, fault);
+    if (err)
+        return err;
+    /* No limit and no lack of credit may keep anybody from opting out. */
+    admission->word = opt_words_read(service, message);
+    if (admission->word.tenant && admission->word.keyword == KEYWORD_OPT_OUT)
+        return SMC_OK;
+    /* A long message pays as its first part comes, so that nothing can cut it in two. */
+    if (!(tenant_has_limits(tenant) || tenant_has_prices(tenant)) ||
+        reassembly_continues(service, message))
+        return SMC_OK;
+    admission->limited = tenant;
+    if (is_billed(service, message))
+        billing_quote(service, message, reassembly_total_parts(message));
+    err = tally_check(&service->tally, tenant, true, fault);
+    return err ? err : billing_check(service, message, fault);
+}
+
+/* A repeat is answered whatever the tenant's limits and balance have become. */
+static enum smc_err admit(struct service *service, struct submission *submission,
+                          struct admission *admission, struct fault *fault)
 {
     char key[STORED_KEY_SIZE];
     struct idempotency earlier;
-    enum smc_err err = check_tenant(service, submission, charged, fault);
+    enum smc_err err = check_tenant(service, submission, admission, fault);
     if (err && submission->idempotency_key &&
         store_find_key(service->store, submission->message.tenant_id, stored_key(submission, key),
                        &earlier))
@@ -164,15 +201,15 @@ static void store_submission(struct service *service, struct message *message,
     made->count = 1;
 }
 
-enum smc_err accept_submission(struct service *service, struct submission *submission,
-                               struct fault *fault)
+/* Completes the message, and checks what does not depend on its tenant. */
+static enum smc_err prepare(struct service *service, struct submission *submission,
+                            struct fault *fault)
 {
     struct message *message = &submission->message;
-    bool from_line = message->origin == ORIGIN_LINE;
-    const struct tenant *charged = NULL;
     forget_earlier(submission);
     submission->made.count = 0;
     state_restart(message);
+    billing_quote(service, message, 0);
     give_default_sender(service, message);
     boxes_split_extension(service, message);
     message->direction = direction_of(submission);
@@ -182,23 +219,44 @@ enum smc_err accept_submission(struct service *service, struct submission *submi
     enum smc_err err = check_times(service, message, fault);
     if (!err)
         err = pid_rules_check(message, fault);
-    if (!err)
-        err = check_speakable(service, message, fault);
+    return err ? err : check_speakable(service, message, fault);
+}
+
+enum smc_err accept_submission(struct service *service, struct submission *submission,
+                               struct fault *fault)
+{
+    struct message *message = &submission->message;
+    bool from_line = message->origin == ORIGIN_LINE;
+    struct admission admission = { 0 };
+    enum smc_err err = prepare(service, submission, fault);
     if (!err && from_line)
         err = line_sender_admit(service, submission, fault);
     if (!err)
-        err = admit(service, submission, &charged, fault);
+        err = admit(service, submission, &admission, fault);
     if (!err && submission->idempotency_key)
         err = claim_idempotency_key(service, submission, fault);
     if (err || submission->earlier)
         return err;
 
-    if (charged)
-        tally_charge(&service->tally, charged, true);
+    if (admission.limited)
+        tally_charge(&service->tally, admission.limited, true);
+    billing_charge(service, message);
     if (from_line)
         line_sender_record(service, submission);
     store_submission(service, message, &submission->made);
+    opt_words_obey(service, admission.word, message);
     return SMC_OK;
+}
+
+enum smc_err accept_quote(struct service *service, struct submission *submission,
+                          struct fault *fault)
+{
+    enum smc_err err = prepare(service, submission, fault);
+    if (!err)
+        err = check_permission(service, submission, fault);
+    if (!err)
+        billing_quote(service, &submission->message, submission->message.body.count);
+    return err;
 }
 
 void submission_clear(struct submission *submission)

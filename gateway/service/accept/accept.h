@@ -7,6 +7,10 @@
  * does a telephone's TP-RD repeat. Acknowledge only after the commit. */
 enum smc_err accept_submission(struct service *service, struct submission *submission,
                                struct fault *fault);
+/* Refuses a tenant's submission as accept_submission would, but not for its limits or its balance.
+ * Otherwise it sets message.price. It writes nothing. */
+enum smc_err accept_quote(struct service *service, struct submission *submission,
+                          struct fault *fault);
 void submission_clear(struct submission *submission);
 /* Holds the changed times of a stored message to the same rules. */
 enum smc_err accept_new_times(const struct service *service, struct message *message,

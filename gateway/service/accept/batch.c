@@ -71,7 +71,8 @@ static enum smc_err accept_once(struct batch_slice *slice, struct batch_row *row
 struct batch_slice batch_slice_begin(struct service *service, const struct batch_key *key)
 {
     const struct tenant *tenant = directory_tenant(&service->directory, key->tenant_id);
-    return (struct batch_slice){ .locks = key->text || (tenant && tenant_has_limits(tenant)),
+    return (struct batch_slice){ .locks = key->text || (tenant && (tenant_has_limits(tenant) ||
+                                                                   tenant->prepaid)),
                                  .service = service,
                                  .key = key };
 }

@@ -4,6 +4,7 @@
 #include "gateway/base/text.h"
 #include "gateway/model/queue_name.h"
 #include "gateway/service/accept/pid_rules.h"
+#include "gateway/service/deliver/billing.h"
 #include "gateway/service/deliver/step.h"
 #include "gateway/store/messages.h"
 #include "gateway/store/queues.h"
@@ -50,6 +51,12 @@ static struct body join_bodies(const struct message *const by_index[256], size_t
     return body;
 }
 
+size_t reassembly_total_parts(const struct message *message)
+{
+    size_t total = concatenation_of(message).total;
+    return total > message->body.count ? total : message->body.count;
+}
+
 bool reassembly_is_part(const struct message *message)
 {
     return concatenation_of(message).total > 1;
@@ -79,6 +86,11 @@ static void make_whole(struct service *service, struct messages *parts, struct w
     step_begin(service, &whole);
     whole.created_ms = parts->items[0].created_ms;
     pid_rules_apply(service, &whole);
+    for (size_t i = 0; i < parts->count; i++)
+        billing_join(service, &parts->items[i], &whole);
+    /* Parts may be missing. If it has grown instead, and cannot be paid for, it goes all the same.
+     */
+    billing_reprice(service, &whole, whole.priced_as, NULL);
     step_enqueue(service, &whole);
 
     for (size_t i = 0; i < parts->count; i++) {

@@ -14,3 +14,5 @@ void reassembly_add_part(struct service *service, struct message *part,
 /* The rest did not come in time: what there is goes on, with its gaps shown. */
 void reassembly_give_up(struct service *service, const struct message *part,
                         struct whole_messages *made);
+/* Of the whole message that this is, or is a part of. */
+size_t reassembly_total_parts(const struct message *message);

@@ -2,6 +2,7 @@
 
 #include "gateway/base/text.h"
 #include "gateway/service/accept/pid_rules.h"
+#include "gateway/service/deliver/billing.h"
 #include "gateway/service/deliver/lifecycle.h"
 #include "gateway/service/deliver/receipt.h"
 #include "gateway/service/deliver/way_choice.h"
@@ -152,6 +153,8 @@ static enum smc_err save_replacement(struct service *service, struct message *me
                                      struct fault *fault)
 {
     enum smc_err err = accept_new_times(service, message, fault);
+    if (!err)
+        err = billing_reprice(service, message, message->priced_as, fault);
     if (err)
         return err;
     pid_rules_take_box(service->config, message);

@@ -3,6 +3,7 @@
 #include "gateway/base/text.h"
 #include "gateway/model/contact.h"
 #include "gateway/model/permission.h"
+#include "gateway/service/deliver/billing.h"
 #include "gateway/service/deliver/step.h"
 #include "gateway/sms/pid.h"
 
@@ -48,9 +49,19 @@ struct message derived_answer(const struct service *service, const struct messag
     return answer;
 }
 
+struct message derived_exact_notice(const struct service *service, const struct message *parent,
+                                    const char *text)
+{
+    struct message notice = derived_answer(service, parent, KIND_NOTICE, "");
+    body_free(&notice.body);
+    body_from_text(&notice.body, text, strlen(text),
+                   &(struct body_options){ .reference = message_next_reference() }, NULL);
+    return notice;
+}
+
 /* Counts the message against its tenant's limits, or gives the cause for which it must fail.
- * Answers and reports are never refused. */
-static enum cause admit(struct service *service, const struct message *message)
+ * The centre's answers and reports are never refused. */
+static enum cause admit(struct service *service, struct message *message)
 {
     struct fault fault;
     const struct tenant *tenant = directory_tenant(&service->directory, message->tenant_id);
@@ -61,6 +72,14 @@ static enum cause admit(struct service *service, const struct message *message)
         return CAUSE_BARRED;
     if (message->kind == KIND_TEXT && tally_check(&service->tally, tenant, false, &fault))
         return CAUSE_OVER_LIMIT;
+    /* An answer is paid for only when it is the tenant's own. */
+    bool is_free = message->kind != KIND_TEXT && message->direction != DIRECTION_OUT;
+    billing_quote(service, message, is_free ? 0 : message->body.count);
+    if (billing_check(service, message, &fault)) {
+        billing_quote(service, message, 0);
+        return CAUSE_NO_CREDIT;
+    }
+    billing_charge(service, message);
     tally_charge(&service->tally, tenant, false);
     return CAUSE_NONE;
 }
@@ -68,10 +87,16 @@ static enum cause admit(struct service *service, const struct message *message)
 void derived_send(struct service *service, const struct subscriber *subscriber,
                   struct message *message)
 {
+    derived_send_as(service, subscriber->tenant_id, DIRECTION_INTERNAL, message);
+}
+
+void derived_send_as(struct service *service, int tenant_id, enum direction direction,
+                     struct message *message)
+{
     int64_t written_ms = message->created_ms;
     message->origin = ORIGIN_CENTRE;
-    message->direction = DIRECTION_INTERNAL;
-    message->tenant_id = subscriber->tenant_id;
+    message->direction = direction;
+    message->tenant_id = tenant_id;
     step_begin(service, message);
     if (written_ms)
         message->created_ms = written_ms;

@@ -7,6 +7,7 @@
 #include "gateway/model/queue_name.h"
 #include "gateway/process/process.h"
 #include "gateway/service/deliver/lifecycle.h"
+#include "gateway/service/deliver/opt_out.h"
 #include "gateway/service/deliver/registrations.h"
 #include "gateway/sms/pid.h"
 #include "gateway/store/leases.h"
@@ -21,13 +22,14 @@ static int64_t open_lease(struct service *service, const struct call_request *wh
 }
 
 /* The scheduler may not have come to an expired message yet. And a message that was leased or being
- * transferred when its replacement arrived could not be replaced then. */
-static enum cause why_outdated(const struct service *service, const struct messages *messages,
-                               size_t at)
+ * transferred when its replacement or an opt-out arrived could not be ended then. */
+static enum cause why_outdated(struct service *service, const struct messages *messages, size_t at)
 {
     const struct message *message = &messages->items[at];
     if (message->expires_ms <= service->now_ms)
         return CAUSE_EXPIRED;
+    if (opt_out_bars(service, message))
+        return CAUSE_OPTED_OUT;
     for (size_t i = at + 1; pid_replaces(message->pid) && i < messages->count; i++)
         if (messages->items[i].expires_ms > service->now_ms &&
             message_replaces(&messages->items[i], message))

@@ -38,6 +38,8 @@ struct leased_message leased_message_make(struct service *service, struct messag
 
     leased.sent_at = line ? subscriber_local_time(service, line, sent_ms)
                           : (struct timestamp){ sent_ms / 1000, 0 };
+    const struct tenant *tenant = directory_tenant(&service->directory, leased.message.tenant_id);
+    leased.offers_opt_out = tenant && tenant_heeds_opt_out(tenant, &leased.message);
     if (as_text)
         fit_to_telephone(&leased, line);
     set_form(&leased, as_text ? line->protocol : channel_names[leased.message.channel]);

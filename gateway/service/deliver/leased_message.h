@@ -5,6 +5,7 @@
 struct leased_message {
     struct message message; /* its body is what to send, and units_done is where to resume */
     bool transliterated;
+    bool offers_opt_out;      /* its tenant would heed one */
     struct timestamp sent_at; /* for a line, in the recipient's own time */
 };
 

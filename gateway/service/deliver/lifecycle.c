@@ -3,6 +3,7 @@
 #include "gateway/base/log.h"
 #include "gateway/base/text.h"
 #include "gateway/model/queue_name.h"
+#include "gateway/service/deliver/billing.h"
 #include "gateway/service/deliver/event.h"
 #include "gateway/service/deliver/receipt.h"
 #include "gateway/service/deliver/report.h"
@@ -37,6 +38,7 @@ void lifecycle_conclude(struct service *service, struct message *message, enum c
     step_take(service, message, state_ending(cause));
     message->cause = cause;
     message->finished_ms = service->now_ms;
+    billing_settle(service, message);
     store_save_message(service->store, message);
     log_debug("message ends", LOG_TEXT("message_id", message->id),
               LOG_TEXT("cause", cause_info(cause)->name));

@@ -41,15 +41,11 @@ static struct plan call(const struct situation *s, enum channel channel)
     };
 }
 
-static struct plan plan_speech(const struct situation *s)
+/* Puts off a plan to queue the message until these hours, or ends it when they do. */
+static struct plan within_hours(const struct situation *s, struct plan plan,
+                                struct config_hours hours)
 {
-    if (s->line->protected || !speech_suits(s->config, s->message))
-        return end(speech_denied_cause(s->message));
-    struct plan plan = call(s, CHANNEL_VOICE);
-    if (s->message->urgent)
-        return plan;
-    struct speech_window window =
-        speech_window_at(s->config->speech.hours, s->now_ms, s->utc_offset_s);
+    struct speech_window window = speech_window_at(hours, s->now_ms, s->utc_offset_s);
     if (window.open) {
         if (window.changes_ms < plan.until_ms)
             plan.until_ms = window.changes_ms;
@@ -59,6 +55,14 @@ static struct plan plan_speech(const struct situation *s)
     int64_t soon_ms = s->now_ms + REPLAN_MAX_MS;
     return (struct plan){ .action = PLAN_WAIT,
                           .until_ms = window.changes_ms < soon_ms ? window.changes_ms : soon_ms };
+}
+
+static struct plan plan_speech(const struct situation *s)
+{
+    if (s->line->protected || !speech_suits(s->config, s->message))
+        return end(speech_denied_cause(s->message));
+    struct plan plan = call(s, CHANNEL_VOICE);
+    return s->message->urgent ? plan : within_hours(s, plan, s->config->speech.hours);
 }
 
 static bool is_unwanted_advertising(const struct situation *s)
@@ -81,7 +85,9 @@ static bool obey_wishes(const struct situation *s, struct plan *out)
     const struct subscriber *line = s->line;
     /* Reports and answers were asked for from this very line, and a fax is not a text. */
     bool is_text = s->message->kind == KIND_TEXT && s->message->medium != CHANNEL_FAX;
-    if (is_unwanted_advertising(s))
+    if (s->opted_out)
+        *out = end(CAUSE_OPTED_OUT);
+    else if (is_unwanted_advertising(s))
         *out = end(CAUSE_ADVERTISING);
     else if (is_text && line->suspended)
         *out = end(CAUSE_SUSPENDED);
@@ -159,7 +165,8 @@ struct plan plan_message(const struct situation *s)
 {
     if (s->now_ms >= s->message->expires_ms)
         return end(CAUSE_EXPIRED);
-    if (s->message->cause == CAUSE_BARRED || s->message->cause == CAUSE_OVER_LIMIT)
+    if (s->message->cause == CAUSE_BARRED || s->message->cause == CAUSE_OVER_LIMIT ||
+        s->message->cause == CAUSE_NO_CREDIT)
         return end(s->message->cause);
     if (s->now_ms < s->message->send_at_ms)
         return (struct plan){ .action = PLAN_WAIT, .until_ms = s->message->send_at_ms };
@@ -168,11 +175,14 @@ struct plan plan_message(const struct situation *s)
     if (contact_is_command(s->config, s->message))
         return (struct plan){ .action = PLAN_COMMAND };
     struct plan plan;
-    if (obey_wishes(s, &plan))
-        return plan;
-    plan = choose_way(s);
+    if (!obey_wishes(s, &plan))
+        plan = choose_way(s);
     if (plan.action == PLAN_QUEUE && !keeps_the_tpdu(s, plan.channel) &&
         audience_is_terminal(s->message->pid, &s->message->body))
         return end(CAUSE_INCOMPATIBLE);
+    if (s->quiet_hours && (plan.action == PLAN_QUEUE || plan.action == PLAN_TRANSFER))
+        return within_hours(
+            s, plan,
+            (struct config_hours){ s->quiet_hours->until_minute, s->quiet_hours->from_minute });
     return plan;
 }

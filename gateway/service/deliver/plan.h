@@ -10,7 +10,9 @@ struct situation {
     const struct route *route;     /* to its recipient, or NULL */
     const struct peer *way;        /* that routing has chosen, or NULL */
     const struct subscriber *line; /* the recipient's record, or that of an ordinary line */
-    int32_t utc_offset_s;          /* of that line; only set when it may be spoken to */
+    const struct config_hours *quiet_hours; /* that its tenant keeps for it, or NULL */
+    int32_t utc_offset_s;                   /* of that line; only set when some hours apply */
+    bool opted_out;                         /* its recipient, of such messages from its tenant */
 };
 
 enum plan_action {

@@ -2,10 +2,10 @@
 
 #include "gateway/base/text.h"
 #include "gateway/service/deliver/lifecycle.h"
+#include "gateway/service/deliver/listener.h"
 #include "gateway/service/deliver/peer_health.h"
 #include "gateway/service/deliver/receipt_matching.h"
 #include "gateway/service/deliver/routing.h"
-#include "gateway/service/deliver/speech.h"
 #include "gateway/service/deliver/verdict.h"
 #include "gateway/store/messages.h"
 
@@ -74,12 +74,12 @@ void settle_attempt(struct service *service, int64_t lease_id, const char *messa
         message.attempts++;
         store_insert_attempt(service->store, &message, attempt);
         note_progress(&message, form, attempt);
+        listener_note(&message, attempt);
         receipt_matching_record(service, &message, attempt);
         const struct peer peer = peer_of_message(&message);
         peer_health_note(service, &peer, attempt);
         apply_verdict(service, &message, attempt);
     }
-    if (attempt->declined)
-        speech_protect_line(service, message.target);
+    listener_obey(service, &message, attempt);
     message_clear(&message);
 }

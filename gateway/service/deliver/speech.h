@@ -1,11 +1,9 @@
-/* speech.h - when a message is read aloud instead of sent as text (STI 27 clause 1). */
+/* speech.h - when a message is read aloud instead of sent as text (STI 27 clause 1). Pure. */
 #pragma once
-#include "gateway/service/service.h"
-#include "gateway/store/subscribers.h"
+#include "gateway/model/message.h"
+#include "gateway/model/subscriber.h"
 
 enum { SPEECH_CHARACTERS_MAX = 4000 }; /* about what five minutes hold */
-
-/* These are pure. */
 
 /* Text is not the way to this line, or no longer is. */
 bool speech_is_needed(const struct message *message, const struct subscriber *line);
@@ -24,10 +22,3 @@ struct speech_window {
 
 struct speech_window speech_window_at(struct config_hours hours, int64_t now_ms,
                                       int32_t utc_offset_s);
-
-/* These run in a transaction. */
-
-/* The listener has refused spoken calls for good. */
-void speech_protect_line(struct service *service, const char *number);
-/* Tells a caller that the line could not be enrolled, at most once a day. */
-void speech_tell_enrolment_failed(struct service *service, const char *number);

@@ -3,11 +3,11 @@
 #include "gateway/base/text.h"
 #include "gateway/model/queue_name.h"
 #include "gateway/service/accept/reassembly.h"
+#include "gateway/service/deliver/billing.h"
 #include "gateway/service/deliver/inbox.h"
 #include "gateway/service/deliver/lifecycle.h"
-#include "gateway/service/deliver/plan.h"
-#include "gateway/service/deliver/routing.h"
-#include "gateway/service/deliver/speech.h"
+#include "gateway/service/deliver/opt_out.h"
+#include "gateway/service/deliver/situation.h"
 #include "gateway/service/deliver/subscriber.h"
 #include "gateway/service/subscriber/command/run.h"
 #include "gateway/service/subscriber/transfer.h"
@@ -75,18 +75,11 @@ static void carry_out_plan(struct service *service, struct message *message)
     struct routing routing;
     store_find_subscriber(service->store, message->recipient, &line);
     routing_choose(service, message, &line, &routing);
-    struct situation situation = {
-        .config = service->config,
-        .now_ms = service->now_ms,
-        .message = message,
-        .route = routing.route,
-        .way = routing.has_way ? &routing.way : NULL,
-        .line = &line,
-    };
-    if ((!routing.has_way || routing.way.kind == PEER_LINES) && speech_is_needed(message, &line))
-        situation.utc_offset_s =
-            subscriber_local_time(service, &line, service->now_ms).utc_offset_s;
+    struct situation situation = situation_of(service, message, &line, &routing);
+    situation.opted_out = opt_out_bars(service, message);
     struct plan plan = plan_message(&situation);
+    if (plan.action == PLAN_QUEUE && !billing_follow(service, message, plan.channel))
+        plan = (struct plan){ .action = PLAN_END, .cause = CAUSE_NO_CREDIT };
     switch (plan.action) {
     case PLAN_END:
         lifecycle_conclude(service, message, plan.cause);

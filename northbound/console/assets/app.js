@@ -3,11 +3,13 @@ import { logOut, may, resume, session } from "./lib/api.js";
 import { h } from "./lib/dom.js";
 import { empty, failure, heading } from "./lib/widgets.js";
 import { audit } from "./views/audit.js";
+import { billing } from "./views/billing.js";
 import { keys } from "./views/keys.js";
 import { lines } from "./views/lines.js";
 import { login } from "./views/login.js";
 import { message } from "./views/message.js";
 import { messages } from "./views/messages.js";
+import { optOuts } from "./views/opt_outs.js";
 import { overview } from "./views/overview.js";
 import { reference } from "./views/reference.js";
 import { routes } from "./views/routes.js";
@@ -26,6 +28,8 @@ const MENU = {
     { path: "messages", title: "Messages", needs: "read", view: messages, detail: message },
     { path: "send", title: "Send", needs: "send", view: send },
     { path: "usage", title: "Usage", needs: "manage", view: usage },
+    { path: "billing", title: "Billing", needs: "manage", view: billing },
+    { path: "opt-outs", title: "Opt-outs", needs: "manage", view: optOuts },
   ],
   Network: [
     { path: "lines", title: "Lines", needs: "admin", view: lines },

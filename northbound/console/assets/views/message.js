@@ -56,6 +56,8 @@ function particulars(shown) {
     Channel: shown.channel,
     Size: `${counted(shown.parts, "part")}, ${ENCODINGS[shown.encoding]}${shown.incomplete ? "; some never came" : ""}`,
     Reference: mono(shown.reference),
+    Price: shown.price,
+    Listener: shown.listener,
     Expires: shown.status in WAITING && time(shown.expires_at),
   });
 }

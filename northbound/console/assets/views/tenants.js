@@ -55,6 +55,7 @@ export async function tenants({ signal }) {
     Rate: (tenant) => (tenant.rate_limit === null ? unlimited() : `${count(tenant.rate_limit)} a second`),
     Quota: quota,
     "Actions.buttons": (tenant) => [
+      link("Billing", withQuery("#/billing", { tenant: tenant.name }), "quiet"),
       link("Keys", withQuery("#/keys", { tenant: tenant.name }), "quiet"),
       rowButton("Edit", tenant.name, () => edit(tenant)),
       rowButton("Delete", tenant.name, () => remove(tenant), "danger"),

@@ -1,6 +1,6 @@
-import { get, getFile, session } from "../lib/api.js";
+import { get, session } from "../lib/api.js";
 import { barChart } from "../lib/chart.js";
-import { h } from "../lib/dom.js";
+import { download } from "../lib/download.js";
 import { filters } from "../lib/form.js";
 import { count, sentence, sum } from "../lib/format.js";
 import { live } from "../lib/live.js";
@@ -22,12 +22,6 @@ function chart(rows, { from, to }) {
   return barChart("Messages a day", days, SERIES);
 }
 
-async function download(address, range) {
-  const href = URL.createObjectURL(await getFile(address, { ...range, format: "csv" }));
-  h("a", { href, download: `usage-${range.from}-${range.to}.csv` }).click();
-  URL.revokeObjectURL(href);
-}
-
 export async function usage({ query, signal }) {
   const address = session.me.admin ? "/admin/v1/usage" : "/v1/usage";
   const range = { from: day(Date.now() - 29 * DAY_MS), to: day(Date.now()), ...query };
@@ -43,7 +37,7 @@ export async function usage({ query, signal }) {
   const draw = ({ usage: rows }) => (rows.length
     ? [card("Messages a day", chart(rows, range)), card(null, table(rows.toReversed(), columns))]
     : card(null, empty("No usage in these days.", "A message is counted shortly after it ends.")));
-  const save = () => download(address, range).catch((error) => toast(sentence(error.message)));
+  const save = () => download(`usage-${range.from}-${range.to}.csv`, address, { ...range, format: "csv" }).catch((error) => toast(sentence(error.message)));
   return [
     heading("Usage", "Messages by UTC day, channel and outcome.", button("Download CSV", save)),
     filters("#/usage", [{ name: "from", kind: "date" }, { name: "to", kind: "date" }, await tenantFilter()], range),

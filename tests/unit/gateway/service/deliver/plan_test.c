@@ -27,6 +27,7 @@
 static const struct route to_peer = { .kind = ROUTE_VIA };
 static const struct peer carrier = { PEER_SMPP, "carrier" };
 static const struct route to_inbox = { .kind = ROUTE_INBOX, .tenant_id = 2 };
+static const struct config_hours night = { 21 * 60, 8 * 60 };
 static struct config *config;
 
 /* Left out, the message is "Hi" from 3600 to FIXED at noon, and has a day to live. */
@@ -43,6 +44,7 @@ static const struct plan_case {
     int64_t after_noon_ms;
     size_t letters;
     uint8_t dcs;
+    bool opted_out, quiet_at_night;
 } cases[] = {
     { "a telephone gets text", GOES(TEXT), .line = { PHONE } },
     { "an ordinary line is spoken to", GOES(VOICE), .line = { .clip = true } },
@@ -115,6 +117,28 @@ static const struct plan_case {
       { PHONE, .transfer.address = MOBILE },
       .message = { .transfers = 5 } },
 
+    { "opted out", ENDS(OPTED_OUT), { PHONE }, .opted_out = true },
+    { "opted out, by a peer", ENDS(OPTED_OUT), .route = &to_peer, .opted_out = true },
+    { "opted out, and transferred",
+      ENDS(OPTED_OUT),
+      { PHONE, .transfer.address = MOBILE },
+      .opted_out = true },
+    { "before the quiet hours", GOES(TEXT), { PHONE }, .quiet_at_night = true },
+    { "in them", DOES(WAIT), { PHONE }, .after_noon_ms = 9 * HOUR_MS, .quiet_at_night = true },
+    { "in them, by a peer", DOES(WAIT), .route = &to_peer, .after_noon_ms = 19 * HOUR_MS,
+      .quiet_at_night = true },
+    { "in them, and transferred",
+      DOES(WAIT),
+      { PHONE, .transfer.address = MOBILE },
+      .after_noon_ms = 9 * HOUR_MS,
+      .quiet_at_night = true },
+    { "after them", GOES(TEXT), { PHONE }, .after_noon_ms = 20 * HOUR_MS, .quiet_at_night = true },
+    { "a failure does not wait for them",
+      ENDS(SUSPENDED),
+      { PHONE, .suspended = true },
+      .after_noon_ms = 9 * HOUR_MS,
+      .quiet_at_night = true },
+
     { "type 0 to Protocol 1", GOES(TEXT), { PHONE }, .message = { .pid = 0x40 } },
     { "type 0 to a peer", GOES(SMPP), .message = { .pid = 0x40 }, .route = &to_peer },
     { "type 0 to Protocol 2",
@@ -153,12 +177,16 @@ static void test_plan(void **state)
                                           .message = &message,
                                           .route = c->route,
                                           .way = c->route == &to_peer ? &carrier : NULL,
-                                          .line = &c->line });
+                                          .line = &c->line,
+                                          .opted_out = c->opted_out,
+                                          .quiet_hours = c->quiet_at_night ? &night : NULL });
     assert_int_equal(plan.action, c->want.action);
     assert_string_equal(cause_info(plan.cause)->name, cause_info(c->want.cause)->name);
     assert_int_equal(plan.channel, c->want.channel);
     if (plan.action == PLAN_WAIT || plan.action == PLAN_QUEUE)
         assert_true(plan.until_ms > now_ms);
+    if (c->quiet_at_night && !c->after_noon_ms)
+        assert_int_equal(plan.until_ms, NOON_MS + 9 * HOUR_MS);
     message_clear(&message);
     free(letters);
 }

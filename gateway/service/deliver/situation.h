@@ -1,0 +1,11 @@
+/* situation.h - gathers what the plan needs to know about a message. */
+#pragma once
+#include "gateway/service/deliver/plan.h"
+#include "gateway/service/deliver/routing.h"
+
+/* It borrows from the arguments. `line` is the recipient's record. */
+struct situation situation_of(struct service *service, const struct message *message,
+                              const struct subscriber *line, const struct routing *routing);
+
+/* The channel that a new message would take if it went now. It writes nothing. */
+enum channel situation_expected_channel(struct service *service, const struct message *message);
