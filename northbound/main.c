@@ -11,16 +11,15 @@
 #include "northbound/http/rest.h"
 #include "northbound/mail/mail.h"
 #include "northbound/mail/smtp.h"
+#include "northbound/modem/examine.h"
+#include "northbound/modem/modem.h"
 #include "northbound/smpp/smpp.h"
 #include "northbound/webhook/webhook.h"
 
 enum { QUERY_THREADS = 4, BATCH_THREADS = 2 };
 
 static const struct north_part *const parts[] = {
-    &rest_part,
-    &smpp_part,
-    &mail_part,
-    &webhook_part,
+    &rest_part, &smpp_part, &modem_part, &mail_part, &webhook_part,
 };
 enum { PART_COUNT = COUNT_OF(parts) };
 
@@ -93,6 +92,7 @@ int main(int argc, char **argv)
     struct event_base *base = process_start("north", argc, argv, numbering_check);
     if (finding_wanted()) {
         smtp_examine(process_config());
+        modem_examine(process_config());
         webhook_examine(process_config());
         process_finish();
         return finding_exit_code();

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "channels/sim/dialler.h"
+#include "channels/sim/gsm/mobile_network.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 
@@ -36,6 +37,9 @@ enum smc_err exchange_phone(struct exchange *exchange, const char *typed, struct
     else if (number.box == BOX_NONE && text_starts_with(number.text, TERMINAL_PREFIX) &&
              text_to_int(number.text + strlen(TERMINAL_PREFIX), 0, TERMINAL_LINES - 1, &line))
         terminal = terminal_on_line((unsigned)line);
+    if (!terminal && exchange->mobiles &&
+        (*out = mobile_network_find(exchange->mobiles, number.text)))
+        return SMC_OK;
     if (!terminal)
         return fault_set(fault, SMC_ERR_NOT_FOUND, "number", "no telephone has the number %s",
                          typed);
@@ -104,7 +108,8 @@ static void on_incoming(void *arg, struct call *call, const struct call_numbers 
 
     exchange->totals[TOTAL_CALLS_IN]++;
     call->user = NULL;
-    if (exchange_phone(exchange, numbers->called, &phone, NULL) == SMC_OK)
+    if (exchange_phone(exchange, numbers->called, &phone, NULL) == SMC_OK &&
+        phone->terminal != &mobile_terminal)
         phone_ring(phone, call, numbers->calling, box_called(exchange, numbers));
     else
         call_hang_up(call, CALL_UNASSIGNED);
@@ -158,12 +163,15 @@ enum smc_err exchange_open(struct event_base *base, const struct config *config,
     learn_text_numbers(exchange);
 
     exchange->setup = (struct port_setup){ base, config, &host, exchange, .far_end = true };
-    enum smc_err err = ports_open(&exchange->setup, &exchange->ports, &exchange->port_count, fault);
-    if (!err && !exchange->port_count)
+    enum smc_err err =
+        *config->sim.modem ? mobile_network_open(exchange, &exchange->mobiles, fault) : SMC_OK;
+    if (!err)
+        err = ports_open(&exchange->setup, &exchange->ports, &exchange->port_count, fault);
+    if (!err && !exchange->port_count && !exchange->mobiles)
         err = fault_set(fault, SMC_ERR_INVALID, "loop.enabled",
                         "the exchange has no lines: give --demo or --set loop.enabled=yes");
     if (err)
-        free(exchange);
+        exchange_free(exchange);
     else
         *out = exchange;
     return err;
@@ -187,14 +195,16 @@ void exchange_free(struct exchange *exchange)
     for (size_t line = 0; exchange && line < COUNT_OF(exchange->phones); line++)
         if (exchange->phones[line])
             phone_free(exchange->phones[line]);
-    if (exchange)
+    if (exchange) {
+        mobile_network_free(exchange->mobiles);
         files_clear(&exchange->files);
+    }
     free(exchange);
 }
 
 struct port_status exchange_status(const struct exchange *exchange)
 {
-    struct port_status all = { .detail = "" };
+    struct port_status all = { .up = exchange->mobiles && !exchange->port_count, .detail = "" };
     for (size_t i = 0; i < exchange->port_count; i++) {
         struct port_status one = port_status(exchange->ports[i]);
         all.up |= one.up;
@@ -222,5 +232,7 @@ json_t *exchange_stats(const struct exchange *exchange)
                               "in_use", (int)status.in_use);
     for (size_t i = 0; i < TOTAL_COUNT; i++)
         json_object_set_new(stats, names[i], json_integer(exchange->totals[i]));
+    if (exchange->mobiles)
+        json_object_set_new(stats, "modem", json_string(MOBILE_SIM_NUMBER));
     return stats;
 }

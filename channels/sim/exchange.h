@@ -30,6 +30,7 @@ struct exchange {
     struct phone *watched[EXCHANGE_WATCHED_MAX];
     size_t next_watched;
     struct number text_numbers[EXCHANGE_BOXES][SUFFIX_COUNT]; /* what the centre may present */
+    struct mobile_network *mobiles;                           /* NULL without sim.modem */
     struct files files;
     uint32_t noises;
     json_int_t totals[TOTAL_COUNT];

@@ -1,6 +1,7 @@
 #include "channels/sim/routes.h"
 
 #include "channels/sim/dialler.h"
+#include "channels/sim/gsm/mobile_network.h"
 #include "channels/sim/origin.h"
 #include "channels/sim/preview.h"
 #include "gateway/base/memory.h"
@@ -202,6 +203,17 @@ static void answer_send(const struct submission *submission, void *arg)
     httpd_answer_json(request, 200, answer);
 }
 
+static enum smc_err send_from_mobile(struct httpd_request *request, struct phone *mobile,
+                                     struct fields *fields, struct fault *fault)
+{
+    json_t *answer;
+    enum smc_err err =
+        mobile_network_send(mobile->exchange->mobiles, mobile, fields, &answer, fault);
+    if (!err)
+        httpd_answer_json(request, 200, answer);
+    return err;
+}
+
 static enum smc_err start_send(struct httpd_request *request, struct phone *phone,
                                struct fault *fault)
 {
@@ -212,6 +224,8 @@ static enum smc_err start_send(struct httpd_request *request, struct phone *phon
         return fault_set(fault, SMC_ERR_CONFLICT, "number", "the terminal at %s cannot send texts",
                          phone->shown);
     httpd_body_fields(request, &fields, fault);
+    if (phone->terminal == &mobile_terminal)
+        return send_from_mobile(request, phone, &fields, fault);
     enum smc_err err = submission_read(&fields, phone->exchange->config, phone->terminal->family,
                                        &phone->next_mr, &submission, fault);
     if (err)
@@ -265,6 +279,23 @@ static void post_dial(struct httpd_request *request, void *arg)
         refused(request, start_dial(request, phone, &fault), &fault);
 }
 
+static void get_modem(struct httpd_request *request, void *modem)
+{
+    if (admit(request))
+        httpd_answer_json(request, 200, gsm_modem_json(modem));
+}
+
+static void put_modem(struct httpd_request *request, void *modem)
+{
+    struct fields fields;
+    struct fault fault;
+    if (!admit(request))
+        return;
+    httpd_body_fields(request, &fields, &fault);
+    if (!refused(request, gsm_modem_set(modem, &fields, &fault), &fault))
+        httpd_answer_json(request, 200, gsm_modem_json(modem));
+}
+
 void sim_routes_add(struct httpd *server, struct exchange *exchange)
 {
     static const struct httpd_route routes[] = {
@@ -281,6 +312,12 @@ void sim_routes_add(struct httpd *server, struct exchange *exchange)
         { "GET", "/files/{name}", get_file, 0 },
         { "GET", "/files/{name}/pages/{page}", get_page, 0 },
     };
+    static const struct httpd_route modem_routes[] = {
+        { "GET", "/modem", get_modem, 0 },
+        { "PUT", "/modem", put_modem, 0 },
+    };
     httpd_add_routes(server, routes, COUNT_OF(routes), exchange);
+    if (exchange->mobiles)
+        httpd_add_routes(server, modem_routes, COUNT_OF(modem_routes), exchange->mobiles->modem);
     httpd_add_assets(server, "/", channels_sim_assets);
 }

@@ -135,3 +135,8 @@ enum queue_state message_queue_state(const struct message *message)
                        message->due_ms > DUE_AT_ONCE;
     return is_deferred ? QUEUE_DEFERRED : QUEUE_READY;
 }
+
+bool message_needs_no_route(const struct message *message)
+{
+    return message->origin == ORIGIN_MOBILE && text_equal(message->recipient, message->peer);
+}

@@ -209,3 +209,6 @@ enum channel peer_channel(enum peer_kind kind);
 /* Whom the message was last given to. The name is "" if it has been given to none. */
 struct peer peer_of_message(const struct message *message);
 enum queue_state message_queue_state(const struct message *message);
+/* A mobile's text for a tenant that has no number. It bears the name of the peer that it came
+ * through as its recipient, and goes straight to that tenant's inbox. */
+bool message_needs_no_route(const struct message *message);

@@ -73,6 +73,8 @@ static void need_state(struct access_check *check)
     }
     if (config->loop.enabled)
         need_to_write(check, config->loop.socket, W_OK);
+    if (*config->sim.modem)
+        need_to_write(check, config->sim.modem, R_OK | W_OK);
     if (*config->recording.folder)
         need_to_write(check, config->recording.folder, FULL_USE);
 }
@@ -121,6 +123,9 @@ static void list_needs(struct access_check *check)
     config_visit_texts(check->config, need_to_read, check);
     if (supervisor)
         need(check, supervisor, W_OK);
+    for (size_t i = 0; i < check->config->modem.count; i++)
+        if (*check->config->modem.items[i].device == '/')
+            need(check, check->config->modem.items[i].device, R_OK | W_OK);
     if (check->config->span.count) {
         need(check, IDENTITY_DAHDI_CONTROL, R_OK | W_OK);
         need(check, IDENTITY_DAHDI_CHANNEL, R_OK | W_OK);

@@ -45,24 +45,38 @@ static bool needs_reserved_port(const struct config *config)
            is_reserved(&config->smpp.tls_listen) || is_reserved(&config->sim.listen);
 }
 
-/* 0 for none. Until the driver is loaded, it is the group that Debian will give the devices. */
-static gid_t dahdi_group(void)
+/* The group that Debian gives serial ports and DAHDI's devices; 0 for none. */
+static gid_t dialout_group(void)
 {
-    struct stat device;
-    if (stat(IDENTITY_DAHDI_CONTROL, &device) == 0)
-        return device.st_gid;
     const struct group *usual = getgrnam("dialout");
     return usual ? usual->gr_gid : 0;
 }
 
+/* Until the driver is loaded, it is the group that the devices will have. */
+static gid_t dahdi_group(void)
+{
+    struct stat device;
+    return stat(IDENTITY_DAHDI_CONTROL, &device) == 0 ? device.st_gid : dialout_group();
+}
+
+static gid_t modem_group(const struct config *config)
+{
+    for (size_t i = 0; i < config->modem.count; i++)
+        if (text_starts_with(config->modem.items[i].device, "/dev/"))
+            return dialout_group();
+    return 0;
+}
+
 static bool join_groups(const struct identity *user, const struct config *config)
 {
-    int count = NGROUPS_MAX - 1;
+    int count = NGROUPS_MAX - 2;
     gid_t *groups = memory_zeroed(NGROUPS_MAX, sizeof *groups);
-    gid_t devices = config->span.count ? dahdi_group() : 0;
+    gid_t devices = config->span.count ? dahdi_group() : 0, ports = modem_group(config);
     bool listed = getgrouplist(user->name, user->gid, groups, &count) >= 0;
     if (listed && devices)
         groups[count++] = devices;
+    if (listed && ports && ports != devices)
+        groups[count++] = ports;
     bool joined = listed && setgroups((size_t)count, groups) == 0;
     free(groups);
     return joined;

@@ -1,11 +1,13 @@
 #include "gateway/process/socket.h"
 
 #include <errno.h>
+#include <event2/dns.h>
 #include <event2/util.h>
 #include <netdb.h>
 #include <string.h>
 #include <unistd.h>
 
+#include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 
 char *socket_format_address(const struct config_address *address, char out[SOCKET_ADDRESS_SIZE])
@@ -45,4 +47,12 @@ enum smc_err socket_listen(const struct config_address *address, int *out, struc
     }
     freeaddrinfo(found);
     return err;
+}
+
+/* In two steps, since the one would fail where resolv.conf names no server. */
+struct evdns_base *socket_resolver_new(struct event_base *base)
+{
+    struct evdns_base *dns = memory_checked(evdns_base_new(base, EVDNS_BASE_DISABLE_WHEN_INACTIVE));
+    evdns_base_resolv_conf_parse(dns, DNS_OPTIONS_ALL, "/etc/resolv.conf");
+    return dns;
 }

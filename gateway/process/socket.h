@@ -10,3 +10,8 @@ char *socket_format_address(const struct config_address *address, char out[SOCKE
 /* A listening socket that does not block. Faults name the field "listen". SMC_ERR_CONFLICT when
  * the address is taken. */
 enum smc_err socket_listen(const struct config_address *address, int *out, struct fault *fault);
+
+struct event_base;
+
+/* Without a resolver of its own, libevent blocks the loop for each look-up. */
+struct evdns_base *socket_resolver_new(struct event_base *base);

@@ -29,7 +29,8 @@ int store_seed_demo(struct store *store)
     int tenant_id = sql_next(&row) ? (int)sql_int(&row, "id") : 0;
     sql_run(store,
             "INSERT INTO route (prefix, exact, kind, tenant_id, target) VALUES"
-            " ('3600', true, 'inbox', $1, $2), ('+3363998', false, 'smpp', NULL, $2)"
+            " ('3600', true, 'inbox', $1, $2), ('+3363998', false, 'smpp', NULL, $2),"
+            " ('+335364900', false, 'modem', NULL, 'demo')"
             " ON CONFLICT DO NOTHING",
             SQL_INT4(tenant_id), SQL_TEXT(DEMO_SMPP_ACCOUNT));
     sql_run(store,

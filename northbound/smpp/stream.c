@@ -11,6 +11,7 @@
 
 #include "gateway/base/memory.h"
 #include "gateway/process/process.h"
+#include "gateway/process/socket.h"
 
 /* Deferred, so that no callback runs inside a call of ours. */
 enum { STREAM_OPTIONS = BEV_OPT_CLOSE_ON_FREE | BEV_OPT_DEFER_CALLBACKS };
@@ -111,13 +112,8 @@ struct bufferevent *stream_open(struct streams *streams, const struct smpp_peer 
 bool stream_connect(struct streams *streams, struct bufferevent *stream,
                     const struct smpp_peer *link)
 {
-    /* In two steps: the one would fail where resolv.conf names no server, and without a resolver
-     * of its own libevent blocks the loop for each look-up. */
-    if (!streams->dns) {
-        streams->dns =
-            memory_checked(evdns_base_new(streams->base, EVDNS_BASE_DISABLE_WHEN_INACTIVE));
-        evdns_base_resolv_conf_parse(streams->dns, DNS_OPTIONS_ALL, "/etc/resolv.conf");
-    }
+    if (!streams->dns)
+        streams->dns = socket_resolver_new(streams->base);
     return bufferevent_socket_connect_hostname(stream, streams->dns, AF_UNSPEC, link->host,
                                                link->port) == 0;
 }

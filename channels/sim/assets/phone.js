@@ -11,6 +11,7 @@ const KINDS = {
   p2: "Protocol 2 telephone",
   ordinary: "Ordinary telephone",
   fax: "Fax machine",
+  mobile: "Mobile, behind the GSM modem",
 };
 
 function hex(octet) {
@@ -95,6 +96,9 @@ export class Phone {
     find("h2").textContent = spaced(status.number);
     find(".kind").textContent = KINDS[status.kind] ?? status.kind;
     this.compose.hidden = !status.can_send;
+    this.mobile = status.kind === "mobile";
+    this.compose.elements.report.parentElement.hidden = this.mobile;
+    this.line.elements.snr_db.parentElement.hidden = this.mobile;
     this.service.hidden = !status.kind.startsWith("ydt");
     this.compose.elements.to.value = suggestedRecipient;
 
@@ -153,7 +157,7 @@ export class Phone {
   async send() {
     const { to, text, report } = this.compose.elements;
     const request = { to: to.value, text: text.value, report: report.checked };
-    const sent = bubble("sent", request.text, [`to ${request.to}`, "calling…"]);
+    const sent = bubble("sent", request.text, [`to ${request.to}`, this.mobile ? "sending…" : "calling…"]);
     this.append(sent);
     text.value = "";
 

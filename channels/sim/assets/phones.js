@@ -3,6 +3,7 @@ import { api, attempt, spaced } from "./common.js";
 import { Phone } from "./phone.js";
 
 const FIRST_PHONES = ["0199000001", "0199000002", "0199004900"];
+const FIRST_MOBILE = "0536490001";
 const PHONES_MAX = 12;
 const REFRESH_MS = 700;
 
@@ -10,6 +11,7 @@ const phones = [];
 const addForm = document.querySelector("#add");
 const addProblem = addForm.querySelector(".problem");
 const statusLine = document.querySelector("#status");
+const { modem } = await api("GET", "/stats").catch(() => ({}));
 
 function remember() {
   history.replaceState(null, "", `#${phones.map((phone) => phone.number).join(",")}`);
@@ -28,7 +30,7 @@ async function plugIn(number) {
   const present = phones.find((phone) => phone.number === status.number);
   if (present) return present;
 
-  const recipient = phones[0]?.number ?? FIRST_PHONES[1];
+  const recipient = status.kind === "mobile" ? modem : phones[0]?.number ?? FIRST_PHONES[1];
   const phone = new Phone(status, spaced(recipient), unplug);
   phones.push(phone);
   document.querySelector("#phones").append(phone.root);
@@ -66,5 +68,6 @@ addForm.addEventListener("submit", (event) => {
 });
 
 const wanted = location.hash.slice(1).split(",").filter(Boolean);
-for (const number of wanted.length ? wanted : FIRST_PHONES) await attempt(addProblem, () => plugIn(number));
+const usual = modem ? [...FIRST_PHONES, FIRST_MOBILE] : FIRST_PHONES;
+for (const number of wanted.length ? wanted : usual) await attempt(addProblem, () => plugIn(number));
 keepRefreshing();

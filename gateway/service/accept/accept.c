@@ -56,7 +56,7 @@ static enum smc_err check_speakable(struct service *service, const struct messag
                                     struct fault *fault)
 {
     struct subscriber line;
-    if (!speech_is_too_long(&message->body))
+    if (message->origin == ORIGIN_MOBILE || !speech_is_too_long(&message->body))
         return SMC_OK;
     store_find_subscriber(service->store, message->recipient, &line);
     const struct route *route = directory_route(&service->directory, message->recipient);
@@ -123,12 +123,14 @@ static enum smc_err check_tenant(struct service *service, struct submission *sub
 {
     struct message *message = &submission->message;
     const struct tenant *tenant = directory_tenant(&service->directory, message->tenant_id);
-    enum smc_err err = check_permission(service, submission, fault);
+    /* Nobody could tell a mobile of a refusal. */
+    bool from_mobile = message->origin == ORIGIN_MOBILE;
+    enum smc_err err = from_mobile ? SMC_OK : check_permission(service, submission, fault);
     if (err)
         return err;
     /* No limit and no lack of credit may keep anybody from opting out. */
     admission->word = opt_words_read(service, message);
-    if (admission->word.tenant && admission->word.keyword == KEYWORD_OPT_OUT)
+    if (from_mobile || (admission->word.tenant && admission->word.keyword == KEYWORD_OPT_OUT))
         return SMC_OK;
     /* A long message pays as its first part comes, so that nothing can cut it in two. */
     if (!(tenant_has_limits(tenant) || tenant_has_prices(tenant)) ||

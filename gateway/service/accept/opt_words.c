@@ -14,10 +14,9 @@ static const struct tenant *addressee_of(const struct service *service,
     const struct route *route = directory_route(&service->directory, message->recipient);
     if (route && route->kind == ROUTE_INBOX)
         return directory_tenant(&service->directory, route->tenant_id);
-    /* A mobile's reply to a tenant that has no number of its own. */
-    bool by_peer =
-        message->origin == ORIGIN_MOBILE && text_equal(message->recipient, message->peer);
-    return by_peer ? directory_tenant(&service->directory, message->tenant_id) : NULL;
+    return message_needs_no_route(message)
+               ? directory_tenant(&service->directory, message->tenant_id)
+               : NULL;
 }
 
 struct opt_word opt_words_read(struct service *service, const struct message *message)

@@ -142,6 +142,8 @@ static struct plan choose_way(const struct situation *s)
 {
     if (s->message->medium == CHANNEL_MAIL)
         return plan_for_mail(s);
+    if (message_needs_no_route(s->message))
+        return (struct plan){ .action = PLAN_INBOX };
     if (!s->route && !s->way)
         return plan_without_route(s);
     if (s->way && s->way->kind == PEER_LINES)

@@ -1,0 +1,227 @@
+"""GSM modems, against the demo's simulated one. Its dialogue has unit tests of its own."""
+
+import contextlib
+import json
+import subprocess
+
+import pytest
+
+import harness
+from harness import Centre, e164, free_port, fresh_number, wait_until
+from tenancy import Tenant
+
+SIM_NUMBER = "+33536490000"
+LONG_TEXT = "Un long texte, avec ç et 你好, qui prend plusieurs parties. " * 3
+
+
+@pytest.fixture(scope="module")
+def shared_centre():
+    with Centre({"delivery.probe_every": "200ms"}, config=settings()) as centre:
+        centre.admin("PUT", "/admin/v1/routes/+33612*",
+                     {"via": [{"kind": "modem", "target": "demo"}]}).expect(200)
+        yield centre
+
+
+@pytest.fixture
+def centre(shared_centre):
+    yield shared_centre
+    set_modem(shared_centre)
+
+
+def settings(**more):
+    return "[modem demo]\npoll = 300ms\n" + "".join(f"{k} = {v}\n" for k, v in more.items())
+
+
+@contextlib.contextmanager
+def configured(centre, **more):
+    centre.reload(settings(**more))
+    try:
+        yield
+    finally:
+        centre.reload(settings())
+
+
+def fresh_mobile():
+    return fresh_number("061200")
+
+
+def set_modem(centre, **setting):
+    return centre.sim("PUT", "/modem", setting).expect(200)
+
+
+def modem(centre):
+    return centre.sim("GET", "/modem").expect(200)
+
+
+def peer(centre):
+    return json.loads(centre.sql(
+        "SELECT json_build_object('up', bool_or(up), 'last_error', max(error), 'details',"
+        " max(details::text)::json) FROM outlet WHERE kind = 'modem'"))
+
+
+def wait_fault(centre, words):
+    wait_until(lambda: not (now := peer(centre))["up"] and words in (now["last_error"] or ""), words)
+
+
+def received(centre, mobile, key=None):
+    messages = centre.rest("GET", "/v1/messages?direction=in&limit=100", key=key).expect(200)
+    return [each for each in reversed(messages["messages"]) if each["from"] == e164(mobile)]
+
+
+def wait_received(centre, mobile, count=1, key=None):
+    wait_until(lambda: len(received(centre, mobile, key)) >= count, f"{count} from {mobile}")
+    return received(centre, mobile, key)
+
+
+def answer(centre, mobile, text):
+    assert centre.phone_send(mobile, SIM_NUMBER, text)["accepted"]
+
+
+def test_a_landline_texts_a_mobile_gets_its_report_and_receives_the_reply(centre):
+    line, mobile = fresh_number(), "0536490001"
+    assert centre.phone_send(line, mobile, "Tu viens ce soir ?", report=True)["accepted"]
+    text = centre.wait_inbox(mobile)[0]
+    assert (text["from"], text["text"]) == (SIM_NUMBER, "Tu viens ce soir ?")
+    assert centre.wait_inbox(line, kind="report")[0]["code"] == 0
+
+    answer(centre, mobile, "Oui, à huit heures")
+    reply = centre.wait_inbox(line, kind="message")[0]
+    assert (reply["from"], reply["text"]) == (mobile, "Oui, à huit heures")
+
+
+def test_long_texts_go_both_ways_through_a_modem_that_echoes_and_chatters(centre):
+    set_modem(centre, chatty=True)
+    mobile = fresh_mobile()
+    message = centre.wait_status(centre.send(mobile, LONG_TEXT)["id"], "delivered")
+    assert (message["channel"], message["parts"]) == ("modem", 3)
+    assert centre.wait_inbox(mobile)[0]["text"] == LONG_TEXT
+    answer(centre, mobile, LONG_TEXT)
+    reply, = wait_received(centre, mobile)
+    assert (reply["text"], reply["to"], reply["channel"]) == (LONG_TEXT, "3600", "modem")
+
+
+def test_reports_find_their_messages_although_the_reference_wraps(centre):
+    mobiles = [fresh_mobile() for _ in range(3)]
+    centre.sim("PUT", f"/phones/{mobiles[0]}", {"state": "refuses"}).expect(200)
+    tenant = Tenant(centre, default_sender="Shop", senders=["*"])
+    rows = [{"to": mobiles[n % 3], "text": str(n)} for n in range(270)]
+    tenant.rest("POST", "/v1/batches", {"messages": rows}).expect(202)
+    outcomes = ("SELECT recipient, status, count(*) FROM message JOIN tenant t ON t.id = tenant_id"
+                f" WHERE t.name = '{tenant.name}' AND finished_at IS NOT NULL GROUP BY 1, 2 ORDER BY 1")
+    wait_until(lambda: centre.sql(outcomes).count("|90") == 3, "every report")
+    assert centre.sql(outcomes).split() == [
+        f"{e164(mobile)}|{status}|90"
+        for mobile, status in zip(mobiles, ("failed", "delivered", "delivered"))]
+
+
+def test_a_reply_goes_to_the_last_writer_unless_that_would_be_a_guess(centre):
+    mobile, first, second = fresh_mobile(), fresh_number(), fresh_number()
+    for line in (first, second):
+        centre.phone_send(line, mobile, "Hello", report=True)
+        centre.wait_inbox(line, kind="report")
+    answer(centre, mobile, "To the second")
+    assert centre.wait_inbox(second, kind="message")[0]["text"] == "To the second"
+
+    shop, other = Tenant(centre, default_sender="Shop", senders=["*"]), fresh_mobile()
+    shop.deliver(other)
+    answer(centre, other, "To the shop, which has no number")
+    assert wait_received(centre, other, key=shop.key)[0]["to"] == "modem:demo"
+
+    shop.deliver(mobile)
+    answer(centre, mobile, "To either")
+    assert [each["text"] for each in wait_received(centre, mobile)] == ["To either"]
+    assert received(centre, mobile, shop.key) == []
+
+    with configured(centre, reply_within="1ms"):
+        answer(centre, other, "Too late")
+        assert [each["text"] for each in wait_received(centre, other)] == ["Too late"]
+
+
+def test_a_text_that_could_not_be_deleted_is_stored_once(centre):
+    mobile = fresh_mobile()
+    set_modem(centre, keeps=True)
+    answer(centre, mobile, "Once")
+    wait_received(centre, mobile)
+    assert modem(centre)["stored"] == 1
+    centre.kill("north")
+    set_modem(centre)
+    answer(centre, mobile, "Once")
+    wait_until(lambda: modem(centre)["stored"] == 0, "the SIM to be emptied")
+    assert centre.sql("SELECT count(*) FROM message WHERE origin = 'mobile' AND direction <> 'in'"
+                      f" AND sender = '{e164(mobile)}'") == "2"
+
+
+def test_what_came_while_it_was_unplugged_is_collected_from_a_full_sim(centre):
+    mobile = fresh_mobile()
+    set_modem(centre, state="unplugged")
+    wait_fault(centre, "modem")
+    message = centre.send(mobile, "It waits")
+    for n in range(7):
+        answer(centre, mobile, str(n))
+    assert set_modem(centre, capacity=2, refuses="direct-reports")["stored"] == 2
+    assert sorted(each["text"] for each in wait_received(centre, mobile, 7)) == list("0123456")
+    assert centre.wait_status(message["id"], "delivered")["attempts"] == 1
+
+
+def test_it_shows_its_signal_and_waits_for_a_network(centre):
+    wait_until(lambda: peer(centre)["up"])
+    details = peer(centre)["details"]
+    assert (details["signal_dbm"], details["network"]) == (-73, "Virtual network")
+    set_modem(centre, state="no-network")
+    wait_fault(centre, "no network")
+    message = centre.send(fresh_mobile(), "It waits")
+    set_modem(centre)
+    assert centre.wait_status(message["id"], "delivered")["attempts"] == 1
+
+
+def test_a_final_refusal_fails_the_message_and_a_passing_one_does_not(centre):
+    set_modem(centre, error=1)
+    assert centre.wait_status(centre.send(fresh_mobile(), "No")["id"], "failed")["attempts"] == 1
+    set_modem(centre, error=50)
+    message = centre.send(fresh_mobile(), "Later")
+    wait_until(lambda: "no credit" in (peer(centre)["last_error"] or ""))
+    set_modem(centre)
+    centre.wait_status(message["id"], "delivered")
+
+
+def test_a_malformed_pdu_is_kept_and_stops_nothing(centre):
+    mobile = fresh_mobile()
+    sender = "".join(b + a for a, b in zip(*[iter(e164(mobile)[1:] + "F")] * 2))
+    tpdu = f"040B91{sender}0000{'10' * 7}50AB"
+    centre.phone_send(mobile, tpdu=tpdu)
+    centre.phone_send(mobile, tpdu="FF")
+    answer(centre, mobile, "After")
+    kept, after = wait_received(centre, mobile, 2)
+    assert kept["text"].endswith(tpdu) and after["text"] == "After"
+
+
+def test_a_wrong_pin_is_tried_once_even_across_a_restart(centre):
+    set_modem(centre, pin="1234")
+    with configured(centre, pin="9999"):
+        wait_fault(centre, "not tried again")
+        seen = centre.log.count("not tried again")
+        centre.kill("north")
+        centre.wait_log("not tried again", seen + 1)
+        assert modem(centre)["wrong_pins"] == 1
+        centre.reload(settings(pin="1234"))
+        wait_until(lambda: not modem(centre)["locked"])
+    assert "9999\"" not in centre.log
+
+
+def test_a_serial_server_with_a_daily_limit(centre):
+    port = free_port()
+    with configured(centre, device=f"tcp://127.0.0.1:{port}", daily_limit=2):
+        wait_fault(centre, "refused")
+        server = subprocess.Popen([*harness.DIE_WITH_PARENT, "socat",
+                                   f"TCP-LISTEN:{port},bind=127.0.0.1,reuseaddr",
+                                   f"OPEN:{centre.dir}/modem,noctty"])
+        try:
+            mobile = fresh_mobile()
+            messages = [centre.send(mobile, str(n)) for n in range(3)]
+            centre.wait_status(messages[1]["id"], "delivered")
+            wait_fault(centre, "daily limit of 2")
+            assert [item["text"] for item in centre.inbox(mobile)] == ["0", "1"]
+        finally:
+            server.kill()
+            server.wait()
+    centre.wait_status(messages[2]["id"], "delivered")
