@@ -5,7 +5,7 @@
 _smcgw_words() {
     local program=$1 command=$2 current=${*: -1} previous=${*: -2:1}
     if [[ $# -eq 2 || ($# -eq 3 && $command == help) ]]; then
-        "$program" --help | sed -n '/^Commands:/,/^$/s/^  \([a-z]*\) .*/\1/p'
+        "$program" --help | sed -n '/^Commands:/,/^$/s/^  \([a-z-]*\) .*/\1/p'
         [[ $# -eq 3 ]] || echo help --help --version
     elif [[ $previous == --set ]]; then
         "$program" config | awk '/^;?\[/ { section = /^;/ ? "" : substr($1, 2, length($1) - 2) }

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "gateway/base/memory.h"
@@ -21,13 +22,25 @@ static const struct command {
 #include "gateway/cli/commands.def"
 };
 
+enum { NAME_MAX_SIZE = 16 };
+
+static const char *typed_name(const struct command *command)
+{
+    static char names[COUNT_OF(commands)][NAME_MAX_SIZE];
+    char *name = names[command - commands];
+    text_copy(name, NAME_MAX_SIZE, command->name);
+    for (char *mark = name; (mark = strchr(mark, '_'));)
+        *mark = '-';
+    return name;
+}
+
 static void print_help(FILE *out)
 {
     fputs("Usage: smcgw COMMAND [OPTION]...\n\n"
           "An SMS centre for fixed telephone lines.\n\nCommands:\n",
           out);
     for (size_t i = 0; i < COUNT_OF(commands); i++)
-        fprintf(out, "  %-12s%s\n", commands[i].name, commands[i].summary);
+        fprintf(out, "  %-12s%s\n", typed_name(&commands[i]), commands[i].summary);
     fputs("\nExamples:\n"
           "  smcgw up --dir ./state --demo    try it with virtual telephones\n"
           "  smcgw up --help                  a command's options\n"
@@ -51,12 +64,12 @@ static int run(int argc, char **argv)
     struct suggestion suggestion = { .typed = argv[0] };
     for (size_t i = 0; i < COUNT_OF(commands); i++) {
         const struct command *command = &commands[i];
-        if (text_equal(command->name, argv[0])) {
-            TEXT_FORMAT(title, "smcgw %s", command->name);
+        if (text_equal(typed_name(command), argv[0])) {
+            TEXT_FORMAT(title, "smcgw %s", argv[0]);
             argv[0] = program_invocation_short_name = title; /* what messages begin with */
             return command->run ? command->run(argc, argv) : hand_over(command->name, argv);
         }
-        suggest_consider(&suggestion, command->name);
+        suggest_consider(&suggestion, typed_name(command));
     }
     if (suggestion.best)
         warnx("unknown command \"%s\"; did you mean \"%s\"?", argv[0], suggestion.best);

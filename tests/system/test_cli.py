@@ -9,7 +9,7 @@ from harness import free_port, run
 
 def test_every_command_has_help_with_an_example():
     listing = run("--help").stdout.split("Commands:\n")[1].split("\n\n")[0]
-    commands = re.findall(r"^  (\w+)", listing, re.M)
+    commands = re.findall(r"^  ([\w-]+)", listing, re.M)
     assert {"up", "migrate", "pdu", "decode"} <= set(commands)
     for command in commands:
         text = run("help", command).stdout

@@ -180,6 +180,8 @@ static enum smc_err refusal(long status, const json_t *problem, struct fault *fa
     const char *detail = json_string_value(json_object_get(problem, "detail"));
     const char *field = json_string_value(json_object_get(problem, "field"));
     enum smc_err code = status >= 500 ? SMC_ERR_UNAVAILABLE : SMC_ERR_INVALID;
+    if (status == 404)
+        code = SMC_ERR_NOT_FOUND;
     return fault_set(fault, code, NULL, "%s%s%s (HTTP %ld)", field ? field : "", field ? ": " : "",
                      detail ? detail : "refused", status);
 }
