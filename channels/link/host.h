@@ -37,6 +37,9 @@ struct link_message {
     struct body body; /* as received, what one unit held: a long text may come in several */
     int box;          /* the box on this call's line, or -1 */
     bool urgent;
+    /* As received: the text fills its unit, in a protocol that does not say whether more follows.
+     */
+    bool may_continue;
     /* Not NULL: for the subscription store, which shows no sender. Protocols without one send an
      * ordinary text. */
     const struct link_subscription *subscription;

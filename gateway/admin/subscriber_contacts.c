@@ -4,6 +4,7 @@
 #include "gateway/http/fields.h"
 #include "gateway/model/contact_list.h"
 #include "gateway/service/subscriber/command/words.h"
+#include "gateway/sms/dialplan_address.h"
 #include "gateway/store/contact_lists.h"
 
 /* Turns "to" into "transfer.to". */
@@ -98,4 +99,23 @@ enum smc_err subscribers_replace_lists(struct service *service, const char *numb
         err = within(field, add_list(service, number, json_array_get(lists, i), fault), fault);
     }
     return err;
+}
+
+void subscribers_read_blocked(const struct config *config, struct fields *fields,
+                              struct blocked_senders *out)
+{
+    json_t *senders = fields_array(fields, "blocked", FIELD_OPTIONAL);
+    if (senders || fields_is_null(fields, "blocked"))
+        out->count = 0;
+    for (size_t i = 0; i < json_array_size(senders); i++) {
+        const char *typed = json_string_value(json_array_get(senders, i));
+        struct number sender;
+        struct fault fault;
+        if (!typed)
+            fields_refuse(fields, "blocked", "holds numbers and names, in quotes");
+        else if (dialplan_parse_sender(&config->dialplan, typed, NULL, &sender, &fault))
+            fields_refuse(fields, "blocked", "%s", fault.detail);
+        else if (!blocked_add(out, sender.text))
+            fields_refuse(fields, "blocked", "a line blocks at most %d senders", BLOCKED_MAX);
+    }
 }

@@ -10,9 +10,10 @@
 #include "gateway/service/deliver/subscriber.h"
 
 static const char *const columns[] = {
-    "number",      "tenant",    "subscribed",       "protocol",   "alphabet",
-    "clip",        "protected", "suspended",        "timezone",   "refuse_anonymous",
-    "advertising", "language",  "caller_id_suffix", "tx_gain_db", "opening_delay_ms",
+    "number",        "tenant",          "subscribed",       "protocol",   "alphabet",
+    "clip",          "protected",       "suspended",        "timezone",   "refuse_anonymous",
+    "advertising",   "language",        "caller_id_suffix", "tx_gain_db", "opening_delay_ms",
+    "always_spoken", "refuses_reports",
 };
 
 /* Spreadsheets capitalise what is typed into them. */

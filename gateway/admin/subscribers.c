@@ -21,7 +21,7 @@ static json_t *unless_zero(int value)
 static json_t *subscriber_json(const struct operation *op, const struct subscriber *line)
 {
     /* clang-format off */
-    return json_pack("{ss ss? sb ss ss sb sb sb sb ss so? ss? ss? ss* so* so*}",
+    return json_pack("{ss ss? sb ss ss sb sb sb sb so* so* so* ss so? ss? ss? ss* so* so*}",
                      "number", line->number,
                      "tenant", operation_tenant_name(op, line->tenant_id),
                      "subscribed", line->subscribed,
@@ -31,6 +31,9 @@ static json_t *subscriber_json(const struct operation *op, const struct subscrib
                      "protected", line->protected,
                      "suspended", line->suspended,
                      "refuse_anonymous", line->refuse_anonymous,
+                     "always_spoken", line->always_spoken ? json_true() : NULL,
+                     "refuses_reports", line->refuses_reports ? json_true() : NULL,
+                     "blocked", blocked_to_json(&line->blocked),
                      "advertising", advertising_choice_names[line->advertising],
                      "transfer", contact_to_json(&line->transfer),
                      "timezone", *line->timezone ? line->timezone : NULL,
@@ -110,6 +113,8 @@ void subscribers_read_options(struct operation *op, struct subscriber *line)
     fields_bool(fields, "protected", &line->protected);
     fields_bool(fields, "suspended", &line->suspended);
     fields_bool(fields, "refuse_anonymous", &line->refuse_anonymous);
+    fields_bool(fields, "always_spoken", &line->always_spoken);
+    fields_bool(fields, "refuses_reports", &line->refuses_reports);
     if (fields_choice(fields, "protocol", protocols, COUNT_OF(protocols), &choice))
         TEXT_COPY(line->protocol, protocols[choice]);
     if (fields_choice(fields, "alphabet", alphabets, COUNT_OF(alphabets), &choice))
@@ -147,6 +152,7 @@ static enum smc_err save(struct operation *op, struct subscriber *line)
     subscribers_read_options(op, line);
     json_t *transfer = fields_object(fields, "transfer", FIELD_OPTIONAL);
     json_t *lists = fields_array(fields, "lists", FIELD_OPTIONAL);
+    subscribers_read_blocked(service->config, fields, &line->blocked);
     if (fields_is_null(fields, "transfer"))
         line->transfer = CONTACT_NONE;
     enum smc_err err = fields_close(fields);

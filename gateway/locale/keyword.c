@@ -112,29 +112,59 @@ bool keyword_read_opt_word(const struct language *language, struct reader text, 
     return false;
 }
 
+static struct reader without_leading_spaces(struct reader text)
+{
+    uint32_t character;
+    for (struct reader rest = text;
+         unicode_read(&rest, &character) && unicode_narrow_char(character) == ' ';)
+        text = rest;
+    return text;
+}
+
 char *keyword_cut(struct reader input, char separator, struct reader *text)
 {
-    size_t len = 0;
-    while (len < input.left && input.next[len] != (uint8_t)separator)
-        if (input.next[len++] == '\0')
-            return NULL;
-    size_t start = len < input.left ? len + 1 : len;
-    while (start < input.left && input.next[start] == ' ')
-        start++;
-    *text = start < input.left ? (struct reader){ input.next + start, input.left - start }
-                               : (struct reader){ 0 };
-    return memory_format("%.*s", (int)len, len ? (const char *)input.next : "");
+    struct writer head = { 0 };
+    uint32_t character;
+    bool has_nul = false;
+    while (unicode_read(&input, &character)) {
+        uint32_t narrow = unicode_narrow_char(character);
+        if (narrow == (uint32_t)separator)
+            break;
+        has_nul |= character == 0;
+        unicode_write(&head, narrow == '*' || narrow == ' ' ? narrow : character);
+    }
+    *text = without_leading_spaces(input);
+    char *cut = has_nul ? NULL : memory_text(writer_string(&head));
+    writer_free(&head);
+    return cut;
 }
 
 bool keyword_read_box(struct reader input, int *box, struct reader *text)
 {
-    char *head = keyword_cut(input, '#', text), *digit = head;
-    const char *keyword = strsep(&digit, "*");
-    int64_t value;
-    bool found = digit && text->left > 0 && keyword_is(&language_fr, KEYWORD_BOX, keyword) &&
-                 text_to_int(text_trim(digit), 0, 9, &value);
+    char *head = keyword_cut(input, '#', text), *typed_digit = head;
+    const char *typed_word = strsep(&typed_digit, "*");
+    char word[KEYWORD_SIZE], digit[KEYWORD_SIZE] = "";
+    if (typed_digit) {
+        fold_word(typed_word, strlen(typed_word), word);
+        fold_word(typed_digit, strlen(typed_digit), digit);
+    }
+    bool found = *digit >= '0' && *digit <= '9' && !digit[1] && text->left > 0 &&
+                 is_in_any_language(KEYWORD_BOX, word);
     if (found)
-        *box = (int)value;
+        *box = *digit - '0';
+    free(head);
+    return found;
+}
+
+bool keyword_take_prefix(const struct language *language, enum keyword prefix, struct reader *text)
+{
+    struct reader rest;
+    char *head = keyword_cut(*text, '#', &rest);
+    char *typed = memory_format("%s#", head ? head : "");
+    bool found = rest.left > 0 && keyword_is(language, prefix, typed);
+    if (found)
+        *text = rest;
+    free(typed);
     free(head);
     return found;
 }

@@ -16,7 +16,11 @@ bool keyword_read_opt_word(const struct language *language, struct reader text, 
 bool keyword_fold(const char *typed, const char *gap, char *out, size_t size);
 
 /* Returns what precedes the first separator, for the caller to free, or NULL if that holds NUL.
- * `text` is what follows the separator, without its leading spaces. */
+ * `text` is what follows the separator, without its leading spaces. A full-width separator counts,
+ * and full-width stars and spaces before it are narrowed. */
 char *keyword_cut(struct reader input, char separator, struct reader *text);
-/* Reads perso*N#text, by which a text to a line names one of its boxes. */
+/* Reads perso*N#text, in any of our languages, by which a text to a line names one of its boxes. */
 bool keyword_read_box(struct reader input, int *box, struct reader *text);
+/* Removes KEYWORD_REPORT_PREFIX or KEYWORD_SPEAK_PREFIX from the start of a text. False, with no
+ * change, if it is not there or nothing follows it. */
+bool keyword_take_prefix(const struct language *language, enum keyword prefix, struct reader *text);

@@ -46,6 +46,8 @@ enum phrase {
     PHRASE_REGISTERED,
     PHRASE_DEREGISTERED,
     PHRASE_ALWAYS_SPOKEN,
+    PHRASE_BLOCKED, /* the senders */
+    PHRASE_NONE_BLOCKED,
     PHRASE_HELP, /* a command on each line */
 
     /* What was wrong with a command; it follows R-9. */
@@ -53,13 +55,14 @@ enum phrase {
     PHRASE_WRONG_ARGUMENTS,
     PHRASE_WRONG_NO_TEXT,
     PHRASE_WRONG_TEXT,
-    PHRASE_WRONG_CONTACT,    /* as it was typed */
-    PHRASE_WRONG_NAME,       /* the limit */
-    PHRASE_WRONG_NAME_TAKEN, /* the name */
-    PHRASE_WRONG_NO_LIST,    /* the name */
-    PHRASE_WRONG_NO_CONTACT, /* the contact */
-    PHRASE_WRONG_LIST_FULL,  /* the limit */
-    PHRASE_WRONG_LISTS_FULL, /* the limit */
+    PHRASE_WRONG_CONTACT,      /* as it was typed */
+    PHRASE_WRONG_NAME,         /* the limit */
+    PHRASE_WRONG_NAME_TAKEN,   /* the name */
+    PHRASE_WRONG_NO_LIST,      /* the name */
+    PHRASE_WRONG_NO_CONTACT,   /* the contact */
+    PHRASE_WRONG_LIST_FULL,    /* the limit */
+    PHRASE_WRONG_LISTS_FULL,   /* the limit */
+    PHRASE_WRONG_BLOCKED_FULL, /* the limit */
     PHRASE_WRONG_LIST_EMPTY,
     PHRASE_WRONG_COPIES,
     PHRASE_WRONG_TRANSFER,
@@ -113,7 +116,7 @@ enum keyword {
     KEYWORD_END_TRANSFER, KEYWORD_ALL_ADS, KEYWORD_OPERATOR_ADS, KEYWORD_NO_ADS,
     KEYWORD_CREATE_LIST, KEYWORD_RENAME_LIST, KEYWORD_ADD, KEYWORD_CHANGE, KEYWORD_REMOVE,
     KEYWORD_SHOW_LIST, KEYWORD_SHOW_LISTS, KEYWORD_DELETE_LIST, KEYWORD_DELETE_LISTS, KEYWORD_LIST,
-    KEYWORD_MAIL, KEYWORD_FAX,
+    KEYWORD_MAIL, KEYWORD_FAX, KEYWORD_BLOCK, KEYWORD_UNBLOCK,
     KEYWORD_HELP, KEYWORD_REGISTER, KEYWORD_DEREGISTER, KEYWORD_ALWAYS_SPEAK,
     KEYWORD_FAX_CONTACT, /* before a number, makes it a fax */
     KEYWORD_REPORT,      /* asks for a status report */

@@ -4,7 +4,7 @@
 #include "gateway/model/tenant.h"
 #include "gateway/numbering/centre_number.h"
 
-enum { PROTOCOL_SIZE = 12, ZONE_SIZE = 64, LANGUAGE_SIZE = 8 };
+enum { PROTOCOL_SIZE = 12, ZONE_SIZE = 64, LANGUAGE_SIZE = 8, BLOCKED_MAX = 100 };
 
 enum advertising_choice { ACCEPT_ALL_ADS, ACCEPT_OPERATOR_ADS, ACCEPT_NO_ADS, AD_CHOICE_COUNT };
 extern const char *const advertising_choice_names[AD_CHOICE_COUNT];
@@ -18,6 +18,12 @@ struct line_tuning {
     int opening_delay_ms; /* from the answer to the centre's first signal */
 };
 
+/* The senders whose messages a line refuses: numbers, and names whatever their case. */
+struct blocked_senders {
+    size_t count;
+    char senders[BLOCKED_MAX][NUMBER_SIZE];
+};
+
 struct subscriber {
     char number[NUMBER_SIZE];
     int tenant_id;
@@ -29,6 +35,9 @@ struct subscriber {
     bool protected;  /* never to be spoken to */
     bool suspended;
     bool refuse_anonymous;
+    bool always_spoken;   /* it wants its texts read aloud, although it could show them */
+    bool refuses_reports; /* its telephone takes no STATUS-REPORT, and gets the text instead */
+    struct blocked_senders blocked;
     enum advertising_choice advertising;
     struct contact transfer;
     struct line_tuning tuning;
@@ -43,3 +52,10 @@ struct subscriber subscriber_blank(const char *number);
 const char *subscriber_language(const struct config *config, const struct subscriber *line);
 /* The same for what is written to its telephone, which may be unable to show that language. */
 const char *subscriber_written_language(const struct config *config, const struct subscriber *line);
+
+bool blocked_has(const struct blocked_senders *blocked, const char *sender);
+/* Does nothing if it is there already. False if there is no room. */
+bool blocked_add(struct blocked_senders *blocked, const char *sender);
+void blocked_remove(struct blocked_senders *blocked, const char *sender);
+/* An array of strings, or NULL when there are none. */
+json_t *blocked_to_json(const struct blocked_senders *blocked);

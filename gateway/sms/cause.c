@@ -33,6 +33,7 @@ static const struct cause_info causes[CAUSE_COUNT] = {
                                    "the line that it was transferred to has suspended the "
                                    "service" },
     [CAUSE_ADVERTISING] = { "advertising", 0x41, false, "the recipient refuses this advertising" },
+    [CAUSE_BLOCKED] = { "blocked", 0x41, false, "the recipient has blocked this sender" },
     [CAUSE_MALFORMED] = { "malformed", 0x75, false, "the command or its recipient is wrong" },
     [CAUSE_REPLACED] = { "replaced", 0x02, false, "replaced by a later message" },
     [CAUSE_NO_MAIL_RELAY] = { "no_mail_relay", 0x43, false, "no mail relay is configured" },

@@ -5,6 +5,15 @@
 #include "gateway/store/connection.h"
 #include "gateway/store/sql.h"
 
+static void read_blocked(const struct sql_rows *row, struct blocked_senders *out)
+{
+    json_t *senders = sql_json(row, "blocked");
+    out->count = 0;
+    for (size_t i = 0; i < json_array_size(senders); i++)
+        blocked_add(out, json_string_value(json_array_get(senders, i)));
+    json_decref(senders);
+}
+
 bool store_next_subscriber(struct sql_rows *row, struct subscriber *out)
 {
     if (!sql_next(row))
@@ -18,6 +27,9 @@ bool store_next_subscriber(struct sql_rows *row, struct subscriber *out)
     out->protected = sql_bool(row, "protected");
     out->suspended = sql_bool(row, "suspended");
     out->refuse_anonymous = sql_bool(row, "refuse_anonymous");
+    out->always_spoken = sql_bool(row, "always_spoken");
+    out->refuses_reports = sql_bool(row, "refuses_reports");
+    read_blocked(row, &out->blocked);
     out->advertising = sql_enum(row, "advertising", advertising_choice_names, AD_CHOICE_COUNT);
     json_t *transfer = sql_json(row, "transfer");
     out->transfer = contact_from_json(transfer);
@@ -49,22 +61,28 @@ bool store_find_subscriber(struct store *store, const char *number, struct subsc
 void store_save_subscriber(struct store *store, const struct subscriber *s)
 {
     json_t *transfer = contact_to_json(&s->transfer);
+    json_t *blocked = blocked_to_json(&s->blocked);
     sql_send(store,
              "INSERT INTO subscriber (number, tenant_id, subscribed, protocol, alphabet, clip,"
              " protected, suspended, timezone, language, refuse_anonymous, advertising, transfer,"
-             " caller_id_suffix, tx_gain_db, opening_delay_ms)"
-             " VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16)"
+             " caller_id_suffix, tx_gain_db, opening_delay_ms, always_spoken, refuses_reports,"
+             " blocked)"
+             " VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16,"
+             " $17, $18, $19)"
              " ON CONFLICT (number) DO UPDATE SET tenant_id = $2, subscribed = $3, protocol = $4,"
              " alphabet = $5, clip = $6, protected = $7, suspended = $8, timezone = $9,"
              " language = $10, refuse_anonymous = $11, advertising = $12, transfer = $13,"
-             " caller_id_suffix = $14, tx_gain_db = $15, opening_delay_ms = $16",
+             " caller_id_suffix = $14, tx_gain_db = $15, opening_delay_ms = $16,"
+             " always_spoken = $17, refuses_reports = $18, blocked = $19",
              SQL_TEXT(s->number), SQL_INT4(s->tenant_id), SQL_BOOL(s->subscribed),
              SQL_TEXT(s->protocol), SQL_TEXT(s->shows_ucs2 ? "ucs2" : "gsm"), SQL_BOOL(s->clip),
              SQL_BOOL(s->protected), SQL_BOOL(s->suspended), SQL_TEXT(s->timezone),
              SQL_TEXT(s->language), SQL_BOOL(s->refuse_anonymous),
              SQL_TEXT(advertising_choice_names[s->advertising]), SQL_JSON(transfer),
              SQL_TEXT(caller_id_suffix_names[s->tuning.suffix]), SQL_INT4(s->tuning.tx_gain_db),
-             SQL_ID(s->tuning.opening_delay_ms));
+             SQL_ID(s->tuning.opening_delay_ms), SQL_BOOL(s->always_spoken),
+             SQL_BOOL(s->refuses_reports), SQL_JSON(blocked));
+    json_decref(blocked);
     json_decref(transfer);
 }
 

@@ -123,6 +123,15 @@ static uint32_t read_field(struct reader *in, const struct field *field, struct 
     }
 }
 
+/* Some peers end a PDU with a NUL, as if its text were a C string. */
+static bool is_padding(struct reader rest)
+{
+    uint8_t octet = 0;
+    while (octet == 0 && reader_u8(&rest, &octet))
+        continue;
+    return octet == 0;
+}
+
 static uint32_t read_body(struct reader in, const struct field *field, struct pdu *out)
 {
     for (; field->type != FIELD_END; field++) {
@@ -131,7 +140,7 @@ static uint32_t read_body(struct reader in, const struct field *field, struct pd
             return status;
     }
     struct reader tlvs = in;
-    while (in.left)
+    while (!is_padding(in))
         if (!pdu_next_tlv(&in, &(uint16_t){ 0 }, &(struct reader){ 0 }))
             return ESME_RINVOPTPARSTREAM;
     out->tlvs = tlvs;

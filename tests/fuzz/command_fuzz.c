@@ -11,9 +11,10 @@ void fuzz_input(struct reader input)
     if (!fuzz_is_utf8(input.next, input.left))
         return;
     struct keyword_command command = { 0 };
-    struct fault fault = { 0 };
-    if (command_parse(fuzz_config(), &language_fr, input, medium, &command, &fault))
-        fuzz_check_fault(&fault);
+    const struct language *language = language_list[input.left % LANGUAGE_COUNT];
+    const char *value = command.complaint.value;
+    if (!command_parse(fuzz_config(), language, input, medium, &command))
+        REQUIRE(fuzz_is_utf8((const uint8_t *)value, strlen(value)));
     else
         REQUIRE(command.list_count <= LISTS_MAX &&
                 fuzz_is_utf8(command.text.next, command.text.left));

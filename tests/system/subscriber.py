@@ -75,7 +75,9 @@ class Line:
         return answer["text"]
 
     def is_refused(self, text):
-        return re.fullmatch(R9, self.command(text))
+        """Returns what the answer says after STI 27's wording."""
+        answer = re.fullmatch(R9 + " (.+)", self.command(text), re.DOTALL)
+        return answer and answer[1]
 
 
 class Relay:

@@ -224,11 +224,64 @@ def test_a_wrong_command_changes_nothing(demo):
                     " AND origin = 'centre'") == "0"
 
 
+def test_an_error_says_what_was_wrong(demo):
+    line = Line(demo, lists=[{"name": "a", "contacts": [{"to": "0199000056"}]}])
+    assert line.is_refused("voir*b") == "La liste b n'existe pas."
+    assert line.is_refused("suppr*a*0199000057") == "0199000057 n'est pas dans la liste."
+    assert "\nBLOQUER*numéro\n" in line.command("aide")
+
+
+def test_r9_comes_once_and_an_impossible_number_gets_r2(demo):
+    line = Line(demo)
+    line.send("8888", "bonjour " * 25, report=True)
+    report = line.read()
+    assert report["code"] == 0x75 and re.fullmatch(R9, report["text"])
+    assert line.read()["text"].startswith("Commande inconnue.")
+    for text, asks in ("AR*01990#x", False), ("AR*01990#x", True), ("fax*01990#x", True):
+        sent = line.send("8888", text, report=asks)
+        report = line.read()
+        assert (report["code"], report["mr"], report["recipient"]) == (0x50, sent["mr"], "01990")
+        assert "Le 01990 est inexistant" in report["text"]
+    assert line.command("on") == ACTIVE
+
+
+def test_a_line_and_its_default_box_get_one_copy(demo):
+    friend = Line(demo)
+    contacts = [{"to": friend.number}, *({"to": friend.number, "box": box} for box in (0, 1))]
+    line = Line(demo, lists=[{"name": "a", "contacts": contacts}])
+    line.send("8888", "ｌｉｓｔｅ＊Ａ＃x")
+    assert demo.sql(f"SELECT count(*) FROM message WHERE recipient = '{e164(friend.number)}'") == "2"
+
+
+@pytest.mark.parametrize("prefix", ["01990050", "01990052"])
+def test_a_command_that_the_telephone_cuts_is_refused_whole(demo, prefix):
+    line = Line(demo, prefix)
+    command = "cl*amisduclub" + "".join(f"*01990000{n:02}" for n in range(20))
+    assert not demo.phone_send(line.number, "8888", command)["accepted"]
+    assert wait_until(lambda: "trop longue" in "".join(item["text"] for item in line.inbox))
+    assert line.lists == {}
+    assert demo.sql(f"SELECT count(*) FROM message WHERE sender = '{e164(line.number)}'") == "1"
+
+
+def test_blocking_a_sender(demo):
+    line, pest = Line(demo), Line(demo)
+    assert line.command(f"bloquer*{pest.number}") == f"Expéditeurs bloqués : {pest.number}."
+    assert line.command("bloquer*boutique").endswith(f"{pest.number}, boutique.")
+    pest.send(line.number, "x", report=True, box=2)
+    assert pest.read()["code"] == 0x41
+    assert "blocked" in demo.wait_status(demo.send(line.number, "x", from_="Boutique")["id"],
+                                         "failed")["reason"]
+    assert line.command(f"debloquer*{pest.number}") == "Expéditeurs bloqués : boutique."
+    pest.send(line.number, "pardon")
+    assert line.read()["text"] == "pardon" and line.record["blocked"] == ["boutique"]
+
+
 def test_half_a_command_is_not_obeyed(demo):
     line = Line(demo)
     line.send(tpdu=submit_tpdu("8888", "creer*a*0199000056", part=(9, 2, 1)))
     demo.sql("UPDATE message SET due_at = now() WHERE stage = 'joining'; NOTIFY smcgw_due")
-    assert re.fullmatch(R9, line.read()["text"]) and line.lists == {}
+    assert re.fullmatch(R9 + " Une partie de la commande manque.", line.read()["text"])
+    assert line.lists == {}
 
 
 def test_only_the_line_itself_gives_commands(demo):

@@ -97,6 +97,11 @@ def test_telephone_that_refuses_reports_gets_their_text(demo):
     item = line.read()
     assert (item["kind"], item["from"]) == ("message", "8888")
     assert re.fullmatch(R1.format(to=friend.number, when=WHEN), item["text"])
+    assert line.record["refuses_reports"]
+    line.send(friend.number, "y", report=True)
+    assert line.read()["kind"] == "message"
+    assert demo.sql("SELECT count(*) FROM message WHERE kind = 'report' AND status = 'failed'"
+                    f" AND recipient = '{e164(line.number)}'") == "1"
 
 
 def test_times_are_those_of_the_line_that_reads_them(demo):

@@ -150,6 +150,7 @@ enum smc_err p2_read_info(enum p2_type type, struct reader payload, const char *
     out->box = box_of(by_id[submit ? CALLING_TERMINAL : CALLED_TERMINAL]);
     out->parties[0].box = box_of(by_id[submit ? CALLED_TERMINAL : CALLING_TERMINAL]);
     out->head.status_report = by_id[NOTIFICATION].left && by_id[NOTIFICATION].next[0];
+    out->may_continue = by_id[TEXT].left == P2_TEXT_MAX;
     out->head.scts = plain_read_time(by_id[DATE], PLAIN_TIME_DIGITS);
     enum smc_err err = plain_read_address(by_id[submit ? CALLED_NUMBER : CALLING_NUMBER],
                                           &out->parties[0].address, fault);

@@ -229,5 +229,7 @@ enum smc_err ydt_read_upload(struct reader upload, struct ydt_text *out, struct 
         if (err != SMC_OK)
             return err;
     } while (recipients.left);
+    /* A character of two bytes may not have fitted in the last one. */
+    message->may_continue = upload.left >= YDT_TEXT_MAX - 1 && upload.left <= YDT_TEXT_MAX;
     return plain_read_body(YDT_READ_CHARSET, upload, &message->body, fault);
 }

@@ -14,6 +14,7 @@
 #include "gateway/process/process.h"
 #include "gateway/service/deliver/subscriber.h"
 #include "gateway/service/dispatch/dispatch.h"
+#include "gateway/service/subscriber/command/run.h"
 #include "gateway/sms/dialplan_address.h"
 #include "gateway/sms/pid.h"
 
@@ -29,6 +30,7 @@ struct submit {
     struct submission submissions[LINK_RECIPIENTS_MAX];
     struct timestamp stamp;
     char language[LANGUAGE_SIZE]; /* with the stamp */
+    bool cut_command; /* refused although it is stored, so that the telephone sends no more of it */
 };
 
 struct submission submit_submission(const struct caller *caller)
@@ -42,15 +44,22 @@ struct submission submit_submission(const struct caller *caller)
     return submission;
 }
 
-static enum smc_err translate(const struct service *service, const struct submit *submit,
+/* Mail has its address in the text, as a command does, and TP-DA says nothing. */
+static bool is_for_the_centre(const struct submit *submit, const struct link_party *party)
+{
+    const char *service_number = language_find(submit->language)->service_number;
+    return submit->received.head.pid == PID_MAIL ||
+           (service_number && text_equal(party->address.text, service_number));
+}
+
+static enum smc_err translate(const struct service *service, struct submit *submit,
                               const struct link_party *party, struct submission *out,
                               struct fault *fault)
 {
     const struct tpdu *head = &submit->received.head;
-    /* Mail has its address in the text, as a command does, and TP-DA says nothing. */
     struct number to = contact_centre_number(service->config);
     enum smc_err err =
-        head->pid == PID_MAIL
+        is_for_the_centre(submit, party)
             ? SMC_OK
             : dialplan_from_address(&service->config->dialplan, &party->address, "to", &to, fault);
     if (err)
@@ -71,6 +80,10 @@ static enum smc_err translate(const struct service *service, const struct submit
     message->report_wish = head->status_report ? REPORT_ALWAYS : REPORT_NEVER;
     message->expires_ms = validity_end_s(&head->validity, service->now_ms / 1000) * 1000;
     message->single_shot = validity_is_single_shot(&head->validity);
+    if (submit->received.may_continue && contact_is_command(service->config, message)) {
+        command_mark_as_cut(message);
+        submit->cut_command = true;
+    }
     return SMC_OK;
 }
 
@@ -149,6 +162,8 @@ static void on_deadline(evutil_socket_t fd, short what, void *submit)
 static void on_done(struct job *job)
 {
     struct submit *submit = CONTAINER_OF(job, struct submit, job);
+    if (submit->cut_command && !job->fault.code)
+        fault_describe(&job->fault, SMC_ERR_TOO_LONG, "text", "a command fills its message");
     uint8_t fcs = failure_cause(&job->fault);
     metrics_count(METRIC_PHONE_SUBMITS, fcs ? "refused" : "accepted", NULL);
     if (fcs)

@@ -62,11 +62,14 @@ const struct language language_de = {
             "Ihr Anschluss ist abgemeldet. Senden Sie ANMELD, um ihn wieder anzumelden.",
         [PHRASE_ALWAYS_SPOKEN] =
             "Ihre SMS werden vorgelesen. Senden Sie ANMELD, um sie als Text zu erhalten.",
+        [PHRASE_BLOCKED] = "Gesperrte Absender: %1.",
+        [PHRASE_NONE_BLOCKED] = "Kein Absender ist gesperrt.",
         [PHRASE_HELP] =
             "STATUS\nAUS\nEIN\nUMLEITUNG*Nummer\nUMLEITUNG AUS\nKEINE WERBUNG\nWERBUNG\nVORLESEN\n"
             "ABMELD\nBERICHT*Nummer#Text\nMAIL*Adresse#Text\nFAX*Nummer#Text\nLISTE*Name#Text\n"
             "NEU*Name*Kontakte\nDAZU*Name*Kontakte\nENTFERNEN*Name*Kontakte\nZEIGEN*Name\nLISTEN\n"
-            "LISTE LÖSCHEN*Name",
+            "LISTE LÖSCHEN*Name\n"
+            "SPERREN*Nummer\nENTSPERREN*Nummer",
         [PHRASE_WRONG_KEYWORD] = "Unbekannter Befehl. Senden Sie HILFE, um die Befehle zu sehen.",
         [PHRASE_WRONG_ARGUMENTS] = "Nach dem Befehl stehen zu viele oder zu wenige Angaben.",
         [PHRASE_WRONG_NO_TEXT] = "Nach dem # fehlt der Text.",
@@ -78,6 +81,7 @@ const struct language language_de = {
         [PHRASE_WRONG_NO_CONTACT] = "%1 steht nicht in der Liste.",
         [PHRASE_WRONG_LIST_FULL] = "Eine Liste hat höchstens %1 Kontakte.",
         [PHRASE_WRONG_LISTS_FULL] = "Ein Anschluss hat höchstens %1 Listen.",
+        [PHRASE_WRONG_BLOCKED_FULL] = "Sie können höchstens %1 Absender sperren.",
         [PHRASE_WRONG_LIST_EMPTY] = "Die Liste hat keine Kontakte.",
         [PHRASE_WRONG_COPIES] = "Für einen so langen Text sind es zu viele Empfänger.",
         [PHRASE_WRONG_TRANSFER] =
@@ -95,6 +99,7 @@ const struct language language_de = {
     },
     /* ANMELD and ABMELD are said to have been those of Telekom's centre; this is unconfirmed. */
     .keywords = {
+        [KEYWORD_BLOCK] = "sperren", [KEYWORD_UNBLOCK] = "entsperren",
         [KEYWORD_STATUS] = "status", [KEYWORD_SUSPEND] = "aus stopp",
         [KEYWORD_RESUME] = "ein start", [KEYWORD_TRANSFER] = "umleitung umleiten",
         [KEYWORD_FAX_TRANSFER] = "faxumleitung", [KEYWORD_END_TRANSFER] = "umleitungaus",

@@ -50,11 +50,14 @@ const struct language language_en = {
         [PHRASE_DEREGISTERED] =
             "Your line is no longer registered. Send REGISTER to register it again.",
         [PHRASE_ALWAYS_SPOKEN] = "Your texts are read aloud. Send REGISTER to get them in writing.",
+        [PHRASE_BLOCKED] = "Blocked senders: %1.",
+        [PHRASE_NONE_BLOCKED] = "No sender is blocked.",
         [PHRASE_HELP] =
             "STATUS\nSTOP\nSTART\nFORWARD*number\nSTOP FORWARD\nNO ADS\nADS\nSPEAK\n"
             "REPORT*number#text\nMAIL*address#text\nFAX*number#text\nLIST*name#text\n"
             "CREATE*name*contacts\nADD*name*contacts\nREMOVE*name*contacts\nSHOW*name\nMY LISTS\n"
-            "DELETE LIST*name",
+            "DELETE LIST*name\n"
+            "BLOCK*number\nUNBLOCK*number",
         [PHRASE_WRONG_KEYWORD] = "Unknown command. Send HELP to see the commands.",
         [PHRASE_WRONG_ARGUMENTS] = "There are too many or too few items after the keyword.",
         [PHRASE_WRONG_NO_TEXT] = "The text after the # is missing.",
@@ -66,6 +69,7 @@ const struct language language_en = {
         [PHRASE_WRONG_NO_CONTACT] = "%1 is not in the list.",
         [PHRASE_WRONG_LIST_FULL] = "A list holds at most %1 contacts.",
         [PHRASE_WRONG_LISTS_FULL] = "A line has at most %1 lists.",
+        [PHRASE_WRONG_BLOCKED_FULL] = "A line blocks at most %1 senders.",
         [PHRASE_WRONG_LIST_EMPTY] = "The list has no contacts.",
         [PHRASE_WRONG_COPIES] = "There are too many recipients for a text of this length.",
         [PHRASE_WRONG_TRANSFER] =
@@ -86,6 +90,7 @@ const struct language language_en = {
     /* BT Text's own are register, reset, those with a #, and the number 00000. */
     .service_number = "00000",
     .keywords = {
+        [KEYWORD_BLOCK] = "block", [KEYWORD_UNBLOCK] = "unblock",
         [KEYWORD_STATUS] = "status", [KEYWORD_SUSPEND] = "stop", [KEYWORD_RESUME] = "start resume",
         [KEYWORD_TRANSFER] = "forward divert", [KEYWORD_FAX_TRANSFER] = "forwardfax",
         [KEYWORD_END_TRANSFER] = "stopforward", [KEYWORD_ALL_ADS] = "ads",

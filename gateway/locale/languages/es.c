@@ -61,11 +61,14 @@ const struct language language_es = {
             "Su línea está dada de baja. Envíe ALTA para volver a darla de alta.",
         [PHRASE_ALWAYS_SPOKEN] =
             "Sus SMS se leen en voz alta. Envíe ALTA para recibirlos por escrito.",
+        [PHRASE_BLOCKED] = "Remitentes bloqueados: %1.",
+        [PHRASE_NONE_BLOCKED] = "No hay remitentes bloqueados.",
         [PHRASE_HELP] =
             "ESTADO\nSUSPENDER\nACTIVAR\nDESVIO*número\nSIN DESVIO\nSIN PUBLICIDAD\nPUBLICIDAD\n"
             "VOZ\nACUSE*número#texto\nCORREO*dirección#texto\nFAX*número#texto\n"
             "LISTA*nombre#texto\nCREAR*nombre*contactos\nAÑADIR*nombre*contactos\n"
-            "QUITAR*nombre*contactos\nVER*nombre\nMIS LISTAS\nBORRAR LISTA*nombre",
+            "QUITAR*nombre*contactos\nVER*nombre\nMIS LISTAS\nBORRAR LISTA*nombre\n"
+            "BLOQUEAR*número\nDESBLOQUEAR*número",
         [PHRASE_WRONG_KEYWORD] = "Orden desconocida. Envíe AYUDA para ver las órdenes.",
         [PHRASE_WRONG_ARGUMENTS] = "Sobran o faltan datos después de la orden.",
         [PHRASE_WRONG_NO_TEXT] = "Falta el texto después de #.",
@@ -78,6 +81,7 @@ const struct language language_es = {
         [PHRASE_WRONG_NO_CONTACT] = "%1 no está en la lista.",
         [PHRASE_WRONG_LIST_FULL] = "Una lista admite como máximo %1 contactos.",
         [PHRASE_WRONG_LISTS_FULL] = "Una línea admite como máximo %1 listas.",
+        [PHRASE_WRONG_BLOCKED_FULL] = "Puede bloquear como máximo %1 remitentes.",
         [PHRASE_WRONG_LIST_EMPTY] = "La lista no tiene contactos.",
         [PHRASE_WRONG_COPIES] = "Hay demasiados destinatarios para un texto tan largo.",
         [PHRASE_WRONG_TRANSFER] = "Ese desvío volvería a su línea o pasaría por demasiadas líneas.",
@@ -93,6 +97,7 @@ const struct language language_es = {
         [PHRASE_YDT_MORE] = "Más", [PHRASE_YDT_NO_SERVICE] = "Servicio desconocido",
     },
     .keywords = {
+        [KEYWORD_BLOCK] = "bloquear", [KEYWORD_UNBLOCK] = "desbloquear",
         [KEYWORD_STATUS] = "estado", [KEYWORD_SUSPEND] = "suspender",
         [KEYWORD_RESUME] = "activar reanudar", [KEYWORD_TRANSFER] = "desvio desviar",
         [KEYWORD_FAX_TRANSFER] = "desviofax", [KEYWORD_END_TRANSFER] = "sindesvio",

@@ -62,11 +62,14 @@ const struct language language_fr = {
             "Votre ligne n'est plus inscrite. Envoyez INSCRIPTION pour la réinscrire.",
         [PHRASE_ALWAYS_SPOKEN] =
             "Vos SMS vous sont lus. Envoyez INSCRIPTION pour les recevoir par écrit.",
+        [PHRASE_BLOCKED] = "Expéditeurs bloqués : %1.",
+        [PHRASE_NONE_BLOCKED] = "Aucun expéditeur n'est bloqué.",
         [PHRASE_HELP] =
             "ETAT SMS\nSTOP\nREPRISE\nTRANSFERT*numéro\nSTOP TRANSFERT\nSANS PUB\nPUB\nVOCAL\n"
             "AR*numéro#texte\nMAIL*adresse#texte\nFAX*numéro#texte\nLISTE*nom#texte\n"
             "CREER*nom*contacts\nAJOUT*nom*contacts\nSUPPR*nom*contacts\nVOIR*nom\nMES LISTES\n"
-            "SUPPR LISTE*nom",
+            "SUPPR LISTE*nom\n"
+            "BLOQUER*numéro\nDEBLOQUER*numéro",
         [PHRASE_WRONG_KEYWORD] = "Commande inconnue. Envoyez AIDE pour voir les commandes.",
         [PHRASE_WRONG_ARGUMENTS] = "Il y a trop ou trop peu d'éléments après le mot-clé.",
         [PHRASE_WRONG_NO_TEXT] = "Il manque le texte après le #.",
@@ -78,6 +81,7 @@ const struct language language_fr = {
         [PHRASE_WRONG_NO_CONTACT] = "%1 n'est pas dans la liste.",
         [PHRASE_WRONG_LIST_FULL] = "Une liste a au plus %1 contacts.",
         [PHRASE_WRONG_LISTS_FULL] = "Une ligne a au plus %1 listes.",
+        [PHRASE_WRONG_BLOCKED_FULL] = "Une ligne bloque au plus %1 expéditeurs.",
         [PHRASE_WRONG_LIST_EMPTY] = "Il n'y a aucun contact dans la liste.",
         [PHRASE_WRONG_COPIES] = "Il y a trop de destinataires pour un texte de cette longueur.",
         [PHRASE_WRONG_TRANSFER] =
@@ -97,6 +101,7 @@ const struct language language_fr = {
         [PHRASE_YDT_NO_SERVICE] = "Service inconnu",
     },
     .keywords = {
+        [KEYWORD_BLOCK] = "bloquer", [KEYWORD_UNBLOCK] = "debloquer",
         [KEYWORD_STATUS] = "etatsms esms", [KEYWORD_SUSPEND] = "stop off",
         [KEYWORD_RESUME] = "reprise on", [KEYWORD_TRANSFER] = "transfert t",
         [KEYWORD_FAX_TRANSFER] = "tf", [KEYWORD_END_TRANSFER] = "stoptransfert toff",

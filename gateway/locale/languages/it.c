@@ -63,11 +63,14 @@ const struct language language_it = {
             "La sua linea non è più iscritta. Invii ISCRIVI per iscriverla di nuovo.",
         [PHRASE_ALWAYS_SPOKEN] =
             "I suoi SMS vengono letti a voce. Invii ISCRIVI per riceverli per iscritto.",
+        [PHRASE_BLOCKED] = "Mittenti bloccati: %1.",
+        [PHRASE_NONE_BLOCKED] = "Nessun mittente è bloccato.",
         [PHRASE_HELP] =
             "STATO\nSOSPENDI\nATTIVA\nINOLTRA*numero\nSTOP INOLTRO\nNO PUBBLICITA\nPUBBLICITA\n"
             "VOCE\nNOTIFICA*numero#testo\nMAIL*indirizzo#testo\nFAX*numero#testo\n"
             "LISTA*nome#testo\nCREA*nome*contatti\nAGGIUNGI*nome*contatti\nTOGLI*nome*contatti\n"
-            "VEDI*nome\nMIE LISTE\nELIMINA LISTA*nome",
+            "VEDI*nome\nMIE LISTE\nELIMINA LISTA*nome\n"
+            "BLOCCA*numero\nSBLOCCA*numero",
         [PHRASE_WRONG_KEYWORD] = "Comando sconosciuto. Invii AIUTO per vedere i comandi.",
         [PHRASE_WRONG_ARGUMENTS] = "Dopo il comando ci sono troppi o troppo pochi dati.",
         [PHRASE_WRONG_NO_TEXT] = "Manca il testo dopo il #.",
@@ -79,6 +82,7 @@ const struct language language_it = {
         [PHRASE_WRONG_NO_CONTACT] = "%1 non è nella lista.",
         [PHRASE_WRONG_LIST_FULL] = "Una lista contiene al massimo %1 contatti.",
         [PHRASE_WRONG_LISTS_FULL] = "Una linea ha al massimo %1 liste.",
+        [PHRASE_WRONG_BLOCKED_FULL] = "Può bloccare al massimo %1 mittenti.",
         [PHRASE_WRONG_LIST_EMPTY] = "La lista non ha contatti.",
         [PHRASE_WRONG_COPIES] = "Ci sono troppi destinatari per un testo così lungo.",
         [PHRASE_WRONG_TRANSFER] =
@@ -95,6 +99,7 @@ const struct language language_it = {
         [PHRASE_YDT_MORE] = "Altro", [PHRASE_YDT_NO_SERVICE] = "Servizio inesistente",
     },
     .keywords = {
+        [KEYWORD_BLOCK] = "blocca", [KEYWORD_UNBLOCK] = "sblocca",
         [KEYWORD_STATUS] = "stato", [KEYWORD_SUSPEND] = "sospendi",
         [KEYWORD_RESUME] = "attiva riprendi", [KEYWORD_TRANSFER] = "inoltra inoltro",
         [KEYWORD_FAX_TRANSFER] = "inoltrafax", [KEYWORD_END_TRANSFER] = "stopinoltro",

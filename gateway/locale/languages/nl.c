@@ -56,11 +56,14 @@ const struct language language_nl = {
         [PHRASE_DEREGISTERED] = "Uw lijn is afgemeld. Stuur AANMELDEN om hem weer aan te melden.",
         [PHRASE_ALWAYS_SPOKEN] =
             "Uw berichten worden voorgelezen. Stuur AANMELDEN om ze als tekst te ontvangen.",
+        [PHRASE_BLOCKED] = "Geblokkeerde afzenders: %1.",
+        [PHRASE_NONE_BLOCKED] = "Er is geen afzender geblokkeerd.",
         [PHRASE_HELP] =
             "STATUS\nUIT\nAAN\nDOORSTUREN*nummer\nDOORSTUREN UIT\nGEEN RECLAME\nRECLAME\n"
             "VOORLEZEN\nRAPPORT*nummer#tekst\nMAIL*adres#tekst\nFAX*nummer#tekst\n"
             "LIJST*naam#tekst\nMAAK*naam*contacten\nVOEG TOE*naam*contacten\n"
-            "VERWIJDER*naam*contacten\nTOON*naam\nMIJN LIJSTEN\nWIS LIJST*naam",
+            "VERWIJDER*naam*contacten\nTOON*naam\nMIJN LIJSTEN\nWIS LIJST*naam\n"
+            "BLOKKEER*nummer\nDEBLOKKEER*nummer",
         [PHRASE_WRONG_KEYWORD] = "Onbekende opdracht. Stuur HULP om de opdrachten te zien.",
         [PHRASE_WRONG_ARGUMENTS] = "Na de opdracht staan te veel of te weinig gegevens.",
         [PHRASE_WRONG_NO_TEXT] = "De tekst na het # ontbreekt.",
@@ -72,6 +75,7 @@ const struct language language_nl = {
         [PHRASE_WRONG_NO_CONTACT] = "%1 staat niet in de lijst.",
         [PHRASE_WRONG_LIST_FULL] = "Een lijst heeft hoogstens %1 contacten.",
         [PHRASE_WRONG_LISTS_FULL] = "Een lijn heeft hoogstens %1 lijsten.",
+        [PHRASE_WRONG_BLOCKED_FULL] = "U kunt hoogstens %1 afzenders blokkeren.",
         [PHRASE_WRONG_LIST_EMPTY] = "De lijst heeft geen contacten.",
         [PHRASE_WRONG_COPIES] = "Er zijn te veel ontvangers voor zo'n lange tekst.",
         [PHRASE_WRONG_TRANSFER] =
@@ -88,6 +92,7 @@ const struct language language_nl = {
         [PHRASE_YDT_MORE] = "Meer", [PHRASE_YDT_NO_SERVICE] = "Onbekende dienst",
     },
     .keywords = {
+        [KEYWORD_BLOCK] = "blokkeer", [KEYWORD_UNBLOCK] = "deblokkeer",
         [KEYWORD_STATUS] = "status", [KEYWORD_SUSPEND] = "uit", [KEYWORD_RESUME] = "aan start",
         [KEYWORD_TRANSFER] = "doorsturen", [KEYWORD_FAX_TRANSFER] = "doorsturenfax",
         [KEYWORD_END_TRANSFER] = "doorsturenuit", [KEYWORD_ALL_ADS] = "reclame",

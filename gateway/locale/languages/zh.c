@@ -43,10 +43,13 @@ const struct language language_zh = {
         [PHRASE_REGISTERED] = "您的电话已开通短信服务，短信以文字送达。",
         [PHRASE_DEREGISTERED] = "您的短信服务已注销。发送“开通”即可重新开通。",
         [PHRASE_ALWAYS_SPOKEN] = "您的短信将以语音朗读。发送“开通”可改回文字。",
+        [PHRASE_BLOCKED] = "已屏蔽的发送方：%1。",
+        [PHRASE_NONE_BLOCKED] = "没有屏蔽任何发送方。",
         [PHRASE_HELP] =
             "查询\n暂停\n恢复\n转移*号码\n取消转移\n拒收广告\n接收广告\n语音\n回执*号码#内容\n"
             "邮件*地址#内容\n传真*号码#内容\n群发*群名#内容\n建群*群名*联系人\n添加*群名*联系人\n"
-            "移除*群名*联系人\n查看*群名\n我的群组\n删除群组*群名",
+            "移除*群名*联系人\n查看*群名\n我的群组\n删除群组*群名\n"
+            "屏蔽*号码\n取消屏蔽*号码",
         [PHRASE_WRONG_KEYWORD] = "指令无效。发送“帮助”可查看指令。",
         [PHRASE_WRONG_ARGUMENTS] = "指令后的项目过多或过少。",
         [PHRASE_WRONG_NO_TEXT] = "#号后缺少内容。",
@@ -58,6 +61,7 @@ const struct language language_zh = {
         [PHRASE_WRONG_NO_CONTACT] = "%1不在群组中。",
         [PHRASE_WRONG_LIST_FULL] = "每个群组最多%1个联系人。",
         [PHRASE_WRONG_LISTS_FULL] = "每部电话最多%1个群组。",
+        [PHRASE_WRONG_BLOCKED_FULL] = "最多可屏蔽%1个发送方。",
         [PHRASE_WRONG_LIST_EMPTY] = "群组中没有联系人。",
         [PHRASE_WRONG_COPIES] = "对于这么长的短信，收件人过多。",
         [PHRASE_WRONG_TRANSFER] = "无法转移：短信会转回本机，或转移次数过多。",
@@ -73,6 +77,7 @@ const struct language language_zh = {
         [PHRASE_YDT_NO_SERVICE] = "无此业务",
     },
     .keywords = {
+        [KEYWORD_BLOCK] = "屏蔽", [KEYWORD_UNBLOCK] = "取消屏蔽",
         [KEYWORD_STATUS] = "查询 状态", [KEYWORD_SUSPEND] = "暂停", [KEYWORD_RESUME] = "恢复",
         [KEYWORD_TRANSFER] = "转移", [KEYWORD_FAX_TRANSFER] = "传真转移",
         [KEYWORD_END_TRANSFER] = "取消转移", [KEYWORD_ALL_ADS] = "接收广告",

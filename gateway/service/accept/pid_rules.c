@@ -8,6 +8,7 @@
 #include "gateway/sms/audience.h"
 #include "gateway/sms/pid.h"
 #include "gateway/store/replaceable.h"
+#include "gateway/store/subscribers.h"
 
 enum smc_err pid_rules_check(const struct message *message, struct fault *fault)
 {
@@ -15,6 +16,45 @@ enum smc_err pid_rules_check(const struct message *message, struct fault *fault)
         return fault_set(fault, SMC_ERR_UNSUPPORTED, "pid",
                          "TP-PID 0x%02x names a kind of device that we cannot reach", message->pid);
     return SMC_OK;
+}
+
+static bool replace_text(struct message *message, struct reader text)
+{
+    struct body body;
+    const struct body_options options = { .reference = message_next_reference() };
+    if (body_from_text(&body, (const char *)text.next, text.left, &options, NULL) != SMC_OK)
+        return false;
+    body_free(&message->body);
+    message->body = body;
+    return true;
+}
+
+/* Only a fixed line can be spoken to, so any other recipient gets the text in writing. */
+static void obey_prefixes(struct service *service, struct message *message, struct reader text)
+{
+    struct subscriber line;
+    store_find_subscriber(service->store, message->sender, &line);
+    const struct language *language = language_find(subscriber_language(service->config, &line));
+    bool report = keyword_take_prefix(language, KEYWORD_REPORT_PREFIX, &text);
+    bool speak = keyword_take_prefix(language, KEYWORD_SPEAK_PREFIX, &text);
+    report = report || keyword_take_prefix(language, KEYWORD_REPORT_PREFIX, &text);
+    if (!(report || speak) || !replace_text(message, text))
+        return;
+    if (report)
+        message->report_wish = REPORT_ALWAYS;
+    if (speak && message->medium == CHANNEL_NONE &&
+        dialplan_kind(&service->config->dialplan, message->recipient) == NUMBER_FIXED)
+        message->medium = CHANNEL_VOICE;
+}
+
+/* Every prefix starts with a star, so other texts pay for no look at their line. */
+static void take_prefixes(struct service *service, struct message *message)
+{
+    struct writer whole = { 0 };
+    if (message->origin == ORIGIN_LINE && !audience_is_terminal(message->pid, &message->body) &&
+        body_text(&message->body, &whole) && whole.len > 0 && whole.bytes[0] == '*')
+        obey_prefixes(service, message, (struct reader){ whole.bytes, whole.len });
+    writer_free(&whole);
 }
 
 /* An application has a field for the box, so its text is never read. */
@@ -26,17 +66,11 @@ void pid_rules_take_box(const struct config *config, struct message *message)
         return;
     struct writer whole = { 0 };
     struct reader text;
-    struct body body;
     int box;
     if (body_text(&message->body, &whole) &&
         keyword_read_box((struct reader){ whole.bytes, whole.len }, &box, &text) &&
-        body_from_text(&body, (const char *)text.next, text.left,
-                       &(struct body_options){ .reference = message_next_reference() },
-                       NULL) == SMC_OK) {
-        body_free(&message->body);
-        message->body = body;
+        replace_text(message, text))
         message->recipient_box = box;
-    }
     writer_free(&whole);
 }
 
@@ -57,6 +91,7 @@ void pid_rules_apply(struct service *service, struct message *message)
     /* A damaged or a future message must not take the place of one that can go now. */
     bool replaces = pid_replaces(message->pid) && message->status == STATUS_QUEUED &&
                     body_is_complete(&message->body);
+    take_prefixes(service, message);
     pid_rules_take_box(service->config, message);
     boxes_follow_reply(service, message);
     if (replaces)

@@ -89,6 +89,8 @@ static bool obey_wishes(const struct situation *s, struct plan *out)
         *out = end(CAUSE_OPTED_OUT);
     else if (is_unwanted_advertising(s))
         *out = end(CAUSE_ADVERTISING);
+    else if (s->message->kind == KIND_TEXT && blocked_has(&line->blocked, s->message->sender))
+        *out = end(CAUSE_BLOCKED);
     else if (is_text && line->suspended)
         *out = end(CAUSE_SUSPENDED);
     else if (is_text && line->refuse_anonymous && is_anonymous(s))

@@ -81,7 +81,7 @@ bool report_was_refused(const struct message *message, enum cause cause)
     return is_status_report(message) && (cause == CAUSE_REFUSED || cause == CAUSE_INCOMPATIBLE);
 }
 
-static void send_report(struct service *service, const struct message *message)
+void report_send(struct service *service, const struct message *message)
 {
     struct subscriber line;
     struct writer text = { 0 };
@@ -89,7 +89,7 @@ static void send_report(struct service *service, const struct message *message)
     struct report_facts facts = write_facts(service, &line, message, message->cause, &text);
     struct message report = derived_answer(service, message, KIND_REPORT, writer_string(&text));
     report.mr = message->mr;
-    if (text_equal(line.protocol, "p1"))
+    if (text_equal(line.protocol, "p1") && !line.refuses_reports)
         message_set_extra(&report, FIELDS, pack_fields(service->config, message, &facts));
     else
         report.medium = CHANNEL_TEXT;
@@ -98,11 +98,15 @@ static void send_report(struct service *service, const struct message *message)
     writer_free(&text);
 }
 
+/* The line is remembered, so that its next report needs only one call. */
 static void send_as_text(struct service *service, const struct message *report)
 {
     struct subscriber line;
     struct contact to = contact_of_recipient(report);
-    store_find_subscriber(service->store, report->recipient, &line);
+    if (subscriber_lock(service, report->recipient, &line) && !line.refuses_reports) {
+        line.refuses_reports = true;
+        store_save_subscriber(service->store, &line);
+    }
     struct message text = derived_copy(report, &to);
     text.kind = KIND_REPORT;
     text.medium = CHANNEL_TEXT;
@@ -113,7 +117,7 @@ static void send_as_text(struct service *service, const struct message *report)
 void report_on_end(struct service *service, const struct message *message)
 {
     if (is_wanted(message))
-        send_report(service, message);
+        report_send(service, message);
     else if (report_was_refused(message, message->cause))
         send_as_text(service, message);
 }

@@ -22,3 +22,5 @@ void report_write(struct service *service, const struct subscriber *line,
 bool report_read_fields(const struct message *message, struct report_fields *out);
 /* Whether this outcome calls for the report's text instead of another attempt. */
 bool report_was_refused(const struct message *message, enum cause cause);
+/* Tells a line that its message ended for message->cause, whether or not it asked. */
+void report_send(struct service *service, const struct message *message);

@@ -7,6 +7,7 @@
 #include "gateway/locale/keyword.h"
 #include "gateway/model/contact_list.h"
 #include "gateway/service/subscriber/command/words.h"
+#include "gateway/sms/dialplan_address.h"
 
 enum { MANY = LIST_CONTACTS_MAX, WORDS_MAX = 2 * LIST_CONTACTS_MAX + 2 };
 
@@ -19,6 +20,7 @@ static const struct syntax {
     enum verb verb;
     struct range lists, contacts;
     enum channel medium; /* of the contacts, where the keyword says it */
+    bool names_a_sender;
 } syntaxes[] = {
     [KEYWORD_STATUS] = { .verb = VERB_STATUS },
     [KEYWORD_SUSPEND] = { .verb = VERB_SUSPEND },
@@ -41,6 +43,12 @@ static const struct syntax {
     [KEYWORD_LIST] = { VERB_SEND, .lists = { 1, LISTS_MAX } },
     [KEYWORD_MAIL] = { VERB_SEND, .contacts = { 1, 1 }, .medium = CHANNEL_MAIL },
     [KEYWORD_FAX] = { VERB_SEND, .contacts = { 1, 1 }, .medium = CHANNEL_FAX },
+    [KEYWORD_BLOCK] = { VERB_BLOCK, .names_a_sender = true },
+    [KEYWORD_UNBLOCK] = { VERB_UNBLOCK, .names_a_sender = true },
+    [KEYWORD_HELP] = { .verb = VERB_HELP },
+    [KEYWORD_REGISTER] = { .verb = VERB_REGISTER },
+    [KEYWORD_DEREGISTER] = { .verb = VERB_DEREGISTER },
+    [KEYWORD_ALWAYS_SPEAK] = { .verb = VERB_ALWAYS_SPEAK },
 };
 
 /* The part before the #, cut at each star. */
@@ -50,25 +58,33 @@ struct words {
     size_t count, next;
 };
 
-static enum smc_err wrong(struct fault *fault, const char *why)
+bool command_refuse(struct keyword_command *command, enum phrase phrase, const char *value)
 {
-    return fault_set(fault, SMC_ERR_INVALID, NULL, "%s", why);
+    command->complaint.phrase = phrase;
+    TEXT_COPY(command->complaint.value, value ? value : "");
+    return false;
 }
 
-static enum smc_err split_words(char *head, struct words *words, bool *wants_report,
-                                struct fault *fault)
+bool command_refuse_over(struct keyword_command *command, enum phrase phrase, int limit)
+{
+    command->complaint.phrase = phrase;
+    TEXT_FORMAT(command->complaint.value, "%d", limit);
+    return false;
+}
+
+static bool split_words(char *head, struct words *words, struct keyword_command *out)
 {
     for (char *word; (word = strsep(&head, "*"));) {
         if (words->count == WORDS_MAX)
-            return wrong(fault, "too many words");
+            return command_refuse(out, PHRASE_WRONG_LENGTH, NULL);
         /* AR may stand anywhere. Another language's word comes first, since a list may have it as
          * its name. */
         if (keyword_is(words->count ? &language_fr : words->language, KEYWORD_REPORT, word))
-            *wants_report = true;
+            out->wants_report = true;
         else
             words->items[words->count++] = text_trim(word);
     }
-    return words->count ? SMC_OK : wrong(fault, "no keyword");
+    return words->count > 0 || command_refuse(out, PHRASE_WRONG_ARGUMENTS, NULL);
 }
 
 static const struct syntax *find_syntax(const struct language *language, const char *word)
@@ -79,9 +95,16 @@ static const struct syntax *find_syntax(const struct language *language, const c
     return NULL;
 }
 
+static bool read_list_name(struct words *words, struct keyword_command *out)
+{
+    const char *word = words->items[words->next++];
+    return word_to_list_name(word, &out->lists[out->list_count++], NULL) == SMC_OK ||
+           command_refuse_over(out, PHRASE_WRONG_NAME, LIST_NAME_CHARACTERS_MAX);
+}
+
 /* A number or a mail address, perhaps after the name of its medium. */
-static enum smc_err read_contact(const struct config *config, struct words *words,
-                                 enum channel medium, struct contact *out, struct fault *fault)
+static bool read_contact(const struct config *config, struct words *words, enum channel medium,
+                         struct keyword_command *out)
 {
     const char *word = words->items[words->next++];
     if (medium == CHANNEL_NONE && words->next < words->count) {
@@ -92,48 +115,78 @@ static enum smc_err read_contact(const struct config *config, struct words *word
         if (medium != CHANNEL_NONE)
             word = words->items[words->next++];
     }
-    return contact_parse(config, medium, word, out, NULL) ? wrong(fault, "an impossible contact")
-                                                          : SMC_OK;
+    struct contact contact;
+    char *typed = word_narrow(word);
+    bool possible = contact_parse(config, medium, typed, &contact, NULL) == SMC_OK;
+    if (possible)
+        contact_list_append(&out->named, &contact);
+    else
+        command_refuse(out, PHRASE_WRONG_CONTACT, typed);
+    free(typed);
+    return possible;
 }
 
-static enum smc_err read_arguments(const struct config *config, const struct syntax *syntax,
-                                   struct words *words, struct keyword_command *out,
-                                   struct fault *fault)
+static bool read_sender(const struct config *config, struct words *words,
+                        struct keyword_command *out)
 {
-    enum smc_err err = SMC_OK;
-    while (!err && words->next < words->count && out->list_count < syntax->lists.max)
-        err = word_to_list_name(words->items[words->next++], &out->lists[out->list_count++], fault);
-    while (!err && words->next < words->count && out->named.count < syntax->contacts.max) {
-        struct contact contact;
-        err = read_contact(config, words, syntax->medium, &contact, fault);
-        if (!err)
-            contact_list_append(&out->named, &contact);
-    }
-    if (!err && (words->next < words->count || out->list_count < syntax->lists.min ||
-                 out->named.count < syntax->contacts.min))
-        return wrong(fault, "too few or too many arguments");
-    return err;
+    if (words->next == words->count)
+        return command_refuse(out, PHRASE_WRONG_ARGUMENTS, NULL);
+    char *typed = word_narrow(words->items[words->next++]);
+    bool possible =
+        dialplan_parse_sender(&config->dialplan, typed, NULL, &out->sender, NULL) == SMC_OK ||
+        command_refuse(out, PHRASE_WRONG_CONTACT, typed);
+    free(typed);
+    return possible;
 }
 
-static enum smc_err read_words(const struct config *config, struct words *words,
-                               enum channel medium, struct keyword_command *out,
-                               struct fault *fault)
+static bool read_arguments(const struct config *config, const struct syntax *syntax,
+                           struct words *words, struct keyword_command *out)
+{
+    bool ok = !syntax->names_a_sender || read_sender(config, words, out);
+    while (ok && words->next < words->count && out->list_count < syntax->lists.max)
+        ok = read_list_name(words, out);
+    while (ok && words->next < words->count && out->named.count < syntax->contacts.max)
+        ok = read_contact(config, words, syntax->medium, out);
+    if (ok && (words->next < words->count || out->list_count < syntax->lists.min ||
+               out->named.count < syntax->contacts.min))
+        return command_refuse(out, PHRASE_WRONG_ARGUMENTS, NULL);
+    return ok;
+}
+
+static bool read_words(const struct config *config, struct words *words, enum channel medium,
+                       struct keyword_command *out)
 {
     const struct syntax bare = { .verb = VERB_SEND, .contacts = { 1, 1 }, .medium = medium };
-    const struct syntax *syntax = find_syntax(words->language, words->items[0]);
+    const char *first = words->items[0];
+    const struct syntax *syntax = find_syntax(words->language, first);
     if (syntax)
         words->next++;
-    else if (out->wants_report || medium != CHANNEL_NONE || strchr(words->items[0], '@'))
+    else if (out->wants_report || medium != CHANNEL_NONE || strchr(first, '@') ||
+             strstr(first, "＠"))
         syntax = &bare;
     else
-        return wrong(fault, "an unknown keyword");
+        return command_refuse(out, PHRASE_WRONG_KEYWORD, NULL);
 
     out->verb = syntax->verb;
     if (out->verb == VERB_SEND && out->text.left == 0)
-        return wrong(fault, "no text to send");
+        return command_refuse(out, PHRASE_WRONG_NO_TEXT, NULL);
     if (out->verb != VERB_SEND && (out->text.left > 0 || out->wants_report))
-        return wrong(fault, "this command takes neither a text nor AR");
-    return read_arguments(config, syntax, words, out, fault);
+        return command_refuse(out, PHRASE_WRONG_TEXT, NULL);
+    return read_arguments(config, syntax, words, out);
+}
+
+/* A keyword such as BT's *2# holds the separators, and so is looked for before they are. */
+static bool read_code(const struct language *language, struct reader input,
+                      struct keyword_command *out)
+{
+    struct reader rest;
+    char *whole = keyword_cut(input, '\n', &rest);
+    const struct syntax *syntax = whole && !rest.left ? find_syntax(language, whole) : NULL;
+    bool found = syntax && strchr(whole, '#');
+    if (found)
+        out->verb = syntax->verb;
+    free(whole);
+    return found;
 }
 
 /* With TP-PID 0x32, TS 23.040 3.8 puts a space after the address where STI 27 puts a #. */
@@ -147,19 +200,18 @@ static char separator_of(struct reader input, enum channel medium)
     return spaced ? ' ' : '#';
 }
 
-enum smc_err command_parse(const struct config *config, const struct language *language,
-                           struct reader input, enum channel medium, struct keyword_command *out,
-                           struct fault *fault)
+bool command_parse(const struct config *config, const struct language *language,
+                   struct reader input, enum channel medium, struct keyword_command *out)
 {
     struct words words = { .language = language };
     *out = (struct keyword_command){ 0 };
+    if (read_code(language, input, out))
+        return true;
     char *head = keyword_cut(input, separator_of(input, medium), &out->text);
-    enum smc_err err =
-        head ? split_words(head, &words, &out->wants_report, fault) : wrong(fault, "a NUL");
-    if (!err)
-        err = read_words(config, &words, medium, out, fault);
-    if (err)
+    bool ok = head ? split_words(head, &words, out) && read_words(config, &words, medium, out)
+                   : command_refuse(out, PHRASE_WRONG_KEYWORD, NULL);
+    if (!ok)
         contact_list_clear(&out->named);
     free(head);
-    return err;
+    return ok;
 }

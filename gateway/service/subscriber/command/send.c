@@ -33,23 +33,33 @@ static bool is_too_many(size_t copies, size_t parts)
     return copies > COPIES_MAX || copies * parts > PARTS_IN_ALL_MAX;
 }
 
-static enum smc_err gather_contacts(struct order *order, size_t parts, struct fault *fault)
+/* A line and its default box are one recipient. */
+static void append_contacts(const struct config *config, struct contact_list *all,
+                            const struct contact_list *list)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        struct contact contact = list->contacts[i];
+        if (contact.box == config->centre.default_box)
+            contact.box = BOX_NONE;
+        contact_list_append(all, &contact);
+    }
+}
+
+static bool gather_contacts(struct order *order, size_t parts)
 {
     struct contact_list *all = &order->command.named;
     for (size_t i = 0; i < order->command.list_count; i++) {
         struct contact_list list;
-        enum smc_err err = order_find_list(order, i, &list, fault);
-        if (err)
-            return err;
-        for (size_t k = 0; k < list.count; k++)
-            contact_list_append(all, &list.contacts[k]);
+        if (!order_find_list(order, i, &list))
+            return false;
+        append_contacts(order->service->config, all, &list);
         contact_list_clear(&list);
         if (is_too_many(all->count, parts) || i + 1 == order->command.list_count)
             drop_repeats(all);
         if (is_too_many(all->count, parts))
-            return fault_set(fault, SMC_ERR_TOO_LONG, NULL, "too many copies for one command");
+            return command_refuse(&order->command, PHRASE_WRONG_COPIES, NULL);
     }
-    return all->count ? SMC_OK : fault_set(fault, SMC_ERR_INVALID, NULL, "the lists are empty");
+    return all->count > 0 || command_refuse(&order->command, PHRASE_WRONG_LIST_EMPTY, NULL);
 }
 
 static bool take_wish(struct service *service, struct message *message)
@@ -61,10 +71,10 @@ static bool take_wish(struct service *service, struct message *message)
     return true;
 }
 
-/* A telephone that sets TP-SRR on a command wants a report on the text that it sends. So the
- * request moves from the command, or from its parts, to the copies. */
-static bool take_wishes(struct service *service, struct message *message)
+bool order_take_report_wishes(struct order *order)
 {
+    struct service *service = order->service;
+    struct message *message = order->message;
     char queue[QUEUE_SIZE];
     bool wished = take_wish(service, message);
     queue_name_for_followers(queue, message->id);
@@ -75,10 +85,12 @@ static bool take_wishes(struct service *service, struct message *message)
     return wished;
 }
 
+/* A telephone that sets TP-SRR on a command wants a report on the text that it sends. So the
+ * request moves from the command, or from its parts, to the copies. */
 static void send_copies(struct order *order, const struct body *body)
 {
     const struct keyword_command *command = &order->command;
-    bool report = take_wishes(order->service, order->message) || command->wants_report;
+    bool report = order_take_report_wishes(order) || command->wants_report;
     struct message model = *order->message;
     model.body = *body;
     for (size_t i = 0; i < command->named.count; i++) {
@@ -89,16 +101,16 @@ static void send_copies(struct order *order, const struct body *body)
     }
 }
 
-enum smc_err verb_send(struct order *order, struct fault *fault)
+bool verb_send(struct order *order)
 {
     struct reader text = order->command.text;
     struct body body = { 0 };
     const struct body_options options = { .reference = message_next_reference() };
-    enum smc_err err = body_from_text(&body, (const char *)text.next, text.left, &options, fault);
-    if (!err)
-        err = gather_contacts(order, body.count, fault);
-    if (!err)
+    bool ok = body_from_text(&body, (const char *)text.next, text.left, &options, NULL) == SMC_OK
+                  ? gather_contacts(order, body.count)
+                  : command_refuse(&order->command, PHRASE_WRONG_LENGTH, NULL);
+    if (ok)
         send_copies(order, &body);
     body_free(&body);
-    return err;
+    return ok;
 }

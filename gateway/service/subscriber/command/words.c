@@ -2,6 +2,7 @@
 
 #include <utf8proc.h>
 
+#include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/locale/keyword.h"
 #include "gateway/sms/unicode.h"
@@ -32,4 +33,13 @@ enum smc_err word_to_list_name(const char *typed, struct list_name *out, struct 
     if (keyword_is(&language_fr, KEYWORD_REPORT, typed))
         return fault_set(fault, SMC_ERR_INVALID, "name", "AR asks for a report, and names no list");
     return SMC_OK;
+}
+
+char *word_narrow(const char *typed)
+{
+    struct writer narrow = { 0 };
+    unicode_narrow((struct reader){ (const uint8_t *)typed, strlen(typed) }, &narrow);
+    char *word = memory_text(writer_string(&narrow));
+    writer_free(&narrow);
+    return word;
 }

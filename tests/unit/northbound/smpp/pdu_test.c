@@ -46,6 +46,22 @@ static void test_libsmpp34_agrees(void **state)
     writer_free(&ours);
 }
 
+static void test_only_zeros_are_padding(void **state)
+{
+    (void)state;
+    for (uint8_t last = 0; last < 2; last++) {
+        struct writer bytes = { 0 };
+        struct pdu back;
+        pdu_encode(&SAMPLE, &bytes);
+        writer_u8(&bytes, last);
+        bytes.bytes[3]++;
+        assert_int_equal(pdu_decode(&back, bytes.bytes, bytes.len),
+                         last ? ESME_RINVOPTPARSTREAM : ESME_ROK);
+        assert_int_equal(back.short_message.left, SAMPLE.short_message.left);
+        writer_free(&bytes);
+    }
+}
+
 /* Whatever is accepted must encode to the same bytes, and be safe to translate. */
 static bool survives(const struct config *config, const uint8_t *bytes, size_t len,
                      const struct dialect *dialect)
@@ -120,6 +136,7 @@ static void test_time(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = { cmocka_unit_test(test_libsmpp34_agrees),
+                                        cmocka_unit_test(test_only_zeros_are_padding),
                                         cmocka_unit_test(test_damaged_pdus) };
     int failures = cmocka_run_group_tests(tests, NULL, NULL);
     RUN_TABLE(failures, times, test_time);

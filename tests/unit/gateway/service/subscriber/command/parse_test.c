@@ -31,6 +31,17 @@ static const struct parse_case {
     { "nom*éééééééééééé*家人", VERB_RENAME_LIST, "[eeeeeeeeeeee][家人]" },
     { "liste*a*b*AR#  *x# \n", VERB_SEND, "AR[a][b]*x# \n" },
     { "ar*jo_t+1@a-b.fr#\nx", VERB_SEND, "AR<jo_t+1@a-b.fr>\nx" },
+    { "ａｒ＊０１９９０００００１＃　你好＃＊", VERB_SEND, "AR<0199000001>你好＃＊" },
+    { "ｊｏ＠ｂ．ｆｒ＃x", VERB_SEND, "<jo@b.fr>x" },
+    { "voir＊　家人　", VERB_SHOW_LIST, "[家人]" },
+    { "Aide", VERB_HELP, "" },
+    { "HELP", VERB_HELP, "" },
+    { "Bloquer * 06 39 98 00 01", VERB_BLOCK, "+33639980001" },
+    { "débloquer*Ma Banque", VERB_UNBLOCK, "Ma Banque" },
+    { .name = "bloquer" },
+    { .name = "bloquer*a*b" },
+    { .name = "*2#" },
+    { .name = "anmeld" },
     { .name = "" },
     { .name = "*" },
     { .name = "#x" },
@@ -72,9 +83,8 @@ static void test_parse(void **state)
     const struct parse_case *c = *state;
     struct keyword_command command;
     struct writer got = { 0 };
-    enum smc_err err =
-        command_parse(config, &language_fr, over(c->name), CHANNEL_NONE, &command, NULL);
-    assert_int_equal(err, c->want ? SMC_OK : SMC_ERR_INVALID);
+    bool parsed = command_parse(config, &language_fr, over(c->name), CHANNEL_NONE, &command);
+    assert_int_equal(parsed, c->want != NULL);
     if (!c->want)
         return;
     writer_text(&got, command.wants_report ? "AR" : "");
@@ -85,6 +95,7 @@ static void test_parse(void **state)
         contact_write(config, &language_fr, &command.named.contacts[i], &got);
         writer_text(&got, ">");
     }
+    writer_text(&got, command.sender.text);
     writer_bytes(&got, command.text.next, command.text.left);
     assert_int_equal(command.verb, c->verb);
     assert_string_equal(writer_string(&got), c->want);
@@ -97,8 +108,7 @@ static void test_nul_cannot_hide_the_rest(void **state)
     (void)state;
     struct keyword_command command;
     const struct reader input = { (const uint8_t *)"stop\0transfert", 14 };
-    assert_int_equal(command_parse(config, &language_fr, input, CHANNEL_NONE, &command, NULL),
-                     SMC_ERR_INVALID);
+    assert_false(command_parse(config, &language_fr, input, CHANNEL_NONE, &command));
 }
 
 static void test_box(void **state)
@@ -113,6 +123,56 @@ static void test_box(void **state)
     assert_true(keyword_read_box(over(" Perso * 7 # a#b"), &box, &text));
     assert_int_equal(box, 7);
     assert_int_equal(text.left, 3);
+    assert_true(keyword_read_box(over("Postfach＊２＃x"), &box, &text));
+    assert_int_equal(box, 2);
+}
+
+static const struct own_case {
+    const char *name;
+    const struct language *language;
+    enum verb verb;
+} own_keywords[] = {
+    { "ANMELD", &language_de, VERB_REGISTER },
+    { "abmeld", &language_de, VERB_DEREGISTER },
+    { "Liste löschen*a", &language_de, VERB_DELETE_LIST },
+    { "etat sms", &language_de, VERB_STATUS },
+    { "*2#", &language_en, VERB_ALWAYS_SPEAK },
+    { " #2# ", &language_en, VERB_REGISTER },
+    { "reset", &language_en, VERB_DEREGISTER },
+    { "Añadir*a*0199000001", &language_es, VERB_ADD_CONTACTS },
+    { "blocca*0199000001", &language_it, VERB_BLOCK },
+    { "geen reclame", &language_nl, VERB_NO_ADS },
+    { "群发＊家人＃你好", &language_zh, VERB_SEND },
+};
+
+static void test_own_keyword(void **state)
+{
+    const struct own_case *c = *state;
+    struct keyword_command command;
+    assert_true(command_parse(config, c->language, over(c->name), CHANNEL_NONE, &command));
+    assert_int_equal(command.verb, c->verb);
+    contact_list_clear(&command.named);
+}
+
+static const struct complaint_case {
+    const char *name;
+    struct complaint want;
+} complaints[] = {
+    { "bonjour", { PHRASE_WRONG_KEYWORD, "" } },
+    { "voir", { PHRASE_WRONG_ARGUMENTS, "" } },
+    { "liste*a", { PHRASE_WRONG_NO_TEXT, "" } },
+    { "stop#secret", { PHRASE_WRONG_TEXT, "" } },
+    { "t*01990", { PHRASE_WRONG_CONTACT, "01990" } },
+    { "voir*abcdefghijklm", { PHRASE_WRONG_NAME, "12" } },
+};
+
+static void test_complaint(void **state)
+{
+    const struct complaint_case *c = *state;
+    struct keyword_command command;
+    assert_false(command_parse(config, &language_fr, over(c->name), CHANNEL_NONE, &command));
+    assert_int_equal(command.complaint.phrase, c->want.phrase);
+    assert_string_equal(command.complaint.value, c->want.value);
 }
 
 static void test_whatever_is_accepted_is_usable(void **state)
@@ -129,7 +189,7 @@ static void test_whatever_is_accepted_is_usable(void **state)
         for (uint32_t count = unit_random(&seed) % 8; count > 0; count--)
             writer_text(&typed, pieces[unit_random(&seed) % COUNT_OF(pieces)]);
         if (command_parse(config, &language_fr, (struct reader){ typed.bytes, typed.len },
-                          media[round % 3], &command, NULL) == SMC_OK) {
+                          media[round % 3], &command)) {
             accepted++;
             assert_int_equal(command.verb == VERB_SEND, command.text.left > 0);
             assert_true(command.named.count + command.list_count > 0);
@@ -154,6 +214,8 @@ int main(void)
         return EXIT_FAILURE;
     int failures = cmocka_run_group_tests(tests, NULL, NULL);
     RUN_TABLE(failures, cases, test_parse);
+    RUN_TABLE(failures, own_keywords, test_own_keyword);
+    RUN_TABLE(failures, complaints, test_complaint);
     config_free(config);
     return failures;
 }
