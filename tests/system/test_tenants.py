@@ -170,7 +170,10 @@ def test_no_route_shows_or_changes_another_tenants_things(demo):
     delivery = victim.get("/v1/webhook-deliveries")["deliveries"][0]
     menu = {"title": "hush", "number": victim.number, "steps": [{"kind": "notice", "text": "hush"}]}
     victim.rest("PUT", "/v1/menus/4321", menu).expect(200)
-    views = ("menus", "me", "messages", "keys", "webhooks", "webhook-secret", "webhook-deliveries", "usage")
+    victim.rest("PUT", f"/v1/opt-outs/{to}").expect(200)
+    demo.admin("POST", f"{victim.path}/credit", {"amount": "1", "reference": "hush"}).expect(200)
+    views = ("menus", "me", "messages", "keys", "webhooks", "webhook-secret", "webhook-deliveries", "usage",
+             "opt-outs", "ledger")
     before = [victim.get(f"/v1/{view}") for view in views]
     secrets = ("hush", victim.name, victim.key[:10], hook["secret"], to[1:], message["id"], delivery["id"])
     nobody = "00000000-0000-7000-8000-000000000000"
@@ -191,6 +194,8 @@ def test_no_route_shows_or_changes_another_tenants_things(demo):
         assert is_public == (not template.startswith(("/v1/", "/admin/"))), template
         assert is_public or call(method, template, message["id"], "").status == 401, template
         tried = [(4321, 4322)] if "{code}" in template else pairs if "{" in template else pairs[:1]
+        if template == "/v1/opt-outs/{number}":  # anybody may put any number on a list of their own
+            tried = pairs[-1:] if method != "PUT" else []
         for real, made_up in tried:
             reply = call(method, template, real, stranger.key)
             assert reply.status == 403 or not template.startswith("/admin/"), template
