@@ -84,6 +84,13 @@ bool message_wants_report(const struct message *message)
            message->report_wish == (success ? REPORT_ON_SUCCESS : REPORT_ON_FAILURE);
 }
 
+int64_t message_sent_ms(const struct message *message)
+{
+    if (message->stamped_ms)
+        return message->stamped_ms;
+    return message->send_at_ms > message->created_ms ? message->send_at_ms : message->created_ms;
+}
+
 bool channel_uses_a_line(enum channel channel)
 {
     return channel == CHANNEL_TEXT || channel == CHANNEL_VOICE || channel == CHANNEL_FAX;

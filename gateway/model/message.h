@@ -171,6 +171,7 @@ struct message {
     enum cause cause;        /* of the last attempt, and then of the end */
     enum cause text_failure; /* why text was given up for speech; CAUSE_NONE until it is */
     int transfers;           /* how many times it has been passed from one line to another */
+    int64_t stamped_ms;      /* its TP-SCTS, from its first call as a Protocol 1 text */
     enum listener_act listener;
     int64_t finished_ms;
 
@@ -199,6 +200,8 @@ void message_set_extra(struct message *message, const char *key, json_t *value);
 const char *message_extra_text(const struct message *message, const char *key);
 /* Whether its sender asked to be told of the way in which it has ended. */
 bool message_wants_report(const struct message *message);
+/* When its recipient is told that it was sent. */
+int64_t message_sent_ms(const struct message *message);
 bool channel_uses_a_line(enum channel channel);
 /* A reference for splitting the next long text, unlike those lately given. */
 uint16_t message_next_reference(void);

@@ -108,6 +108,7 @@ int64_t store_erase_contact(struct store *store, const char *number)
 {
     sql_send(store, "DELETE FROM idempotency WHERE tenant_id = $1 AND key = 'enrolment:' || $2",
              SQL_INT4(TENANT_OPERATOR), SQL_TEXT(number));
+    sql_send(store, "DELETE FROM line_stamps WHERE line = $1", SQL_TEXT(number));
     size_t transfers = sql_count(
         sql_run(store, "UPDATE subscriber SET transfer = NULL WHERE transfer ->> 'to' = $1",
                 SQL_TEXT(number)));

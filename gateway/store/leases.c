@@ -1,7 +1,12 @@
 #include "gateway/store/leases.h"
 
+#include <stdlib.h>
+
+#include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/store/sql.h"
+
+#define IDS "(SELECT string_to_array($2, ',')::uuid[])::uuid[]"
 
 int64_t store_open_lease(struct store *store, const struct call_request *what, const char *holder,
                          int64_t for_ms)
@@ -21,14 +26,19 @@ int64_t store_open_lease(struct store *store, const struct call_request *what, c
 void store_lease_messages(struct store *store, int64_t lease_id, const struct messages *messages)
 {
     struct writer ids = { 0 };
-    for (size_t i = 0; i < messages->count; i++)
+    int64_t *stamps = memory_zeroed(messages->count, sizeof *stamps);
+    for (size_t i = 0; i < messages->count; i++) {
         writer_format(&ids, "%s%s", i ? "," : "", messages->items[i].id);
+        stamps[i] = messages->items[i].stamped_ms / 1000;
+    }
     sql_send(store,
-             "WITH noted AS (UPDATE lease SET message_ids = string_to_array($2, ',')::uuid[]"
-             " WHERE id = $1)"
-             " UPDATE message SET lease_id = $1 WHERE id = ANY (string_to_array($2, ',')::uuid[])",
-             SQL_INT(lease_id), SQL_TEXT(writer_string(&ids)));
+             "WITH noted AS (UPDATE lease SET message_ids = " IDS " WHERE id = $1)"
+             " UPDATE message SET lease_id = $1,"
+             " stamped_at = to_timestamp(nullif($3[array_position(" IDS ", id)], 0))"
+             " WHERE id = ANY (" IDS ")",
+             SQL_INT(lease_id), SQL_TEXT(writer_string(&ids)), SQL_INTS(stamps, messages->count));
     writer_free(&ids);
+    free(stamps);
 }
 
 size_t store_renew_leases(struct store *store, const int64_t *ids, size_t count, int64_t for_ms,

@@ -82,7 +82,7 @@ void store_rewrite_message(struct store *store, const struct message *m)
     struct writer body = pack_body(&m->body);
     sql_run(store,
             "UPDATE message SET body = $2, send_at = $3, expires_at = $4, report_wish = $5,"
-            " recipient_box = $6 WHERE id = $1",
+            " recipient_box = $6, stamped_at = NULL WHERE id = $1",
             SQL_UUID(m->id), SQL_BYTES(body.bytes, body.len), SQL_TIME(m->send_at_ms),
             SQL_TIME(m->expires_ms), SQL_TEXT(report_wish_names[m->report_wish]),
             SQL_BOX(m->recipient_box));
@@ -157,6 +157,7 @@ void store_read_message(const struct sql_rows *row, struct message *m)
     m->text_failure = cause_named(sql_text(row, "text_failure"));
     m->transfers = (int)sql_int(row, "transfers");
     m->finished_ms = sql_time(row, "finished_at");
+    m->stamped_ms = sql_time(row, "stamped_at");
     m->listener = sql_enum(row, "listener", listener_act_names, LISTENER_ACT_COUNT);
     m->priced = !sql_is_null(row, "price");
     m->price = sql_int(row, "price");

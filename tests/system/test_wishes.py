@@ -1,5 +1,7 @@
 """A text reaches only those who are meant to see it, and is counted for whoever sent it."""
 
+from datetime import datetime
+
 import pytest
 
 import smpp_wire as w
@@ -93,3 +95,11 @@ def test_an_erased_number_leaves_commands_and_answers(demo):
     assert not [text for text in texts() if erased[1:] in (text or "")]
     assert demo.sql("SELECT count(*) FILTER (WHERE body = ''), count(*) FROM message"
                     f" WHERE kind = 'part' AND sender = '{e164(owner.number)}'") == "2|2"
+
+
+def test_no_two_texts_to_a_line_have_the_same_time_stamp(demo):
+    line, at = Line(demo), from_now(seconds=0.3)
+    rows = [{"to": line.number, "text": f"N° {n}", "send_at": at, "box": n % 2 + 1} for n in range(6)]
+    demo.rest("POST", "/v1/batches", {"messages": rows})
+    times = sorted(datetime.fromisoformat(item["time"]) for item in demo.wait_inbox(line.number, 6))
+    assert [(time - times[0]).seconds for time in times] == list(range(6))

@@ -11,6 +11,7 @@
 #include "gateway/service/deliver/registrations.h"
 #include "gateway/sms/pid.h"
 #include "gateway/store/leases.h"
+#include "gateway/store/stamps.h"
 
 /* More than the shortest messages that fit in STI 27's 20 s. */
 enum { CALL_MESSAGES_MAX = 40 };
@@ -93,6 +94,17 @@ static void stop_before_look_alike(struct messages *messages)
         message_clear(&messages->items[--messages->count]);
 }
 
+/* A message keeps its stamp on later calls, by which a telephone knows a repeat. */
+static void stamp(struct service *service, const struct subscriber *line, struct messages *messages)
+{
+    struct stamps used = store_find_stamps(service->store, line->number);
+    for (struct message *each = messages->items; each < messages->items + messages->count; each++)
+        if (!each->stamped_ms)
+            each->stamped_ms =
+                INT64_C(1000) * stamps_take(&used, (uint32_t)(message_sent_ms(each) / 1000));
+    store_save_stamps(service->store, line->number, &used);
+}
+
 static bool take_call(struct service *service, const struct call_request *request,
                       struct lease *out)
 {
@@ -108,6 +120,8 @@ static bool take_call(struct service *service, const struct call_request *reques
         if (messages.items[0].channel == CHANNEL_TEXT)
             stop_before_look_alike(&messages);
         store_find_subscriber(service->store, request->line, &out->line);
+        if (messages.items[0].channel == CHANNEL_TEXT && text_equal(out->line.protocol, "p1"))
+            stamp(service, &out->line, &messages);
         fill(service, out, &messages, &out->line);
     } else {
         lease_return(service, out->id, LEASE_RESTED);

@@ -31,8 +31,7 @@ struct leased_message leased_message_make(struct service *service, struct messag
                                           const struct subscriber *line)
 {
     struct leased_message leased = { .message = *message };
-    int64_t sent_ms =
-        message->send_at_ms > message->created_ms ? message->send_at_ms : message->created_ms;
+    int64_t sent_ms = message_sent_ms(message);
     bool as_text = line && message->channel == CHANNEL_TEXT;
     *message = MESSAGE_BLANK;
 
