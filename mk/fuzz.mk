@@ -14,8 +14,8 @@ FUZZ_SOURCES := $(filter dsp/% gateway/sms/% gateway/numbering/% gateway/locale/
 	gateway/admin/subscriber_contacts.c \
 	gateway/cli/pdu_explain.c \
 	$(patsubst %,channels/drivers/%.c,dahdi/caller_id dahdi/number loop/peer loop/wire) \
-	$(patsubst %,channels/drivers/sip/%.c,body digest identity login offer refresh response \
-		trunk/lookup) $(wildcard channels/drivers/sip/media/*.c) \
+	$(patsubst %,channels/drivers/sip/%.c,body digest identity login refresh response \
+		trunk/lookup) $(wildcard channels/drivers/sip/media/*.c channels/drivers/sip/sdp/*.c) \
 	$(patsubst %,channels/decode/%.c,call dialogue etsi ydt) channels/sim/origin.c \
 	$(patsubst %,northbound/%.c,http/submission smpp/content webhook/target) \
 	$(patsubst %,northbound/modem/%.c,at_error at_line dialogue inbox outgoing pdu setup step) \

@@ -171,6 +171,18 @@ void call_hold(struct call *call, bool held)
         call->port->driver->hold(call, held);
 }
 
+struct call_quality call_quality(struct call *call)
+{
+    const struct driver *driver = call->port->driver;
+    return driver->quality ? driver->quality(call) : (struct call_quality){ 0 };
+}
+
+void call_expect_fax(struct call *call)
+{
+    if (call->port->driver->expect_fax)
+        call->port->driver->expect_fax(call);
+}
+
 const char *call_cause_name(enum call_cause cause)
 {
     static const char *const names[] = {

@@ -55,6 +55,16 @@ struct dial_order {
     const char *line; /* the called number as it is stored, for a port whose lines log in */
 };
 
+/* How a call's packets have fared since it began. */
+struct call_quality {
+    const char *media;                 /* "rtp", "srtp" or "t38"; NULL on a line without packets */
+    bool redundant;                    /* each packet repeats some before it */
+    unsigned expected, lost, repaired; /* of the far end's; those repaired were lost too */
+    float jitter_ms;
+    unsigned far_expected, far_lost; /* of ours, as the far end last reported; 0 until it has */
+    float far_jitter_ms;
+};
+
 struct port_host {
     /* The host answers with call_answer or call_hang_up, now or later. */
     void (*incoming)(void *arg, struct call *call, const struct call_numbers *numbers);
@@ -74,6 +84,8 @@ struct port_host {
                     enum call_refusal why);
     /* Only for a port whose lines log in; see login_request.h. */
     void (*login)(void *arg, struct login_request *request);
+    /* Optional: the next block for `audio` lacks a lost packet, and has zeros in its place. */
+    void (*lost)(struct call *call);
 };
 
 struct port_status {
@@ -112,6 +124,9 @@ struct driver {
     void (*hang_up)(struct call *call, enum call_cause cause);
     /* Optional: stops or restarts the call's clock, where time is simulated. */
     void (*hold)(struct call *call, bool held);
+    /* Optional, for lines that carry packets. */
+    struct call_quality (*quality)(struct call *call);
+    void (*expect_fax)(struct call *call);
 
     /* Optional, all three or none: for ports that follow a reload. name_of is the name that `open`
      * would give. Calls that are under way outlast `change` and `retire`. */
@@ -151,4 +166,8 @@ void call_answer(struct call *call);
 /* Does nothing on a call that is already being cleared. */
 void call_hang_up(struct call *call, enum call_cause cause);
 void call_hold(struct call *call, bool held);
+/* May be asked inside `ended` too. */
+struct call_quality call_quality(struct call *call);
+/* The call is one between fax machines, so the driver may carry it in another way than as audio. */
+void call_expect_fax(struct call *call);
 const char *call_cause_name(enum call_cause cause);

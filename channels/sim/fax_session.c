@@ -58,6 +58,7 @@ struct session *fax_session_new(struct phone *phone)
     struct fax_machine *machine = MEMORY_NEW(struct fax_machine);
     machine->session = (struct session){ .step = step, .finish = finish };
     machine->phone = phone;
+    call_expect_fax(phone->call);
     /* Without it the path is empty, and the machine refuses the page as one out of paper would. */
     scratch_open(&machine->paper, (struct reader){ 0 }, NULL);
     machine->link = memory_checked(

@@ -24,6 +24,7 @@ const struct port_host port_events = {
     .refused = refusal_report,
     .answered = session_on_answered,
     .audio = session_on_audio,
+    .lost = session_on_lost,
     .key = session_on_key,
     .ended = session_on_ended,
     .changed = on_changed,

@@ -13,5 +13,5 @@ struct attempt {
     bool confirmed; /* by a listener's key */
     bool declined;  /* the listener wants no more spoken calls */
     bool opted_out; /* or no more from this tenant */
-    json_t *trace;  /* NULL, or an object: frames, level_dbm0, snr_db */
+    json_t *trace;  /* NULL, or an object: frames, level_dbm0, snr_db, media, packets */
 };

@@ -6,15 +6,18 @@
 #include "gateway/base/writer.h"
 
 enum metric {
-    METRIC_ATTEMPTS,      /* labels: channel, outcome */
-    METRIC_PHONE_SUBMITS, /* label: result */
-    METRIC_CALL_SECONDS,  /* label: port */
-    METRIC_SNR_DB,        /* label: port */
-    METRIC_LOSS_DB,       /* label: port */
-    METRIC_LATE_BLOCKS,   /* label: port */
-    METRIC_REFUSED_CALLS, /* labels: port, reason */
-    METRIC_BARRED,        /* label: cause */
-    METRIC_OPT_OUTS,      /* labels: change, source */
+    METRIC_ATTEMPTS,        /* labels: channel, outcome */
+    METRIC_PHONE_SUBMITS,   /* label: result */
+    METRIC_CALL_SECONDS,    /* label: port */
+    METRIC_SNR_DB,          /* label: port */
+    METRIC_LOSS_DB,         /* label: port */
+    METRIC_PACKET_LOSS,     /* label: port */
+    METRIC_FAR_PACKET_LOSS, /* label: port */
+    METRIC_JITTER_SECONDS,  /* label: port */
+    METRIC_LATE_BLOCKS,     /* label: port */
+    METRIC_REFUSED_CALLS,   /* labels: port, reason */
+    METRIC_BARRED,          /* label: cause */
+    METRIC_OPT_OUTS,        /* labels: change, source */
     METRIC_FAILED_LOGINS,
     METRIC_FAILED_SIP_LOGINS,
     METRIC_COUNT,

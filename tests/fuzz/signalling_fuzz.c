@@ -11,9 +11,9 @@
 #include "channels/drivers/sip/body.h"
 #include "channels/drivers/sip/identity.h"
 #include "channels/drivers/sip/login.h"
-#include "channels/drivers/sip/offer.h"
 #include "channels/drivers/sip/refresh.h"
 #include "channels/drivers/sip/response.h"
+#include "channels/drivers/sip/sdp/offer.h"
 #include "channels/drivers/sip/trunk/lookup.h"
 #include "gateway/base/text.h"
 #include "tests/fuzz/call.h"
@@ -38,6 +38,8 @@ static void read_sdp(const struct sip_msg *msg)
     static const struct sip_call_settings settings = {
         .codecs = { .items = codecs, .count = COUNT_OF(codecs) },
         .dtmf = "events",
+        .srtp = "optional",
+        .redundancy = 1,
     };
     struct rtp_terms terms;
     struct sa media;

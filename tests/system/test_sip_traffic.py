@@ -6,6 +6,7 @@ import functools
 import json
 import socket
 import ssl
+import statistics
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -68,7 +69,12 @@ def count_troubled(tries):
     return sum(not (attempt["trace"] and is_clean(attempt["trace"]["frames"])) for attempt in tries)
 
 
-def through_relay(jitter_ms, loss):
+def packets_of(tries, field):
+    traces = [attempt["trace"] for attempt in tries if attempt["trace"]]
+    return [trace["packets"][field] for trace in traces if field in trace["packets"]]
+
+
+def through_relay(jitter_ms, loss, **more):
     """Both ends are behind NAT and advertise the relay's addresses."""
     addresses = ours, ours_outside, theirs, theirs_outside = [*hosts()][:4]
     command = [*DIE_WITH_PARENT, sys.executable, Path(__file__).parent / "sip/relay.py",
@@ -78,21 +84,26 @@ def through_relay(jitter_ms, loss):
         assert relay.stdout.readline() == b"ready\n"
         with sip_centre({
             **SETTINGS,
-            **end("centre", ours, theirs_outside, advertise=ours_outside),
+            **end("centre", ours, theirs_outside, advertise=ours_outside, **more),
             **end("phones", theirs, ours_outside, advertise=theirs_outside, far_end="yes"),
         }) as centre:
             tries = send_both_ways(centre)
+            wait_until(lambda: 'smcgw_packet_loss_ratio_count{' in centre.rest("GET", "/metrics").text)
         return tries, json.loads(relay.communicate()[0])
 
 
-def with_40_ms_of_jitter(_):
-    tries, packets = through_relay(40, 0)
+def with_40_ms_of_jitter_and_losses_repaired(_):
+    tries, packets = through_relay(40, 0.01, redundancy=2, jitter_buffer="100ms")
+    assert sum(packets_of(tries, "repaired")) >= 10
+    assert 8 < statistics.median(packets_of(tries, "jitter_ms"))
     assert packets["reordered"] > packets["passed"] / 50
     assert count_troubled(tries) <= STALLED_MAX
 
 
 def with_1_percent_lost(_):
-    tries, packets = through_relay(0, 0.01)
+    tries, packets = through_relay(0, 0.01, redundancy=0)
+    assert 0.003 < sum(packets_of(tries, "lost")) / sum(packets_of(tries, "expected")) < 0.03
+    assert not any(packets_of(tries, "repaired")) and any(packets_of(tries, "far_loss_percent"))
     assert 0.005 < packets["lost"] / packets["passed"] < 0.02
     assert count_troubled(tries) > 0
 
@@ -113,7 +124,7 @@ def name_asked_of(listener, certificate):
 def over_tls_with_certificates_verified(folder):
     ours, theirs, impostor, misnamed, untrusted = [*hosts()][:5]
     good, other = make_certificate(folder, "sip.test"), make_certificate(folder, "other.test")
-    tls = {"transport": "tls", "tls_name": "sip.test", "allow": "127.0.0.1"}
+    tls = {"transport": "tls", "tls_name": "sip.test", "allow": "127.0.0.1", "srtp": "required"}
     with socket.create_server((impostor, SIP_PORT)) as listener, sip_centre({
         **SETTINGS,
         **end("centre", ours, theirs, **tls, tls_ca=good, tls_certificate=good),
@@ -127,7 +138,9 @@ def over_tls_with_certificates_verified(folder):
         centre.wait_log(r"untrusted.*certificate of sip.test is refused: self.signed")
         tries = send_both_ways(centre)
         assert count_troubled(tries) <= STALLED_MAX
+        assert tries[-1]["trace"]["media"] == "srtp"
 
 
 test_thirty_calls, running = side_by_side(
-    over_tls_with_certificates_verified, with_40_ms_of_jitter, with_1_percent_lost)
+    over_tls_with_certificates_verified, with_40_ms_of_jitter_and_losses_repaired,
+    with_1_percent_lost)

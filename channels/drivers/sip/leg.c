@@ -5,8 +5,8 @@
 #include <unistd.h>
 
 #include "channels/drivers/sip/media/keys.h"
-#include "channels/drivers/sip/offer.h"
 #include "channels/drivers/sip/response.h"
+#include "channels/drivers/sip/sdp/offer.h"
 #include "channels/drivers/sip/session.h"
 #include "gateway/base/log.h"
 #include "gateway/base/memory.h"
@@ -42,6 +42,7 @@ struct leg {
 
     struct sip_offer *offer;
     struct rtp_terms terms;
+    bool fax;
     bool agreed; /* terms holds something */
     int socket;  /* -1 once handed over */
 };
@@ -169,9 +170,29 @@ static struct mbuf *describe(void *arg, const struct sip_msg *msg, const struct 
     return sip_offer_write(leg->offer, !offer);
 }
 
-static bool on_answered(void *leg, const struct sip_msg *msg, const struct pl *answer)
+static void propose(struct leg *leg, bool t38)
 {
-    return answer && agree(leg, msg, answer, false);
+    if (leg->state == LEG_UP && sip_offer_propose(leg->offer, t38))
+        sip_session_offer_again(leg->session);
+}
+
+static void offer_t38_if_ours_to(struct leg *leg)
+{
+    if (leg->fax && text_equal(leg->settings.t38, "offer"))
+        propose(leg, true);
+}
+
+static bool on_answered(void *arg, const struct sip_msg *msg, const struct pl *answer)
+{
+    struct leg *leg = arg;
+
+    if (answer && agree(leg, msg, answer, false))
+        return true;
+    /* A peer that turns T.38 down in a 200 has no audio either, until it is offered again. */
+    if (answer && leg->state == LEG_UP && sip_offer_has_proposed_t38(leg->offer))
+        sip_session_offer_again(leg->session);
+    sip_offer_propose(leg->offer, leg->terms.t38.on);
+    return false;
 }
 
 static void on_progress(void *arg, const struct sip_msg *response)
@@ -190,6 +211,7 @@ static void on_established(void *arg)
 
     enter(leg, LEG_UP, 0);
     post(leg->legs, &(struct sip_note){ .kind = NOTE_ANSWERED, .call = leg->call });
+    offer_t38_if_ours_to(leg);
 }
 
 /* Keys as application/dtmf-relay, which some adapters send instead of telephone-events. */
@@ -337,6 +359,20 @@ static void answer(struct leg *leg)
         end(leg, CALL_FAILED, strerror(err));
 }
 
+static void expect_fax(struct leg *leg)
+{
+    leg->fax = true;
+    sip_offer_allow_t38(leg->offer, !text_equal(leg->settings.t38, "off"));
+    offer_t38_if_ours_to(leg);
+}
+
+static void give_up_t38(struct leg *leg)
+{
+    log_warning("no T.38 came, so the fax goes on as audio", LOG_TEXT("port", leg->legs->name));
+    sip_offer_allow_t38(leg->offer, false);
+    propose(leg, false);
+}
+
 void sip_legs_obey(struct sip_legs *legs, const struct sip_note *order)
 {
     struct leg *leg = find(legs, order->call);
@@ -347,6 +383,10 @@ void sip_legs_obey(struct sip_legs *legs, const struct sip_note *order)
         end(leg, order->cause, "");
     else if (order->kind == NOTE_ANSWER && leg->state == LEG_OFFERED)
         answer(leg);
+    else if (order->kind == NOTE_EXPECT_FAX)
+        expect_fax(leg);
+    else if (order->kind == NOTE_GIVE_UP_T38)
+        give_up_t38(leg);
 }
 
 /* The owner's callbacks may end other legs meanwhile, so each is looked for afresh. */

@@ -12,7 +12,9 @@ enum sip_note_kind {
     NOTE_ANSWER,
     NOTE_HANG_UP, /* cause */
     NOTE_LOGIN,   /* data: the registrar's ticket, with its answer */
-    NOTE_STOP,    /* a port's last; it is answered with NOTE_STOPPED */
+    NOTE_EXPECT_FAX,
+    NOTE_GIVE_UP_T38,
+    NOTE_STOP, /* a port's last; it is answered with NOTE_STOPPED */
     /* From it. Every call gets one NOTE_ENDED, and nothing after that. */
     NOTE_STATUS,   /* detail: why the port is down, or "" */
     NOTE_INCOMING, /* parties */

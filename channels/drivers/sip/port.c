@@ -33,6 +33,7 @@ struct port_call {
     enum phase phase;
     int64_t left_ms; /* of lingering or draining */
     struct rtp_stream *stream;
+    bool t38_given_up;
     enum call_cause cause;
     char detail[SIP_DETAIL_SIZE];
 };
@@ -89,8 +90,8 @@ static void end_call(struct port_call *call)
     list_unlink(&call->le);
     if (list_isempty(&port->calls))
         run_clock(port, false);
-    rtp_stream_free(call->stream);
     port->host->ended(&call->call, call->cause, call->detail);
+    rtp_stream_free(call->stream);
     free(call);
     stop_if_retired(port);
 }
@@ -98,6 +99,8 @@ static void end_call(struct port_call *call)
 static void clear(struct port_call *call)
 {
     call->phase = PHASE_CLEARING;
+    if (call->stream)
+        rtp_stream_leave(call->stream);
     sip_port_post(
         port_of(call),
         (struct sip_note){ .kind = NOTE_HANG_UP, .call = call->id, .cause = call->cause });
@@ -118,14 +121,30 @@ static void on_key(void *arg, char key)
 /* Early media runs through here too, unheard, so that the stream is settled at the answer. */
 static void exchange_audio(struct port_call *call)
 {
+    const struct port_host *host = port_of(call)->host;
     int16_t in[DRIVER_BLOCK_SAMPLES], out[DRIVER_BLOCK_SAMPLES] = { 0 };
     bool peer_listens = call->phase < PHASE_CLEARING;
 
     rtp_stream_receive(call->stream, on_key, call);
-    if (rtp_stream_play(call->stream, in) && host_listens(call))
-        port_of(call)->host->audio(&call->call, in, out);
+    if (rtp_stream_play(call->stream, in) && host_listens(call)) {
+        if (host->lost && rtp_stream_holed(call->stream))
+            host->lost(&call->call);
+        host->audio(&call->call, in, out);
+    }
     if (peer_listens)
         rtp_stream_send(call->stream, out);
+}
+
+/* A firewall or a proxy may let T.38 be agreed, and then not carry it. */
+static void watch_t38(struct port_call *call)
+{
+    struct sip_port *port = port_of(call);
+
+    if (call->t38_given_up ||
+        rtp_stream_t38_unheard_ms(call->stream) < port->settings.media_timeout.ms / 2)
+        return;
+    call->t38_given_up = true;
+    sip_port_post(port, (struct sip_note){ .kind = NOTE_GIVE_UP_T38, .call = call->id });
 }
 
 static void step(struct port_call *call)
@@ -134,6 +153,8 @@ static void step(struct port_call *call)
 
     if (call->stream)
         exchange_audio(call);
+    if (call->phase == PHASE_TALKING)
+        watch_t38(call);
     call->left_ms -= BLOCK_MS;
     if (call->phase == PHASE_TALKING &&
         rtp_stream_starved_ms(call->stream) >= port->settings.media_timeout.ms) {
@@ -191,6 +212,7 @@ static void on_ended(struct port_call *call, const struct sip_note *note)
     }
     if (call->phase == PHASE_TALKING) {
         call->phase = PHASE_DRAINING;
+        rtp_stream_leave(call->stream);
         call->left_ms =
             rtp_stream_buffered_ms(call->stream) + port->settings.jitter_buffer.ms + 2 * BLOCK_MS;
         return;
@@ -312,6 +334,20 @@ void sip_port_hang_up(struct call *base, enum call_cause cause)
     } else if (call->phase == PHASE_DRAINING) {
         call->phase = PHASE_OVER;
     }
+}
+
+struct call_quality sip_port_quality(struct call *base)
+{
+    struct port_call *call = CONTAINER_OF(base, struct port_call, call);
+
+    return call->stream ? rtp_stream_quality(call->stream) : (struct call_quality){ 0 };
+}
+
+void sip_port_expect_fax(struct call *base)
+{
+    struct port_call *call = CONTAINER_OF(base, struct port_call, call);
+
+    sip_port_post(port_of(call), (struct sip_note){ .kind = NOTE_EXPECT_FAX, .call = call->id });
 }
 
 void sip_port_retire(struct sip_port *port)

@@ -40,3 +40,5 @@ struct port_status sip_port_status(const struct port *port);
 struct call *sip_port_dial(struct port *port, const struct dial_order *order, void *user);
 void sip_port_answer(struct call *call);
 void sip_port_hang_up(struct call *call, enum call_cause cause);
+struct call_quality sip_port_quality(struct call *call);
+void sip_port_expect_fax(struct call *call);

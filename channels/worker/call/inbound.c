@@ -118,11 +118,13 @@ static const struct link_message *nothing_to_send(void *arg)
 static void on_ended(struct session *session, enum call_cause cause, const char *detail)
 {
     struct inbound *inbound = CONTAINER_OF(session, struct inbound, session);
+    const struct call_quality quality = call_quality(session->call);
     log_info("incoming call", LOG_TEXT("port", session->call->port->name),
              LOG_TEXT("from", inbound->caller.number), LOG_INT("accepted", inbound->accepted),
              LOG_INT("refused", inbound->refused), LOG_INT("frames", session->trace.heard),
              LOG_INT("level_dbm0", session->trace.level_dbm0),
-             LOG_INT("snr_db", session->trace.snr_db),
+             LOG_INT("snr_db", session->trace.snr_db), LOG_INT("packets", quality.expected),
+             LOG_INT("packets_lost", quality.lost),
              LOG_TEXT("end", *detail ? detail : call_cause_name(cause)));
     if (inbound->submit)
         submit_abandon(inbound->submit);

@@ -6,6 +6,7 @@
 #include "channels/worker/call/outcome.h"
 #include "channels/worker/call/port_choice.h"
 #include "channels/worker/call/session.h"
+#include "channels/worker/record/packets.h"
 #include "channels/worker/render/render_pool.h"
 #include "gateway/base/clock.h"
 #include "gateway/base/memory.h"
@@ -48,6 +49,10 @@ static void settle_next(struct outbound *outbound, enum cause cause)
     if (session->tape && session->answered) {
         attempt->trace = attempt->trace ? attempt->trace : json_object();
         json_object_set_new(attempt->trace, "recording", json_string(tape_name(session->tape)));
+    }
+    if (session->answered) {
+        const struct call_quality quality = call_quality(session->call);
+        packets_record(&quality, attempt);
     }
     TEXT_COPY(attempt->port, session->call ? session->call->port->name : "");
     lease_keeper_settle(outbound->kept, &outbound->lease.items[outbound->settled++], attempt);
@@ -242,6 +247,8 @@ static void dial(struct outbound *outbound)
     session->call = port_dial(port, &order, session);
     if (!session->call)
         finish(outbound, CAUSE_POSTPONED, "");
+    else if (outbound->channel == CHANNEL_FAX)
+        call_expect_fax(session->call);
 }
 
 /* The speaking hours or a validity ended while the call was prepared, or the line's record had

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "channels/worker/call/tuning.h"
+#include "channels/worker/record/packets.h"
 #include "gateway/base/clock.h"
 #include "gateway/process/metrics.h"
 
@@ -56,6 +57,11 @@ void session_on_audio(struct call *call, const int16_t *in, int16_t *out)
         call_hang_up(call, CALL_NORMAL);
 }
 
+void session_on_lost(struct call *call)
+{
+    link_mark_lost(((struct session *)call->user)->link);
+}
+
 void session_on_key(struct call *call, char key)
 {
     struct session *session = call->user;
@@ -63,8 +69,12 @@ void session_on_key(struct call *call, char key)
         link_key(session->link, key);
 }
 
-static void measure(const struct session *session, const char *port)
+static void measure(const struct session *session, struct call *call)
 {
+    const struct call_quality quality = call_quality(call);
+    const char *port = call->port->name;
+
+    packets_measure(&quality, port);
     metrics_observe(METRIC_CALL_SECONDS, port, session->blocks * DRIVER_BLOCK_SAMPLES / 8000.0);
     if (session->trace.level_dbm0 != 0) {
         metrics_observe(METRIC_SNR_DB, port, session->trace.snr_db);
@@ -80,7 +90,7 @@ void session_on_ended(struct call *call, enum call_cause cause, const char *deta
     struct worker *worker = session->worker;
     if (session->answered) {
         link_hang_up(session->link);
-        measure(session, call->port->name);
+        measure(session, call);
     }
     session->ended(session, cause, detail);
     agent_wake(worker->agent);

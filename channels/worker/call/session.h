@@ -35,5 +35,6 @@ void session_on_frame(void *session, const struct link_frame *frame);
 /* The callbacks of a port_host that concern one call, whose `user` is its session. */
 void session_on_answered(struct call *call);
 void session_on_audio(struct call *call, const int16_t *in, int16_t *out);
+void session_on_lost(struct call *call);
 void session_on_key(struct call *call, char key);
 void session_on_ended(struct call *call, enum call_cause cause, const char *detail);

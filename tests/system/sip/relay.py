@@ -62,4 +62,4 @@ if __name__ == "__main__":
     sip_port, rtp_min, rtp_max = map(int, numbers)
     print(json.dumps(relay(int(jitter_ms) / 1000, float(share),
                            {inside_a: outside_a, inside_b: outside_b},
-                           [sip_port, *range(rtp_min, rtp_max + 1, 2)])))
+                           [sip_port, *range(rtp_min, rtp_max + 1)])))

@@ -5,6 +5,7 @@
 enum {
     BLOCK = DRIVER_BLOCK_SAMPLES,
     MISSING = INT16_MIN,
+    LOST = MISSING + 1,  /* missing, and the sequence numbers show that it was sent */
     SILENCE_RMS = 90,    /* -45 dBm0 */
     SETTLED = 6 * BLOCK, /* longer than the gaps between DTMF keys or fax carriers */
     SLACK = 3 * BLOCK,   /* surplus that ordinary jitter may cause */
@@ -15,7 +16,7 @@ enum {
 
 static int16_t *slot(struct jitter *jitter, int64_t position)
 {
-    return &jitter->ring[position % JITTER_CAPACITY];
+    return &jitter->ring[(uint64_t)position % JITTER_CAPACITY];
 }
 
 void jitter_init(struct jitter *jitter, int delay_samples)
@@ -28,6 +29,11 @@ void jitter_init(struct jitter *jitter, int delay_samples)
 int jitter_depth(const struct jitter *jitter)
 {
     return jitter->end > jitter->next ? (int)(jitter->end - jitter->next) : 0;
+}
+
+bool jitter_holed(const struct jitter *jitter)
+{
+    return jitter->holed;
 }
 
 bool jitter_is_silence(const int16_t block[DRIVER_BLOCK_SAMPLES])
@@ -77,6 +83,32 @@ static int64_t place(const struct jitter *jitter, const struct jitter_packet *pa
     return jumped && at < jitter->next ? jitter->next : at;
 }
 
+static void mark_lost(struct jitter *jitter, int64_t before, int64_t count)
+{
+    for (int64_t i = before - 1; i >= before - count && i >= jitter->next; i--) {
+        if (*slot(jitter, i) != MISSING)
+            break;
+        *slot(jitter, i) = LOST;
+    }
+}
+
+/* Where a packet from before the newest belongs, or -1. */
+static int64_t place_earlier(const struct jitter *jitter, const struct jitter_packet *packet)
+{
+    int64_t at = jitter->newest_at + (int32_t)(packet->timestamp - jitter->newest.timestamp);
+    return at + packet->count <= jitter->newest_at ? at : -1;
+}
+
+bool jitter_repair(struct jitter *jitter, const struct jitter_packet *copy)
+{
+    int64_t at = place_earlier(jitter, copy);
+
+    if (copy->ssrc != jitter->newest.ssrc || at < jitter->next || *slot(jitter, at) > LOST)
+        return false;
+    store(jitter, at, copy);
+    return true;
+}
+
 void jitter_put(struct jitter *jitter, const struct jitter_packet *packet)
 {
     const struct jitter_packet *newest = &jitter->newest;
@@ -84,8 +116,8 @@ void jitter_put(struct jitter *jitter, const struct jitter_packet *packet)
     int ahead = same_source ? (int16_t)(packet->sequence - newest->sequence) : 0;
 
     if (same_source && ahead <= 0 && ahead > -MISORDER_MAX) {
-        int64_t at = jitter->newest_at + (int32_t)(packet->timestamp - newest->timestamp);
-        if (at + packet->count <= jitter->newest_at)
+        int64_t at = place_earlier(jitter, packet);
+        if (at >= 0)
             store(jitter, at, packet);
         return;
     }
@@ -96,23 +128,30 @@ void jitter_put(struct jitter *jitter, const struct jitter_packet *packet)
     }
     jitter->newest_at = place(jitter, packet, ahead > 0 ? ahead : 0);
     store(jitter, jitter->newest_at, packet);
+    mark_lost(jitter, jitter->newest_at, (int64_t)(ahead - 1 - packet->others) * newest->count);
     jitter->newest = *packet;
     jitter->newest.samples = NULL;
     jitter->started = true;
     jitter->idle = 0;
 }
 
-/* False when part of the next block is missing; that part is silent. */
-static bool peek(struct jitter *jitter, int16_t *out)
-{
-    bool whole = true;
+enum block_state { WHOLE, INCOMPLETE, HOLED };
 
+/* What is missing from the next block is silent. */
+static enum block_state peek(struct jitter *jitter, int16_t *restrict out)
+{
+    int start = (int)(jitter->next % JITTER_CAPACITY);
+    int first = JITTER_CAPACITY - start < BLOCK ? JITTER_CAPACITY - start : BLOCK;
+    int16_t missing = 0, lost = 0;
+
+    memcpy(out, jitter->ring + start, (size_t)first * sizeof *out);
+    memcpy(out + first, jitter->ring, (size_t)(BLOCK - first) * sizeof *out);
     for (int i = 0; i < BLOCK; i++) {
-        int16_t sample = *slot(jitter, jitter->next + i);
-        whole = whole && sample != MISSING;
-        out[i] = (int16_t)(sample == MISSING ? 0 : sample);
+        missing |= out[i] == MISSING;
+        lost |= out[i] == LOST;
+        out[i] = (int16_t)(out[i] <= LOST ? 0 : out[i]);
     }
-    return whole;
+    return lost ? HOLED : missing ? INCOMPLETE : WHOLE;
 }
 
 /* Whether what is missing from the next block is lost: later audio has been here for `delay`.
@@ -128,13 +167,13 @@ static bool adjust(struct jitter *jitter)
     int16_t block[BLOCK];
 
     while (jitter_depth(jitter) > jitter->delay + jitter->newest.count + SLACK) {
-        if (!(peek(jitter, block) || overtaken(jitter)) || !jitter_is_silence(block))
+        if (!(peek(jitter, block) == WHOLE || overtaken(jitter)) || !jitter_is_silence(block))
             break;
         advance(jitter, BLOCK);
     }
     int depth = jitter_depth(jitter);
     bool more_expected = jitter->idle <= jitter->delay + jitter->newest.count;
-    bool known = peek(jitter, block) || overtaken(jitter);
+    bool known = peek(jitter, block) == WHOLE || overtaken(jitter);
     return depth == 0 || (more_expected && (depth < jitter->delay + BLOCK || !known));
 }
 
@@ -144,12 +183,14 @@ bool jitter_get(struct jitter *jitter, bool may_wait, int16_t out[DRIVER_BLOCK_S
         jitter->idle += BLOCK;
     memmove(jitter->ends + 1, jitter->ends, sizeof jitter->ends - sizeof *jitter->ends);
     jitter->ends[0] = jitter->end;
+    jitter->holed = false;
     if (jitter->quiet >= SETTLED && adjust(jitter)) {
         memset(out, 0, BLOCK * sizeof *out);
         return true;
     }
 
-    bool whole = peek(jitter, out);
+    enum block_state state = peek(jitter, out);
+    bool whole = state == WHOLE;
     bool given_up = jitter->waited >= PATIENCE || overtaken(jitter);
     if (!whole && may_wait && !given_up && jitter->quiet < SETTLED) {
         jitter->waited += BLOCK;
@@ -157,6 +198,7 @@ bool jitter_get(struct jitter *jitter, bool may_wait, int16_t out[DRIVER_BLOCK_S
     }
     if (whole)
         jitter->waited = 0;
+    jitter->holed = state == HOLED;
     advance(jitter, BLOCK);
     if (!jitter_is_silence(out))
         jitter->quiet = 0;

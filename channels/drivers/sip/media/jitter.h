@@ -16,8 +16,9 @@ struct jitter_packet {
     uint32_t ssrc;
     uint16_t sequence;
     uint32_t timestamp;
-    const int16_t *samples; /* as G.711 gives them: never INT16_MIN */
+    const int16_t *samples; /* as G.711 gives them: never below -32256 */
     int count;              /* 1 to JITTER_PACKET_MAX */
+    int others;             /* packets without audio that have come since the last with it */
 };
 
 struct jitter { /* caller's storage; fields are private and count samples */
@@ -27,7 +28,7 @@ struct jitter { /* caller's storage; fields are private and count samples */
     int quiet; /* how long the output has been silent */
     int idle;  /* since the newest packet came */
     int waited;
-    bool started;
+    bool started, holed;
     uint32_t former_ssrc;
     struct jitter_packet newest; /* without its samples */
     int64_t newest_at;
@@ -36,9 +37,14 @@ struct jitter { /* caller's storage; fields are private and count samples */
 
 void jitter_init(struct jitter *jitter, int delay_samples);
 void jitter_put(struct jitter *jitter, const struct jitter_packet *packet);
+/* A second copy of audio from before the newest packet, whose sequence number is not used. True
+ * when it fills a hole in time. */
+bool jitter_repair(struct jitter *jitter, const struct jitter_packet *copy);
 /* Call every 20 ms. With may_wait it can return false and no block: audio is overdue in the midst
  * of a signal, and the listener should sit this turn out. */
 bool jitter_get(struct jitter *jitter, bool may_wait, int16_t out[DRIVER_BLOCK_SAMPLES]);
+/* Whether the block last given lacks a lost packet. A sender's own silence is no loss. */
+bool jitter_holed(const struct jitter *jitter);
 /* Samples not yet played. */
 int jitter_depth(const struct jitter *jitter);
 bool jitter_is_silence(const int16_t block[DRIVER_BLOCK_SAMPLES]);

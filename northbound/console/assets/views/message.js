@@ -14,6 +14,15 @@ function step(tone, title, stamp, ...body) {
   return h(`li.${tone}`, {}, h("header", {}, h("strong", {}, title), time(stamp)), body);
 }
 
+function packetNotes({ media, packets }) {
+  return [
+    { rtp: "RTP", srtp: "SRTP", t38: "T.38" }[media],
+    `${packets.lost} of ${counted(packets.expected, "packet")} lost${packets.repaired ? `, ${packets.repaired} repaired` : ""}`,
+    media !== "t38" && `jitter ${packets.jitter_ms} ms`,
+    packets.far_loss_percent !== undefined && `${packets.far_loss_percent}% of ours lost`,
+  ];
+}
+
 function attemptStep(attempt, isLast) {
   const { trace, outcome } = attempt;
   const notes = [
@@ -24,6 +33,7 @@ function attemptStep(attempt, isLast) {
     attempt.transliterated && "put into the GSM alphabet",
     attempt.confirmed && "confirmed by the listener",
     trace?.snr_db !== undefined && `${trace.level_dbm0} dBm0, ${trace.snr_db} dB over noise`,
+    ...(trace?.packets ? packetNotes(trace) : []),
   ];
   const tone = ["delivered", "handed_on"].includes(outcome) ? "good" : "busy";
   return step(tone, `Attempt ${attempt.number}: ${words(outcome).toLowerCase()}`, attempt.started_at,

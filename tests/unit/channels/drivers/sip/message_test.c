@@ -1,6 +1,5 @@
 /* What is read from a peer's messages, and written into ours. */
 #include "channels/drivers/sip/identity.h"
-#include "channels/drivers/sip/offer.h"
 #include "channels/drivers/sip/refresh.h"
 #include "channels/drivers/sip/response.h"
 #include "channels/drivers/sip/trunk/lookup.h"
@@ -145,55 +144,6 @@ static void test_refresh(void **state)
     mem_deref(msg);
 }
 
-#define SDP "v=0\r\no=- 1 1 IN IP4 192.0.2.9\r\ns=-\r\nc=IN IP4 192.0.2.9\r\nt=0 0\r\n"
-#define EVENTS(payload) "a=rtpmap:" payload " telephone-event/8000\r\n"
-
-static const struct proposal {
-    const char *name, *sdp;
-    const char *answer; /* a part of it; NULL: refused */
-    int audio, event;
-    bool send;
-} proposals[] = {
-    { "the peer's order", SDP "m=audio 4000 RTP/AVP 18 0 8 96\r\n" EVENTS("96"),
-      "m=audio 5000 RTP/AVP 0 96\r\n", 0, 96, true },
-    { "events first", SDP "m=audio 4000 RTP/AVP 101 8\r\n" EVENTS("101"), "PCMA", 8, 101, true },
-    { "video beside it", SDP "m=video 4002 RTP/AVP 31\r\nm=audio 4000 RTP/AVP 8\r\n",
-      "m=video 0 RTP/AVP 0\r\nm=audio 5000 RTP/AVP 8\r\n", 8, -1, true },
-    { "hold", SDP "m=audio 4000 RTP/AVP 8\r\na=sendonly\r\n", "a=recvonly", 8, -1, false },
-    { "old hold", SDP "m=audio 4000 RTP/AVP 8\r\nc=IN IP4 0.0.0.0\r\n", "PCMA", 8, -1, false },
-    { "G.729 only", .sdp = SDP "m=audio 4000 RTP/AVP 18 101\r\n" EVENTS("101") },
-    { "SRTP", .sdp = SDP "m=audio 4000 RTP/SAVP 8\r\n" },
-    { "T.38", .sdp = SDP "m=audio 0 RTP/AVP 8\r\nm=image 4000 udptl t38\r\n" },
-    { "the other family", .sdp = SDP "m=audio 4000 RTP/AVP 8\r\nc=IN IP6 2001:db8::1\r\n" },
-    { "not SDP", .sdp = "hello" },
-};
-
-static void test_offer(void **state)
-{
-    const struct proposal *proposal = *state;
-    const struct sip_call_settings settings = { .codecs = { 2, (const char *[]){ "alaw", "ulaw" } },
-                                                .dtmf = "events" };
-    const struct pl sdp = { proposal->sdp, strlen(proposal->sdp) };
-    struct rtp_terms terms;
-    struct sa ours;
-
-    sa_set_str(&ours, "192.0.2.1", 5000);
-    struct sip_offer *offer = sip_offer_new(&settings, &ours);
-    assert_int_equal(sip_offer_read(offer, &sdp, true, &terms), proposal->answer != NULL);
-    /* After a refusal our own offer is as it was. */
-    const char *want = proposal->answer ? proposal->answer : "0 0\r\nm=audio 5000 RTP/AVP 8 0 101";
-    struct mbuf *text = sip_offer_write(offer, !proposal->answer);
-    assert_non_null(memmem(text->buf, text->end, want, strlen(want)));
-    if (proposal->answer) {
-        assert_int_equal(terms.audio_payload, proposal->audio);
-        assert_int_equal(terms.law, proposal->audio == 8 ? LAW_A : LAW_MU);
-        assert_int_equal(terms.event_payload, proposal->event);
-        assert_int_equal(terms.send, proposal->send);
-    }
-    mem_deref(text);
-    sip_offer_free(offer);
-}
-
 static void test_services_come_by_priority(void **state)
 {
     (void)state;
@@ -224,6 +174,5 @@ int main(void)
     RUN_TABLE(failures, callers, test_parties_read);
     RUN_TABLE(failures, responses, test_response_cause);
     RUN_TABLE(failures, timers, test_refresh);
-    RUN_TABLE(failures, proposals, test_offer);
     return failures;
 }

@@ -81,7 +81,7 @@ static int travel(const struct network *network, int start, uint64_t *seed)
 
 static size_t transmit(const struct network *network, uint64_t seed)
 {
-    struct jitter_packet packet = { 7, 65500, UINT32_MAX - 9000, NULL, network->packet };
+    struct jitter_packet packet = { 7, 65500, UINT32_MAX - 9000, NULL, .count = network->packet };
     size_t count = 0;
 
     for (int start = 0; start < LENGTH; start += network->packet) {
@@ -158,7 +158,7 @@ static void put_block(uint32_t ssrc, int number, int16_t value)
     for (int i = 0; i < BLOCK; i++)
         samples[i] = value;
     jitter_put(&jitter, &(struct jitter_packet){ ssrc, (uint16_t)number, (uint32_t)number * BLOCK,
-                                                 samples, BLOCK });
+                                                 samples, .count = BLOCK });
 }
 
 /* The value of the next block, or -1 when there is none this turn. */
@@ -233,7 +233,7 @@ static void test_it_recovers_from_random_headers(void **state)
         int count = 1 + (int)(unit_random(&seed) % JITTER_PACKET_MAX);
         jitter_put(&jitter, &(struct jitter_packet){ unit_random(&seed) % 8 == 0,
                                                      (uint16_t)(unit_random(&seed) % 300),
-                                                     timestamp, samples, count });
+                                                     timestamp, samples, count, 0 });
         get_block(i % 2);
         assert_in_range(jitter_depth(&jitter), 0, JITTER_CAPACITY);
     }
