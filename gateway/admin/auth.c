@@ -14,5 +14,7 @@ enum smc_err auth_identify(struct service *service, const uint8_t hash[DIGEST_BY
     if (!store_find_principal(service->store, hash, out))
         return fault_set(fault, SMC_ERR_FORBIDDEN, "Authorization",
                          "the key is unknown or has been revoked");
+    if (out->expires_ms && out->expires_ms <= service->now_ms)
+        return fault_set(fault, SMC_ERR_FORBIDDEN, "Authorization", "the key has expired");
     return SMC_OK;
 }

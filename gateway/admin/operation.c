@@ -1,5 +1,6 @@
 #include "gateway/admin/operation.h"
 
+#include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 
 enum smc_err operation_answer(struct operation *op, json_t *result)
@@ -38,4 +39,15 @@ const char *operation_tenant_name(const struct operation *op, int tenant_id)
 {
     const struct tenant *tenant = directory_tenant(&op->service->directory, tenant_id);
     return tenant ? tenant->name : NULL;
+}
+
+void operation_drop_results(struct operation *op)
+{
+    json_t **values[] = { &op->result, &op->errors, &op->summary, &op->changes };
+    for (size_t i = 0; i < COUNT_OF(values); i++) {
+        json_decref(*values[i]);
+        *values[i] = NULL;
+    }
+    op->columns = NULL;
+    spool_clear(&op->table);
 }

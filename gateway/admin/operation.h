@@ -12,6 +12,11 @@
 /* A route under this path is about the tenant that it names. */
 #define TENANT_PATH "/admin/v1/tenants/{name}"
 
+struct operation;
+typedef enum smc_err operation_fn(struct operation *op);
+
+enum { ETAG_SIZE = 36 };
+
 struct operation {
     /* From the request. */
     struct principal who; /* zeroed on a route that needs no key */
@@ -21,6 +26,9 @@ struct operation {
     struct fields fields;    /* a GET's query, or else the body; close them after reading */
     bool accepts_csv;
     bool audited;
+    /* Where the path names one record that can be replaced, changed or removed: how it is read. */
+    operation_fn *show;
+    const char *if_match, *if_none_match; /* the headers, or NULL */
 
     /* For this run. */
     struct service *service;
@@ -30,12 +38,17 @@ struct operation {
 
     json_t *result; /* NULL: 204 */
     bool created;   /* 201 */
+    json_t *errors; /* with a refusal: an array with an entry for each bad row, or NULL */
     /* With columns, the table is the answer in place of the result. See export.h. */
     const char *const *columns;
     struct spool table;
-};
+    char etag[ETAG_SIZE]; /* of a record that was read, or "" */
 
-typedef enum smc_err operation_fn(struct operation *op);
+    /* For the audit log. Either may be NULL. */
+    json_t *summary; /* counts that say what a request about many things did */
+    json_t
+        *changes; /* {member: {"from", "to"}}; perform.h and audit.h fill it if it is left NULL */
+};
 
 /* Takes the reference, and returns SMC_OK. */
 enum smc_err operation_answer(struct operation *op, json_t *result);
@@ -50,3 +63,5 @@ int64_t operation_id(const struct operation *op);
 int operation_read_tenant(struct operation *op, enum field_need need, int otherwise);
 /* NULL when there is no such tenant. */
 const char *operation_tenant_name(const struct operation *op, int tenant_id);
+/* Frees what a run has made, so that another can follow. */
+void operation_drop_results(struct operation *op);

@@ -107,8 +107,10 @@ struct csv_options opt_outs_import_options(const struct config *config)
                                  .rows_max = (size_t)config->http.max_batch_rows };
 }
 
-static enum smc_err import_row(struct operation *op, json_t *cells, size_t *added)
+static enum smc_err import_row(struct operation *op, const struct csv_row *row, void *arg)
 {
+    size_t *added = arg;
+    json_t *cells = row->cells;
     struct opt_out entry;
     enum smc_err err =
         spreadsheet_mend_number(&op->service->config->dialplan, cells, "number", op->fault);
@@ -123,15 +125,12 @@ static enum smc_err import_row(struct operation *op, json_t *cells, size_t *adde
 enum smc_err opt_outs_import(struct operation *op, struct csv_reader *table)
 {
     size_t added = 0;
-    for (struct csv_row row; !store_failed(op->store) && csv_next(table, &row);) {
-        *op->fault = row.fault;
-        if (!row.cells || import_row(op, row.cells, &added)) {
-            struct fault cause = *op->fault;
-            return fault_set(op->fault, cause.code, cause.field, "row %zu: %s", row.number,
-                             cause.detail);
-        }
-    }
-    return operation_answer(
-        op, json_pack("{sI sI sO}", "imported", (json_int_t)csv_row_count(table), "added",
-                      (json_int_t)added, "ignored_columns", csv_ignored_columns(table)));
+    enum smc_err err = spreadsheet_import(op, table, import_row, &added);
+    if (err)
+        return err;
+    op->summary = json_pack("{sI sI}", "imported", (json_int_t)csv_row_count(table), "added",
+                            (json_int_t)added);
+    op->result = json_copy(op->summary);
+    json_object_set(op->result, "ignored_columns", csv_ignored_columns(table));
+    return SMC_OK;
 }

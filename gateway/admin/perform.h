@@ -1,4 +1,5 @@
-/* perform.h - what happens around every operation: its tenant is found, and a change is audited. */
+/* perform.h - what happens around every operation: its tenant is found, the conditions of a
+ * change are checked, and the change is audited. */
 #pragma once
 #include "gateway/admin/operation.h"
 

@@ -103,18 +103,16 @@ static void mend_decimal_comma(json_t *cell)
     }
 }
 
-enum smc_err prices_import(struct operation *op, struct csv_reader *table)
+static enum smc_err import_row(struct operation *op, const struct csv_row *row, void *list)
 {
     const struct config *config = op->service->config;
-    enum smc_err err = SMC_OK;
+    mend_decimal_comma(json_object_get(row->cells, "per_part"));
+    enum smc_err err = spreadsheet_mend_number(&config->dialplan, row->cells, "range", op->fault);
+    return err ? err : read_price(config, row->cells, true, list, op->fault);
+}
+
+enum smc_err prices_import(struct operation *op, struct csv_reader *table)
+{
     json_t *list = json_object();
-    for (struct csv_row row; !err && csv_next(table, &row);) {
-        mend_decimal_comma(json_object_get(row.cells, "per_part"));
-        if (!row.cells ||
-            spreadsheet_mend_number(&config->dialplan, row.cells, "range", &row.fault) ||
-            read_price(config, row.cells, true, list, &row.fault))
-            err = fault_set(op->fault, row.fault.code, row.fault.field, "row %zu: %s", row.number,
-                            row.fault.detail);
-    }
-    return save(op, list, err);
+    return save(op, list, spreadsheet_import(op, table, import_row, list));
 }

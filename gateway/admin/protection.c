@@ -32,15 +32,29 @@ enum smc_err protection_add(struct operation *op)
     return operation_answer(op, protection_json(&line));
 }
 
+static enum smc_err find(struct operation *op, struct subscriber *line)
+{
+    enum smc_err err = subscribers_lock(op, false, line);
+    if (!err && !line->protected)
+        return fault_set(op->fault, SMC_ERR_NOT_FOUND, "number", "this number is not protected");
+    return err;
+}
+
+enum smc_err protection_show(struct operation *op)
+{
+    struct subscriber line;
+    enum smc_err err = find(op, &line);
+    return err ? err : operation_answer(op, protection_json(&line));
+}
+
 enum smc_err protection_remove(struct operation *op)
 {
     struct subscriber line;
-    enum smc_err err = subscribers_lock(op, false, &line);
+    enum smc_err err = find(op, &line);
     if (err)
         return err;
-    if (!line.protected)
-        return fault_set(op->fault, SMC_ERR_NOT_FOUND, "number", "this number is not protected");
     line.protected = false;
     subscriber_save(op->service, &line);
+    op->changes = json_pack("{s{sb sb}}", "protected", "from", true, "to", false);
     return SMC_OK;
 }

@@ -3,4 +3,4 @@
 #pragma once
 #include "gateway/admin/operation.h"
 
-operation_fn protection_list, protection_add, protection_remove;
+operation_fn protection_list, protection_show, protection_add, protection_remove;

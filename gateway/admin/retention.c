@@ -66,5 +66,6 @@ enum smc_err retention_erase_number(struct operation *op)
     store_erase_from_audit(service->store, number);
     op->result = json_pack("{sI sI sb}", "messages", messages, "contacts", contacts, "subscriber",
                            erase_record(service, number));
+    op->summary = json_incref(op->result);
     return SMC_OK;
 }

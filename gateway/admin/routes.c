@@ -200,15 +200,30 @@ enum smc_err routes_give_number(struct operation *op)
     return operation_answer(op, number_json(op, &route));
 }
 
-enum smc_err routes_take_number(struct operation *op)
+static enum smc_err find_number(struct operation *op, const struct route **out)
 {
-    struct route route;
-    enum smc_err err = read_pattern(op, "number", &route);
+    struct route key;
+    enum smc_err err = read_pattern(op, "number", &key);
     if (err)
         return err;
-    const struct route *present = find_same(&op->service->directory, &route);
-    if (!present || present->kind != ROUTE_INBOX)
+    *out = find_same(&op->service->directory, &key);
+    if (!*out || (*out)->kind != ROUTE_INBOX)
         return fault_set(op->fault, SMC_ERR_NOT_FOUND, "number", "no tenant has this number");
-    store_delete_route(op->store, &route);
     return SMC_OK;
+}
+
+enum smc_err routes_show_number(struct operation *op)
+{
+    const struct route *route;
+    enum smc_err err = find_number(op, &route);
+    return err ? err : operation_answer(op, number_json(op, route));
+}
+
+enum smc_err routes_take_number(struct operation *op)
+{
+    const struct route *route;
+    enum smc_err err = find_number(op, &route);
+    if (!err)
+        store_delete_route(op->store, route);
+    return err;
 }

@@ -10,6 +10,6 @@ enum smc_err routes_forget_peer(struct operation *op, enum peer_kind kind, const
 
 operation_fn routes_list_numbers, routes_take_number;
 /* SMC_ERR_CONFLICT if it has a route to anywhere else. */
-operation_fn routes_give_number;
+operation_fn routes_show_number, routes_give_number;
 /* An array of patterns. */
 json_t *routes_numbers_of(const struct directory *directory, int tenant_id);

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "gateway/base/text.h"
+#include "gateway/locale/keyword.h"
 #include "gateway/numbering/dialplan.h"
 
 #define DIGITS "0123456789"
@@ -53,4 +54,57 @@ enum smc_err spreadsheet_mend_number(const struct config_dialplan *plan, json_t 
                          plain.text, mended.text);
     json_string_set(cell, may_lack_zero ? with_zero : typed);
     return SMC_OK;
+}
+
+void spreadsheet_open_fields(struct fields *fields, json_t *cells, struct fault *fault)
+{
+    fields_open(fields, cells, true, fault);
+    fields->read_yes_no = keyword_read_yes_no;
+}
+
+const char *spreadsheet_quote(struct csv_reader *table, struct csv_place place, struct fault *fault)
+{
+    struct csv_row row;
+    char shown[64];
+    csv_seek(table, place);
+    if (!csv_next(table, &row) || text_equal(fault->field, "text"))
+        return NULL;
+    const char *cell = json_string_value(json_object_get(row.cells, fault->field));
+    if (!cell || !*cell)
+        return cell;
+    bool whole = TEXT_COPY(shown, cell);
+    int retry_after_s = fault->retry_after_s;
+    fault_describe(fault, fault->code, fault->field, "\"%s%s\" in the column %s: %s", shown,
+                   whole ? "" : "...", fault->field, fault->detail);
+    fault->retry_after_s = retry_after_s;
+    return cell;
+}
+
+enum smc_err spreadsheet_import(struct operation *op, struct csv_reader *table,
+                                spreadsheet_row_fn *take, void *arg)
+{
+    struct fault first = { 0 }, *fault = op->fault;
+    struct csv_row row;
+    for (struct csv_place place = csv_tell(table);
+         !store_failed(op->store) && csv_next(table, &row); place = csv_tell(table)) {
+        *fault = row.fault;
+        if (row.cells && take(op, &row, arg) == SMC_OK)
+            continue;
+        const char *cell = spreadsheet_quote(table, place, fault);
+        fault_describe(fault, fault->code, fault->field, "row %zu: %s", row.number, fault->detail);
+        if (!op->errors) {
+            op->errors = json_array();
+            first = *fault;
+        }
+        json_array_append_new(op->errors,
+                              json_pack("{sI ss* ss* ss}", "row", (json_int_t)row.number, "field",
+                                        *fault->field ? fault->field : NULL, "cell", cell, "detail",
+                                        fault->detail));
+    }
+    size_t bad = json_array_size(op->errors);
+    *fault = first;
+    if (bad > 1)
+        fault_describe(fault, first.code, first.field, "%.260s; %zu rows are bad in all",
+                       first.detail, bad);
+    return first.code;
 }

@@ -1,11 +1,11 @@
 #include "gateway/admin/subscriber_import.h"
 
-#include <ctype.h>
-
+#include "gateway/admin/audit.h"
 #include "gateway/admin/spreadsheet.h"
 #include "gateway/admin/subscribers.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
+#include "gateway/locale/keyword.h"
 #include "gateway/numbering/pattern.h"
 #include "gateway/service/deliver/subscriber.h"
 
@@ -16,51 +16,97 @@ static const char *const columns[] = {
     "always_spoken", "refuses_reports",
 };
 
-/* Spreadsheets capitalise what is typed into them. */
-static void tidy_cells(json_t *cells)
+/* What people and the console call each value, as keyword_fold gives it. */
+static const struct {
+    const char *column, *value, *forms;
+} synonyms[] = {
+    { "protocol", "p1", "1 protocol1 protocole1 protokoll1 protocolo1 protocollo1 协议1" },
+    { "protocol", "p2", "2 protocol2 protocole2 protokoll2 protocolo2 protocollo2 协议2" },
+    { "protocol", "ydt-fsk", "yd/t,fsk yd/t(fsk) yd/t,fskuplink" },
+    { "protocol", "ydt-dtmf", "yd/t,dtmf yd/t(dtmf) yd/t,dtmfuplink" },
+    { "alphabet", "gsm", "gsm7 gsm7bit 7bit gsmonly" },
+    { "alphabet", "ucs2", "unicode any" },
+};
+
+static void use_our_words(json_t *cells)
+{
+    char folded[NAME_SIZE];
+    for (size_t i = 0; i < COUNT_OF(synonyms); i++) {
+        json_t *cell = json_object_get(cells, synonyms[i].column);
+        const char *forms = synonyms[i].forms;
+        if (!cell || !keyword_fold(json_string_value(cell), "", folded, sizeof folded))
+            continue;
+        for (struct reader form; forms_next(&forms, &form);)
+            if (form.left == strlen(folded) && memcmp(form.next, folded, form.left) == 0)
+                json_string_set(cell, synonyms[i].value);
+    }
+    bool yes;
+    json_t *advertising = json_object_get(cells, "advertising");
+    if (advertising && keyword_read_yes_no(json_string_value(advertising), &yes))
+        json_string_set(advertising, yes ? "all" : "none");
+}
+
+/* Spaces inside quotes are kept by the reader, but mean nothing in these columns. */
+static void trim_cells(json_t *cells)
 {
     for (size_t i = 1; i < COUNT_OF(columns); i++) {
         char text[2 * NAME_SIZE];
         json_t *cell = json_object_get(cells, columns[i]);
-        if (!cell || !TEXT_COPY(text, json_string_value(cell)))
-            continue;
-        bool keeps_case = text_equal(columns[i], "tenant") || text_equal(columns[i], "timezone");
-        for (char *at = text; *at && !keeps_case; at++)
-            *at = (char)tolower((unsigned char)*at);
-        json_string_set(cell, text_trim(text));
+        if (cell && TEXT_COPY(text, json_string_value(cell)))
+            json_string_set(cell, text_trim(text));
     }
 }
 
-/* `seen` has the row of each number so far. The line is not locked, since one transaction cannot
- * hold many thousands of locks. */
-static enum smc_err import_row(struct operation *op, const struct csv_row *row, json_t *seen)
+struct import {
+    json_t *seen; /* the row of each number so far */
+    json_int_t added, changed;
+};
+
+static void note_change(struct operation *op, struct import *import, const struct subscriber *old,
+                        const struct subscriber *line)
+{
+    json_t *was = old ? subscribers_json(op, old) : NULL, *is = subscribers_json(op, line);
+    if (!json_equal(was, is)) {
+        ++*(old ? &import->changed : &import->added);
+        audit_note_row(op, line->number, was, is);
+    }
+    json_decref(was);
+    json_decref(is);
+}
+
+/* The line is not locked, since one transaction cannot hold many thousands of locks. */
+static enum smc_err import_row(struct operation *op, const struct csv_row *row, void *arg)
 {
     const struct config_dialplan *plan = &op->service->config->dialplan;
+    struct import *import = arg;
     char number[NUMBER_SIZE];
     struct fault *fault = op->fault;
-    *fault = row->fault;
-    if (!row->cells || spreadsheet_mend_number(plan, row->cells, "number", fault))
+    if (spreadsheet_mend_number(plan, row->cells, "number", fault))
         return fault->code;
     const char *typed = json_string_value(json_object_get(row->cells, "number"));
     if (pattern_parse_line(plan, typed ? typed : "", "number", number, fault))
         return fault->code;
-    json_t *earlier = json_object_get(seen, number);
+    json_t *earlier = json_object_get(import->seen, number);
     if (earlier)
         return fault_set(fault, SMC_ERR_INVALID, "number", "%s is also in row %lld", number,
                          json_integer_value(earlier));
-    json_object_set_new(seen, number, json_integer((json_int_t)row->number));
-    tidy_cells(row->cells);
+    json_object_set_new(import->seen, number, json_integer((json_int_t)row->number));
+    trim_cells(row->cells);
+    use_our_words(row->cells);
 
-    struct subscriber line;
+    struct subscriber old;
     struct operation of_row = *op;
-    store_find_subscriber(op->store, number, &line);
+    bool known = store_find_subscriber(op->store, number, &old);
+    struct subscriber line = old;
     line.subscribed = true;
-    fields_open(&of_row.fields, row->cells, true, fault);
+    spreadsheet_open_fields(&of_row.fields, row->cells, fault);
     fields_number(&of_row.fields, "number", FIELD_OPTIONAL);
     subscribers_read_options(&of_row, &line);
     enum smc_err err = fields_close(&of_row.fields);
-    if (!err)
+    if (!err && !op->errors) {
         subscriber_save(op->service, &line);
+        note_change(op, import, known ? &old : NULL, &line);
+    }
     return err;
 }
 
@@ -74,18 +120,14 @@ struct csv_options subscriber_import_options(const struct config *config)
 
 enum smc_err subscriber_import(struct operation *op, struct csv_reader *table)
 {
-    struct csv_row row;
-    enum smc_err err = SMC_OK;
-    json_t *seen = json_object();
-    while (!err && !store_failed(op->store) && csv_next(table, &row))
-        err = import_row(op, &row, seen);
-    if (err) {
-        struct fault cause = *op->fault;
-        fault_describe(op->fault, err, cause.field, "row %zu: %s", row.number, cause.detail);
-    } else {
-        op->result = json_pack("{sIsO}", "imported", (json_int_t)json_object_size(seen),
-                               "ignored_columns", csv_ignored_columns(table));
-    }
-    json_decref(seen);
-    return err;
+    struct import import = { .seen = json_object() };
+    enum smc_err err = spreadsheet_import(op, table, import_row, &import);
+    json_int_t imported = (json_int_t)json_object_size(import.seen);
+    json_decref(import.seen);
+    if (err)
+        return err;
+    op->summary = json_pack("{sI sI sI}", "imported", imported, "added", import.added, "changed",
+                            import.changed);
+    return operation_answer(op, json_pack("{sI sO}", "imported", imported, "ignored_columns",
+                                          csv_ignored_columns(table)));
 }

@@ -18,7 +18,7 @@ static json_t *unless_zero(int value)
     return value ? json_integer(value) : NULL;
 }
 
-static json_t *subscriber_json(const struct operation *op, const struct subscriber *line)
+json_t *subscribers_json(const struct operation *op, const struct subscriber *line)
 {
     /* clang-format off */
     return json_pack("{ss ss? sb ss ss sb sb sb sb so* so* so* ss so? ss? ss? ss* so* so*}",
@@ -46,7 +46,7 @@ static json_t *subscriber_json(const struct operation *op, const struct subscrib
 
 static enum smc_err answer_with_lists(struct operation *op, const struct subscriber *line)
 {
-    json_t *json = subscriber_json(op, line), *lists = json_array();
+    json_t *json = subscribers_json(op, line), *lists = json_array();
     struct sql_rows rows = store_list_lists(op->store, line->number);
     for (struct contact_list list; store_next_list(&rows, &list); contact_list_clear(&list))
         json_array_append_new(lists, json_pack("{ss so}", "name", list.name.shown, "contacts",
@@ -82,7 +82,7 @@ enum smc_err subscribers_list(struct operation *op)
     struct sql_rows rows =
         store_list_subscribers(op->store, tenant_id, page.after_number, page.fetch);
     for (struct subscriber line; store_next_subscriber(&rows, &line);)
-        page_add_by_number(&page, subscriber_json(op, &line), line.number);
+        page_add_by_number(&page, subscribers_json(op, &line), line.number);
     return page_answer(&page, op, "subscribers");
 }
 
@@ -174,7 +174,10 @@ enum smc_err subscribers_replace(struct operation *op)
     enum smc_err err = subscribers_lock(op, false, &line);
     if (err)
         return err;
+    /* Whoever asked never to be spoken to has not taken that back by subscribing. */
+    bool stays_protected = line.protected && !line.subscribed;
     line = subscriber_blank(line.number);
+    line.protected = stays_protected;
     line.subscribed = true;
     return save(op, &line);
 }

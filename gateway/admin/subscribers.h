@@ -13,3 +13,5 @@ operation_fn subscribers_amend;
 enum smc_err subscribers_lock(struct operation *op, bool must_exist, struct subscriber *out);
 /* Reads from op->fields those that a row of a spreadsheet can hold too. */
 void subscribers_read_options(struct operation *op, struct subscriber *line);
+/* The record's public form, without its lists. */
+json_t *subscribers_json(const struct operation *op, const struct subscriber *line);

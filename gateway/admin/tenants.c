@@ -165,6 +165,10 @@ static enum smc_err save(struct operation *op, struct tenant *tenant)
         read_terms(op->service, &op->fields, tenant);
     read_preferences(&op->fields, tenant);
     enum smc_err err = fields_close(&op->fields);
+    if (!err && json_object_get(op->fields.object, "default_sender") &&
+        permission_check_default_sender(&op->service->directory, tenant, "default_sender",
+                                        op->fault))
+        err = op->fault->code = SMC_ERR_INVALID;
     if (!err) {
         if (memcmp(&before, &tenant->limits, sizeof before) != 0)
             store_reset_meter(op->store, tenant->id);

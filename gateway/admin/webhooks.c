@@ -37,6 +37,15 @@ enum smc_err webhooks_list(struct operation *op)
     return operation_answer_list(op, "webhooks", list);
 }
 
+enum smc_err webhooks_show(struct operation *op)
+{
+    struct sql_rows rows = store_list_webhooks(op->store, op->tenant->id);
+    for (struct webhook_endpoint webhook; store_next_webhook(&rows, &webhook);)
+        if (webhook.id == operation_id(op))
+            return operation_answer(op, webhook_json(&webhook));
+    return operation_no_such(op, "id", "webhook");
+}
+
 static enum smc_err save(struct operation *op, struct webhook_endpoint webhook)
 {
     webhook.tenant_id = op->tenant->id;

@@ -2,7 +2,7 @@
 #pragma once
 #include "gateway/admin/operation.h"
 
-operation_fn webhooks_list, webhooks_create, webhooks_amend, webhooks_delete;
+operation_fn webhooks_list, webhooks_show, webhooks_create, webhooks_amend, webhooks_delete;
 operation_fn webhooks_show_secret;
 /* The old secret goes on signing for a day, so that receivers have time to change over. */
 operation_fn webhooks_rotate_secret;

@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <string.h>
+#include <strings.h>
 #include <time.h>
 
 #include "gateway/base/text.h"
@@ -74,41 +75,74 @@ static bool take_number(const char **text, int count, const char *followers, int
     return !followers || (**text && strchr(followers, *(*text)++));
 }
 
+/* Z, +01:00, +0100 or +01. */
 static bool parse_offset(const char *text, int *minutes)
 {
     *minutes = 0;
-    if (text_equal(text, "Z") || text_equal(text, "z"))
+    text += *text == ' ';
+    if (strcasecmp(text, "Z") == 0 || strcasecmp(text, "UTC") == 0)
         return true;
     int sign = *text == '-' ? -1 : 1;
-    int hour, minute;
+    int hour, minute = 0;
     if (*text != '+' && *text != '-')
         return false;
     text++;
-    if (!take_number(&text, 2, ":", &hour) || !take_number(&text, 2, NULL, &minute))
+    if (!take_number(&text, 2, NULL, &hour))
         return false;
+    if (*text) {
+        text += *text == ':';
+        if (!take_number(&text, 2, NULL, &minute))
+            return false;
+    }
     *minutes = sign * (hour * 60 + minute);
     return !*text && hour < 24 && minute < 60;
 }
 
+static bool take_time_of_day(const char **text, int *ms)
+{
+    int hour, minute, second = 0, fraction_ms = 0;
+    bool one_digit = **text && (*text)[1] == ':';
+    if (!take_number(text, one_digit ? 1 : 2, ":", &hour) || !take_number(text, 2, NULL, &minute))
+        return false;
+    if (**text == ':') {
+        ++*text;
+        if (!take_number(text, 2, NULL, &second))
+            return false;
+        if (**text == '.' && isdigit((unsigned char)(*text)[1]))
+            for (int weight = 100; isdigit((unsigned char)*++*text); weight /= 10)
+                fraction_ms += weight * (**text - '0');
+    }
+    *ms = ((hour * 60 + minute) * 60 + second) * 1000 + fraction_ms;
+    return hour <= 23 && minute <= 59 && second <= 60;
+}
+
+/* Reads the date and time as if they were UTC, and leaves what follows them. */
+static bool take_moment(const char **text, int64_t *ms)
+{
+    int year, month, day, time_ms;
+    if (!take_number(text, 4, "-/", &year) || !take_number(text, 2, "-/", &month) ||
+        !take_number(text, 2, "Tt ", &day) || !take_time_of_day(text, &time_ms))
+        return false;
+    struct tm date = { .tm_year = year - 1900, .tm_mon = month - 1, .tm_mday = day };
+    *ms = (int64_t)timegm(&date) * 1000 + time_ms;
+    return date.tm_mon == month - 1 && date.tm_mday == day;
+}
+
 bool clock_parse(const char *text, int64_t *ms)
 {
-    int year, month, day, hour, minute, second, offset_minutes;
-    if (!take_number(&text, 4, "-", &year) || !take_number(&text, 2, "-", &month) ||
-        !take_number(&text, 2, "Tt ", &day) || !take_number(&text, 2, ":", &hour) ||
-        !take_number(&text, 2, ":", &minute) || !take_number(&text, 2, NULL, &second))
+    int64_t local_ms;
+    int offset_minutes;
+    if (!take_moment(&text, &local_ms) || !parse_offset(text, &offset_minutes))
         return false;
+    *ms = local_ms - offset_minutes * INT64_C(60000);
+    return true;
+}
 
-    int fraction_ms = 0;
-    if (text[0] == '.' && isdigit((unsigned char)text[1]))
-        for (int weight = 100; isdigit((unsigned char)*++text); weight /= 10)
-            fraction_ms += weight * (*text - '0');
-    if (!parse_offset(text, &offset_minutes) || hour > 23 || minute > 59 || second > 60)
+bool clock_parse_local(const char *text, int64_t *ms)
+{
+    int64_t local_ms;
+    if (!take_moment(&text, &local_ms) || *text)
         return false;
-
-    struct tm date = { .tm_year = year - 1900, .tm_mon = month - 1, .tm_mday = day };
-    int64_t midnight = timegm(&date);
-    if (date.tm_mon != month - 1 || date.tm_mday != day)
-        return false;
-    *ms = (midnight + hour * 3600 + (minute - offset_minutes) * 60 + second) * 1000 + fraction_ms;
+    *ms = local_ms;
     return true;
 }

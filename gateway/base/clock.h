@@ -14,5 +14,8 @@ void clock_set_common(int64_t now_ms);
 
 /* RFC 3339 in UTC, with milliseconds. Returns out. */
 char *clock_format(int64_t ms, char out[CLOCK_TEXT_SIZE]);
-/* RFC 3339. The offset is required: a local time alone is ambiguous. */
+/* RFC 3339, and its everyday forms: no seconds, a space for the T, +0100 or +01. The offset is
+ * required, since a local time alone is ambiguous. */
 bool clock_parse(const char *text, int64_t *ms);
+/* The same forms without an offset, read as if they were UTC. */
+bool clock_parse_local(const char *text, int64_t *ms);

@@ -9,6 +9,7 @@ enum smc_err {
     SMC_ERR_UNSUPPORTED, /* well formed, but not something we do */
     SMC_ERR_NOT_FOUND,
     SMC_ERR_CONFLICT,    /* too late, or already there */
+    SMC_ERR_STALE,       /* the thing is not as the request supposed it to be */
     SMC_ERR_DUPLICATE,   /* a repeat that must not be taken again */
     SMC_ERR_FORBIDDEN,   /* the caller may not do this */
     SMC_ERR_THROTTLED,   /* over a rate; the same request can succeed soon */

@@ -1,9 +1,16 @@
 #include "gateway/cli/check_database.h"
 
+#include <unistd.h>
+
+#include "gateway/base/json_member.h"
 #include "gateway/base/text.h"
 #include "gateway/process/finding.h"
 #include "gateway/store/monitoring.h"
+#include "gateway/store/pooler.h"
 #include "gateway/store/subscribers.h"
+
+/* A worker reports every two seconds, so its word on a port can be that old. */
+enum { PORT_NEWS_MS = 2500, PORT_POLL_MS = 250 };
 
 struct examination {
     struct process_reports processes;
@@ -23,6 +30,15 @@ static enum smc_err examine(const struct config *config, struct examination *fou
     enum smc_err err = store_rollback(store, fault);
     store_free(store);
     return err;
+}
+
+static bool has_port_down(const struct process_reports *processes)
+{
+    for (size_t i = 0; i < processes->count; i++)
+        for (size_t k = 0; k < json_array_size(processes->items[i].ports); k++)
+            if (!json_member_integer(json_array_get(processes->items[i].ports, k), "up"))
+                return true;
+    return false;
 }
 
 static bool report_ports(const struct process_reports *processes)
@@ -57,7 +73,15 @@ bool check_database(const struct config *config)
 {
     struct examination found = { 0 };
     struct fault fault;
-    enum smc_err err = examine(config, &found, &fault);
+    enum smc_err err = store_check_pooler(config, &fault);
+    if (!err)
+        err = examine(config, &found, &fault);
+    for (int ms = 0; !err && ms < PORT_NEWS_MS && has_port_down(&found.processes);
+         ms += PORT_POLL_MS) {
+        usleep(PORT_POLL_MS * 1000);
+        process_reports_clear(&found.processes);
+        err = examine(config, &found, &fault);
+    }
 
     if (err)
         report_absence(config, &fault);

@@ -1,6 +1,7 @@
 #include "gateway/http/fields.h"
 
 #include <assert.h>
+#include <ctype.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -12,8 +13,6 @@
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/base/writer.h"
-
-enum { URL_MAX = 2048 };
 
 void fields_open(struct fields *fields, json_t *object, bool textual, struct fault *fault)
 {
@@ -110,29 +109,6 @@ const char *fields_number(struct fields *fields, const char *name, enum field_ne
     return json_string_value(value);
 }
 
-static bool is_web_url(const char *url)
-{
-    size_t scheme_len = strncasecmp(url, "http://", 7) == 0    ? 7
-                        : strncasecmp(url, "https://", 8) == 0 ? 8
-                                                               : 0;
-    for (const char *at = url; *at; at++)
-        if (*at < '!' || *at > '~')
-            return false;
-    return scheme_len && strcspn(url + scheme_len, "/?#:") > 0;
-}
-
-const char *fields_url(struct fields *fields, const char *name, enum field_need need)
-{
-    const char *url = fields_text(fields, name, need);
-    if (url && strlen(url) > URL_MAX)
-        fields_refuse(fields, name, "\"%s\" is longer than %d bytes", name, URL_MAX);
-    else if (url && !is_web_url(url))
-        fields_refuse(fields, name, "\"%s\" must be an http or https URL", name);
-    else
-        return url;
-    return NULL;
-}
-
 json_t *fields_array(struct fields *fields, const char *name, enum field_need need)
 {
     return take_typed(fields, name, need, JSON_ARRAY, "an array");
@@ -165,9 +141,12 @@ bool fields_bool(struct fields *fields, const char *name, bool *out)
         *out = json_is_true(value);
         return true;
     }
-    if (fields->textual && parse_bool(json_string_value(value), out))
+    const char *text = json_string_value(value);
+    if (fields->textual &&
+        (parse_bool(text, out) || (fields->read_yes_no && fields->read_yes_no(text, out))))
         return true;
-    fields_refuse(fields, name, "\"%s\" must be true or false", name);
+    fields_refuse(fields, name, "\"%s\" must be %s", name,
+                  fields->read_yes_no ? "yes or no" : "true or false");
     return false;
 }
 
@@ -230,16 +209,28 @@ bool fields_time(struct fields *fields, const char *name, int64_t *out)
     char text[64];
     bool whole = TEXT_COPY(text, given);
     /* The + of the offset, which form decoding made into a space. */
-    size_t len = strlen(text), offset_len = strlen("+01:00");
-    if (fields->textual && len > offset_len && text[len - offset_len] == ' ')
-        text[len - offset_len] = '+';
+    char *space = strrchr(text, ' ');
+    if (fields->textual && space && memchr(text, ':', (size_t)(space - text)) &&
+        isdigit((unsigned char)space[1]))
+        *space = '+';
     if (whole && clock_parse(text, out))
         return true;
     fields_refuse(fields, name,
                   "\"%s\" must be an RFC 3339 time with its offset, such as "
-                  "2030-01-31T09:00:00+01:00, not \"%s\"",
-                  name, text);
+                  "2030-01-31T09:00:00+01:00, not \"%.64s\"",
+                  name, given);
     return false;
+}
+
+/* Only letters and digits count, in either case, so that "YD/T FSK" is "ydt-fsk". */
+static bool reads_as(const char *typed, const char *name)
+{
+    for (;; typed++, name++) {
+        typed += strspn(typed, " -_/");
+        name += strspn(name, " -_/");
+        if (!*name || tolower((unsigned char)*typed) != tolower((unsigned char)*name))
+            return !*name && !*typed;
+    }
 }
 
 bool fields_choice(struct fields *fields, const char *name, const char *const *names, size_t count,
@@ -249,6 +240,9 @@ bool fields_choice(struct fields *fields, const char *name, const char *const *n
     if (!text)
         return false;
     int position = text_index(names, count, text);
+    for (size_t i = 0; position < 0 && fields->textual && i < count; i++)
+        if (names[i] && reads_as(text, names[i]))
+            position = (int)i;
     if (position >= 0) {
         *out = position;
         return true;

@@ -21,6 +21,7 @@ struct fields { /* the caller's storage */
     json_t *object;
     bool textual;
     struct fault *fault;
+    bool (*read_yes_no)(const char *typed, bool *yes); /* optional: more words for a boolean */
 
     enum smc_err err; /* private, here and below */
     const char *asked[FIELDS_MAX];
@@ -39,7 +40,7 @@ void fields_refuse(struct fields *fields, const char *name, const char *format, 
 const char *fields_text(struct fields *fields, const char *name, enum field_need need);
 /* A telephone number, as typed. The + that form decoding made into a space is put back. */
 const char *fields_number(struct fields *fields, const char *name, enum field_need need);
-/* An http or https URL. */
+/* An http or https URL that libcurl can call. */
 const char *fields_url(struct fields *fields, const char *name, enum field_need need);
 json_t *fields_array(struct fields *fields, const char *name, enum field_need need);
 json_t *fields_object(struct fields *fields, const char *name, enum field_need need);
@@ -48,9 +49,10 @@ json_t *fields_object(struct fields *fields, const char *name, enum field_need n
 bool fields_bool(struct fields *fields, const char *name, bool *out);
 bool fields_int(struct fields *fields, const char *name, int64_t min, int64_t max, int64_t *out);
 bool fields_real(struct fields *fields, const char *name, double min, double max, double *out);
-/* RFC 3339, to milliseconds. */
+/* As clock_parse reads it. */
 bool fields_time(struct fields *fields, const char *name, int64_t *out);
-/* The position among the names, of which NULL entries are passed over. */
+/* The position among the names, of which NULL entries are passed over. In text, neither case nor
+ * gaps matter. */
 bool fields_choice(struct fields *fields, const char *name, const char *const *names, size_t count,
                    int *out);
 /* An array of one or more of the names, as a set of 1 << position. */

@@ -127,6 +127,9 @@ void httpd_answer_spool(struct httpd_request *request, const char *content_type,
 /* The route's form of error, with the status that httpd_status gives and Retry-After where it
  * helps. */
 void httpd_answer_fault(struct httpd_request *request, const struct fault *fault);
+/* For the problem document that follows: its member `errors`. Takes the array, which may be NULL.
+ */
+void httpd_set_errors(struct httpd_request *request, json_t *errors);
 /* The same, for a status that no fault implies (401). */
 void httpd_answer_problem(struct httpd_request *request, int status, const struct fault *fault);
 

@@ -29,6 +29,7 @@ static const struct {
     [SMC_ERR_UNSUPPORTED] = { "unsupported", 415, 422 },
     [SMC_ERR_NOT_FOUND] = { "not_found", 404, 404 },
     [SMC_ERR_CONFLICT] = { "conflict", 409, 409 },
+    [SMC_ERR_STALE] = { "precondition", 412, 412 },
     [SMC_ERR_DUPLICATE] = { "duplicate", 422, 422 },
     [SMC_ERR_FORBIDDEN] = { "forbidden", 403, 403 },
     [SMC_ERR_THROTTLED] = { "throttled", 429, 429 },
@@ -156,11 +157,21 @@ static struct httpd_error word_error(const struct httpd_request *request, int st
                                      const struct fault *fault)
 {
     struct httpd_error error = { .status = status, .content_type = PROBLEM_TYPE };
-    if (request->entry.hooks.write_error)
+    if (request->entry.hooks.write_error) {
         request->entry.hooks.write_error(&error, fault);
-    else
-        error.body = serialise(httpd_problem(status, fault));
+        return error;
+    }
+    json_t *problem = httpd_problem(status, fault);
+    if (request->errors)
+        json_object_set(problem, "errors", request->errors);
+    error.body = serialise(problem);
     return error;
+}
+
+void httpd_set_errors(struct httpd_request *request, json_t *errors)
+{
+    json_decref(request->errors);
+    request->errors = errors;
 }
 
 void httpd_answer_problem(struct httpd_request *request, int status, const struct fault *fault)

@@ -40,6 +40,7 @@ struct httpd_request {
     json_t *query;
     struct writer body;
     json_t *parsed_body;
+    json_t *errors;
     struct writer headers; /* of the answer: names and values, each with its NUL */
     struct MHD_Response *response;
     int status;

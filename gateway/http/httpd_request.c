@@ -225,6 +225,7 @@ void httpd_on_completed(void *arg, struct MHD_Connection *mhd, void **context,
     server->body_bytes[request->admitted] -= request->body.len;
     json_decref(request->query);
     json_decref(request->parsed_body);
+    json_decref(request->errors);
     writer_free(&request->body);
     writer_free(&request->headers);
     free(request->path);

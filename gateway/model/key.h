@@ -12,6 +12,7 @@ struct principal {
     bool admin;
     int tenant_id; /* 0 for an admin */
     unsigned scopes;
+    int64_t expires_ms; /* 0: never */
 };
 
 struct api_key { /* it borrows its texts */
@@ -20,5 +21,5 @@ struct api_key { /* it borrows its texts */
     const char *label;
     const char *prefix; /* the key's first characters, by which a person can recognise it */
     unsigned scopes;
-    int64_t created_ms, revoked_ms;
+    int64_t created_ms, expires_ms, revoked_ms;
 };

@@ -22,13 +22,28 @@ static bool any_entry(const json_t *list, bool (*fits)(const char *entry, const 
     return false;
 }
 
+enum smc_err permission_check_default_sender(const struct directory *directory,
+                                             const struct tenant *tenant, const char *field,
+                                             struct fault *fault)
+{
+    const char *sender = tenant->default_sender;
+    bool is_number = *sender && !sender[strspn(sender, "+0123456789")];
+    const struct route *route = is_number ? directory_route(directory, sender) : NULL;
+    if (!route || route->kind != ROUTE_INBOX || route->tenant_id == tenant->id ||
+        any_entry(tenant->senders, text_equal, sender))
+        return SMC_OK;
+    return fault_set(fault, SMC_ERR_FORBIDDEN, field,
+                     "the default_sender %s is another tenant's number", sender);
+}
+
 enum smc_err permission_check_sender(const struct config *config, const struct directory *directory,
                                      const struct tenant *tenant, const char *sender,
                                      struct fault *fault)
 {
-    if (!*sender || text_equal(sender, tenant->default_sender) ||
-        any_entry(tenant->senders, text_equal, sender))
+    if (!*sender || any_entry(tenant->senders, text_equal, sender))
         return SMC_OK;
+    if (text_equal(sender, tenant->default_sender))
+        return permission_check_default_sender(directory, tenant, "from", fault);
     bool is_name = dialplan_kind(&config->dialplan, sender) == NUMBER_NAME;
     const struct route *route = is_name ? NULL : directory_route(directory, sender);
     bool allowed = route && route->kind == ROUTE_INBOX

@@ -10,6 +10,11 @@
 enum smc_err permission_check_sender(const struct config *config, const struct directory *directory,
                                      const struct tenant *tenant, const char *sender,
                                      struct fault *fault);
+/* It may not be another tenant's number, unless `senders` names that very number. A number can
+ * change hands, so this holds at each use as well as when it is set. */
+enum smc_err permission_check_default_sender(const struct directory *directory,
+                                             const struct tenant *tenant, const char *field,
+                                             struct fault *fault);
 /* For a number or a mail address. Faults name the field "to". */
 enum smc_err permission_check_destination(const struct config *config, const struct tenant *tenant,
                                           const char *recipient, struct fault *fault);

@@ -11,6 +11,7 @@
 
 /* The box, then a delivery mode that we have no use for. */
 enum { EXTRA_DIGITS_MAX = 2 };
+enum { DIALLED_MAX = 16 };
 
 static const char PLACEHOLDER[] = "{box}";
 static const char KEYS[] = "0123456789*#+";
@@ -38,7 +39,8 @@ static struct keys read_keys(const char *text, size_t len)
         else if (!strchr(" \t-./()", text[i]))
             keys.is_valid = false;
     }
-    keys.is_valid &= count > keys.prefix_len;
+    /* More digits than any number has are two numbers that lack their comma. */
+    keys.is_valid &= count > keys.prefix_len && count - keys.prefix_len <= DIALLED_MAX;
     return keys;
 }
 

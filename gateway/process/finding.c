@@ -48,13 +48,22 @@ void finding_report(enum finding_level level, const char *subject, const char *r
     fflush(stdout);
 }
 
+/* Only the peer's refusal of the login speaks against the password. */
+static const char *sip_remedy(const char *detail)
+{
+    return strstr(detail, "password")       ? "Check its user and password."
+           : text_equal(detail, "starting") ? "Its server has not answered yet. If this lasts, "
+                                              "check the server's address and the firewall."
+                                            : "Check its server, and the firewall.";
+}
+
 void finding_report_port(const json_t *port)
 {
     const char *name = json_member_text(port, "name"), *driver = json_member_text(port, "driver");
-    const char *remedy =
-        text_equal(driver, "sip")     ? "Check its server, user and password, and the firewall."
-        : text_equal(driver, "dahdi") ? "Check the cable, dahdi_cfg, and which side is the network."
-                                      : "`smcgw up --demo` runs the virtual exchange.";
+    const char *remedy = text_equal(driver, "sip") ? sip_remedy(json_member_text(port, "detail"))
+                         : text_equal(driver, "dahdi")
+                             ? "Check the cable, dahdi_cfg, and which side is the network."
+                             : "`smcgw up --demo` runs the virtual exchange.";
     if (json_member_integer(port, "up"))
         finding_report(FINDING_OK, "port", NULL, "%s is up, with %lld channels", name,
                        json_member_integer(port, "channels"));

@@ -5,11 +5,12 @@
 void store_add_audit(struct store *store, const struct audit_entry *entry)
 {
     sql_run(store,
-            "INSERT INTO audit (key_id, admin, tenant, address, method, path, fields)"
-            " VALUES ($1, $2, $3, coalesce($4, ''), $5, $6, $7)",
+            "INSERT INTO audit (key_id, admin, tenant, address, method, path, fields, changes,"
+            " key_label) VALUES ($1, $2, $3, coalesce($4, ''), $5, $6, $7, $8,"
+            " (SELECT label FROM api_key WHERE id = $1))",
             SQL_INT(entry->key_id), SQL_BOOL(entry->admin), SQL_TEXT(entry->tenant),
             SQL_TEXT(entry->address), SQL_TEXT(entry->method), SQL_TEXT(entry->path),
-            SQL_JSON(entry->fields));
+            SQL_JSON(entry->fields), SQL_JSON(entry->changes));
 }
 
 struct sql_rows store_list_audit(struct store *store, const char *tenant, int64_t before_id,
@@ -35,6 +36,8 @@ bool store_next_audit(struct sql_rows *rows, struct audit_entry *out)
                                  .address = sql_text(rows, "address"),
                                  .method = sql_text(rows, "method"),
                                  .path = sql_text(rows, "path"),
-                                 .fields = sql_json(rows, "fields") };
+                                 .key_label = sql_text(rows, "key_label"),
+                                 .fields = sql_json(rows, "fields"),
+                                 .changes = sql_json(rows, "changes") };
     return true;
 }

@@ -127,4 +127,5 @@ void store_erase_from_audit(struct store *store, const char *number)
             "UPDATE audit SET path = left(path, -length($1)) || 'erased'"
             " WHERE right(path, length($1) + 1) = '/' || $1",
             SQL_TEXT(number));
+    sql_run(store, "UPDATE audit SET changes = changes - $1 WHERE changes ? $1", SQL_TEXT(number));
 }

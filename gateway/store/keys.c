@@ -3,7 +3,11 @@
 #include "gateway/base/json_value.h"
 #include "gateway/store/sql.h"
 
-#define COLUMNS "id, tenant_id, label, prefix, to_jsonb(scopes) AS scopes, created_at, revoked_at"
+#define COLUMNS                                                                                    \
+    "id, tenant_id, label, prefix, to_jsonb(scopes) AS scopes, created_at, expires_at, revoked_at"
+#define LIVE "revoked_at IS NULL AND coalesce(expires_at > now(), true)"
+/* Admin keys have no tenant, and are asked for as those of tenant 0. */
+#define OF_TENANT "coalesce(tenant_id, 0) = $1"
 
 bool store_next_api_key(struct sql_rows *rows, struct api_key *out)
 {
@@ -15,6 +19,7 @@ bool store_next_api_key(struct sql_rows *rows, struct api_key *out)
                              .prefix = sql_text(rows, "prefix"),
                              .scopes = sql_set(rows, "scopes", scope_names, SCOPE_COUNT),
                              .created_ms = sql_time(rows, "created_at"),
+                             .expires_ms = sql_time(rows, "expires_at"),
                              .revoked_ms = sql_time(rows, "revoked_at") };
     return true;
 }
@@ -28,7 +33,7 @@ bool store_find_principal(struct store *store, const uint8_t hash[DIGEST_BYTES],
                 SQL_BYTES(hash, DIGEST_BYTES));
     if (!store_next_api_key(&row, &key))
         return false;
-    *out = (struct principal){ key.id, !key.tenant_id, key.tenant_id, key.scopes };
+    *out = (struct principal){ key.id, !key.tenant_id, key.tenant_id, key.scopes, key.expires_ms };
     return true;
 }
 
@@ -48,10 +53,11 @@ void store_add_api_key(struct store *store, struct api_key *key, const uint8_t h
     json_t *scopes = json_from_set(key->scopes, scope_names, SCOPE_COUNT);
     struct sql_rows row = sql_run(
         store,
-        "INSERT INTO api_key (tenant_id, label, prefix, scopes, hash) VALUES ($1, coalesce($2, ''),"
-        " $3, ARRAY(SELECT jsonb_array_elements_text($4)), $5) RETURNING " COLUMNS,
+        "INSERT INTO api_key (tenant_id, label, prefix, scopes, hash, expires_at)"
+        " VALUES ($1, coalesce($2, ''), $3, ARRAY(SELECT jsonb_array_elements_text($4)), $5, $6)"
+        " RETURNING " COLUMNS,
         SQL_ID(key->tenant_id), SQL_TEXT(key->label), SQL_TEXT(key->prefix), SQL_JSON(scopes),
-        SQL_BYTES(hash, DIGEST_BYTES));
+        SQL_BYTES(hash, DIGEST_BYTES), SQL_TIME(key->expires_ms));
     json_decref(scopes);
     store_next_api_key(&row, key);
 }
@@ -60,7 +66,7 @@ bool store_revoke_api_key(struct store *store, int tenant_id, int64_t id, struct
 {
     struct sql_rows row = sql_run(store,
                                   "UPDATE api_key SET revoked_at = coalesce(revoked_at, now())"
-                                  " WHERE tenant_id = $1 AND id = $2 RETURNING " COLUMNS,
+                                  " WHERE " OF_TENANT " AND id = $2 RETURNING " COLUMNS,
                                   SQL_INT4(tenant_id), SQL_INT(id));
     return store_next_api_key(&row, out);
 }
@@ -68,14 +74,20 @@ bool store_revoke_api_key(struct store *store, int tenant_id, int64_t id, struct
 struct sql_rows store_list_api_keys(struct store *store, int tenant_id, size_t limit)
 {
     return sql_run(store,
-                   "SELECT " COLUMNS " FROM api_key WHERE tenant_id = $1"
-                   " ORDER BY revoked_at IS NOT NULL, id DESC LIMIT $2",
+                   "SELECT " COLUMNS " FROM api_key WHERE " OF_TENANT " ORDER BY (" LIVE
+                   ") DESC, id DESC LIMIT $2",
                    SQL_INT4(tenant_id), SQL_INT(limit));
 }
 
 size_t store_count_live_keys(struct store *store, int tenant_id)
 {
-    return sql_count(sql_run(store,
-                             "SELECT FROM api_key WHERE tenant_id = $1 AND revoked_at IS NULL",
-                             SQL_INT4(tenant_id)));
+    return sql_count(
+        sql_run(store, "SELECT FROM api_key WHERE " OF_TENANT " AND " LIVE, SQL_INT4(tenant_id)));
+}
+
+bool store_has_admin_key(struct store *store, const char *label)
+{
+    return sql_count(sql_run(
+        store, "SELECT FROM api_key WHERE coalesce(tenant_id, 0) = 0 AND label = $1 AND " LIVE,
+        SQL_TEXT(label)));
 }

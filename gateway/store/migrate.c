@@ -2,6 +2,7 @@
 #include "gateway/base/asset.h"
 #include "gateway/base/text.h"
 #include "gateway/store/connection.h"
+#include "gateway/store/pooler.h"
 #include "gateway/store/sql.h"
 #include "gateway/store/store.h"
 
@@ -52,6 +53,8 @@ enum smc_err store_migrate(struct store *store, const struct config *config, int
                            struct fault *fault)
 {
     connection_open(store, config);
+    if (!store_failed(store) && store_check_pooler(config, fault))
+        return SMC_ERR_UNSUPPORTED;
     const char *encoding = PQparameterStatus(store->conn, "server_encoding");
     if (encoding && !text_equal(encoding, "UTF8"))
         return fault_set(fault, SMC_ERR_UNSUPPORTED, "database.url",

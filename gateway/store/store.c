@@ -142,6 +142,11 @@ void store_lock(struct store *store, const char *name)
     sql_run(store, "SELECT pg_advisory_xact_lock(hashtextextended($1, 0))", SQL_TEXT(name));
 }
 
+void store_lock_shared(struct store *store, const char *name)
+{
+    sql_send(store, "SELECT pg_advisory_xact_lock_shared(hashtextextended($1, 0))", SQL_TEXT(name));
+}
+
 static unsigned take_notifications(struct store *store)
 {
     unsigned topics = 0;

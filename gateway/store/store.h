@@ -37,6 +37,8 @@ void store_announce(struct store *store, enum topic topic);
 void store_allow_ms(struct store *store, int64_t timeout_ms);
 /* Waits for a lock on any name, and holds it to the end of the transaction. */
 void store_lock(struct store *store, const char *name);
+/* The same, but those who call this one do not wait for each other. */
+void store_lock_shared(struct store *store, const char *name);
 
 /* Outside a transaction: waits for announcements on the topics (1 << topic each) and returns
  * those that came, or all of them when some may have been missed. Returns 0 after wait_ms, or

@@ -60,6 +60,7 @@ static enum smc_err send_as_tenant(struct operation *op)
 
 const struct rest_route rest_console_routes[] = {
     { "POST", "/v1/previews", REST_EITHER, SCOPE_SEND, .handle = preview_text },
-    { "POST", TENANT_PATH "/messages", REST_ADMIN, .work = send_as_tenant, .status = 202 },
+    { "POST", TENANT_PATH "/messages", REST_ADMIN, SCOPE_SEND, .work = send_as_tenant,
+      .status = 202 },
     { 0 },
 };

@@ -70,6 +70,9 @@ const struct rest_route rest_admin_routes[] = {
     { "GET", TENANT_PATH, REST_ADMIN, .work = tenants_show },
     { "PATCH", TENANT_PATH, REST_ADMIN, .work = tenants_amend },
     { "DELETE", TENANT_PATH, REST_ADMIN, .work = tenants_delete },
+    { "GET", "/admin/v1/keys", REST_ADMIN, .work = keys_list },
+    { "POST", "/admin/v1/keys", REST_ADMIN, .work = keys_create },
+    { "DELETE", "/admin/v1/keys/{id}", REST_ADMIN, .work = keys_revoke },
     MANAGE_ROUTES("GET", "/keys", .work = keys_list),
     MANAGE_ROUTES("POST", "/keys", .work = keys_create),
     MANAGE_ROUTES("DELETE", "/keys/{id}", .work = keys_revoke),
@@ -101,6 +104,7 @@ const struct rest_route rest_admin_routes[] = {
     { "GET", "/admin/v1/registrations", REST_ADMIN, .work = sip_logins_list },
     { "POST", "/admin/v1/erasures", REST_ADMIN, .work = retention_erase_number },
     { "GET", "/admin/v1/protected-numbers", REST_ADMIN, .work = protection_list },
+    { "GET", PROTECTED, REST_ADMIN, .work = protection_show },
     { "PUT", PROTECTED, REST_ADMIN, .work = protection_add },
     { "DELETE", PROTECTED, REST_ADMIN, .work = protection_remove },
 
@@ -115,6 +119,7 @@ const struct rest_route rest_admin_routes[] = {
     { "PATCH", OWN_ROUTE, REST_ADMIN, .work = routes_amend },
     { "DELETE", OWN_ROUTE, REST_ADMIN, .work = routes_delete },
     { "GET", "/admin/v1/numbers", REST_ADMIN, .work = routes_list_numbers },
+    { "GET", NUMBER, REST_ADMIN, .work = routes_show_number },
     { "PUT", NUMBER, REST_ADMIN, .work = routes_give_number },
     { "DELETE", NUMBER, REST_ADMIN, .work = routes_take_number },
 
@@ -132,9 +137,10 @@ const struct rest_route rest_admin_routes[] = {
 
     MANAGE_ROUTES("GET", "/webhooks", .work = webhooks_list),
     MANAGE_ROUTES("POST", "/webhooks", .work = webhooks_create),
+    MANAGE_ROUTES("GET", "/webhooks/{id}", .work = webhooks_show),
     MANAGE_ROUTES("PATCH", "/webhooks/{id}", .work = webhooks_amend),
     MANAGE_ROUTES("DELETE", "/webhooks/{id}", .work = webhooks_delete),
-    MANAGE_ROUTES("GET", "/webhook-secret", .work = webhooks_show_secret),
+    MANAGE_ROUTES("GET", "/webhook-secret", .work = webhooks_show_secret, .shows_secret = true),
     MANAGE_ROUTES("POST", "/webhook-secret", .work = webhooks_rotate_secret),
     MANAGE_ROUTES("GET", "/webhook-deliveries", .work = webhooks_list_deliveries),
     MANAGE_ROUTES("GET", "/webhook-deliveries/{id}", .work = webhooks_show_delivery),

@@ -96,7 +96,10 @@ enum smc_err batch_rows_check(struct batch_rows *rows, struct fault *fault)
 static void read_fields(const struct batch_rows *rows, json_t *object, struct batch_row *row)
 {
     struct fields fields;
-    fields_open(&fields, object, rows->table != NULL, &row->fault);
+    if (rows->table)
+        spreadsheet_open_fields(&fields, object, &row->fault);
+    else
+        fields_open(&fields, object, false, &row->fault);
     row->fault.code = submission_from_fields(&row->submission, &fields,
                                              rows->call->op.who.tenant_id, &row->fault);
 }
@@ -104,7 +107,8 @@ static void read_fields(const struct batch_rows *rows, json_t *object, struct ba
 static bool next_of_table(struct batch_rows *rows, struct batch_row *row)
 {
     struct csv_row read;
-    csv_seek(rows->table, rows->place.table);
+    const struct csv_place start = rows->place.table;
+    csv_seek(rows->table, start);
     if (!csv_next(rows->table, &read))
         return false;
     rows->place.table = csv_tell(rows->table);
@@ -114,6 +118,8 @@ static bool next_of_table(struct batch_rows *rows, struct batch_row *row)
     if (read.cells && spreadsheet_mend_number(plan, read.cells, "to", &row->fault) == SMC_OK &&
         spreadsheet_mend_number(plan, read.cells, "from", &row->fault) == SMC_OK)
         read_fields(rows, read.cells, row);
+    if (row->fault.code)
+        spreadsheet_quote(rows->table, start, &row->fault);
     return true;
 }
 

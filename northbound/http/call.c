@@ -7,11 +7,8 @@
 
 static void drop_result(struct rest_call *call)
 {
-    json_decref(call->op.result);
-    call->op.result = NULL;
+    operation_drop_results(&call->op);
     writer_free(&call->bytes);
-    call->op.columns = NULL;
-    spool_clear(&call->op.table);
 }
 
 void rest_answer(struct rest_call *call)
@@ -19,6 +16,8 @@ void rest_answer(struct rest_call *call)
     int status = call->status ? call->status : call->route->status;
     if (!status)
         status = call->op.created ? 201 : call->op.result || call->content_type ? 200 : 204;
+    if (*call->op.etag)
+        httpd_add_header(call->request, "ETag", call->op.etag);
     if (call->op.columns)
         httpd_answer_spool(call->request, "text/csv; charset=utf-8", &call->op.table);
     else if (call->content_type)
@@ -26,7 +25,7 @@ void rest_answer(struct rest_call *call)
                            call->bytes.len);
     else
         httpd_answer_json(call->request, status, json_incref(call->op.result));
-    json_decref(call->op.result);
+    operation_drop_results(&call->op);
     free(call);
 }
 
@@ -45,6 +44,8 @@ const struct fault *rest_public_fault(const struct fault *fault)
 
 void rest_refuse(struct rest_call *call, const struct fault *fault)
 {
+    if (rest_public_fault(fault) == fault)
+        httpd_set_errors(call->request, json_incref(call->op.errors));
     httpd_answer_fault(call->request, rest_public_fault(fault));
     drop_result(call);
     free(call);
@@ -84,9 +85,21 @@ void rest_run(struct rest_call *call, struct runner *runner, operation_fn *work)
     const char *accepted = httpd_header(call->request, "Accept");
     op->accepts_csv = accepted && text_starts_with(accepted, "text/csv");
     op->audited = !text_equal(op->method, "GET") && (op->who.admin || route->scope & SCOPE_MANAGE);
+    op->if_match = httpd_header(call->request, "If-Match");
+    op->if_none_match = httpd_header(call->request, "If-None-Match");
     call->work = work;
     call->job = (struct job){ .run = run_work, .done = work_done };
     north_post(call->north, runner, &call->job);
+}
+
+static unsigned scope_needed(const struct rest_route *route, const struct principal *who)
+{
+    bool only_reads = text_equal(route->method, "GET") && !route->shows_secret;
+    if (route->access == REST_ANYONE)
+        return 0;
+    if (route->access == REST_ADMIN && !route->scope)
+        return only_reads ? SCOPE_READ : SCOPE_MANAGE;
+    return who->admin && only_reads && route->scope ? SCOPE_READ : route->scope;
 }
 
 static enum smc_err check_access(const struct rest_route *route, const struct principal *who,
@@ -97,12 +110,13 @@ static enum smc_err check_access(const struct rest_route *route, const struct pr
     if (route->access == REST_TENANT && who->admin)
         return fault_set(fault, SMC_ERR_FORBIDDEN, "Authorization",
                          "this needs a tenant's API key, not the admin token");
-    if (route->access != REST_ANYONE && !who->admin && route->scope & ~who->scopes)
+    unsigned lacking = scope_needed(route, who) & ~who->scopes;
+    if (lacking)
         return fault_set(fault, SMC_ERR_FORBIDDEN, "Authorization",
                          "this needs a key with the scope \"%s\"",
-                         route->scope & SCOPE_SEND   ? "send"
-                         : route->scope & SCOPE_READ ? "read"
-                                                     : "manage");
+                         lacking & SCOPE_SEND   ? "send"
+                         : lacking & SCOPE_READ ? "read"
+                                                : "manage");
     return SMC_OK;
 }
 

@@ -7,6 +7,9 @@
  *         { "GET", "/v1/examples/{id}", REST_EITHER, SCOPE_READ, .work = examples_show },
  *         { 0 },
  *     };
+ *
+ * Give each PUT a GET of the same pattern, in the same table. The PUT, and any PATCH or DELETE,
+ * then obey If-Match and If-None-Match, and the audit log says what they changed.
  */
 #pragma once
 #include "gateway/admin/operation.h"
@@ -16,7 +19,7 @@
 #include "northbound/north.h"
 
 enum rest_access {
-    REST_ADMIN,  /* the admin token */
+    REST_ADMIN,  /* an admin key; without a scope, a GET needs `read` and the rest `manage` */
     REST_TENANT, /* a tenant's key that has the route's scope */
     REST_EITHER,
     REST_ANYONE, /* the dialect does not authenticate; the work may check a secret of its own */
@@ -33,7 +36,8 @@ struct rest_route {
     /* Instead of work: runs on the loop, and leads to rest_answer or rest_refuse. */
     void (*handle)(struct rest_call *call);
     size_t body_max;
-    int status; /* of a success, where that is not 200, 201 or 204 */
+    int status;        /* of a success, where that is not 200, 201 or 204 */
+    bool shows_secret; /* reading it is not for an admin who may only read */
 };
 
 /* Two rows of a table: a tenant's own route under /v1, and the operator's for any tenant. */

@@ -66,7 +66,9 @@ void login_with_key(struct rest_call *call, const char *token)
 {
     auth_hash(token, call->token_hash);
     call->key_generation = call->keys->generation;
-    if (key_cache_find(call->keys, call->token_hash, &call->op.who))
+    const struct principal *who = &call->op.who;
+    if (key_cache_find(call->keys, call->token_hash, &call->op.who) &&
+        (!who->expires_ms || who->expires_ms > clock_common_ms()))
         rest_admit(call);
     else
         login_with(call, look_up_key);

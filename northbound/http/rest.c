@@ -4,6 +4,7 @@
 
 #include "gateway/base/log.h"
 #include "gateway/base/login_brake.h"
+#include "gateway/base/text.h"
 #include "gateway/process/process.h"
 #include "northbound/console/console.h"
 #include "northbound/http/call.h"
@@ -20,6 +21,7 @@ struct binding {
     struct rest *rest;
     const struct rest_route *route;
     const struct rest_dialect *dialect;
+    operation_fn *show;
     struct binding *next;
 };
 
@@ -38,6 +40,7 @@ static void begin_call(struct httpd_request *request, const struct binding *bind
     call->request = request;
     call->route = binding->route;
     call->dialect = binding->dialect;
+    call->op.show = binding->show;
     call->keys = &binding->rest->keys;
     call->brake = &binding->rest->brake;
     call->screening = screening;
@@ -54,11 +57,27 @@ static void on_request(struct httpd_request *request, void *binding)
     begin_call(request, binding, false);
 }
 
-static void bind_group(struct rest *rest, const struct rest_route *route,
+/* A path names a record if the group can both read it, and replace, change or remove it. */
+static operation_fn *find_show(const struct rest_route *group, const struct rest_route *route)
+{
+    operation_fn *show = NULL;
+    bool changes = false;
+    for (const struct rest_route *other = group; other->method; other++) {
+        if (!text_equal(other->pattern, route->pattern))
+            continue;
+        if (text_equal(other->method, "GET"))
+            show = other->work;
+        else
+            changes |= !text_equal(other->method, "POST");
+    }
+    return changes && !text_equal(route->method, "POST") ? show : NULL;
+}
+
+static void bind_group(struct rest *rest, const struct rest_route *group,
                        const struct rest_dialect *dialect)
 {
-    for (; route->method; route++) {
-        struct binding binding = { rest, route, dialect, rest->bindings };
+    for (const struct rest_route *route = group; route->method; route++) {
+        struct binding binding = { rest, route, dialect, find_show(group, route), rest->bindings };
         rest->bindings = memory_copy(&binding, sizeof binding);
         struct httpd_route row = { route->method, route->pattern, on_request, route->body_max };
         struct httpd_hooks hooks = { route->access == REST_ANYONE ? NULL : on_large_head,

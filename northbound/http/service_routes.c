@@ -1,13 +1,8 @@
 /* service_routes.c - what anyone may ask: the health check, the metrics and the API's description.
  */
-#include <assert.h>
-
 #include "gateway/admin/prometheus.h"
-#include "gateway/base/text.h"
-#include "gateway/locale/language.h"
 #include "northbound/http/call.h"
-
-extern const struct asset northbound_http_assets[];
+#include "northbound/http/description.h"
 
 static enum smc_err report_health(struct operation *op)
 {
@@ -29,38 +24,11 @@ static enum smc_err get_metrics(struct operation *op)
     return SMC_OK;
 }
 
-/* The languages are those that were built in, so no file lists them. */
-static json_t *describe_languages(void)
-{
-    json_t *codes = json_array();
-    for (size_t i = 0; i < LANGUAGE_COUNT; i++)
-        json_array_append_new(codes, json_string(language_codes[i]));
-    json_array_append_new(codes, json_null());
-    return json_pack("{so ss}", "enum", codes, "description",
-                     "An ISO 639-1 code; null follows the dial plan.");
-}
-
-static json_t *merge_descriptions(void)
-{
-    json_t *document = memory_checked(json_pack("{s{ss}}", "info", "version", SMCGW_VERSION));
-    for (const struct asset *file = northbound_http_assets; file->name; file++) {
-        if (!text_starts_with(file->name, "openapi/"))
-            continue;
-        json_t *part = json_loadb(file->bytes, file->len, JSON_REJECT_DUPLICATES, NULL);
-        assert(part && "a file in assets/openapi is not valid JSON");
-        json_object_update_recursive(document, part);
-        json_decref(part);
-    }
-    json_t *schemas = json_object_get(json_object_get(document, "components"), "schemas");
-    json_object_set_new(schemas, "Language", describe_languages());
-    return document;
-}
-
 static void get_openapi(struct rest_call *call)
 {
     static char *text; /* made once, and kept for good */
     if (!text) {
-        json_t *document = merge_descriptions();
+        json_t *document = description_make();
         text = memory_checked(json_dumps(document, JSON_INDENT(1)));
         json_decref(document);
     }

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "gateway/base/clock.h"
 #include "gateway/base/text.h"
 #include "gateway/model/message_json.h"
 #include "gateway/model/subscription.h"
@@ -12,7 +13,7 @@ enum { REFERENCE_MAX = 255 };
 
 const char *const submission_fields[SUBMISSION_FIELD_COUNT] = {
     "to",          "text",         "from",      "box",    "send_at", "valid_for", "transliterate",
-    "advertising", "callback_url", "reference", "urgent", "channel",
+    "advertising", "callback_url", "reference", "urgent", "channel", "timezone",
 };
 
 /* The fields that still need the dial plan or the alphabet. */
@@ -42,6 +43,23 @@ static void read_extras(struct fields *fields, struct message *message)
         message_set_extra(message, "reference", json_string(reference));
 }
 
+static void read_send_at(struct fields *fields, struct submission *out)
+{
+    const char *typed = fields_text(fields, "send_at", FIELD_OPTIONAL);
+    const char *zone = fields_text(fields, "timezone", FIELD_OPTIONAL);
+    if (typed && clock_parse_local(typed, &out->local_send_at_ms)) {
+        if (!zone || !*zone)
+            fields_refuse(fields, "send_at",
+                          "\"send_at\" has no offset: add one, as in 2030-01-31T09:00+01:00, or "
+                          "set \"timezone\" to recipient or to a zone such as Europe/Paris");
+        else
+            TEXT_COPY(out->local_zone, zone);
+    } else if (fields_time(fields, "send_at", &out->message.send_at_ms) &&
+               out->message.send_at_ms < 1) {
+        out->message.send_at_ms = 1; /* 0 would stand for no time at all */
+    }
+}
+
 static enum smc_err read_fields(struct fields *fields, struct typed *typed, struct submission *out)
 {
     struct message *message = &out->message;
@@ -51,9 +69,7 @@ static enum smc_err read_fields(struct fields *fields, struct typed *typed, stru
         fields_refuse(fields, "text", "\"text\" is empty");
     typed->from = fields_number(fields, "from", FIELD_OPTIONAL);
     fields_int(fields, "box", 0, 9, &typed->box);
-    /* 0 would stand for no time at all. */
-    if (fields_time(fields, "send_at", &message->send_at_ms) && message->send_at_ms < 1)
-        message->send_at_ms = 1;
+    read_send_at(fields, out);
     if (fields_int(fields, "valid_for", 1, INT32_MAX, &out->valid_for_ms))
         out->valid_for_ms *= 1000;
     fields_bool(fields, "transliterate", &typed->transliterate);

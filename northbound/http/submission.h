@@ -6,7 +6,7 @@
 #include "northbound/http/call.h"
 
 /* The names of the fields, the required ones first. */
-enum { SUBMISSION_FIELD_COUNT = 12, SUBMISSION_REQUIRED_COUNT = 2 };
+enum { SUBMISSION_FIELD_COUNT = 13, SUBMISSION_REQUIRED_COUNT = 2 };
 extern const char *const submission_fields[SUBMISSION_FIELD_COUNT];
 
 /* Reads and closes the fields, whose fault this is. Follow with submission_clear in any case. */

@@ -286,3 +286,41 @@ def test_the_operator_sends_as_a_tenant_and_is_audited(demo):
     assert "private" not in str(entry) and body["to"][1:] not in str(entry)
     demo.rest("POST", f"{TENANT}/messages", body).expect(403)
     demo.admin("POST", "/admin/v1/tenants/nobody/messages", body).expect(404)
+
+
+def test_the_console_replaces_nothing_by_accident(operator, demo, tmp_path):
+    number = fresh_number("0199008")
+    line = demo.admin("PUT", f"/admin/v1/subscribers/{number}", {"protected": True}).expect(200)
+    operator.go("#/subscribers")
+    operator.press("New subscriber")
+    operator.type("Number", number, Keys.ENTER)
+    operator.wait_text("exists already", "dialog [role=alert]")
+    expect_refusal(operator, 412)
+    assert demo.admin("GET", f"/admin/v1/subscribers/{number}").json == line
+
+    (tmp_path / "lines.csv").write_text("number,clip\n12,yes\n0199008999,maybe\n")
+    operator.go("#/subscribers")
+    operator.press("Import CSV")
+    operator.find("input[type=file]").send_keys(str(tmp_path / "lines.csv"))
+    operator.press("Import")
+    operator.wait_text('Row 3: "maybe"', ".bad-rows")
+    expect_refusal(operator, 422)
+
+    demo.admin("PUT", "/admin/v1/numbers/3698", {"tenant": "demo"}).expect(200)
+    operator.go("#/routes")
+    operator.press("Edit number 3698")
+    operator.find("dialog[open]")
+    demo.admin("DELETE", "/admin/v1/numbers/3698").expect(204)
+    operator.press("Save")
+    operator.wait_text("has been removed since you read it", "dialog [role=alert]")
+    expect_refusal(operator, 412)
+
+
+def test_an_admin_key_for_support_staff(operator, demo):
+    operator.go("#/admins")
+    operator.press("New admin key")
+    operator.type("Label", "Support", Keys.ENTER)
+    operator.wait_text("smc_", "dialog code")
+    log_in(operator, demo, operator.text("dialog code"))
+    operator.wait_text("cannot change settings", "#who")
+    assert "Send" not in operator.text("nav").split("\n")

@@ -8,7 +8,7 @@ import subprocess
 
 import pytest
 
-from harness import BIN, DEADLINE_S, e164, free_port, fresh_number, run, wait_until
+from harness import BIN, DEADLINE_S, DIE_WITH_PARENT, Centre, e164, free_port, fresh_number, run, wait_until
 from subscriber import Relay
 
 
@@ -46,10 +46,12 @@ def test_send_gives_up_waiting(demo, smcgw):
 
 def test_spreadsheets(demo, smcgw, tmp_path):
     number, sheet = fresh_number(), tmp_path / "sheet.csv"
-    sheet.write_text(f"to;text\n{number};un\nnobody;deux\n")
+    sheet.write_text(f"to;text;Urgent;Nom\n{number};un;Non;A\nnobody;deux;;B\n")
     done = smcgw("send", "--csv", sheet, check=False)
     assert done.returncode == 1
     assert done.stdout.startswith("row 3: ") and done.stdout.endswith("1 accepted, 1 refused\n")
+    assert done.stdout.count("row 3") == 1 and '"nobody"' in done.stdout
+    assert "ignored columns: Nom\n" in done.stdout
     assert demo.wait_inbox(number)[0]["text"] == "un"
 
     smcgw("subscriber", "import", "-", input="Number,Protocol\n0199008001,p2\n")
@@ -184,3 +186,50 @@ def test_check_reaches_the_mail_relay_and_sends_nothing(tmp_path):
         found = findings("--dir", tmp_path, "--set", "mail.relay=" + relay.settings["mail.relay"],
                          "--set", "mail.tls=off")
         assert (found["mail"]["level"], relay.mails) == ("ok", [])
+
+
+@pytest.mark.parametrize("setting", [
+    "centre.calling_number=0193010, 0900326690", "fax.calling_number=0193010,0900326690",
+    "centre.number=0193010 0900326690", "centre.number=0193010; 0900326690"])
+def test_check_knows_a_number_from_a_list(tmp_path, setting):
+    found = findings("--dir", tmp_path, "--set", setting)["settings"]
+    assert found["level"] == "problem" and setting.partition("=")[0] in found["detail"]
+
+
+@pytest.mark.parametrize("mode", ["session", "transaction"])
+def test_check_and_migrate_refuse_a_pooler_that_shares_sessions(demo, tmp_path, mode):
+    port, owner = free_port(), (demo.dir / "postgres").owner()
+    demo.scratch.chmod(0o711)
+    settings = demo.scratch / f"{mode}.ini"
+    settings.write_text(
+        f"[databases]\npostgres = host={demo.dir}/postgres port=5432 user=smcgw\n[pgbouncer]\n"
+        f"listen_addr = 127.0.0.1\nlisten_port = {port}\nunix_socket_dir =\nauth_type = any\npool_mode = {mode}\n")
+    url = f"database.url=host=127.0.0.1 port={port} user=smcgw dbname=postgres"
+    as_owner = ["--reuid", owner] * (os.geteuid() == 0)  # it refuses to run as root
+    with subprocess.Popen([*DIE_WITH_PARENT, *as_owner, "/usr/sbin/pgbouncer", settings],
+                          stderr=subprocess.PIPE, text=True) as pooler:
+        try:
+            assert any("process up" in line for line in pooler.stderr)
+            found = findings("--dir", tmp_path, "--set", url, "--set", "speech.enabled=no")["database"]
+            migration = run("migrate", "--dir", tmp_path, "--set", url, check=False)
+        finally:
+            pooler.kill()
+    shared = mode == "transaction"
+    assert (found["level"], migration.returncode) == (("problem", 1) if shared else ("ok", 0))
+    assert ("pool_mode" in found["detail"]) == ("pool_mode" in migration.stderr) == shared
+
+
+def test_check_waits_for_news_of_a_port_and_does_not_guess_at_the_password(tmp_path):
+    with socket.socket(type=socket.SOCK_DGRAM) as server:
+        server.bind(("127.0.0.1", 0))
+        server.settimeout(DEADLINE_S)
+        trunk = (f"[trunk pbx]\nserver = 127.0.0.1:{server.getsockname()[1]}\nlisten = 127.0.0.1:{free_port()}\n"
+                 "user = u\npassword = p\n[speech]\nenabled = no\n")
+        with Centre(config=trunk, demo=False) as centre:
+            wait_until(lambda: centre.admin("GET", "/admin/v1/status").json["ports"], "a report of the port")
+            assert "password" not in str(findings("--dir", centre.dir)["port"])
+
+            register, origin = server.recvfrom(4096)
+            server.sendto(b"SIP/2.0 200 OK\r\n" + register.partition(b"\r\n")[2], origin)
+            centre.wait_log("trunk up")
+            assert findings("--dir", centre.dir)["port"]["level"] == "ok"

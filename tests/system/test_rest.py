@@ -83,6 +83,39 @@ def test_bad_input_is_named_and_not_stored(demo, body, status, field, cause):
     assert listed(demo, "limit=1") == before
 
 
+@pytest.mark.parametrize("url", ["http://[::1/x", "http://example.org:99999/", "http://example.org:x/",
+                                 "http://exa..mple.org/", "http://user@/x", "http://example.org:0/"])
+def test_a_url_that_cannot_be_called_is_refused_at_once(demo, url):
+    body = {"to": fresh_number(), "text": "x", "callback_url": url}
+    assert demo.rest("POST", "/v1/messages", body).expect(422)["field"] == "callback_url"
+    assert demo.rest("POST", "/v1/webhooks", {"url": url}).expect(422)["field"] == "url"
+
+
+def test_send_at_as_people_write_it(demo):
+    day, number = from_now(days=30)[:10], fresh_number()
+    for typed in f"{day}T09:00+01:00", f"{day}T09:00:00+0100", f"{day} 09:00+01":
+        assert demo.send(number, "x", send_at=typed, timezone="recipient")["send_at"] == f"{day}T08:00:00.000Z"
+    form = f"to={number}&text=x&send_at={day}+09:00+0100"
+    answer = demo.rest("POST", "/v1/messages", form, {"Content-Type": "application/x-www-form-urlencoded"})
+    assert answer.expect(202)["send_at"] == f"{day}T08:00:00.000Z"
+
+    body = {"to": number, "text": "x", "send_at": f"{day} 09:00"}
+    assert "timezone" in demo.rest("POST", "/v1/messages", body).expect(422)["detail"]
+    assert demo.rest("POST", "/v1/messages", {**body, "timezone": "Mars"}).expect(422)["field"] == "timezone"
+    demo.admin("PATCH", f"/admin/v1/subscribers/{number}", {"timezone": "America/Guadeloupe"}).expect(200)
+    assert demo.send(**body, timezone="recipient")["send_at"] == f"{day}T13:00:00.000Z"
+    assert demo.send(**body, timezone="Asia/Shanghai")["send_at"] == f"{day}T01:00:00.000Z"
+
+
+@pytest.mark.parametrize("zone, local, utc", [
+    ("Europe/Paris", "2020-03-29 01:30", "00:30"), ("Europe/Paris", "2020-03-29 02:30", "01:30"),
+    ("Europe/Paris", "2020-03-29 03:00", "01:00"), ("Europe/Paris", "2020-10-25 02:30", "01:30"),
+    ("America/New_York", "2020-03-08 02:30", "07:30"), ("America/New_York", "2020-11-01 00:30", "04:30"),
+])
+def test_a_local_time_at_a_change_of_clocks_is_never_early(demo, zone, local, utc):
+    assert demo.send("0199009001", "x", send_at=local, timezone=zone)["send_at"] == f"{local[:10]}T{utc}:00.000Z"
+
+
 def test_idempotency_key(demo):
     number, key = fresh_number(), {"Idempotency-Key": str(uuid.uuid4())}
     body = {"to": number, "text": "once", "send_at": LATER}

@@ -2,6 +2,8 @@
 
 import pytest
 
+from harness import run
+
 PATH = "/admin/v1/subscribers"
 
 
@@ -42,3 +44,28 @@ def test_a_bad_row_is_named_and_nothing_is_imported(demo, row, field, cause):
     assert problem["field"] == field
     assert problem["detail"].startswith("row 3: ") and cause in problem["detail"]
     demo.admin("GET", f"{PATH}/0199008004").expect(404)
+
+
+def test_every_bad_row_is_listed_once_with_its_cell_as_it_was(demo):
+    table = ("number;protocol;clip\n0199008010;Protocol 9;maybe\n0199008011;p1;oui\n"
+             "'19-x;p1;\n0199008012;;Peut-être\n0199008013;p1;no;extra\n")
+    errors = upload(demo, table).expect(422)["errors"]
+    assert [(each["row"], each.get("cell")) for each in errors] == [
+        (2, "maybe"), (4, "'19-x"), (5, "Peut-être"), (6, None)]
+    assert errors[2]["detail"].startswith('row 5: "Peut-être" in the column clip')
+    said = run("subscriber", "import", "-", "--dir", demo.dir, input=table, check=False).stderr
+    assert [line.split(":")[0] for line in said.splitlines()] == [
+        "row 2", "row 4", "row 5", "row 6", "smcgw subscriber"]
+    demo.admin("GET", f"{PATH}/0199008011").expect(404)
+
+
+def test_cells_may_be_in_everyday_words(demo):
+    rows = [("Protocol 2", "Oui", "p2", True), ("protocole 1", "NEIN", "p1", False), ("2", "Sì", "p2", True),
+            ("YD/T FSK", "是", "ydt-fsk", True), ('"YD/T, DTMF"', "nee", "ydt-dtmf", False), ("P2", "Y", "p2", True)]
+    table = "number,protocol,protected,advertising,alphabet\n" + "".join(
+        f"019900802{serial},{protocol},{word},{word},UCS-2\n" for serial, (protocol, word, *_) in enumerate(rows))
+    upload(demo, table).expect(200)
+    for serial, (*_, protocol, yes) in enumerate(rows):
+        line = demo.admin("GET", f"{PATH}/019900802{serial}").expect(200)
+        assert (line["protocol"], line["protected"], line["advertising"], line["alphabet"]) == (
+            protocol, yes, "all" if yes else "none", "ucs2")

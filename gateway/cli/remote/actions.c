@@ -27,8 +27,8 @@ const struct action actions[] = {
     { "tenant", "remove", "NAME", "DELETE", TENANT, .input = INPUT_NONE },
 
     { "key", "list", "TENANT", "GET", TENANT "/keys", INPUT_NONE, "keys",
-      "id prefix label scopes created_at revoked_at", NULL },
-    { "key", "add", "TENANT [label=] [scopes=]", "POST", TENANT "/keys", INPUT_BODY,
+      "id prefix label scopes created_at expires_at revoked_at", NULL },
+    { "key", "add", "TENANT [label=] [scopes=] [expires_at=]", "POST", TENANT "/keys", INPUT_BODY,
       .example = "acme label=shop scopes=send,read" },
     { "key", "revoke", "TENANT ID", "DELETE", TENANT "/keys/{id}", .input = INPUT_NONE },
 
@@ -56,6 +56,27 @@ const struct action actions[] = {
       .input = INPUT_NONE },
     { "optout", "import", "TENANT FILE", "POST", TENANT "/opt-outs", INPUT_CSV,
       .example = "acme stops.csv" },
+
+    { "admin", "list", "", "GET", "/admin/v1/keys", INPUT_NONE, "keys",
+      "id prefix label scopes created_at expires_at revoked_at", NULL },
+    { "admin", "add", "NAME [scopes=] [expires_at=]", "POST", "/admin/v1/keys", INPUT_LABEL,
+      .example = "support scopes=read expires_at=2030-01-01T00:00Z" },
+    { "admin", "revoke", "ID", "DELETE", "/admin/v1/keys/{id}", .input = INPUT_NONE },
+
+    { "webhook", "list", "TENANT", "GET", TENANT "/webhooks", INPUT_NONE, "webhooks",
+      "id url events", NULL },
+    { "webhook", "add", "TENANT url=URL " FIELDS, "POST", TENANT "/webhooks", INPUT_BODY,
+      .example = "acme url=https://shop.example/sms events=message.received,message.failed" },
+    { "webhook", "show", "TENANT ID", "GET", TENANT "/webhooks/{id}", .input = INPUT_NONE },
+    { "webhook", "set", "TENANT ID " FIELDS, "PATCH", TENANT "/webhooks/{id}", .input = INPUT_BODY },
+    { "webhook", "remove", "TENANT ID", "DELETE", TENANT "/webhooks/{id}", .input = INPUT_NONE },
+    { "webhook", "secret", "TENANT", "GET", TENANT "/webhook-secret", .input = INPUT_NONE },
+    { "webhook", "rotate", "TENANT", "POST", TENANT "/webhook-secret", .input = INPUT_NONE },
+    { "webhook", "deliveries", "TENANT [status=] [message_id=] [limit=] [cursor=]", "GET",
+      TENANT "/webhook-deliveries", INPUT_QUERY, "deliveries",
+      "id event status attempts response_status error", "acme status=failed" },
+    { "webhook", "replay", "TENANT DELIVERY", "POST", TENANT "/webhook-deliveries/{id}/replay",
+      .input = INPUT_NONE },
 
     { "subscriber", "list", "[tenant=] [limit=] [cursor=]", "GET", "/admin/v1/subscribers",
       INPUT_QUERY, "subscribers", "number tenant subscribed protocol alphabet suspended", NULL },
@@ -115,7 +136,7 @@ const struct action actions[] = {
       INPUT_QUERY, "usage", "day tenant direction channel outcome messages parts",
       "tenant=acme format=csv" },
     { "report", "audit", "[tenant=] [limit=] [cursor=]", "GET", "/admin/v1/audit", INPUT_QUERY,
-      "entries", "at address key_id method path fields", NULL },
+      "entries", "at address key_id key_label method path fields changes", NULL },
     { 0 },
 };
 /* clang-format on */

@@ -6,7 +6,8 @@ enum action_input {
     INPUT_QUERY,  /* FIELD=VALUE arguments go in the query */
     INPUT_BODY,   /* they go in a JSON body */
     INPUT_NAME,   /* the same, after a first argument that is the body's `name`... */
-    INPUT_NUMBER, /* ...or its `number` */
+    INPUT_NUMBER, /* ...or its `number`... */
+    INPUT_LABEL,  /* ...or its `label` */
     INPUT_CSV,    /* the argument is a file */
 };
 

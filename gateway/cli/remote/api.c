@@ -11,6 +11,7 @@
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/cli/command.h"
+#include "gateway/cli/remote/show.h"
 #include "gateway/config/state_files.h"
 
 enum { ANSWER_MAX = 256 << 20, CONNECT_S = 10, CALL_MS = 600000, PROGRESS_MS = 1000 };
@@ -138,6 +139,8 @@ static CURLcode perform(struct api *api, const struct api_request *request, stru
     headers = add_header(headers, "Content-Type: ", request->csv ? "text/csv" : "application/json");
     if (request->idempotency_key)
         headers = add_header(headers, "Idempotency-Key: ", request->idempotency_key);
+    if (request->condition)
+        headers = add_header(headers, request->condition, "");
 
     curl_easy_reset(curl);
     curl_easy_setopt(curl, CURLOPT_URL, url);
@@ -180,6 +183,14 @@ static enum smc_err refusal(long status, const json_t *problem, struct fault *fa
     const char *detail = json_string_value(json_object_get(problem, "detail"));
     const char *field = json_string_value(json_object_get(problem, "field"));
     enum smc_err code = status >= 500 ? SMC_ERR_UNAVAILABLE : SMC_ERR_INVALID;
+    const json_t *errors = json_object_get(problem, "errors");
+    for (size_t i = 0; i < json_array_size(errors); i++) {
+        show_value_on(stderr, json_object_get(json_array_get(errors, i), "detail"));
+        fputc('\n', stderr);
+    }
+    if (json_array_size(errors))
+        return fault_set(fault, code, NULL, "%zu bad row(s), so nothing was changed (HTTP %ld)",
+                         json_array_size(errors), status);
     if (status == 404)
         code = SMC_ERR_NOT_FOUND;
     return fault_set(fault, code, NULL, "%s%s%s (HTTP %ld)", field ? field : "", field ? ": " : "",
@@ -221,4 +232,10 @@ enum smc_err api_call(struct api *api, const struct api_request *request, json_t
     json_decref(*answer);
     *answer = NULL;
     return err;
+}
+
+const char *api_etag(struct api *api)
+{
+    struct curl_header *header;
+    return curl_easy_header(api->curl, "ETag", 0, CURLH_HEADER, -1, &header) ? NULL : header->value;
 }

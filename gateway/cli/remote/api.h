@@ -39,13 +39,16 @@ struct api_request {
     const json_t *json;       /* the body, or... */
     const struct writer *csv; /* ...this, which shows progress while it takes long */
     const char *idempotency_key;
-    int64_t timeout_ms; /* 0: the usual one */
+    const char *condition; /* a whole If-Match or If-None-Match line, or NULL */
+    int64_t timeout_ms;    /* 0: the usual one */
 };
 
 /* *answer is NULL when there is no body, and a string when the body is not JSON. A problem
  * document becomes the fault. */
 enum smc_err api_call(struct api *api, const struct api_request *request, json_t **answer,
                       struct fault *fault);
+/* Of the last answer; NULL when it had none. It lasts until the next call. */
+const char *api_etag(struct api *api);
 /* Prints the fault, and returns the exit code for it. */
 int api_failed(const struct fault *fault);
 /* Appends text as one segment of a path or one value of a query. */

@@ -10,6 +10,7 @@
 #include "gateway/cli/command.h"
 #include "gateway/cli/remote/actions.h"
 #include "gateway/cli/remote/assignment.h"
+#include "gateway/cli/remote/replace.h"
 #include "gateway/cli/remote/show.h"
 #include "gateway/http/httpd.h"
 
@@ -54,7 +55,10 @@ static const struct action *find_action(const char *command, const char *verb)
 /* The member of the body that an argument gives without naming it, or NULL. */
 static const char *implied_field(const struct action *action)
 {
-    return action->input == INPUT_NAME ? "name" : action->input == INPUT_NUMBER ? "number" : NULL;
+    return action->input == INPUT_NAME     ? "name"
+           : action->input == INPUT_NUMBER ? "number"
+           : action->input == INPUT_LABEL  ? "label"
+                                           : NULL;
 }
 
 static bool arguments_fit(const struct action *action, char **arguments, int count)
@@ -114,7 +118,8 @@ static enum smc_err call(struct api *api, const struct action *action, char **ar
                                          .json = body,
                                          .csv = action->input == INPUT_CSV ? &csv : NULL };
     if (!err)
-        err = api_call(api, &request, answer, fault);
+        err = (text_equal(action->method, "PUT") ? replace_record : api_call)(api, &request, answer,
+                                                                              fault);
     json_decref(body);
     writer_free(&csv);
     writer_free(&path);

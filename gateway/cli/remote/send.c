@@ -161,8 +161,13 @@ static void tell_batch(const json_t *answer)
         const json_t *row = json_array_get(rows, i);
         if (json_object_get(row, "id"))
             continue;
-        printf("row %lld: ", json_member_integer(row, "row"));
         show_value(json_object_get(row, "detail"));
+        putchar('\n');
+    }
+    const json_t *ignored = json_object_get(answer, "ignored_columns");
+    if (json_array_size(ignored)) {
+        fputs("ignored columns: ", stdout);
+        show_value(ignored);
         putchar('\n');
     }
     printf("%lld accepted, %lld refused\n", json_member_integer(answer, "accepted"),

@@ -64,9 +64,14 @@ static int print_cell(FILE *stream, const json_t *value, int width_max)
     return width;
 }
 
+void show_value_on(FILE *stream, const json_t *value)
+{
+    print_cell(stream, value, ANY_WIDTH);
+}
+
 void show_value(const json_t *value)
 {
-    print_cell(stdout, value, ANY_WIDTH);
+    show_value_on(stdout, value);
 }
 
 void show_record(const json_t *object)

@@ -9,6 +9,7 @@
 #include "gateway/numbering/extension.h"
 #include "gateway/service/accept/boxes.h"
 #include "gateway/service/accept/line_sender.h"
+#include "gateway/service/accept/local_time.h"
 #include "gateway/service/accept/opt_words.h"
 #include "gateway/service/accept/pid_rules.h"
 #include "gateway/service/accept/reassembly.h"
@@ -215,6 +216,8 @@ static enum smc_err prepare(struct service *service, struct submission *submissi
     give_default_sender(service, message);
     boxes_split_extension(service, message);
     message->direction = direction_of(submission);
+    if (local_time_resolve(service, submission, fault))
+        return SMC_ERR_INVALID;
     step_begin(service, message);
     set_validity(service, message, submission->valid_for_ms);
 

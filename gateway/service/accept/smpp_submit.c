@@ -1,6 +1,7 @@
 #include "gateway/service/accept/smpp_submit.h"
 
 #include "gateway/base/text.h"
+#include "gateway/model/permission.h"
 #include "gateway/service/accept/pid_rules.h"
 #include "gateway/service/deliver/billing.h"
 #include "gateway/service/deliver/lifecycle.h"
@@ -27,9 +28,11 @@ static enum smc_err check_own_sender(const struct service *service, struct messa
     const char *usual = tenant ? tenant->default_sender : "";
     if (!*message->sender)
         TEXT_COPY(message->sender, usual);
+    if (text_equal(message->sender, usual))
+        return tenant ? permission_check_default_sender(&service->directory, tenant, "from", fault)
+                      : SMC_OK;
     const struct route *route = directory_route(&service->directory, message->sender);
-    if (text_equal(message->sender, usual) ||
-        (route && route->kind == ROUTE_INBOX && route->tenant_id == message->tenant_id))
+    if (route && route->kind == ROUTE_INBOX && route->tenant_id == message->tenant_id)
         return SMC_OK;
     return fault_set(fault, SMC_ERR_FORBIDDEN, "from",
                      "%s is neither a number of the tenant's nor among the account's senders",

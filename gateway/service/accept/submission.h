@@ -1,6 +1,7 @@
 /* submission.h - a message as it is offered, whichever way it came in. */
 #pragma once
 #include "gateway/model/message.h"
+#include "gateway/model/subscriber.h"
 #include "gateway/store/idempotency.h"
 
 /* The whole messages that one step has stored. There are two when a part ends the wait of an older
@@ -19,6 +20,10 @@ struct submission {
      * and once accepted it is the stored message. */
     struct message message;
     int64_t valid_for_ms; /* from the time of sending; or set message.expires_ms */
+    /* With a zone, the time to send at is this reading of that zone's clocks, counted as if it
+     * were UTC. The zone is an IANA name, or "recipient". */
+    int64_t local_send_at_ms;
+    char local_zone[ZONE_SIZE];
 
     const char *idempotency_key;  /* may be NULL */
     uint8_t digest[DIGEST_BYTES]; /* of the request that came with that key */

@@ -4,7 +4,7 @@ import { h } from "./lib/dom.js";
 import { empty, failure, heading } from "./lib/widgets.js";
 import { audit } from "./views/audit.js";
 import { billing } from "./views/billing.js";
-import { keys } from "./views/keys.js";
+import { adminKeys, keys } from "./views/keys.js";
 import { lines } from "./views/lines.js";
 import { login } from "./views/login.js";
 import { message } from "./views/message.js";
@@ -41,20 +41,21 @@ const MENU = {
     { path: "tenants", title: "Tenants", needs: "admin", view: tenants },
     { path: "keys", title: "Keys", needs: "manage", view: keys },
     { path: "webhooks", title: "Webhooks", needs: "manage", view: webhooks },
+    { path: "admins", title: "Admin keys", needs: "admin", view: adminKeys },
     { path: "audit", title: "Audit log", needs: "admin", view: audit },
   ],
   Help: [{ path: "api", title: "API reference", view: reference }],
 };
 
 const find = (selector) => document.querySelector(selector);
-const allowed = (pages) => pages.filter((page) => !page.needs || may(page.needs));
+const allowed = (pages) => pages.filter((page) => !page.needs || may(page.needs) || (session.me.admin && page.needs === "manage"));
 let leaving = new AbortController();
 
 function drawMenu(current) {
   const link = (page) => h("a", { href: `#/${page.path}`, "aria-current": page === current && "page" }, page.title);
   const groups = Object.entries(MENU).filter(([, pages]) => allowed(pages).length);
   find("nav").replaceChildren(...groups.map(([name, pages]) => h("div", {}, h("p", {}, name), allowed(pages).map(link))));
-  find("#who").textContent = session.me.admin ? "Operator" : `Tenant ${session.me.tenant.name}`;
+  find("#who").textContent = session.me.admin ? `Operator${may("manage") ? "" : ", who cannot change settings"}` : `Tenant ${session.me.tenant.name}`;
   find("#menu").setAttribute("aria-expanded", "false");
 }
 

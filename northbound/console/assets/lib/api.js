@@ -4,10 +4,11 @@
 export const session = { me: null };
 
 export class ApiError extends Error {
-  constructor(message, status, field) {
+  constructor(message, status, field, errors = []) {
     super(message);
     this.status = status;
     this.field = field;
+    this.errors = errors;
   }
 }
 
@@ -30,7 +31,7 @@ async function request(method, address, body, headers) {
   });
   if (response.ok) return response;
   const problem = await response.json().catch(() => ({ detail: `The server answered ${response.status}.` }));
-  throw new ApiError(problem.detail, response.status, problem.field);
+  throw new ApiError(problem.detail, response.status, problem.field, problem.errors);
 }
 
 async function authorised(method, address, body, headers) {
@@ -48,6 +49,17 @@ export async function api(method, address, body, headers) {
 }
 
 export const get = (address, query = {}) => api("GET", withQuery(address, query));
+
+// A PUT that leaves alone whatever is there already.
+export const create = (address, body) => api("PUT", address, body, { "If-None-Match": "*" });
+
+// Reads a record in order to change it. `save` is refused if somebody else has changed it since.
+export async function revise(address) {
+  const response = await authorised("GET", address);
+  const condition = { "If-Match": response.headers.get("ETag") };
+  return { record: await response.json(), save: (method, body) => api(method, address, body, condition) };
+}
+
 export const getFile = async (address, query) => (await authorised("GET", withQuery(address, query))).blob();
 
 export async function logIn(token) {
@@ -74,7 +86,7 @@ export function logOut(reason) {
 }
 
 // A scope, or "admin". This only hides what the server would refuse.
-export const may = (need) => session.me.admin || session.me.scopes.includes(need);
+export const may = (need) => session.me.scopes.includes(need) || (session.me.admin && need === "admin");
 
 // Where a tenant's own things are, for this user.
 export const tenantRoot = (name) => (session.me.admin ? path`/admin/v1/tenants/${name}` : "/v1");

@@ -1,7 +1,7 @@
 // Forms, from a list of fields: {name, kind, label, hint, required, choices, nullable, …}.
 import { withQuery } from "./api.js";
 import { h } from "./dom.js";
-import { prose, sentence, words } from "./format.js";
+import { counted, prose, sentence, words } from "./format.js";
 
 let lastId = 0;
 
@@ -84,18 +84,22 @@ function pointAt(field) {
 // Runs `submit` once at a time. A refusal is shown, and the field that it names gets the focus.
 export function form(body, buttons, submit) {
   const problem = h("p.problem", { role: "alert" });
-  const node = h("form.stack", { onsubmit }, body, problem, h("div.actions", {}, buttons));
+  const badRows = h("ul.bad-rows");
+  const node = h("form.stack", { onsubmit }, body, problem, badRows, h("div.actions", {}, buttons));
 
   async function onsubmit(event) {
     event.preventDefault();
     if (node.hasAttribute("aria-busy")) return;
     node.setAttribute("aria-busy", "true");
     problem.replaceChildren();
+    badRows.replaceChildren();
     for (const marked of node.querySelectorAll("[aria-invalid]")) marked.removeAttribute("aria-invalid");
     try {
       await submit();
     } catch (error) {
-      problem.textContent = sentence(error.message);
+      const rows = error.errors ?? [];
+      problem.textContent = rows.length ? `Nothing was imported, because of ${counted(rows.length, "bad row")}.` : sentence(error.message);
+      for (const { detail } of rows) badRows.append(h("li", {}, sentence(detail)));
       pointAt(node.elements.namedItem(error.field ?? ""));
     }
     node.removeAttribute("aria-busy");

@@ -7,13 +7,23 @@ import { tenantFilter } from "../lib/tenant.js";
 import { card, empty, heading, mono, table } from "../lib/widgets.js";
 
 const PAGE = "#/audit";
+const CHANGES_SHOWN = 20;
+const who = ({ admin, key_id: id, key_label: label }) => (admin ? (label.endsWith("credentials.json") ? "operator" : label) : `key ${id} ${label}`);
+
+// An import has the changes of each line under its number.
+function describe(changes) {
+  return Object.entries(changes).slice(0, CHANGES_SHOWN).map(([name, change]) =>
+    ("from" in change ? `${name}: ${JSON.stringify(change.from)} → ${JSON.stringify(change.to)}` : name)).join(", ");
+}
+
 const COLUMNS = {
   When: (entry) => time(entry.at),
-  Who: (entry) => [entry.admin ? "operator" : `key ${entry.key_id}`, h("small", {}, entry.address)],
+  Who: (entry) => [who(entry), h("small", {}, entry.address)],
   Tenant: (entry) => entry.tenant,
   "Change.wrap": (entry) => [
     mono(`${entry.method} ${entry.path}`),
     h("small", {}, Object.entries(entry.fields).map(([name, value]) => `${name}: ${JSON.stringify(value)}`).join(", ")),
+    entry.changes && h("small", {}, describe(entry.changes)),
   ],
 };
 

@@ -1,4 +1,4 @@
-import { api, get, path, session } from "../lib/api.js";
+import { api, get, path, revise, session } from "../lib/api.js";
 import { ask, confirm, saying } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
 import { download } from "../lib/download.js";
@@ -30,8 +30,9 @@ function pricesCard(root, prices, page) {
   const isSame = (a, b) => a.range === b.range && a.channel === b.channel;
   // The list is replaced whole, so it is read again just before.
   const change = async (old, ...added) => {
-    const kept = (await get(`${root}/prices`)).prices.filter((each) => !old || !isSame(each, old));
-    return api("PUT", `${root}/prices`, { prices: [...kept, ...added] });
+    const { record, save } = await revise(`${root}/prices`);
+    const kept = record.prices.filter((each) => !old || !isSame(each, old));
+    return save("PUT", { prices: [...kept, ...added] });
   };
   const done = saying("The prices are saved. They hold for texts accepted from now on.", page);
   const edit = (price) => ask({ title: price ? "Change the price" : "New price", fields: PRICE_FIELDS, values: price, submit: (values) => change(price, values), done });

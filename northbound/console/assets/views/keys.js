@@ -7,17 +7,16 @@ import { bodyFields } from "../lib/schema.js";
 import { chooseTenant } from "../lib/tenant.js";
 import { badge, button, card, empty, heading, mono, rowButton, table } from "../lib/widgets.js";
 
-export async function keys({ query, signal }) {
-  const { name, root, chooser } = await chooseTenant("#/keys", query);
-  const fields = await bodyFields("post", "/v1/keys", {
-    label: { hint: "What will use it, so that you know it later." },
-    scopes: { hint: "`send` sends and cancels; `read` sees messages; `manage` is for keys, webhooks and usage." },
-  });
+function state(key) {
+  return key.revoked_at ? "revoked" : key.expires_at && new Date(key.expires_at) <= new Date() ? "expired" : "active";
+}
 
+// The table of the keys under `root`, and what makes a new one.
+function keyring({ root, title, fields, scopes, signal }) {
   const make = () => ask({
-    title: `New key for ${name}`,
+    title,
     fields,
-    values: { scopes: ["send", "read"] },
+    values: { scopes },
     label: "Make the key",
     submit: (values) => api("POST", `${root}/keys`, values),
     done(key) {
@@ -33,11 +32,12 @@ export async function keys({ query, signal }) {
     done: saying("The key is revoked.", list),
   });
   const columns = {
-    "Label.wrap": (key) => h("bdi", {}, key.label),
+    "Label.wrap": (key) => key.prefix && h("bdi", {}, key.label),
     Key: (key) => (key.prefix ? mono(`${key.prefix}…`) : h("span.soft", {}, "in credentials.json")),
     Scopes: (key) => key.scopes.join(", "),
     Made: (key) => time(key.created_at),
-    State: (key) => badge(key.revoked_at ? "revoked" : "active"),
+    Expires: (key) => key.expires_at && time(key.expires_at),
+    State: (key) => badge(state(key)),
     "Actions.buttons": (key) => !key.revoked_at && rowButton("Revoke", key.label, () => revoke(key), "danger"),
   };
   const list = live({
@@ -45,5 +45,23 @@ export async function keys({ query, signal }) {
     load: () => get(`${root}/keys`),
     draw: (answer) => table(answer.keys, columns, empty("No keys yet.", "An application needs one to use the API.")),
   });
+  return { make, list };
+}
+
+export async function keys({ query, signal }) {
+  const { name, root, chooser } = await chooseTenant("#/keys", query);
+  const fields = await bodyFields("post", "/v1/keys", {
+    label: { hint: "What will use it, so that you know it later." },
+    scopes: { hint: "`send` sends and cancels; `read` sees messages; `manage` is for keys, webhooks and usage." },
+  });
+  const { make, list } = keyring({ root, title: `New key for ${name}`, fields, scopes: ["send", "read"], signal });
   return [heading("Keys", "Give each application its own, with only the scopes that it needs.", button("New key", make, "primary")), chooser, card(null, list)];
+}
+
+export async function adminKeys({ signal }) {
+  const fields = await bodyFields("post", "/admin/v1/keys", {
+    scopes: { hint: "`read` sees everything but secrets; `send` sends and cancels for tenants; `manage` makes every other change." },
+  });
+  const { make, list } = keyring({ root: "/admin/v1", title: "New admin key", fields, scopes: ["read"], signal });
+  return [heading("Admin keys", "Give each member of staff their own, so that the audit log says who.", button("New admin key", make, "primary")), card(null, list)];
 }

@@ -63,7 +63,7 @@ function explain(operation) {
     copyable(curl(operation)),
     parameters.length > 0 && [h("h3", {}, "Parameters"), fieldTable(parameters.map(resolve), true)],
     requestBody && payload("Request", resolve(requestBody), true),
-    Object.entries(responses).filter(([status]) => status !== "default").map(([status, response]) => payload(`Answer ${status}`, resolve(response))));
+    Object.entries(responses).filter(([status]) => status !== "default" && status !== "4XX").map(([status, response]) => payload(`Answer ${status}`, resolve(response))));
 }
 
 function entry(operation) {

@@ -1,4 +1,4 @@
-import { api, get, path } from "../lib/api.js";
+import { api, create, get, path, revise } from "../lib/api.js";
 import { ask, confirm, saying } from "../lib/dialog.js";
 import { live, pager } from "../lib/live.js";
 import { bodyFields } from "../lib/schema.js";
@@ -11,20 +11,19 @@ const way = (kind, target) => [kind, target].filter(Boolean).join(": ");
 // A table whose rows are PUT and DELETEd under their `key`.
 function section({ title, noun, root, member, key, keyHint, fields, columns, loss, none, query = {} }, signal) {
   const address = (row) => root + path`/${row[key]}`;
-  const put = (row, values) => api("PUT", address(row), values);
   const add = () => ask({
     title: `New ${noun}`,
     fields: [{ name: key, required: true, hint: keyHint }, ...fields],
-    submit: ({ [key]: name, ...values }) => put({ [key]: name }, values),
+    submit: ({ [key]: name, ...values }) => create(address({ [key]: name }), values),
     done: saying(`The ${noun} is saved.`, list),
   });
-  const edit = (row) => ask({
+  const edit = (row) => revise(address(row)).then(({ record, save }) => ask({
     title: `Change the ${noun} ${row[key]}`,
     fields,
-    values: row,
-    submit: (values) => put(row, values),
+    values: record,
+    submit: (values) => save("PUT", values),
     done: saying(`The ${noun} is saved.`, list),
-  });
+  }), (error) => saying(error.message, list)());
   const remove = (row) => confirm({
     title: `Remove the ${noun} ${row[key]}?`,
     about: loss,

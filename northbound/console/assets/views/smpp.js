@@ -1,4 +1,4 @@
-import { api, get, path } from "../lib/api.js";
+import { api, create, get, path } from "../lib/api.js";
 import { ask, confirm, saying, showOnce } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
 import { time } from "../lib/format.js";
@@ -37,17 +37,12 @@ async function peers({ title, noun, defaults, columns, advice }, tenant, signal)
   const root = `/admin/v1/smpp/${noun}s`;
   const fields = await bodyFields("put", `${root}/{name}`, { tenant, ...WORDING });
   fields.sort((a, b) => FIRST.includes(b.name) - FIRST.includes(a.name));
-  let known = [];
 
   const add = () => ask({
     title: `New ${noun}`,
     fields: [{ name: "name", required: true }, ...fields],
     values: { tenant: "operator", ...defaults },
-    submit({ name, ...values }) {
-      // PUT would replace its options.
-      if (known.some((peer) => peer.name === name)) throw new Error(`There is already one named ${name}.`);
-      return api("PUT", root + path`/${name}`, values);
-    },
+    submit: ({ name, ...values }) => create(root + path`/${name}`, values),
     done(peer) {
       if (peer.password) showOnce(`The password of ${peer.name}`, peer.password);
       list.refresh();
@@ -78,7 +73,7 @@ async function peers({ title, noun, defaults, columns, advice }, tenant, signal)
   const list = live({
     signal,
     everyMs: POLL_MS,
-    load: async () => (known = (await get(root))[`${noun}s`]),
+    load: async () => (await get(root))[`${noun}s`],
     draw: (rows) => table(rows, allColumns, empty(`No ${noun}s yet.`, advice)),
   });
   return card(title, list, button(`New ${noun}`, add));

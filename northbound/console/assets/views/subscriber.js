@@ -1,4 +1,4 @@
-import { api, get, path, withQuery } from "../lib/api.js";
+import { api, get, path, revise, withQuery } from "../lib/api.js";
 import { ask, confirm, saying } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
 import { PROTOCOLS } from "../lib/format.js";
@@ -64,8 +64,8 @@ function options(line) {
 function listsCard(line, address, done) {
   // PATCH replaces all the lists, and the telephone may have changed another meanwhile.
   async function replace(old, ...fresh) {
-    const { lists } = await get(address);
-    return api("PATCH", address, { lists: [...lists.filter((list) => list.name !== old?.name), ...fresh] });
+    const { record, save } = await revise(address);
+    return save("PATCH", { lists: [...record.lists.filter((list) => list.name !== old?.name), ...fresh] });
   }
   const edit = (list) => ask({
     title: list ? `List ${list.name}` : "New list",

@@ -1,4 +1,4 @@
-import { api, get, path, withQuery } from "../lib/api.js";
+import { api, create, get, path, withQuery } from "../lib/api.js";
 import { ask, saying, inform } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
 import { filters } from "../lib/form.js";
@@ -22,10 +22,10 @@ const COLUMNS = {
 function add(fields) {
   ask({
     title: "New subscriber",
-    about: "If the line is known already, these options replace its own.",
+    about: "A line that is known already, even if only as protected, is changed on its own page: use Find.",
     fields: [{ name: "number", required: true }, ...fields],
     values: { subscribed: true, clip: true },
-    submit: ({ number, ...values }) => api("PUT", ROOT + path`/${number}`, values),
+    submit: ({ number, ...values }) => create(ROOT + path`/${number}`, values),
     done: (line) => location.assign(page(line.number)),
   });
 }
