@@ -226,7 +226,7 @@ def test_check_waits_for_news_of_a_port_and_does_not_guess_at_the_password(tmp_p
         trunk = (f"[trunk pbx]\nserver = 127.0.0.1:{server.getsockname()[1]}\nlisten = 127.0.0.1:{free_port()}\n"
                  "user = u\npassword = p\n[speech]\nenabled = no\n")
         with Centre(config=trunk, demo=False) as centre:
-            wait_until(lambda: centre.admin("GET", "/admin/v1/status").json["ports"], "a report of the port")
+            wait_until(lambda: "pbx" in centre.admin("GET", "/admin/v1/status").text, "a report of the port")
             assert "password" not in str(findings("--dir", centre.dir)["port"])
 
             register, origin = server.recvfrom(4096)
