@@ -123,10 +123,15 @@ struct transfers *transfers_new(struct event_base *base)
     return transfers;
 }
 
-void transfers_free(struct transfers *transfers)
+void transfers_stop(struct transfers *transfers)
 {
     transfers->stopping = true;
     curl_multi_wakeup(transfers->multi);
+}
+
+void transfers_free(struct transfers *transfers)
+{
+    transfers_stop(transfers);
     pthread_join(transfers->thread, NULL);
     report(-1, 0, transfers);
     curl_multi_cleanup(transfers->multi);

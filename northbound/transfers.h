@@ -25,6 +25,8 @@ struct transfer {
 };
 
 struct transfers *transfers_new(struct event_base *base);
+/* Begins what transfers_free does, so that several can wind down together. */
+void transfers_stop(struct transfers *transfers);
 /* Cancels what is under way, calling each `done`, which must start no more. */
 void transfers_free(struct transfers *transfers);
 

@@ -2,6 +2,7 @@
 
 #include <pthread.h>
 
+#include "gateway/admin/peers.h"
 #include "gateway/base/clock.h"
 #include "gateway/base/json_member.h"
 #include "gateway/base/memory.h"
@@ -81,6 +82,7 @@ static void write_page(struct service *service, struct writer *out)
     write_ports(out, &processes, "smcgw_port_up", "up", "Whether a span or trunk can take calls.");
     write_ports(out, &processes, "smcgw_port_channels", "channels", "Its channels.");
     write_ports(out, &processes, "smcgw_port_channels_in_use", "in_use", "Its calls.");
+    peers_write_metrics(service, out);
     write_smpp_binds(out, store_list_smpp_binds(service->store));
     write_devices(out, service->store);
     for (enum metric metric = 0; metric < METRIC_COUNT; metric++) {

@@ -2,6 +2,7 @@
 
 #include "gateway/admin/attempts.h"
 #include "gateway/admin/page.h"
+#include "gateway/admin/queue.h"
 #include "gateway/model/message_json.h"
 #include "gateway/numbering/dialplan.h"
 #include "gateway/service/deliver/lifecycle.h"
@@ -29,6 +30,7 @@ static json_t *show(const struct operation *op, const struct message *message)
     const char *tenant = operation_tenant_name(op, message->tenant_id);
     if (op->who.admin && tenant)
         json_object_set_new(json, "tenant", json_string(tenant));
+    queue_explain(op, message, json);
     return json;
 }
 

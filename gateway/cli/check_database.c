@@ -1,10 +1,12 @@
 #include "gateway/cli/check_database.h"
 
+#include <stdlib.h>
 #include <unistd.h>
 
 #include "gateway/base/json_member.h"
 #include "gateway/base/text.h"
 #include "gateway/process/finding.h"
+#include "gateway/service/deliver/peer_list.h"
 #include "gateway/store/monitoring.h"
 #include "gateway/store/pooler.h"
 #include "gateway/store/subscribers.h"
@@ -53,6 +55,35 @@ static bool report_ports(const struct process_reports *processes)
     return worker_runs;
 }
 
+static enum smc_err read_peers(struct service *service, void *arg, struct fault *fault)
+{
+    (void)fault;
+    struct peer_list *list = arg;
+    free(list->items);
+    *list = peer_list_read(service);
+    return SMC_OK;
+}
+
+/* While the centre runs: the ways that routes or messages need, and that do not work. */
+static void report_peers(const struct config *config)
+{
+    struct service *service = service_new();
+    struct peer_list list = { 0 };
+    struct fault fault;
+    char title[PEER_TITLE_SIZE];
+    service_transact(service, config, read_peers, &list, &fault);
+    for (size_t i = 0; i < list.count; i++)
+        if (peer_entry_is_in_trouble(&list.items[i]))
+            finding_report(FINDING_PROBLEM, "routes",
+                           "Mend it, or correct its name in the route; see `smcgw peer list`.",
+                           "%s is %s, with %lld waiting: %s",
+                           peer_title(&list.items[i].peer, title),
+                           peer_condition_names[list.items[i].condition],
+                           (long long)list.items[i].waiting, list.items[i].error);
+    free(list.items);
+    service_free(service);
+}
+
 static void report_absence(const struct config *config, const struct fault *fault)
 {
     if (!*config->database.url)
@@ -94,6 +125,8 @@ bool check_database(const struct config *config)
         finding_report(FINDING_PROBLEM, "settings", "Use an IANA name such as Europe/Paris.",
                        "dialplan.timezone \"%s\" is unknown", config->dialplan.timezone);
     bool worker_runs = report_ports(&found.processes);
+    if (found.processes.count > 0)
+        report_peers(config);
     process_reports_clear(&found.processes);
     return worker_runs;
 }

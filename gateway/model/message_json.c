@@ -5,6 +5,7 @@
 #include "gateway/base/clock.h"
 #include "gateway/base/json_sink.h"
 #include "gateway/model/money.h"
+#include "gateway/model/wait.h"
 #include "gateway/sms/audience.h"
 
 static void put_text(struct json_sink *sink, const char *key, const char *text)
@@ -92,6 +93,11 @@ static void put_message(struct json_sink *sink, const struct message *message)
     put_time(sink, "send_at", message->send_at_ms);
     put_time(sink, "expires_at", message->expires_ms);
     put_time(sink, "finished_at", message->finished_ms);
+    /* Of all the waits, this one alone is known as the message is accepted. */
+    if (message->status == STATUS_SCHEDULED) {
+        put_text(sink, "waiting_for", WAIT_FOR_SEND_TIME);
+        put_time(sink, "next_attempt_at", message->send_at_ms);
+    }
 }
 
 json_t *message_json(const struct message *message)

@@ -19,9 +19,11 @@ struct peer {
     char name[NAME_SIZE];
 };
 
-enum { PEER_ERROR_SIZE = 160 };
+enum { PEER_ERROR_SIZE = 160, PEER_TITLE_SIZE = NAME_SIZE + 32 };
 #define PEER_DEFAULT_GROUP "default"
 #define PEER_MAIL_NAME "relay"
 
 struct peer peer_named(enum peer_kind kind, const char *name);
 bool peer_equal(const struct peer *a, const struct peer *b);
+/* For a sentence, such as: the modem "attic". */
+const char *peer_title(const struct peer *peer, char out[PEER_TITLE_SIZE]);

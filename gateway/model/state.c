@@ -81,6 +81,7 @@ enum message_event state_ending(enum cause cause)
     case CAUSE_EXPIRED:
         return EVENT_EXPIRE;
     case CAUSE_CANCELLED:
+    case CAUSE_DELETED:
     case CAUSE_REPLACED:
         return EVENT_CANCEL;
     default:

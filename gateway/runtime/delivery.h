@@ -12,7 +12,7 @@ struct delivery {
     int64_t started_ms;     /* of the latest call of `deliver`, on the steady clock */
     union {                 /* the transport's own */
         void *pointer;
-        uint32_t number;
+        uint64_t number;
     } tag;
 
     TAILQ_ENTRY(delivery) entry; /* in the outlet's lists */

@@ -25,6 +25,7 @@ static const struct cause_info causes[CAUSE_COUNT] = {
     [CAUSE_SHORT_NUMBER] = { "short_number", 0x78, false, "this short number takes no messages" },
     [CAUSE_EXPIRED] = { "expired", 0x46, false, "the validity period ran out" },
     [CAUSE_CANCELLED] = { "cancelled", 0x47, false, "cancelled by the sender" },
+    [CAUSE_DELETED] = { "deleted", 0x48, false, "cancelled by the operator" },
     [CAUSE_ANONYMOUS] = { "anonymous", 0x71, false, "the recipient refuses anonymous messages" },
     [CAUSE_TRANSFER_ANONYMOUS] = { "transfer_anonymous", 0x73, false,
                                    "the line that it was transferred to refuses anonymous "

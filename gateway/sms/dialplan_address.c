@@ -8,6 +8,8 @@
 
 _Static_assert((int)NUMBER_SIZE == (int)ADDRESS_TEXT_SIZE, "every address must fit a number");
 
+enum { ODD_DIGITS_MAX = 20 }; /* as many as a TPDU's address holds */
+
 static bool has_letter(const char *text)
 {
     struct reader rest = { (const uint8_t *)text, strlen(text) };
@@ -55,6 +57,27 @@ enum smc_err dialplan_from_address(const struct config_dialplan *plan,
                             : address_is(address, ADDRESS_NATIONAL)    ? NUMBER_NATIONAL
                                                                        : NUMBER_AS_DIALLED;
     return dialplan_parse_as(plan, address->text, type, field, out, fault);
+}
+
+struct number dialplan_from_network(const struct config_dialplan *plan,
+                                    const struct address *address)
+{
+    struct number sender;
+    if (dialplan_from_address(plan, address, NULL, &sender, NULL) == SMC_OK)
+        return sender;
+    sender = (struct number){ .box = BOX_NONE };
+    const char *digits = address->text + (address->text[0] == '+');
+    size_t count = strspn(digits, "0123456789");
+    bool has_plus = digits != address->text || address_is(address, ADDRESS_INTERNATIONAL);
+    if (count > 0 && count <= ODD_DIGITS_MAX && !digits[count])
+        TEXT_FORMAT(sender.text, "%s%s", has_plus && *digits != '0' ? "+" : "", digits);
+    char name[ADDRESS_TEXT_SIZE];
+    for (size_t size = sizeof name; !*sender.text && size > 1; size--) {
+        text_copy(name, size, address->text);
+        if (has_letter(name))
+            read_name(name, NULL, &sender, NULL);
+    }
+    return sender;
 }
 
 static struct address address_of_digits(const char *digits)

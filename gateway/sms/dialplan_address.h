@@ -11,6 +11,10 @@ enum smc_err dialplan_parse_sender(const struct config_dialplan *plan, const cha
 enum smc_err dialplan_from_address(const struct config_dialplan *plan,
                                    const struct address *address, const char *field,
                                    struct number *out, struct fault *fault);
+/* The sender of a text that a network has already taken, which an odd one must not cost. Digits
+ * that fit no plan stay as they came, a long name is cut, and anything else gives no sender. */
+struct number dialplan_from_network(const struct config_dialplan *plan,
+                                    const struct address *address);
 /* Only tidies the typed number, for a network whose plan we do not know. */
 enum smc_err dialplan_as_typed(const char *typed, const char *field, struct address *out,
                                struct fault *fault);

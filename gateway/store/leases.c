@@ -109,3 +109,9 @@ size_t store_expired_leases(struct store *store, struct expired_lease *out, size
     }
     return count;
 }
+
+void store_end_rest(struct store *store, const char *line)
+{
+    sql_send(store, "DELETE FROM lease WHERE line = $1 AND holder IS NULL", SQL_TEXT(line));
+    store_announce(store, TOPIC_CALLS);
+}

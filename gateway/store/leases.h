@@ -27,3 +27,5 @@ size_t store_expired_leases(struct store *store, struct expired_lease *out, size
 /* Has the lease's long texts start again from their first part. The telephone may already have the
  * whole of one, and would keep its repeated last parts and join them to some later text. */
 void store_forget_parts_sent(struct store *store, int64_t lease_id);
+/* A line that rests after a call may be called again at once. */
+void store_end_rest(struct store *store, const char *line);

@@ -61,6 +61,15 @@ void store_replan_queues(struct store *store, const char *prefix)
     store_announce(store, TOPIC_DUE);
 }
 
+struct call_request call_request_for(const struct message *message)
+{
+    struct call_request request = { .tenant_id = message->tenant_id, .channel = message->channel };
+    TEXT_COPY(request.group, message->line_group);
+    TEXT_COPY(request.line, message->target);
+    TEXT_COPY(request.queue, message->queue);
+    return request;
+}
+
 void store_request_call(struct store *store, const struct call_request *request)
 {
     sql_send(store,

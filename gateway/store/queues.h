@@ -22,6 +22,8 @@ struct call_request {
     char queue[QUEUE_SIZE];
 };
 
+/* The one that stands for a message in a line's queue. */
+struct call_request call_request_for(const struct message *message);
 void store_request_call(struct store *store, const struct call_request *request);
 /* The oldest requests for free lines, one a line, with the tenants after `last_tenant_id`
  * first, and with `text_only` none for speech or fax. Nobody else is given those lines until the

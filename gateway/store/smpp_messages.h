@@ -6,4 +6,5 @@
 /* A short id can recur: it then means its latest submission. */
 struct messages store_take_by_smpp_id(struct store *store, const char *peer, const char *smpp_id);
 /* What the peer submitted to this recipient, and we have not begun to deliver. */
-struct messages store_take_pending(struct store *store, const char *peer, const char *recipient);
+struct messages store_take_pending(struct store *store, const char *peer, const char *recipient,
+                                   const char *sender);

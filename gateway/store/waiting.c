@@ -22,33 +22,35 @@
 #define MATCHING                                                                                   \
     " FROM message WHERE kind <> 'part' AND tenant_id = t.id AND direction COLLATE \"C\" = d"      \
     " AND status COLLATE \"C\" = s AND ($2 IS NULL OR id = $2) AND ($3 IS NULL OR " KIND " = $3)"  \
-    " AND ($4 IS NULL OR " PEER " = $4) AND ($5 IS NULL OR " STATE " = $5)"                        \
+    " AND ($4 IS NULL OR " PEER " = $4) AND $5 ? " STATE                                           \
     " AND ($6 IS NULL OR cause = $6) AND ($7 IS NULL OR recipient = $7)"                           \
-    " AND ($8 = '[]' OR $8 ? stage AND lease_id IS NULL)"
-#define FILTER(f, stages)                                                                          \
+    " AND ($8 < 1 OR lease_id IS NULL AND stage IN ('waiting', 'ready', 'retry', 'held'))"         \
+    " AND ($8 < 2 OR kind NOT IN ('receipt', 'forward') AND medium IS DISTINCT FROM 'mail')"       \
+    " AND ($8 < 3 OR coalesce(medium, '') NOT IN ('voice', 'fax'))"
+#define FILTER(f, states)                                                                          \
     SQL_INT((f)->tenant_id), SQL_UUID((f)->id), SQL_TEXT((f)->kind), SQL_TEXT((f)->peer),          \
-        SQL_TEXT((f)->state), SQL_TEXT((f)->cause), SQL_TEXT((f)->recipient), SQL_JSON(stages)
+        SQL_JSON(states), SQL_TEXT((f)->cause), SQL_TEXT((f)->recipient), SQL_INT((f)->scope)
 #define PAGE                                                                                       \
     "SELECT m.* FROM (SELECT oldest.*" EACH_LIST " LATERAL (SELECT id, seq" MATCHING               \
     "  AND seq > $9 ORDER BY seq LIMIT $10) oldest WHERE $1 IN (0, t.id) ORDER BY seq LIMIT $10)"  \
     " page, LATERAL (SELECT * FROM message WHERE id = page.id LIMIT 1"
 
 struct messages store_list_waiting(struct store *store, const struct waiting_filter *filter,
-                                   int64_t after_seq, size_t limit)
+                                   int64_t after_seq, size_t limit, bool lock)
 {
-    json_t *stages = json_from_set(filter->stages, stage_names, STAGE_COUNT);
+    json_t *states = json_from_set(filter->states, queue_state_names, QUEUE_STATE_COUNT);
     struct sql_rows rows =
-        filter->stages ? sql_run(store, PAGE " FOR NO KEY UPDATE) m ORDER BY page.seq",
-                                 FILTER(filter, stages), SQL_INT(after_seq), SQL_INT(limit))
-                       : sql_run(store, PAGE ") m ORDER BY page.seq", FILTER(filter, stages),
-                                 SQL_INT(after_seq), SQL_INT(limit));
-    json_decref(stages);
+        lock ? sql_run(store, PAGE " FOR NO KEY UPDATE) m ORDER BY page.seq",
+                       FILTER(filter, states), SQL_INT(after_seq), SQL_INT(limit))
+             : sql_run(store, PAGE ") m ORDER BY page.seq", FILTER(filter, states),
+                       SQL_INT(after_seq), SQL_INT(limit));
+    json_decref(states);
     return store_read_messages(rows);
 }
 
 struct sql_rows store_group_waiting(struct store *store, const struct waiting_filter *filter)
 {
-    json_t *stages = json_from_set(filter->stages, stage_names, STAGE_COUNT);
+    json_t *states = json_from_set(filter->states, queue_state_names, QUEUE_STATE_COUNT);
     struct sql_rows rows =
         sql_run(store,
                 "SELECT peer_kind, peer_name, t.id AS tenant_id, state, cause, count(*) AS count,"
@@ -56,8 +58,8 @@ struct sql_rows store_group_waiting(struct store *store, const struct waiting_fi
                 "  AS peer_name, " STATE " AS state, cause, created_at AS since" MATCHING
                 "  OFFSET 0) m WHERE $1 IN (0, t.id) GROUP BY 1, 2, 3, 4, 5"
                 " ORDER BY count DESC, 1, 2, 3, 4, 5",
-                FILTER(filter, stages));
-    json_decref(stages);
+                FILTER(filter, states));
+    json_decref(states);
     return rows;
 }
 

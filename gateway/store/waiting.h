@@ -4,16 +4,24 @@
 #include "gateway/store/rows.h"
 #include "gateway/store/store.h"
 
-struct waiting_filter {
-    int tenant_id;                                            /* 0: any */
-    const char *id, *kind, *peer, *state, *cause, *recipient; /* NULL: any */
-    unsigned stages; /* 1 << stage for each that is wanted, and then not while leased; 0: any */
+/* Each is a part of the one before. */
+enum waiting_scope {
+    WAITING_ALL,
+    WAITING_STEERABLE, /* not leased, and not following another message */
+    WAITING_ROUTED,    /* not mail, nor what is owed to one SMPP peer */
+    WAITING_TEXTS,     /* not bound to be spoken or faxed */
 };
 
-/* Oldest first. With `stages`, they are locked, and those that another has locked are waited for.
- */
+struct waiting_filter {
+    int tenant_id;                                    /* 0: any */
+    const char *id, *kind, *peer, *cause, *recipient; /* NULL: any */
+    unsigned states;                                  /* 1 << queue_state for each that is wanted */
+    enum waiting_scope scope;
+};
+
+/* Oldest first. With `lock`, those that another has locked are waited for, and may have changed. */
 struct messages store_list_waiting(struct store *store, const struct waiting_filter *filter,
-                                   int64_t after_seq, size_t limit);
+                                   int64_t after_seq, size_t limit, bool lock);
 
 struct waiting_group {
     bool has_peer;

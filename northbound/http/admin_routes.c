@@ -4,9 +4,12 @@
 #include "gateway/admin/keys.h"
 #include "gateway/admin/menus.h"
 #include "gateway/admin/opt_outs.h"
+#include "gateway/admin/peers.h"
 #include "gateway/admin/prices.h"
 #include "gateway/admin/protection.h"
+#include "gateway/admin/queue.h"
 #include "gateway/admin/retention.h"
+#include "gateway/admin/route_test.h"
 #include "gateway/admin/routes.h"
 #include "gateway/admin/sip_logins.h"
 #include "gateway/admin/smpp_peers.h"
@@ -118,6 +121,11 @@ const struct rest_route rest_admin_routes[] = {
     { "PUT", OWN_ROUTE, REST_ADMIN, .work = routes_put },
     { "PATCH", OWN_ROUTE, REST_ADMIN, .work = routes_amend },
     { "DELETE", OWN_ROUTE, REST_ADMIN, .work = routes_delete },
+    { "GET", "/admin/v1/route-tests/{number}", REST_ADMIN, .work = route_test },
+    { "GET", "/admin/v1/peers", REST_ADMIN, .work = peers_list },
+    { "GET", "/admin/v1/queue", REST_ADMIN, .work = queue_count },
+    { "GET", "/admin/v1/queued-messages", REST_ADMIN, .work = queue_list },
+    { "POST", "/admin/v1/queue/{action}", REST_ADMIN, .work = queue_steer },
     { "GET", "/admin/v1/numbers", REST_ADMIN, .work = routes_list_numbers },
     { "GET", NUMBER, REST_ADMIN, .work = routes_show_number },
     { "PUT", NUMBER, REST_ADMIN, .work = routes_give_number },

@@ -68,6 +68,23 @@ static void write_subject_and_sender(const struct config *config, const struct m
     writer_free(&subject);
 }
 
+/* RFC 2046 4.1.1: every line of a text ends with CRLF, and neither comes alone. */
+static void mend_line_ends(struct writer *text)
+{
+    struct writer mended = { 0 };
+    for (size_t at = 0; at < text->len; at++) {
+        uint8_t byte = text->bytes[at];
+        if (byte != '\r' && byte != '\n') {
+            writer_u8(&mended, byte);
+            continue;
+        }
+        writer_text(&mended, "\r\n");
+        at += byte == '\r' && at + 1 < text->len && text->bytes[at + 1] == '\n';
+    }
+    writer_free(text);
+    *text = mended;
+}
+
 bool letter_write(const struct config *config, const struct leased_message *leased,
                   struct writer *out)
 {
@@ -78,6 +95,7 @@ bool letter_write(const struct config *config, const struct leased_message *leas
         !contact_is_mail_address(message->target) || !body_text(&message->body, &text))
         return false;
 
+    mend_line_ends(&text);
     struct tm utc = { 0 };
     gmtime_r(&(time_t){ leased->sent_at.unix_s }, &utc);
     strftime(date, sizeof date, "%a, %d %b %Y %H:%M:%S +0000", &utc);

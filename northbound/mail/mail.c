@@ -10,15 +10,38 @@
 #include "northbound/mail/letter.h"
 #include "northbound/mail/smtp.h"
 
-struct mailer {
-    struct agent *agent;
+/* libcurl blocks while it waits for a relay's verdict, so each mail under way has a thread. */
+struct connection {
+    SLIST_ENTRY(connection) entry;
     struct transfers *transfers;
+    bool busy;
+};
+
+struct mailer {
+    struct event_base *base;
+    struct agent *agent;
+    SLIST_HEAD(, connection) connections;
 };
 
 struct mail {
     struct smtp smtp;
     struct delivery *delivery;
+    struct connection *connection;
 };
+
+static struct connection *take_connection(struct mailer *mailer)
+{
+    struct connection *connection = SLIST_FIRST(&mailer->connections);
+    while (connection && connection->busy)
+        connection = SLIST_NEXT(connection, entry);
+    if (!connection) {
+        connection = MEMORY_NEW(struct connection);
+        connection->transfers = transfers_new(mailer->base);
+        SLIST_INSERT_HEAD(&mailer->connections, connection, entry);
+    }
+    connection->busy = true;
+    return connection;
+}
 
 static size_t room(struct outlet *outlet)
 {
@@ -44,6 +67,7 @@ static void finish(struct mail *mail, const struct attempt *outcome)
         delivery_sent(mail->delivery, message->body.count, NULL);
     else
         delivery_failed(mail->delivery, outcome->cause, outcome->detail);
+    mail->connection->busy = false;
     smtp_clear(&mail->smtp);
     free(mail);
 }
@@ -58,23 +82,23 @@ static void on_sent(struct transfer *transfer)
 
 static void deliver(struct outlet *outlet, struct delivery *delivery)
 {
-    const struct mailer *mailer = outlet->owner;
     struct mail *mail = delivery->tag.pointer = MEMORY_NEW(struct mail);
     struct attempt outcome = { 0 };
     mail->delivery = delivery;
+    mail->connection = take_connection(outlet->owner);
     mail->smtp.transfer.done = on_sent;
     TEXT_COPY(delivery->attempt.port, "mail");
     if (smtp_prepare(&mail->smtp, process_config(), delivery->leased, &outcome))
-        transfers_start(mailer->transfers, &mail->smtp.transfer);
+        transfers_start(mail->connection->transfers, &mail->smtp.transfer);
     else
         finish(mail, &outcome);
 }
 
 static void cancel(struct outlet *outlet, struct delivery *delivery)
 {
-    const struct mailer *mailer = outlet->owner;
+    (void)outlet;
     struct mail *mail = delivery->tag.pointer;
-    transfers_cancel(mailer->transfers, &mail->smtp.transfer);
+    transfers_cancel(mail->connection->transfers, &mail->smtp.transfer);
 }
 
 static const struct transport transport = { .kind = PEER_MAIL,
@@ -92,7 +116,7 @@ static enum smc_err start(struct north *north, void **part, struct fault *fault)
                          "mail.from must be one plain mail address, such as sms@example.org");
     struct mailer *mailer = *part = MEMORY_NEW(struct mailer);
     mailer->agent = agent_new(north->base, north->watcher, &transport);
-    mailer->transfers = transfers_new(north->base);
+    mailer->base = north->base;
     outlet_open(mailer->agent, PEER_MAIL_NAME, mailer);
     return SMC_OK;
 }
@@ -105,7 +129,15 @@ static void drain(void *part, void (*drained)(void *arg), void *arg)
 static void release(void *part)
 {
     struct mailer *mailer = part;
-    transfers_free(mailer->transfers);
+    for (struct connection *each = SLIST_FIRST(&mailer->connections); each;
+         each = SLIST_NEXT(each, entry))
+        transfers_stop(each->transfers);
+    while (!SLIST_EMPTY(&mailer->connections)) {
+        struct connection *connection = SLIST_FIRST(&mailer->connections);
+        SLIST_REMOVE_HEAD(&mailer->connections, entry);
+        transfers_free(connection->transfers);
+        free(connection);
+    }
     agent_free(mailer->agent);
     free(mailer);
 }

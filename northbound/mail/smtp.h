@@ -9,6 +9,7 @@ struct smtp { /* zeroed at first */
     struct curl_slist *recipients;
     struct writer letter;
     size_t bytes_sent;
+    char status[12]; /* the enhanced status code of the relay's refusal, such as 5.1.1, or "" */
 };
 
 /* Makes the transfer ready, but for its `done`. Otherwise says why in the attempt. */

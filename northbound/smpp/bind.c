@@ -26,6 +26,7 @@ static void become_bound(struct session *session, struct peer_state *known)
     session->peer = known;
     session->bound_at_ms = clock_common_ms();
     known->binds++;
+    known->error[0] = '\0';
     session_enter(session, SESSION_BOUND);
     log_info("SMPP bound", LOG_TEXT("peer", known->settings.who.name),
              LOG_TEXT("mode", smpp_mode_names[session->mode]),

@@ -7,6 +7,7 @@
 #include "gateway/runtime/delivery.h"
 #include "gateway/service/deliver/smpp_peers.h"
 #include "northbound/north.h"
+#include "northbound/smpp/resolver.h"
 
 struct pdu;
 struct session;
@@ -15,14 +16,18 @@ struct session;
 struct session_events {
     void (*connected)(struct session *session); /* as a client */
     void (*received)(struct session *session, const struct pdu *pdu, uint32_t decoded);
-    void (*closing)(struct session *session);
+    void (*closing)(struct session *session, const char *why);
 };
 
 /* One of a link's connections. */
 struct dial {
+    struct peer_state *link;
     struct session *session;
     int64_t next_ms;
     size_t failures;
+    struct lookup *lookup; /* while its host is being looked up */
+    struct host_addresses addresses;
+    size_t tried; /* of those addresses; when all have been, it waits and looks them up again */
 };
 
 /* An account or a link, as this node knows it. It outlives its open sessions. */
@@ -33,6 +38,12 @@ struct peer_state {
     int binds;
     struct pace incoming, outgoing;
     struct dial dials[2];
+    bool refuses_validity; /* it has refused the validity period that we add */
+
+    /* A link that has no bind still says why. */
+    struct peer name;
+    struct presence presence;
+    char error[PEER_ERROR_SIZE];
 };
 
 struct hub {
@@ -41,6 +52,7 @@ struct hub {
     struct agent *agent;
     const struct session_events *events;
     struct streams *streams;
+    struct resolver *resolver;
     struct evconnlistener *listeners[2]; /* plain, and with TLS */
     bool listeners_paused;
     struct event *tick;

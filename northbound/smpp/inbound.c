@@ -172,7 +172,8 @@ static void take_message(struct session *session, const struct pdu *pdu)
     TEXT_COPY(message.peer, known->settings.who.name);
 
     enum smc_err err =
-        translate_submission(process_config(), pdu, &dialect, clock_common_ms(), &message, &fault);
+        translate_submission(process_config(), pdu, &dialect, known->settings.role == SMPP_CARRIER,
+                             clock_common_ms(), &message, &fault);
     if (!err && !session->is_client && pace_admit(&known->incoming, count, clock_steady_ms()))
         err = fault_set(&fault, SMC_ERR_THROTTLED, NULL, "over the account's rate");
     if (err) {

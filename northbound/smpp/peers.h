@@ -10,4 +10,4 @@ void peers_free_all(struct hub *hub);
 
 void peers_dial_links(struct hub *hub, int64_t now_ms);
 /* The session is closing; a link will be dialled again. */
-void peers_forget_session(struct session *session);
+void peers_forget_session(struct session *session, const char *why);

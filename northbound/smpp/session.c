@@ -60,7 +60,7 @@ void session_close(struct session *session, const char *why)
            LOG_TEXT("cause", session->farewell ? session->farewell : why), LOG_INT(NULL, 0));
     session_enter(session, SESSION_CLOSED);
     if (session->peer)
-        session->hub->events->closing(session);
+        session->hub->events->closing(session, session->farewell ? session->farewell : why);
     session->peer = NULL;
     session->hub->open_count--;
     evbuffer_remove_cb(bufferevent_get_output(session->stream), on_output_change, session);
@@ -274,13 +274,14 @@ struct session *session_new(struct hub *hub, struct bufferevent *stream)
     return session;
 }
 
-void session_dial(struct session *session, struct peer_state *link)
+void session_dial(struct session *session, struct peer_state *link,
+                  const union host_address *address)
 {
     session->is_client = true;
     session->peer = link;
     TEXT_FORMAT(session->address, "%s:%d", link->settings.host, link->settings.port);
     session_enter(session, SESSION_BINDING);
-    if (!stream_connect(session->hub->streams, session->stream, &link->settings))
+    if (!stream_connect(session->stream, address))
         session_close(session, stream_failure(session->stream));
 }
 

@@ -50,7 +50,8 @@ struct request {
 
 /* Takes the stream. */
 struct session *session_new(struct hub *hub, struct bufferevent *stream);
-void session_dial(struct session *session, struct peer_state *link);
+void session_dial(struct session *session, struct peer_state *link,
+                  const union host_address *address);
 void session_enter(struct session *session, enum session_state state);
 /* May free it. */
 void session_tick(struct session *session, int64_t now_ms);

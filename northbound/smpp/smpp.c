@@ -47,6 +47,7 @@ static enum smc_err start(struct north *north, void **part, struct fault *fault)
     hub->logins = runner_new_pool(north->base, 1);
     hub->agent = agent_new(north->base, north->watcher, &smpp_transport);
     hub->events = &events;
+    hub->resolver = resolver_new(north->base);
     hub->tick = memory_checked(event_new(north->base, -1, EV_PERSIST, on_tick, hub));
     timer_start(hub->tick, TICK_MS);
     watcher_add(north->watcher, TOPIC_DIRECTORY, on_directory_change, hub);
@@ -80,6 +81,7 @@ static void release(void *part)
     }
     peers_free_all(hub);
     listeners_stop(hub);
+    resolver_free(hub->resolver);
     streams_free(hub->streams);
     event_free(hub->tick);
     writer_free(&hub->encoded);

@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <event2/bufferevent.h>
 #include <event2/bufferevent_ssl.h>
-#include <event2/dns.h>
 #include <netinet/tcp.h>
 #include <openssl/err.h>
 #include <openssl/ssl.h>
@@ -11,7 +10,6 @@
 
 #include "gateway/base/memory.h"
 #include "gateway/process/process.h"
-#include "gateway/process/socket.h"
 
 /* Deferred, so that no callback runs inside a call of ours. */
 enum { STREAM_OPTIONS = BEV_OPT_CLOSE_ON_FREE | BEV_OPT_DEFER_CALLBACKS };
@@ -19,7 +17,6 @@ enum { STREAM_OPTIONS = BEV_OPT_CLOSE_ON_FREE | BEV_OPT_DEFER_CALLBACKS };
 struct streams {
     struct event_base *base;
     SSL_CTX *server_tls, *client_tls;
-    struct evdns_base *dns;
 };
 
 static struct bufferevent *new_stream(struct streams *streams, int fd, SSL *tls)
@@ -85,8 +82,6 @@ enum smc_err streams_new(struct event_base *base, struct streams **out, struct f
 
 void streams_free(struct streams *streams)
 {
-    if (streams->dns)
-        evdns_base_free(streams->dns, 0);
     SSL_CTX_free(streams->server_tls);
     SSL_CTX_free(streams->client_tls);
     free(streams);
@@ -109,13 +104,11 @@ struct bufferevent *stream_open(struct streams *streams, const struct smpp_peer 
     return new_stream(streams, -1, tls);
 }
 
-bool stream_connect(struct streams *streams, struct bufferevent *stream,
-                    const struct smpp_peer *link)
+bool stream_connect(struct bufferevent *stream, const union host_address *address)
 {
-    if (!streams->dns)
-        streams->dns = socket_resolver_new(streams->base);
-    return bufferevent_socket_connect_hostname(stream, streams->dns, AF_UNSPEC, link->host,
-                                               link->port) == 0;
+    size_t len = address->any.sa_family == AF_INET ? sizeof address->v4 : sizeof address->v6;
+    errno = 0;
+    return bufferevent_socket_connect(stream, &address->any, (int)len) == 0;
 }
 
 /* libevent sends no close_notify, without which the peer's TLS reports a truncation. */
@@ -131,9 +124,7 @@ void stream_close(struct bufferevent *stream)
 
 const char *stream_failure(struct bufferevent *stream)
 {
-    int system_error = errno, dns_error = bufferevent_socket_get_dns_error(stream);
-    if (dns_error)
-        return evutil_gai_strerror(dns_error);
+    int system_error = errno;
     const SSL *tls = bufferevent_openssl_get_ssl(stream);
     if (tls && SSL_get_verify_result(tls) != X509_V_OK)
         return X509_verify_cert_error_string(SSL_get_verify_result(tls));

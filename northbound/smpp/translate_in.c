@@ -15,23 +15,30 @@ enum {
 };
 static const char EXTRA_CODING[] = "smpp_data_coding"; /* where it is not the stored TP-DCS */
 
+/* False when it had to be cut. */
+static bool convert_address(const struct pdu_address *given, struct address *out)
+{
+    char utf8[2 * PDU_TEXT_SIZE] = "";
+    size_t len = strlen(given->text);
+    *out = (struct address){ .type = given->ton == TON_International ? ADDRESS_INTERNATIONAL
+                                     : given->ton == TON_National    ? ADDRESS_NATIONAL
+                                                                     : ADDRESS_UNKNOWN };
+    if (text_valid_utf8_len(given->text, len) == len)
+        TEXT_COPY(utf8, given->text);
+    else
+        latin1_to_utf8((const uint8_t *)given->text, len, &WRITER_OVER(utf8, sizeof utf8 - 1));
+    /* Many clients send a name under whichever type of number they were set up with. */
+    if (given->ton == TON_Alphanumeric || given->text[strspn(given->text, "+0123456789 ")])
+        out->type = ADDRESS_ALPHANUMERIC;
+    return TEXT_COPY(out->text, utf8);
+}
+
 static enum smc_err read_address(const struct config *config, const struct pdu_address *given,
                                  const char *field, struct number *out, struct fault *fault)
 {
-    struct address address = { .type = given->ton == TON_International ? ADDRESS_INTERNATIONAL
-                                       : given->ton == TON_National    ? ADDRESS_NATIONAL
-                                                                       : ADDRESS_UNKNOWN };
-    size_t len = strlen(given->text);
-    struct writer text = WRITER_OVER(address.text, sizeof address.text - 1);
-    if (text_valid_utf8_len(given->text, len) == len)
-        writer_text(&text, given->text);
-    else
-        latin1_to_utf8((const uint8_t *)given->text, len, &text);
-    if (text.overflowed)
+    struct address address;
+    if (!convert_address(given, &address))
         return fault_set(fault, SMC_ERR_TOO_LONG, field, "the address is too long");
-    /* Many clients send a name under whichever type of number they were set up with. */
-    if (given->ton == TON_Alphanumeric || given->text[strspn(given->text, "+0123456789 ")])
-        address.type = ADDRESS_ALPHANUMERIC;
     return dialplan_from_address(&config->dialplan, &address, field, out, fault);
 }
 
@@ -51,6 +58,20 @@ enum smc_err translate_recipient(const struct config *config, const struct pdu_a
     return err;
 }
 
+/* 5.3.2.9: seconds from when it may be sent. With a validity_period too, the earlier end holds. */
+static void read_time_to_live(const struct pdu *pdu, int64_t now_ms, struct message *message)
+{
+    struct reader value;
+    uint32_t seconds;
+    if (!pdu_find_tlv(pdu, TLVID_qos_time_to_live, &value) || !reader_be32(&value, &seconds) ||
+        seconds == 0)
+        return;
+    int64_t start_ms = message->send_at_ms > now_ms ? message->send_at_ms : now_ms;
+    int64_t end_ms = start_ms + (int64_t)seconds * 1000;
+    if (!*pdu->validity || end_ms < message->expires_ms)
+        message->expires_ms = end_ms;
+}
+
 enum smc_err translate_terms(const struct pdu *pdu, int64_t now_ms, struct message *message,
                              struct fault *fault)
 {
@@ -64,6 +85,7 @@ enum smc_err translate_terms(const struct pdu *pdu, int64_t now_ms, struct messa
     if (*pdu->validity && !pdu_parse_time(pdu->validity, now_ms, &message->expires_ms))
         return fault_set(fault, SMC_ERR_INVALID, "validity_period",
                          "validity_period is not a time as YYMMDDhhmmsstnnp");
+    read_time_to_live(pdu, now_ms, message);
     if (message->expires_ms &&
         (message->expires_ms <= now_ms || message->expires_ms <= message->send_at_ms))
         return fault_set(fault, SMC_ERR_INVALID, "validity_period",
@@ -101,16 +123,33 @@ static enum smc_err check_flags(const struct pdu *pdu, struct fault *fault)
     return SMC_OK;
 }
 
-enum smc_err translate_submission(const struct config *config, const struct pdu *pdu,
-                                  const struct dialect *dialect, int64_t now_ms,
-                                  struct message *message, struct fault *fault)
+static enum smc_err read_envelope(const struct config *config, const struct pdu *pdu,
+                                  bool is_relayed, int64_t now_ms, struct message *message,
+                                  struct fault *fault)
 {
     struct number sender;
+    struct address address;
     enum smc_err err = translate_sender(config, &pdu->source, &sender, fault);
-    if (!err)
-        err = check_flags(pdu, fault);
-    if (!err)
-        err = translate_terms(pdu, now_ms, message, fault);
+    if (err && !is_relayed)
+        return err;
+    if (err) {
+        convert_address(&pdu->source, &address);
+        sender = dialplan_from_network(&config->dialplan, &address);
+    }
+    TEXT_COPY(message->sender, sender.text);
+    message->sender_box = sender.box;
+    /* 4.6.1 has no use for the other fields in deliver_sm, whatever an SMSC leaves in them. */
+    if (pdu->command == DELIVER_SM)
+        return SMC_OK;
+    err = check_flags(pdu, fault);
+    return err ? err : translate_terms(pdu, now_ms, message, fault);
+}
+
+enum smc_err translate_submission(const struct config *config, const struct pdu *pdu,
+                                  const struct dialect *dialect, bool is_relayed, int64_t now_ms,
+                                  struct message *message, struct fault *fault)
+{
+    enum smc_err err = read_envelope(config, pdu, is_relayed, now_ms, message, fault);
     if (!err)
         err = keep_vendor_tlvs(pdu, message, fault);
     if (!err)
@@ -119,8 +158,6 @@ enum smc_err translate_submission(const struct config *config, const struct pdu 
         return err;
     message->origin = ORIGIN_SMPP;
     message->pid = pdu->protocol_id;
-    TEXT_COPY(message->sender, sender.text);
-    message->sender_box = sender.box;
     if (pdu->data_coding != message->body.parts[0].dcs)
         message_set_extra(message, EXTRA_CODING, json_integer(pdu->data_coding));
     if (*pdu->service_type)

@@ -68,13 +68,22 @@ static struct pdu envelope_of(const struct smpp_peer *peer, bool has_tlvs,
         .protocol_id = message->pid,
         .registered_delivery = translate_awaits_receipt(peer, message),
     };
-    if (pdu.command == SUBMIT_SM)
-        pdu_format_time(message->expires_ms, pdu.validity);
     return pdu;
 }
 
+static void write_validity(int64_t expires_ms, int64_t now_ms, struct pdu *pdu, struct writer *tlvs)
+{
+    uint8_t seconds[4];
+    int64_t left_s = (expires_ms - now_ms) / 1000;
+    writer_be32(&WRITER_OVER(seconds, sizeof seconds), left_s > 0 ? (uint32_t)left_s : 1);
+    if (pdu->command == DATA_SM)
+        pdu_write_tlv(tlvs, TLVID_qos_time_to_live, seconds, sizeof seconds);
+    else
+        pdu_format_time(expires_ms, pdu->validity);
+}
+
 void translate_part(const struct smpp_peer *peer, uint8_t version, const struct message *message,
-                    size_t part, struct pdu *out, struct writer *storage)
+                    size_t part, int64_t now_ms, struct pdu *out, struct writer *storage)
 {
     struct receipt_fields receipt;
     struct writer octets = { 0 };
@@ -95,6 +104,8 @@ void translate_part(const struct smpp_peer *peer, uint8_t version, const struct 
         write_receipt_tlvs(&receipt, storage);
     else if (has_tlvs)
         write_message_tlvs(peer, message, part, storage);
+    if (now_ms)
+        write_validity(message->expires_ms, now_ms, out, storage);
     out->tlvs = (struct reader){ storage->bytes, storage->len };
     reader_take(&out->tlvs, short_len, &out->short_message);
 }
@@ -121,4 +132,11 @@ enum cause translate_refusal(uint32_t status)
     default:
         return CAUSE_NETWORK;
     }
+}
+
+/* We never give a schedule_delivery_time, so a complaint of that is about the other time. */
+bool translate_refuses_validity(const struct smpp_peer *peer, uint32_t status)
+{
+    return status == ESME_RINVEXPIRY || status == ESME_RINVSCHED ||
+           (peer->data_sm && (status == ESME_ROPTPARNOTALLWD || status == ESME_RINVOPTPARAMVAL));
 }

@@ -43,7 +43,8 @@ static void translate(const struct pdu *pdu, const struct dialect *dialect)
     translate_receipt(config, SMPP_IDS_AUTO, pdu, &(struct peer_receipt){ 0 });
     if (translate_recipient(config, &pdu->destination, &number, &fault))
         fuzz_check_fault(&fault);
-    if (translate_submission(config, pdu, dialect, 1773497366000, &message, &fault))
+    if (translate_submission(config, pdu, dialect, pdu->sequence % 2, 1773497366000, &message,
+                             &fault))
         fuzz_check_fault(&fault);
     else
         fuzz_check_body(&message.body);

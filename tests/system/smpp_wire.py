@@ -19,6 +19,7 @@ RCANCELFAIL, RREPLACEFAIL, RMSGQFUL, RINVDLNAME, RINVESMCLASS = 0x11, 0x13, 0x14
 RSUBMITFAIL, RTHROTTLED, RINVSCHED, RINVEXPIRY, RX_T_APPN = 0x45, 0x58, 0x61, 0x62, 0x64
 RQUERYFAIL, RINVOPTPARSTREAM = 0x67, 0xc0
 RECEIPTED_ID, USER_REFERENCE, NETWORK_ERROR, PAYLOAD, STATE = 0x1e, 0x204, 0x423, 0x424, 0x427
+TIME_TO_LIVE = 0x17
 
 heard_from_centre = []  # every PDU, for assert_well_formed
 _names = itertools.count()
@@ -182,7 +183,7 @@ def carrier(centre, tls_context=None, **settings):
     port = free_port()
     with socket.create_server(("127.0.0.1", port)) as listener:
         listener.settimeout(DEADLINE_S)
-        link = make_peer(centre, "links", host="127.0.0.1", port=port, **settings)
+        link = make_peer(centre, "links", **{"host": "127.0.0.1", "port": port, **settings})
 
         def connection(status=0):
             accepted = listener.accept()[0]

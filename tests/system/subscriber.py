@@ -1,5 +1,6 @@
 """A subscriber at a virtual telephone, and a mail relay, for the tests of STI 27's service."""
 
+import asyncio
 import email
 import email.policy
 import logging
@@ -89,6 +90,7 @@ class Relay:
         self.may_answer = threading.Event()
         self.may_answer.set()
         self.held = 0
+        self.stalled, self.stalling = set(), False  # recipients whose verdict waits, alone
         port = free_port()
         self.settings = {"mail.relay": f"127.0.0.1:{port}", "mail.tls": "off",
                          "mail.from": "{number}@sms.example.org"}
@@ -135,6 +137,9 @@ class Relay:
     async def handle_DATA(self, _server, _session, envelope):
         self.held += not self.may_answer.is_set()
         self.may_answer.wait()
+        while envelope.rcpt_tos[0] in self.stalled:
+            self.stalling = True
+            await asyncio.sleep(0.02)
         if refusal := self._reply("DATA", envelope.rcpt_tos[0]):
             return refusal
         mail = email.message_from_bytes(envelope.content, policy=email.policy.default)

@@ -165,6 +165,28 @@ def test_managing_tenants_routes_and_peers(operator, demo):
     assert operator.find("dialog .copyable code").text.startswith("whsec_")
 
 
+def test_routes_with_several_ways_and_the_queue(operator, demo):
+    operator.go("#/routes")
+    submit(operator, "New route", {"Pattern": "+3397*", "Several ways": "lines:east:3, lines:west:1"},
+           "lines: east (weight 3), lines: west (weight 1)")
+    operator.press("Test a number")
+    operator.type("Number", "0970000001")
+    operator.press("Explain")
+    operator.wait_text('The longest match is the route "+3397*"', "dialog")
+    operator.press("Done")
+
+    message = demo.send("0970000001", "Stranded")
+    wait_until(lambda: demo.admin("GET", "/admin/v1/queue?kind=lines&to=0970000001").json["count"])
+    operator.go("#/queue?to=0970000001")
+    operator.wait_text("which is down: no running worker")
+    for verb, words in (("Hold", "The operator holds it."), ("Cancel", "No message matches.")):
+        operator.press(f"{verb} these")
+        operator.press(f"{verb} 1 message")
+        operator.wait_text(words)
+    demo.wait_status(message["id"], "cancelled")
+    demo.admin("DELETE", "/admin/v1/routes/+3397*").expect(204)
+
+
 def test_managing_a_subscriber(operator, demo, tmp_path):
     number, friend, imported = (fresh_number("0199008") for _ in range(3))
     operator.go("#/subscribers")

@@ -44,7 +44,7 @@ def test_mail_arrives_over_starttls_with_a_login(centre, relay):
     text = "Noël à 20 €, 你好 😀\r\nBcc: eve@example.org\r\n\r\n.\r\nRCPT TO:<eve@example.org>\n" * 2
     line.send("8888", f"mail*jo@example.org#{text}")
     mail = relay.wait_mail("jo@example.org")
-    assert mail.get_content() == text
+    assert mail.get_content() == text.replace(">\n", ">\r\n")
     assert mail.keys() == HEADERS and not any(value.defects for value in mail.values())
     assert mail["Subject"] == f"SMS de {line.number}"
     assert mail["From"] == f"{line.number} <33{line.number[1:]}@sms.example.org>"
@@ -71,6 +71,10 @@ REPLIES = {
     "deferred after the text": ("DATA", ["452 full", "451 later"], 0x00),
     "always deferred": ("RCPT", ["451 later"] * 3, 0x70),
     "unknown": ("RCPT", ["550 no such user"], 0x50),
+    "no mailbox": ("RCPT", ["550-5.1.1 no such\r\n550 5.1.1 user"], 0x50),
+    "no relaying": ("RCPT", ["550 5.7.1 relaying denied"], 0x75),
+    "our own address": ("RCPT", ["553 5.1.8 sender domain not found"], 0x75),
+    "full": ("RCPT", ["550 5.2.2 over quota"], 0x75),
     "spam": ("DATA", ["550 no, thank you"], 0x75),
 }
 
@@ -100,6 +104,18 @@ def test_slow_relay_does_not_hold_up_the_api(centre, relay):
     relay.may_answer.set()
     relay.wait_mail("slow@example.org")
     assert relay.held == 1
+
+
+def test_a_stalled_mail_holds_up_no_other(centre, relay):
+    line = Line(centre)
+    relay.stalled.add("stalled@example.org")
+    line.send("8888", "stalled@example.org#one\rtwo\nthree\r\nfour")
+    wait_until(lambda: relay.stalling)
+    assert report_on_mail(centre, "prompt@example.org")["code"] == 0
+    assert centre.sql("SELECT attempts FROM message WHERE target = 'prompt@example.org'") == "1"
+    assert not relay.mails_to("stalled@example.org")
+    relay.stalled.clear()
+    assert relay.wait_mail("stalled@example.org").get_content() == "one\r\ntwo\r\nthree\r\nfour"
 
 
 def test_nothing_goes_out_insecurely(centre, relay, reconfigure):

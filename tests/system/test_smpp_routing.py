@@ -147,6 +147,61 @@ def send_many(centre, to, count):
     return centre.rest("POST", "/v1/batches", {"messages": rows}).json["messages"]
 
 
+@pytest.mark.parametrize("data_sm, refusal", [(False, w.RINVEXPIRY), (False, w.RINVSCHED), (True, 0xc1)])
+def test_a_carrier_that_refuses_a_validity_gets_none(centre, data_sm, refusal):
+    def has_validity(pdu):
+        return w.TIME_TO_LIVE in pdu.tlvs if data_sm else bool(pdu.validity)
+
+    with carrier(centre, await_receipts=False, data_sm=data_sm) as link, link.connection() as wire:
+        message = centre.send(link.mobile, "First")
+        assert has_validity(refused := wire.take())
+        wire.answer(refused, status=refusal)
+        assert not has_validity(wire.accept())
+        assert centre.wait_status(message["id"], "delivered")["attempts"] == 1
+        centre.send(link.mobile, "Second")
+        assert not has_validity(wire.accept())
+
+
+def test_what_is_odd_in_a_carriers_text_does_not_cost_it(centre):
+    number = fresh_number()
+    cases = [({"source": "5550123"}, "5550123"), ({"source": "0"}, "0"), ({"source": "+99912345678"}, "+99912345678"),
+             ({"source": "A very long name"}, "A very long"), ({"source": "#?!"}, ""),
+             ({"source": "1" * 30}, ""), ({"tlvs": b"\0"}, "3600"), ({"tlvs": bytes(7)}, "3600"),
+             ({"priority": 9, "validity": "nonsense"}, "3600")]
+    with carrier(centre) as link, link.connection() as wire:
+        for fields, _ in cases:
+            assert wire.call(w.DELIVER_SM, w.message(number, b"Hi", **fields)).status == 0, fields
+    shown = centre.wait_inbox(number, len(cases))
+    assert [item["text"] for item in shown] == ["Hi"] * len(cases)
+    assert centre.sql(f"SELECT sender || '.' FROM message WHERE recipient = '{e164(number)}' ORDER BY seq"
+                      ).split("\n")[:4] == [sender + "." for _, sender in cases[:4]]
+    assert [item["from"] or "" for item in shown[:2] + shown[3:]] == [s for _, s in cases[:2] + cases[3:]]
+
+
+def test_time_to_live(centre):
+    account = make_peer(centre)
+    with bind(centre, account, w.BIND_TRANSMITTER) as wire:
+        for fields, seconds in (({}, 90), ({"validity": "000000000030000R"}, 30)):
+            made = wire.submit(account.mobile, b"x", tlvs=w.tlv(w.TIME_TO_LIVE, (90).to_bytes(4, "big")), **fields)
+            valid = centre.sql(f"SELECT extract(epoch FROM expires_at - created_at) FROM message WHERE id = '{made}'")
+            assert seconds - 20 < float(valid) < seconds + 1
+
+
+def test_a_link_tries_each_address_of_its_host(tmp_path):
+    """The centre runs with an /etc/hosts of its own, in which only the last address listens."""
+    (tmp_path / "hosts").write_text("127.0.0.2 smsc.test\n127.0.0.3 smsc.test\n127.0.0.1 smsc.test\n")
+    private = ["unshare", "--mount", "sh", "-c", f'mount --bind {tmp_path}/hosts /etc/hosts && exec "$@"', "sh"]
+    if subprocess.run([*private, "true"], capture_output=True).returncode:
+        pytest.skip("no mount namespace can be made here")
+    centre = Centre({"smpp.reconnect": "1h"})
+    usual = [centre.program, *centre.arguments()]
+    centre.program, centre.arguments = private[0], lambda: private[1:] + usual
+    with centre, carrier(centre, host="smsc.test") as link, link.connection() as wire:
+        centre.send(link.mobile, "Third time")
+        assert wire.accept().text == b"Third time"
+        assert centre.log.count("Connection refused") == 2
+
+
 def test_a_link_keeps_to_its_rate(centre):
     with carrier(centre, rate=20) as link, link.connection() as wire:
         started = time.monotonic()

@@ -6,6 +6,8 @@
 #define TENANT "/admin/v1/tenants/{name}"
 #define SUBSCRIBER "/admin/v1/subscribers/{number}"
 #define ACCOUNT "/admin/v1/smpp/accounts/{name}"
+#define FILTER "[id=] [tenant=] [kind=] [peer=] [state=] [cause=] [to=]"
+#define OWN_ROUTE TENANT "/routes/{pattern}"
 #define LINK "/admin/v1/smpp/links/{name}"
 
 /* clang-format off */
@@ -104,10 +106,36 @@ const struct action actions[] = {
     { "number", "remove", "NUMBER", "DELETE", "/admin/v1/numbers/{number}", .input = INPUT_NONE },
 
     { "route", "list", "", "GET", "/admin/v1/routes", INPUT_NONE, "routes",
-      "pattern kind target tenant second_kind second_target", NULL },
-    { "route", "add", "PATTERN kind=KIND " FIELDS, "PUT", "/admin/v1/routes/{pattern}", INPUT_BODY,
+      "pattern kind target tenant via", NULL },
+    { "route", "add", "PATTERN " FIELDS, "PUT", "/admin/v1/routes/{pattern}", INPUT_BODY,
       .example = "'+336*' kind=smpp target=carrier" },
+    { "route", "show", "PATTERN", "GET", "/admin/v1/routes/{pattern}", .input = INPUT_NONE },
+    { "route", "set", "PATTERN " FIELDS, "PATCH", "/admin/v1/routes/{pattern}", INPUT_BODY,
+      .example = "'+336*' via=smpp:carrier:3,smpp:spare:1,modem:attic" },
     { "route", "remove", "PATTERN", "DELETE", "/admin/v1/routes/{pattern}", .input = INPUT_NONE },
+    { "route", "test", "NUMBER [tenant=] [from=] [channel=]", "GET", "/admin/v1/route-tests/{number}",
+      INPUT_QUERY, "ways", "kind target weight chosen standing why", "0639980001 tenant=acme" },
+    { "route", "list-own", "TENANT", "GET", TENANT "/routes", INPUT_NONE, "routes", "pattern via",
+      NULL },
+    { "route", "add-own", "TENANT PATTERN " FIELDS, "PUT", OWN_ROUTE, INPUT_BODY,
+      .example = "acme '*' via=smpp:acme-carrier" },
+    { "route", "set-own", "TENANT PATTERN " FIELDS, "PATCH", OWN_ROUTE, .input = INPUT_BODY },
+    { "route", "remove-own", "TENANT PATTERN", "DELETE", OWN_ROUTE, .input = INPUT_NONE },
+
+    { "peer", "list", "", "GET", "/admin/v1/peers", INPUT_NONE, "peers",
+      "kind name state waiting oldest_s last_error", "" },
+
+    { "queue", "show", FILTER, "GET", "/admin/v1/queue", INPUT_QUERY, "groups",
+      "count kind peer tenant state cause oldest_at", NULL },
+    { "queue", "list", FILTER " [limit=] [cursor=]", "GET", "/admin/v1/queued-messages", INPUT_QUERY,
+      "messages", "id tenant to state next_attempt_at waiting_for", "cause=busy" },
+    { "queue", "hold", "FILTER... | all=yes", "POST", "/admin/v1/queue/hold", INPUT_FILTER,
+      .example = "tenant=acme" },
+    { "queue", "release", "FILTER... | all=yes", "POST", "/admin/v1/queue/release", .input = INPUT_FILTER },
+    { "queue", "retry", "FILTER... | all=yes", "POST", "/admin/v1/queue/retry", .input = INPUT_FILTER },
+    { "queue", "reroute", "via=KIND[:TARGET] FILTER... | all=yes", "POST", "/admin/v1/queue/reroute",
+      INPUT_FILTER, .example = "peer=carrier via=smpp:spare --yes" },
+    { "queue", "cancel", "FILTER... | all=yes", "POST", "/admin/v1/queue/cancel", .input = INPUT_FILTER },
 
     { "protect", "list", "[limit=] [cursor=]", "GET", "/admin/v1/protected-numbers", INPUT_QUERY,
       "numbers", "number subscribed", NULL },

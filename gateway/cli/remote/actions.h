@@ -8,6 +8,7 @@ enum action_input {
     INPUT_NAME,   /* the same, after a first argument that is the body's `name`... */
     INPUT_NUMBER, /* ...or its `number`... */
     INPUT_LABEL,  /* ...or its `label` */
+    INPUT_FILTER, /* a body that selects messages, which are counted first; see steer.h */
     INPUT_CSV,    /* the argument is a file */
 };
 

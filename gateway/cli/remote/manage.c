@@ -12,6 +12,7 @@
 #include "gateway/cli/remote/assignment.h"
 #include "gateway/cli/remote/replace.h"
 #include "gateway/cli/remote/show.h"
+#include "gateway/cli/remote/steer.h"
 #include "gateway/http/httpd.h"
 
 static void write_usage(struct writer *out, const char *command)
@@ -29,7 +30,10 @@ static void write_help(struct writer *out, const char *command)
         out,
         "\nFields are those of the REST API, which the console's reference lists. An empty value\n"
         "clears a field, and a list has commas between its items.\n\n"
-        "Options:\n" API_OPTIONS_HELP "\nExamples:\n");
+        "Options:\n" API_OPTIONS_HELP);
+    if (text_equal(command, "queue"))
+        writer_text(out, "  --yes           do not ask before changing the messages that match\n");
+    writer_text(out, "\nExamples:\n");
     for (const struct action *a = actions; a->command; a++)
         if (text_equal(a->command, command) && a->example)
             writer_format(out, "  smcgw %s %s %s\n", command, a->verb, a->example);
@@ -133,6 +137,11 @@ static void show_answer(const struct api *api, const struct action *action, cons
         fputs(json_string_value(answer), stdout);
     } else if (api->json) {
         show_json(answer);
+    } else if (json_object_get(answer, "explanation")) {
+        show_value(json_object_get(answer, "explanation"));
+        puts(json_array_size(json_object_get(answer, action->list)) ? "\n" : "");
+        if (json_array_size(json_object_get(answer, action->list)))
+            show_table(json_object_get(answer, action->list), action->columns);
     } else if (action->list) {
         show_table(json_object_get(answer, action->list), action->columns);
         if (next)
@@ -147,9 +156,11 @@ int manage_command(int argc, char **argv)
     static struct writer help, usage;
     const char *command = strrchr(argv[0], ' ') + 1;
     struct api api = { 0 };
+    bool yes = false;
     write_help(&help, command);
-    struct arguments rest = options_read(argc, argv, writer_string(&help),
-                                         (struct option_row[]){ API_OPTIONS(&api), { 0 } });
+    struct arguments rest =
+        options_read(argc, argv, writer_string(&help),
+                     (struct option_row[]){ API_OPTIONS(&api), { "yes", .flag = &yes }, { 0 } });
     if (!rest.count) {
         write_usage(&usage, command);
         fputs(writer_string(&usage), stderr);
@@ -164,7 +175,9 @@ int manage_command(int argc, char **argv)
     struct fault fault;
     json_t *answer = NULL;
     enum smc_err err = api_open(&api, false, &fault);
-    if (!err)
+    if (!err && action->input == INPUT_FILTER)
+        err = steer_queue(&api, action->verb, rest.items + 1, rest.count - 1, yes, &answer, &fault);
+    else if (!err)
         err = call(&api, action, rest.items + 1, rest.count - 1, &answer, &fault);
     if (answer)
         show_answer(&api, action, answer);

@@ -7,6 +7,7 @@
 #include <utf8proc.h>
 
 #include "gateway/base/memory.h"
+#include "gateway/base/text.h"
 #include "gateway/base/writer.h"
 
 enum { COLUMNS_MAX = 12, CELL_WIDTH_MAX = 48, ANY_WIDTH = 1 << 30 };
@@ -30,6 +31,21 @@ static void write_scalar(struct writer *out, const json_t *value)
     }
 }
 
+/* An object in a list shows its values alone, as a way does in "smpp:carrier:3". */
+static void write_item(struct writer *out, json_t *item)
+{
+    const char *key, *separator = "";
+    json_t *value;
+    if (!json_is_object(item))
+        write_scalar(out, item);
+    json_object_foreach(item, key, value)
+    {
+        writer_text(out, json_is_null(value) ? "" : separator);
+        write_scalar(out, value);
+        separator = ":";
+    }
+}
+
 /* Returns the width on the screen. With a NULL stream, only measures. */
 static int print_cell(FILE *stream, const json_t *value, int width_max)
 {
@@ -38,7 +54,7 @@ static int print_cell(FILE *stream, const json_t *value, int width_max)
         write_scalar(&text, value);
     for (size_t i = 0; i < json_array_size(value); i++) {
         writer_text(&text, i ? ", " : "");
-        write_scalar(&text, json_array_get(value, i));
+        write_item(&text, json_array_get(value, i));
     }
     if (text.len == 0)
         writer_u8(&text, '-');
@@ -114,7 +130,8 @@ void show_table(const json_t *rows, const char *columns)
     for (size_t row = 0; row < json_array_size(rows); row++) {
         for (size_t i = 0; i < count; i++) {
             const json_t *value = json_object_get(json_array_get(rows, row), keys[i]);
-            int width = print_cell(stdout, value, CELL_WIDTH_MAX);
+            bool is_whole = i + 1 == count && !text_equal(keys[i], "text");
+            int width = print_cell(stdout, value, is_whole ? ANY_WIDTH : CELL_WIDTH_MAX);
             printf("%*s", i + 1 < count ? widths[i] + 2 - width : 0, "");
         }
         putchar('\n');

@@ -8,14 +8,16 @@
 #include "gateway/cli/remote/api.h"
 #include "gateway/cli/remote/show.h"
 
-enum { ROWS_MAX = 6 }; /* of each table, so that it all fits on 24 lines */
+enum { ROWS_MAX = 6 }; /* of each table, so that it all fits on a screen */
 
 static const char help[] =
     "Usage: smcgw status [OPTION]...\n\n"
-    "Shows the processes, the queue, the last hour, the spans and trunks, the SMPP binds,\n"
+    "Shows the processes, the queue, the last hour, the ways out,\n"
+    "the spans and trunks, the SMPP binds,\n"
     "and the devices that register.\n\n"
     "Options:\n" API_OPTIONS_HELP
-    "\nExit status: 0 all is well; 1 a port is down or no scheduler runs; 3 no answer.\n\n"
+    "\nExit status: 0 all is well; 1 a port is down, a way out that is needed is not up, or no\n"
+    "scheduler runs; 3 no answer.\n\n"
     "Example:\n  smcgw status --dir /var/lib/smcgw\n";
 
 static long long total(const json_t *rows, const char *key)
@@ -51,6 +53,23 @@ static json_t *gather_ports(const json_t *status)
     return all;
 }
 
+/* Those in trouble come first. An idle account that nothing leads to is left out. */
+static json_t *gather_peers(const json_t *status)
+{
+    const json_t *peers = json_object_get(status, "peers");
+    json_t *shown = json_array();
+    for (size_t i = 0, troubled = 0; i < json_array_size(peers); i++) {
+        json_t *peer = json_array_get(peers, i);
+        if (json_is_true(json_object_get(peer, "trouble")))
+            json_array_insert(shown, troubled++, peer);
+        else if (json_is_true(json_object_get(peer, "up")) ||
+                 json_is_true(json_object_get(peer, "routed")) ||
+                 json_member_integer(peer, "waiting"))
+            json_array_append(shown, peer);
+    }
+    return shown;
+}
+
 static void show_first(json_t *rows, const char *columns)
 {
     size_t count = json_array_size(rows);
@@ -74,7 +93,17 @@ static void show_devices(const json_t *status)
            json_member_integer(counts, "absent"));
 }
 
-static void show_status(const json_t *status, json_t *ports)
+static void show_troubles(const json_t *peers)
+{
+    for (size_t i = 0; json_is_true(json_object_get(json_array_get(peers, i), "trouble")); i++) {
+        show_value(json_object_get(json_array_get(peers, i), "name"));
+        fputs(": ", stdout);
+        show_value(json_object_get(json_array_get(peers, i), "last_error"));
+        putchar('\n');
+    }
+}
+
+static void show_status(const json_t *status, json_t *ports, json_t *peers)
 {
     const json_t *queue = json_object_get(status, "queue");
     const json_t *minutes = json_object_get(status, "minutes");
@@ -90,6 +119,8 @@ static void show_status(const json_t *status, json_t *ports)
     printf("Channels   %lld of %lld in use\n", total(ports, "in_use"), total(ports, "channels"));
     printf("SMPP       %zu bound\n", json_array_size(binds));
     show_devices(status);
+    show_first(peers, "kind name state waiting oldest_s");
+    show_troubles(peers);
     show_first(ports, "name driver group up in_use channels detail");
     show_first(binds, "peer mode address bound_at");
     show_first(json_object_get(status, "registrations"), "number state address user_agent");
@@ -99,7 +130,8 @@ static void show_status(const json_t *status, json_t *ports)
 
 static enum smc_err fetch(struct api *api, json_t *status, struct fault *fault)
 {
-    static const char *const paths[] = { "/admin/v1/status", "/v1/traffic", "/admin/v1/smpp/binds",
+    static const char *const paths[] = { "/admin/v1/status", "/v1/traffic", "/admin/v1/peers",
+                                         "/admin/v1/smpp/binds",
                                          "/admin/v1/registrations?limit=6" };
     enum smc_err err = api_open(api, false, fault);
     for (size_t i = 0; i < COUNT_OF(paths) && !err; i++) {
@@ -119,14 +151,16 @@ int status_command(int argc, char **argv)
     struct fault fault;
     json_t *status = json_object();
     enum smc_err err = fetch(&api, status, &fault);
-    json_t *ports = gather_ports(status);
-    bool well = count_role(status, "scheduler") > 0 &&
+    json_t *ports = gather_ports(status), *peers = gather_peers(status);
+    bool well = !json_is_true(json_object_get(json_array_get(peers, 0), "trouble")) &&
+                count_role(status, "scheduler") > 0 &&
                 !json_is_false(json_object_get(json_array_get(ports, 0), "up"));
     if (!err && api.json)
         show_json(status);
     else if (!err)
-        show_status(status, ports);
+        show_status(status, ports, peers);
     json_decref(ports);
+    json_decref(peers);
     json_decref(status);
     api_close(&api);
     return err ? api_failed(&fault) : well ? EXIT_SUCCESS : EXIT_FAILURE;

@@ -79,7 +79,8 @@ static bool is_selected(const struct smpp_selection *which, const struct message
 static void replace_earlier(struct service *service, const struct message *later)
 {
     const char *service_type = message_extra_text(later, EXTRA_SMPP_SERVICE);
-    struct messages pending = store_take_pending(service->store, later->peer, later->recipient);
+    struct messages pending =
+        store_take_pending(service->store, later->peer, later->recipient, later->sender);
     for (struct message *each = pending.items; each < pending.items + pending.count; each++) {
         const char *its_type = message_extra_text(each, EXTRA_SMPP_SERVICE);
         if (!text_equal(each->id, later->id) && each->tenant_id == later->tenant_id &&
@@ -130,9 +131,10 @@ enum smc_err smpp_find(struct service *service, const struct smpp_selection *whi
 enum smc_err smpp_cancel(struct service *service, const struct smpp_selection *which,
                          struct fault *fault)
 {
-    struct messages found = *which->id
-                                ? store_take_by_smpp_id(service->store, which->peer, which->id)
-                                : store_take_pending(service->store, which->peer, which->recipient);
+    struct messages found =
+        *which->id
+            ? store_take_by_smpp_id(service->store, which->peer, which->id)
+            : store_take_pending(service->store, which->peer, which->recipient, which->sender);
     bool cancelled = false;
     no_such_message(fault);
     for (size_t i = 0; i < found.count; i++) {

@@ -33,7 +33,9 @@ static struct plan call(const struct situation *s, enum channel channel)
         message->recipient_box == BOX_NONE ? s->config->centre.default_box : message->recipient_box;
     return (struct plan){
         .action = PLAN_QUEUE,
-        .until_ms = message->turn ? next_look_ms(s, REPLAN_WITH_CHOICE_MS) : message->expires_ms,
+        .until_ms = message->turn       ? next_look_ms(s, REPLAN_WITH_CHOICE_MS)
+                    : s->lines_are_down ? next_look_ms(s, REPLAN_MS)
+                                        : message->expires_ms,
         .channel = channel,
         .target = message->recipient,
         .box = channel == CHANNEL_TEXT ? box : BOX_NONE,

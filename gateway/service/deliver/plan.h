@@ -13,6 +13,7 @@ struct situation {
     const struct config_hours *quiet_hours; /* that its tenant keeps for it, or NULL */
     int32_t utc_offset_s;                   /* of that line; only set when some hours apply */
     bool opted_out;                         /* its recipient, of such messages from its tenant */
+    bool lines_are_down;                    /* the group that would call it */
 };
 
 enum plan_action {

@@ -35,6 +35,21 @@ static bool takes_its_login(const struct service *service, const struct message 
     return !route || (route->kind == ROUTE_VIA && route->ways[0].kind == PEER_LINES);
 }
 
+void routing_rank(struct service *service, const struct message *message, const struct route *route,
+                  struct way_choice *out)
+{
+    const struct way_facts facts = {
+        .route = route,
+        .message = message,
+        .source_link = source_link(service, message, route),
+        .peers = peer_health_all(service),
+        .failures_max = service->config->delivery.pass_over_after,
+        .now_ms = service->now_ms,
+        .probe_every_ms = service->config->delivery.probe_every.ms,
+    };
+    way_choice_make(&facts, out);
+}
+
 void routing_explain(struct service *service, const struct message *message,
                      const struct subscriber *line, struct routing *out)
 {
@@ -49,18 +64,8 @@ void routing_explain(struct service *service, const struct message *message,
                                   line->subscribed);
     if (!out->route || out->route->kind == ROUTE_INBOX)
         return;
-    if (out->route->way_count > 1) {
-        const struct way_facts facts = {
-            .route = out->route,
-            .message = message,
-            .source_link = source_link(service, message, out->route),
-            .peers = peer_health_all(service),
-            .failures_max = service->config->delivery.pass_over_after,
-            .now_ms = service->now_ms,
-            .probe_every_ms = service->config->delivery.probe_every.ms,
-        };
-        way_choice_make(&facts, &out->choice);
-    }
+    if (out->route->way_count > 1)
+        routing_rank(service, message, out->route, &out->choice);
     out->has_way = true;
     out->way = way_peer(&out->route->ways[out->choice.chosen]);
 }

@@ -9,9 +9,12 @@ struct routing {
     const struct route *route; /* NULL when none applies, or none is needed */
     bool has_way;              /* false for an inbox, and where the plan decides */
     struct peer way;
-    struct way_choice choice; /* among the route's ways, if it has any */
+    struct way_choice choice; /* among the route's ways, if it has several */
 };
 
+/* How each of a route's ways stands for this message. */
+void routing_rank(struct service *service, const struct message *message, const struct route *route,
+                  struct way_choice *out);
 /* Changes nothing. `line` is the recipient's record. */
 void routing_explain(struct service *service, const struct message *message,
                      const struct subscriber *line, struct routing *out);

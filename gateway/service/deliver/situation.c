@@ -1,5 +1,6 @@
 #include "gateway/service/deliver/situation.h"
 
+#include "gateway/service/deliver/peer_health.h"
 #include "gateway/service/deliver/speech.h"
 #include "gateway/service/deliver/subscriber.h"
 
@@ -19,6 +20,9 @@ struct situation situation_of(struct service *service, const struct message *mes
     bool on_a_line = !routing->has_way || routing->way.kind == PEER_LINES;
     if (situation.quiet_hours || (on_a_line && speech_is_needed(message, line)))
         situation.utc_offset_s = subscriber_local_time(service, line, service->now_ms).utc_offset_s;
+    const struct peer group =
+        routing->has_way ? routing->way : peer_named(PEER_LINES, PEER_DEFAULT_GROUP);
+    situation.lines_are_down = on_a_line && peer_health_condition(service, &group) == PEER_DOWN;
     return situation;
 }
 

@@ -15,15 +15,6 @@
 #include "gateway/store/messages.h"
 #include "gateway/store/queues.h"
 
-static struct call_request call_request_for(const struct message *message)
-{
-    struct call_request request = { .tenant_id = message->tenant_id, .channel = message->channel };
-    TEXT_COPY(request.group, message->line_group);
-    TEXT_COPY(request.line, message->target);
-    TEXT_COPY(request.queue, message->queue);
-    return request;
-}
-
 static void address(struct message *message, const struct plan *plan)
 {
     /* Each channel has its retries, but ways that take turns to fail share theirs. */
@@ -40,16 +31,20 @@ static void address(struct message *message, const struct plan *plan)
     TEXT_COPY(message->line_group, plan->group ? plan->group : "");
 }
 
-static void make_ready(struct service *service, struct message *message, const struct plan *plan)
+static void make_ready(struct service *service, struct message *message, const struct plan *plan,
+                       const struct call_request *old)
 {
+    bool was_ready = message->stage == STAGE_READY;
     queue_name_for_delivery(message->queue, plan->channel, plan->target, plan->box);
     step_until(service, message, EVENT_QUEUE, plan->until_ms);
-    if (!channel_uses_a_line(plan->channel)) {
+    const struct call_request request = call_request_for(message);
+    if (!channel_uses_a_line(plan->channel))
         store_announce(service->store, TOPIC_PEERS);
-        return;
-    }
-    struct call_request request = call_request_for(message);
-    store_request_call(service->store, &request);
+    else if (!was_ready || !text_equal(old->queue, request.queue) ||
+             !text_equal(old->group, request.group))
+        store_request_call(service->store, &request);
+    else
+        store_announce(service->store, TOPIC_CALLS);
 }
 
 static void queue(struct service *service, struct message *message, const struct plan *plan)
@@ -60,7 +55,7 @@ static void queue(struct service *service, struct message *message, const struct
     if (message->turn == TURN_BEHIND)
         step_until(service, message, EVENT_DEFER, plan->until_ms);
     else
-        make_ready(service, message, plan);
+        make_ready(service, message, plan, &old);
     if (was_in_a_line_queue && !text_equal(old.group, message->line_group))
         store_withdraw_call_request(service->store, &old);
     /* The next of its conversation may share a line's queue with it, but no other. */
@@ -98,7 +93,7 @@ static void carry_out_plan(struct service *service, struct message *message)
         transfer_start(service, &line, message);
         break;
     case PLAN_INBOX:
-        inbox_deliver(service, message, situation.route);
+        inbox_deliver(service, message, routing.route);
         break;
     }
 }

@@ -11,6 +11,7 @@ import { message } from "./views/message.js";
 import { messages } from "./views/messages.js";
 import { optOuts } from "./views/opt_outs.js";
 import { overview } from "./views/overview.js";
+import { queue } from "./views/queue.js";
 import { reference } from "./views/reference.js";
 import { routes } from "./views/routes.js";
 import { send } from "./views/send.js";
@@ -26,6 +27,7 @@ const MENU = {
   Traffic: [
     { path: "overview", title: "Overview", needs: "read", view: overview },
     { path: "messages", title: "Messages", needs: "read", view: messages, detail: message },
+    { path: "queue", title: "Queue", needs: "admin", view: queue },
     { path: "send", title: "Send", needs: "send", view: send },
     { path: "usage", title: "Usage", needs: "manage", view: usage },
     { path: "billing", title: "Billing", needs: "manage", view: billing },

@@ -5,10 +5,10 @@ import { sentence } from "./format.js";
 
 const TOAST_MS = 5000;
 const TONES = {
-  good: ["delivered", "up", "active", "bound", "registered"],
-  bad: ["failed", "expired", "down", "suspended", "damaged", "unreachable"],
-  busy: ["queued", "scheduled", "sent", "pending", "not bound"],
-  info: ["received", "protected"],
+  good: ["delivered", "up", "active", "bound", "open", "registered"],
+  bad: ["failed", "expired", "down", "suspended", "damaged", "failing", "unreachable"],
+  busy: ["queued", "scheduled", "sent", "pending", "not bound", "deferred", "probe"],
+  info: ["received", "protected", "held"],
 };
 
 export function badge(word) {

@@ -41,7 +41,9 @@ function attemptStep(attempt, isLast) {
     trace?.frames && h("details", { open: isLast }, h("summary", {}, counted(trace.frames.length, "frame")), frameLadder(trace.frames)));
 }
 
-function lastStep({ status, reason, code, send_at: sendAt, finished_at: finishedAt }) {
+function lastStep({ status, reason, code, send_at: sendAt, finished_at: finishedAt, waiting_for: why, next_attempt_at: nextAt }) {
+  const later = Date.parse(nextAt) > Date.now() && nextAt;
+  if (why && status === "queued") return step("plain.waiting", later ? "Waiting until" : "Waiting", later, h("p.soft", {}, why));
   if (status in WAITING) return step("plain.waiting", WAITING[status], status === "scheduled" && sendAt);
   const tone = { delivered: "good", received: "info", cancelled: "plain" }[status] ?? "bad";
   const notes = [reason && reason !== status && sentence(reason), code !== null && `TP-ST ${octet(code)}`];

@@ -77,7 +77,7 @@ static bool survives(const struct config *config, const uint8_t *bytes, size_t l
 
     struct message message = MESSAGE_BLANK;
     translate_receipt(config, SMPP_IDS_AUTO, &pdu, &(struct peer_receipt){ 0 });
-    if (translate_submission(config, &pdu, dialect, 1, &message, NULL) == SMC_OK)
+    if (translate_submission(config, &pdu, dialect, true, 1, &message, NULL) == SMC_OK)
         assert_in_range(message.body.count, 1, BODY_PARTS_MAX);
     message_clear(&message);
     return true;

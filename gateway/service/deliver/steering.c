@@ -1,0 +1,68 @@
+#include "gateway/service/deliver/steering.h"
+
+#include "gateway/service/deliver/lifecycle.h"
+#include "gateway/store/leases.h"
+#include "gateway/store/messages.h"
+#include "gateway/store/queues.h"
+
+#define IN(state) (1u << QUEUE_##state)
+
+const char *const steering_names[] = { "hold", "release", "retry", "reroute", "cancel" };
+
+static const unsigned states[STEER_COUNT] = {
+    [STEER_HOLD] = IN(READY) | IN(DEFERRED) | IN(SCHEDULED),
+    [STEER_RELEASE] = IN(HELD),
+    [STEER_RETRY] = IN(READY) | IN(DEFERRED),
+    [STEER_REROUTE] = IN(READY) | IN(DEFERRED) | IN(SCHEDULED) | IN(HELD),
+    [STEER_CANCEL] = IN(READY) | IN(DEFERRED) | IN(SCHEDULED) | IN(HELD),
+};
+
+void steering_narrow(enum steering action, const struct peer *way, struct waiting_filter *filter)
+{
+    filter->states &= states[action];
+    if (action != STEER_REROUTE)
+        filter->scope = WAITING_STEERABLE;
+    else
+        filter->scope = *way->name && way->kind != PEER_LINES ? WAITING_TEXTS : WAITING_ROUTED;
+}
+
+static void plan_again(struct service *service, struct message *message)
+{
+    if (*message->line_group)
+        store_end_rest(service->store, message->target);
+    message->ways_tried = 0;
+    step_until(service, message, EVENT_DEFER, DUE_AT_ONCE);
+}
+
+static void reroute(struct service *service, struct message *message, const struct peer *way)
+{
+    message->forced = *way;
+    message->tries = 0;
+    if (message->stage == STAGE_HELD || message->status == STATUS_SCHEDULED)
+        store_save_message(service->store, message);
+    else
+        plan_again(service, message);
+}
+
+bool steering_apply(struct service *service, enum steering action, const struct peer *way,
+                    struct message *message)
+{
+    const struct call_request request = call_request_for(message);
+    bool is_pending = message->stage == STAGE_HELD || state_allows(message->stage, EVENT_HOLD);
+    if (!is_pending || !(states[action] & 1u << message_queue_state(message)))
+        return false;
+    if (action == STEER_HOLD)
+        step_until(service, message, EVENT_HOLD, message->expires_ms);
+    else if (action == STEER_RELEASE)
+        step_until(service, message, EVENT_RELEASE, DUE_AT_ONCE);
+    else if (action == STEER_RETRY)
+        plan_again(service, message);
+    else if (action == STEER_REROUTE)
+        reroute(service, message, way);
+    else
+        lifecycle_conclude(service, message, CAUSE_DELETED);
+    if (*request.group && *request.queue)
+        store_withdraw_call_request(service->store, &request);
+    store_announce(service->store, TOPIC_DUE);
+    return true;
+}

@@ -1,0 +1,14 @@
+/* steering.h - what an operator can do to a message that waits. */
+#pragma once
+#include "gateway/service/service.h"
+#include "gateway/store/waiting.h"
+
+enum steering { STEER_HOLD, STEER_RELEASE, STEER_RETRY, STEER_REROUTE, STEER_CANCEL, STEER_COUNT };
+extern const char *const steering_names[STEER_COUNT];
+
+/* Narrows the filter to the messages that the action applies to. `way` is that of a reroute, and
+ * without a name it gives messages back to their routes. */
+void steering_narrow(enum steering action, const struct peer *way, struct waiting_filter *filter);
+/* The message is locked, and passed such a filter. False if it has moved on since. */
+bool steering_apply(struct service *service, enum steering action, const struct peer *way,
+                    struct message *message);

@@ -1,0 +1,103 @@
+// The ways out, what waits for them, and the operator's actions on it.
+import { api, get, path, withQuery } from "../lib/api.js";
+import { ask } from "../lib/dialog.js";
+import { h } from "../lib/dom.js";
+import { choiceFilter, filters } from "../lib/form.js";
+import { count, counted, sentence, time, words } from "../lib/format.js";
+import { live, pager, POLL_MS } from "../lib/live.js";
+import { tenantFilter } from "../lib/tenant.js";
+import { badge, button, card, empty, heading, messageLink, mono, rowButton, table, toast } from "../lib/widgets.js";
+
+const STATES = ["ready", "active", "deferred", "scheduled", "held"];
+const ACTIONS = {
+  hold: ["Hold", "held", "They stay until they are released, or expire."],
+  release: ["Release", "released", "They are routed again at once."],
+  retry: ["Retry", "tried again", "They are tried now, without waiting for their time."],
+  reroute: ["Reroute", "rerouted", "They take this way, whatever the routes say."],
+  cancel: ["Cancel", "cancelled", "They will not be delivered, and cannot be put back."],
+};
+const VIA = { name: "via", required: true, hint: "Such as `smpp:spare` or `lines:paris`; `routes` follows the routes again." };
+
+const narrowed = (label, filter) => h("a", { href: withQuery("#/queue", filter) }, label);
+
+async function changeAll(action, body) {
+  let changed = 0;
+  for (let cursor; cursor !== null;) {
+    const answer = await api("POST", path`/admin/v1/queue/${action}`, { ...body, cursor });
+    changed += answer.changed;
+    cursor = answer.next;
+  }
+  return changed;
+}
+
+// The count comes first, and nothing changes until it has been seen.
+async function steer(action, filter, refresh) {
+  const [verb, past, about] = ACTIONS[action];
+  const body = { ...filter, all: true };
+  const matches = await get("/admin/v1/queue", { ...body, action, via: action === "reroute" && "routes" });
+  const label = `${verb} ${counted(matches.count, "message")}`;
+  if (!matches.count) return toast(`No message here can be ${past}.`);
+  ask({
+    title: `${label}?`,
+    about,
+    fields: action === "reroute" ? [VIA] : [],
+    label,
+    danger: action === "cancel",
+    submit: (values) => changeAll(action, { ...body, ...values }),
+    done(changed) {
+      toast(`${counted(changed, "message")} ${past}.`);
+      refresh();
+    },
+  });
+}
+
+const drawPeers = ({ peers }) => table(peers, {
+  Peer: ({ kind, name }) => narrowed(`${kind}:${name}`, { kind, peer: name }),
+  State: (peer) => badge(peer.state),
+  "Waiting.figure": (peer) => count(peer.waiting),
+  Oldest: (peer) => time(peer.oldest_at),
+  "Last error": (peer) => peer.last_error && [sentence(peer.last_error), " ", peer.up && time(peer.failed_at)],
+  Details: ({ details }) => Object.entries(details ?? {}).filter(([, value]) => value !== null)
+    .map(([name, value]) => `${words(name)}: ${value}`).join(" · "),
+}, empty("There is no way out yet.", "Set up a trunk, a span, a modem, a provider or an SMPP link."));
+
+const drawGroups = ({ groups }) => table(groups, {
+  Peer: ({ kind, peer }) => (peer ? `${kind}:${peer}` : "not routed yet"),
+  Tenant: (group) => group.tenant,
+  State: (group) => badge(group.state),
+  "Last cause": (group) => group.cause && words(group.cause),
+  "Messages.figure": ({ count: many, oldest_at: _, ...filter }) => narrowed(count(many), filter),
+  Oldest: (group) => time(group.oldest_at),
+}, empty("Nothing waits.", "Messages that are queued, scheduled or held are counted here."));
+
+export async function queue({ query, signal }) {
+  const { cursor: _, ...filter } = query;
+  const tenant = await tenantFilter();
+  const run = (action, which) => steer(action, which, () => parts.forEach((part) => part.refresh()))
+    .catch((error) => toast(sentence(error.message)));
+  const rowActions = ({ id, state, to }) => state !== "active" && [
+    state === "held" ? "release" : "hold", state === "deferred" && "retry", "reroute", "cancel",
+  ].filter(Boolean).map((action) => rowButton(ACTIONS[action][0], `the message to ${to}`, () => run(action, { id }),
+    action === "cancel" ? "danger" : "plain"));
+  const drawMessages = ({ messages, next }) => [table(messages, {
+    To: (row) => messageLink(row.id, mono(row.to)),
+    Tenant: (row) => row.tenant,
+    "Waiting for": (row) => row.waiting_for,
+    Next: (row) => (row.state === "ready" || row.state === "active" ? "in its turn" : time(row.next_attempt_at)),
+    "Actions.buttons": rowActions,
+  }, empty("No message matches.", "Choose other filters.")), pager("#/queue", query, next)];
+  const parts = [
+    live({ load: () => get("/admin/v1/peers"), draw: drawPeers, signal, everyMs: POLL_MS }),
+    live({ load: () => get("/admin/v1/queue", filter), draw: drawGroups, signal, everyMs: POLL_MS }),
+    live({ load: () => get("/admin/v1/queued-messages", query), draw: drawMessages, signal }),
+  ];
+  const buttons = Object.entries(ACTIONS).map(([action, [verb]]) =>
+    button(`${verb} these`, () => run(action, filter), action === "cancel" ? "quiet.danger" : "plain"));
+  return [
+    heading("Queue", "The ways out, and what waits for them."),
+    card("Peers", parts[0]),
+    filters("#/queue", [tenant, { name: "peer" }, choiceFilter("state", STATES), { name: "cause" }, { name: "to" }], query),
+    card("Waiting", parts[1], buttons),
+    card("The oldest", parts[2]),
+  ];
+}
