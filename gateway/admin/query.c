@@ -1,12 +1,15 @@
 #include "gateway/admin/query.h"
 
 #include "gateway/admin/attempts.h"
+#include "gateway/admin/export.h"
 #include "gateway/admin/page.h"
 #include "gateway/admin/queue.h"
+#include "gateway/admin/search.h"
 #include "gateway/model/message_json.h"
-#include "gateway/numbering/dialplan.h"
 #include "gateway/service/deliver/lifecycle.h"
 #include "gateway/store/messages.h"
+
+enum { EXPORTED_AT_ONCE = 1000, EXPORT_ROWS_MAX = 1000 * 1000 };
 
 static bool may_see(const struct principal *who, const struct message *message)
 {
@@ -54,39 +57,65 @@ enum smc_err query_attempts(struct operation *op)
     return err;
 }
 
-/* The set of the one name that the field gives, or of all of them without it. */
-static unsigned read_choice(struct fields *query, const char *field, const char *const *names,
-                            size_t count)
+void query_open_export(struct operation *op)
 {
-    int chosen;
-    return fields_choice(query, field, names, count, &chosen) ? 1u << chosen : (1u << count) - 1;
+    static const char *const columns[] = {
+        "tenant", "id",        "created_at",  "direction",   "from",    "to",
+        "box",    "text",      "parts",       "status",      "channel", "code",
+        "reason", "listener",  "attempts",    "finished_at", "price",   "reference",
+        "batch",  "batch_row", "in_reply_to", NULL,
+    };
+    export_open(op, op->who.admin ? columns : columns + 1);
+}
+
+enum smc_err query_export(struct operation *op, struct messages *messages)
+{
+    enum smc_err err = SMC_OK;
+    for (size_t i = 0; i < messages->count && !err; i++)
+        err = export_row(op, show(op, &messages->items[i]));
+    messages_clear(messages);
+    return err;
+}
+
+static enum smc_err export_found(struct operation *op, struct message_filter *filter)
+{
+    int64_t wanted = EXPORT_ROWS_MAX;
+    bool limited = fields_int(&op->fields, "limit", 1, EXPORT_ROWS_MAX, &wanted), more = true;
+    enum smc_err err = fields_close(&op->fields);
+    query_open_export(op);
+    while (!err && more && wanted > 0) {
+        size_t limit = wanted < EXPORTED_AT_ONCE ? (size_t)wanted : EXPORTED_AT_ONCE;
+        struct messages found = store_search_messages(op->store, filter, limit, &more);
+        if (found.count)
+            filter->before = message_place(&found.items[found.count - 1]);
+        wanted -= (int64_t)found.count;
+        err = query_export(op, &found);
+    }
+    if (!err && more && !limited)
+        return fault_set(op->fault, SMC_ERR_INVALID, "since",
+                         "more than %d messages match: export fewer days at a time",
+                         EXPORT_ROWS_MAX);
+    return err;
 }
 
 enum smc_err query_messages(struct operation *op)
 {
-    struct fields *query = &op->fields;
-    struct message_filter filter = { .tenant_id = op->who.tenant_id };
-    struct number to;
-    struct fault wrong;
+    struct search search;
     struct page page;
-    filter.directions = read_choice(query, "direction", direction_names,
-                                    op->who.admin ? DIRECTION_COUNT : DIRECTION_INTERNAL);
-    filter.statuses = read_choice(query, "status", status_names, STATUS_COUNT);
-    const char *typed = fields_number(query, "to", FIELD_OPTIONAL);
-    if (typed && dialplan_parse(&op->service->config->dialplan, typed, "to", &to, &wrong))
-        fields_refuse(query, "to", "%s", wrong.detail);
-    if (op->who.admin)
-        filter.tenant_id = operation_read_tenant(op, FIELD_OPTIONAL, 0);
-    enum smc_err err = page_open(&page, op, PAGE_BY_ID);
+    search_read(op, &search);
+    if (export_is_wanted(op))
+        return export_found(op, &search.filter);
+    enum smc_err err = page_open(&page, op, PAGE_BY_PLACE);
     if (err)
         return err;
 
-    filter.recipient = typed ? to.text : NULL;
-    filter.before_seq = page.before_id;
-    filter.limit = page.fetch;
-    struct messages found = store_list_messages(op->store, &filter);
+    bool more;
+    if (page.place.seq && page.place.created_us < search.filter.before.created_us)
+        search.filter.before = page.place;
+    struct messages found = store_search_messages(op->store, &search.filter, page.fetch - 1, &more);
     for (size_t i = 0; i < found.count; i++)
-        page_add_by_id(&page, show(op, &found.items[i]), found.items[i].seq);
+        page_add_by_place(&page, show(op, &found.items[i]), message_place(&found.items[i]));
+    page.more = more;
     messages_clear(&found);
     return page_answer(&page, op, "messages");
 }

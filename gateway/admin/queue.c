@@ -139,14 +139,13 @@ enum smc_err queue_list(struct operation *op)
     struct selection selection;
     struct page page;
     read_selection(op, &selection);
-    enum smc_err err = page_open(&page, op, PAGE_BY_ID);
+    enum smc_err err = page_open(&page, op, PAGE_BY_PLACE);
     if (err)
         return err;
-    int64_t after_seq = page.before_id == INT64_MAX ? 0 : page.before_id; /* these ids rise */
     struct messages found =
-        store_list_waiting(op->store, &selection.filter, after_seq, page.fetch, false);
+        store_list_waiting(op->store, &selection.filter, page.place, page.fetch, false);
     for (size_t i = 0; i < found.count; i++)
-        page_add_by_id(&page, entry_json(op, &found.items[i]), found.items[i].seq);
+        page_add_by_place(&page, entry_json(op, &found.items[i]), message_place(&found.items[i]));
     messages_clear(&found);
     return page_answer(&page, op, "messages");
 }
@@ -154,28 +153,30 @@ enum smc_err queue_list(struct operation *op)
 enum smc_err queue_steer(struct operation *op)
 {
     struct selection selection;
-    int64_t after_seq = 0;
+    struct message_place after = { 0 };
+    char place[NUMBER_SIZE];
     int action = text_index(steering_names, STEER_COUNT, op->key);
     if (action < 0)
         return operation_no_such(op, "action", "action");
     read_selection(op, &selection);
     read_action(op, (enum steering)action, &selection);
     const char *cursor = fields_text(&op->fields, "cursor", FIELD_OPTIONAL);
-    if (cursor && !text_to_int(cursor, 1, INT64_MAX, &after_seq))
+    if (cursor && !page_parse_place(cursor, &after))
         fields_refuse(&op->fields, "cursor", "must be the `next` of an earlier answer");
     enum smc_err err = fields_close(&op->fields);
     if (err)
         return err;
 
     struct messages found =
-        store_list_waiting(op->store, &selection.filter, after_seq, STEERED_AT_ONCE, true);
+        store_list_waiting(op->store, &selection.filter, after, STEERED_AT_ONCE, true);
     int changed = 0;
     for (size_t i = 0; i < found.count; i++)
         changed +=
             steering_apply(op->service, (enum steering)action, &selection.way, &found.items[i]);
-    json_t *next = found.count < STEERED_AT_ONCE
-                       ? json_null()
-                       : json_sprintf("%lld", (long long)found.items[found.count - 1].seq);
+    json_t *next =
+        found.count < STEERED_AT_ONCE
+            ? json_null()
+            : json_string(page_format_place(message_place(&found.items[found.count - 1]), place));
     messages_clear(&found);
     op->summary = json_pack("{si}", "changed", changed);
     return operation_answer(op, json_pack("{si so}", "changed", changed, "next", next));

@@ -4,6 +4,7 @@
 #include "gateway/numbering/pattern.h"
 #include "gateway/service/deliver/lifecycle.h"
 #include "gateway/service/deliver/subscriber.h"
+#include "gateway/store/batches.h"
 #include "gateway/store/erasure.h"
 #include "gateway/store/messages.h"
 
@@ -16,6 +17,7 @@ bool retention_sweep(struct service *service)
     bool more = store_erase_texts(store, keep->text.ms, ROWS_A_SWEEP) == ROWS_A_SWEEP;
     more |= store_forget_deliveries(store, keep->text.ms, ROWS_A_SWEEP) == ROWS_A_SWEEP;
     more |= store_forget_messages(store, keep->messages.ms, ROWS_A_SWEEP) == ROWS_A_SWEEP;
+    more |= store_forget_batches(store, keep->messages.ms, ROWS_A_SWEEP) == ROWS_A_SWEEP;
     more |= store_forget_audit(store, keep->audit.ms, ROWS_A_SWEEP) == ROWS_A_SWEEP;
     return more;
 }

@@ -50,6 +50,11 @@ struct message message_derive(const struct message *from)
     return message;
 }
 
+struct message_place message_place(const struct message *message)
+{
+    return (struct message_place){ message->created_us, message->seq };
+}
+
 void message_clear(struct message *message)
 {
     body_free(&message->body);

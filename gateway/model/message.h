@@ -124,16 +124,26 @@ extern const char *const stage_names[STAGE_COUNT];
 extern const char *const turn_names[TURN_COUNT];
 extern const char *const queue_state_names[QUEUE_STATE_COUNT];
 
+/* Where a stored message stands in listings, which go by the time of creation. */
+struct message_place {
+    int64_t created_us, seq;
+};
+
+#define PLACE_LAST_US INT64_C(7258118400000000) /* the year 2200 */
+
 /* It owns body and extra. Start from MESSAGE_BLANK, and end with message_clear. */
 struct message {
     char id[UUID_SIZE];
     int64_t seq;               /* the order of acceptance; 0 until read back */
+    int64_t created_us;        /* created_ms as the database holds it; likewise */
     char parent_id[UUID_SIZE]; /* the message that gave rise to this one */
     int tenant_id;
     enum message_kind kind;
     enum direction direction;
     enum origin origin;
     char peer[NAME_SIZE]; /* the SMPP account or link that it came through */
+    char batch_id[UUID_SIZE];
+    int batch_row; /* as a spreadsheet numbers it, or the place in the array */
 
     /* What was asked for. */
     char sender[NUMBER_SIZE]; /* "" for none */
@@ -191,6 +201,7 @@ struct messages {
 
 /* What was asked for and by whom, as a new message that has no id yet. */
 struct message message_derive(const struct message *from);
+struct message_place message_place(const struct message *message);
 void message_clear(struct message *message);
 void messages_clear(struct messages *list);
 

@@ -89,6 +89,13 @@ static void put_message(struct json_sink *sink, const struct message *message)
     if (message->priced)
         put_text(sink, "price", money_format(message->price, (char[MONEY_TEXT_SIZE]){ 0 }));
     put_text(sink, "reference", message_extra_text(message, "reference"));
+    if (*message->batch_id) {
+        put_text(sink, "batch", message->batch_id);
+        put_number(sink, "batch_row", message->batch_row);
+    }
+    const char *answered = message_extra_text(message, "in_reply_to");
+    if (answered)
+        put_text(sink, "in_reply_to", answered);
     put_time(sink, "created_at", message->created_ms);
     put_time(sink, "send_at", message->send_at_ms);
     put_time(sink, "expires_at", message->expires_ms);

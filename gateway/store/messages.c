@@ -1,7 +1,5 @@
 #include "gateway/store/messages.h"
 
-#include <stdlib.h>
-
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/store/sql.h"
@@ -38,8 +36,7 @@ void store_insert_message(struct store *store, const struct message *m)
              " sender_box, recipient, recipient_box, medium, pid, mr, body, advertising,"
              " report_wish, urgent, extra, created_at, send_at, expires_at, status, stage, due_at,"
              " queue, channel, target, cause, finished_at, single_shot, transfers,"
-             " price, priced_as)"
-             " FROM STDIN BINARY",
+             " price, priced_as, batch_id, batch_row) FROM STDIN BINARY",
              SQL_UUID(m->id), SQL_UUID(m->parent_id), SQL_INT4(m->tenant_id),
              SQL_TEXT(kind_names[m->kind]), SQL_TEXT(direction_names[m->direction]),
              SQL_TEXT(origin_names[m->origin]), SQL_TEXT(m->peer), SQL_TEXT(m->sender),
@@ -52,7 +49,8 @@ void store_insert_message(struct store *store, const struct message *m)
              SQL_TIME(m->due_ms), SQL_TEXT(m->queue), SQL_TEXT(channel_names[m->channel]),
              SQL_TEXT(m->target), SQL_TEXT(cause_info(m->cause)->name), SQL_TIME(m->finished_ms),
              SQL_BOOL(m->single_shot), SQL_INT4(m->transfers), SQL_INT_IF(m->priced, m->price),
-             SQL_TEXT(channel_names[m->priced_as]));
+             SQL_TEXT(channel_names[m->priced_as]), SQL_UUID(m->batch_id),
+             SQL_VALUE(INT4, !*m->batch_id, m->batch_row, NULL));
     writer_free(&body);
 }
 
@@ -112,6 +110,9 @@ void store_read_message(const struct sql_rows *row, struct message *m)
 {
     sql_uuid(row, "id", m->id);
     m->seq = sql_int(row, "seq");
+    m->created_us = sql_time_us(row, "created_at");
+    sql_uuid(row, "batch_id", m->batch_id);
+    m->batch_row = (int)sql_int(row, "batch_row");
     sql_uuid(row, "parent_id", m->parent_id);
     m->tenant_id = (int)sql_int(row, "tenant_id");
     m->kind = sql_enum(row, "kind", kind_names, KIND_COUNT);
@@ -198,55 +199,4 @@ bool store_lock_message(struct store *store, const char *id, struct message *out
 {
     return read_one(
         sql_run(store, "SELECT * FROM message WHERE id = $1 FOR NO KEY UPDATE", SQL_UUID(id)), out);
-}
-
-static char *join_names(const char *const *names, size_t count, unsigned wanted)
-{
-    struct writer out = { 0 };
-    for (size_t i = 0; i < count; i++)
-        if (wanted & 1u << i)
-            writer_format(&out, "%s%s", out.len ? "," : "", names[i]);
-    return writer_string(&out);
-}
-
-/* Merges the newest of each tenant, direction and status, so that one index serves every
- * filter at a cost that does not grow with the history. */
-static struct sql_rows list_by_status(struct store *store, const struct message_filter *filter,
-                                      const char *directions, const char *statuses)
-{
-    return sql_run(store,
-                   "SELECT m.* FROM (SELECT newest.* FROM tenant t,"
-                   "  unnest(string_to_array($2, ',')) d, unnest(string_to_array($3, ',')) s,"
-                   "  LATERAL (SELECT id, seq FROM message WHERE kind <> 'part'"
-                   "   AND tenant_id = t.id AND direction COLLATE \"C\" = d"
-                   "   AND status COLLATE \"C\" = s AND seq < $4 ORDER BY seq DESC LIMIT $5) newest"
-                   "  WHERE $1 IN (0, t.id) ORDER BY seq DESC LIMIT $5) page,"
-                   " LATERAL (SELECT * FROM message WHERE id = page.id LIMIT 1) m"
-                   " ORDER BY page.seq DESC",
-                   SQL_INT(filter->tenant_id), SQL_TEXT(directions), SQL_TEXT(statuses),
-                   SQL_INT(filter->before_seq), SQL_INT(filter->limit));
-}
-
-static struct sql_rows list_by_recipient(struct store *store, const struct message_filter *filter,
-                                         const char *directions, const char *statuses)
-{
-    return sql_run(store,
-                   "SELECT * FROM message WHERE kind <> 'part' AND recipient COLLATE \"C\" = $6"
-                   " AND seq < $4 AND $1 IN (0, tenant_id)"
-                   " AND direction = ANY (string_to_array($2, ','))"
-                   " AND status = ANY (string_to_array($3, ',')) ORDER BY seq DESC LIMIT $5",
-                   SQL_INT(filter->tenant_id), SQL_TEXT(directions), SQL_TEXT(statuses),
-                   SQL_INT(filter->before_seq), SQL_INT(filter->limit),
-                   SQL_TEXT(filter->recipient));
-}
-
-struct messages store_list_messages(struct store *store, const struct message_filter *filter)
-{
-    char *directions = join_names(direction_names, DIRECTION_COUNT, filter->directions);
-    char *statuses = join_names(status_names, STATUS_COUNT, filter->statuses);
-    struct sql_rows rows = (filter->recipient ? list_by_recipient : list_by_status)(
-        store, filter, directions, statuses);
-    free(directions);
-    free(statuses);
-    return store_read_messages(rows);
 }

@@ -21,18 +21,6 @@ bool store_find_whole_message(struct store *store, const char *id, struct messag
 /* As store_find_message, and no other transaction can change it until ours ends. */
 bool store_lock_message(struct store *store, const char *id, struct message *out);
 
-struct message_filter {
-    int tenant_id;         /* 0: any */
-    unsigned directions;   /* 1 << direction for each that is wanted */
-    unsigned statuses;     /* likewise */
-    const char *recipient; /* NULL: any */
-    int64_t before_seq;
-    size_t limit;
-};
-
-/* Newest first, and never parts. */
-struct messages store_list_messages(struct store *store, const struct message_filter *filter);
-
 /* For this folder: the rows of a `SELECT * FROM message`. */
 struct messages store_read_messages(struct sql_rows rows);
 /* The current row alone. */

@@ -77,7 +77,7 @@ struct queue_figures store_queue_figures(struct store *store, int tenant_id)
         " LATERAL (SELECT greatest(created_at, send_at) AS since FROM message WHERE kind <> 'part'"
         "  AND tenant_id = t.id AND direction COLLATE \"C\" = d"
         "  AND status COLLATE \"C\" = s" NOT_FOR_PEERS
-        "  ORDER BY seq LIMIT 1) oldest WHERE $1 IN (0, t.id)",
+        "  ORDER BY created_at, seq LIMIT 1) oldest WHERE $1 IN (0, t.id)",
         SQL_INT(tenant_id));
     if (!sql_next(&row))
         return (struct queue_figures){ 0 };

@@ -50,6 +50,9 @@ struct sql_value {
 #define SQL_UUID(text) SQL_VALUE(UUID, false, 0, text)
 #define SQL_JSON(json) SQL_VALUE(JSON, false, 0, json)
 
+/* The time that a parameter gives in microseconds since 1970. */
+#define SQL_AT_US(parameter) "('epoch'::timestamptz + " parameter " * interval '1 us')"
+
 /* Below every id, for the first page of a walk in their order. */
 #define SQL_FIRST_UUID "'00000000-0000-0000-0000-000000000000'"
 
@@ -80,6 +83,7 @@ bool sql_bool(const struct sql_rows *rows, const char *column);
 int64_t sql_int(const struct sql_rows *rows, const char *column);
 int sql_box(const struct sql_rows *rows, const char *column);
 int64_t sql_time(const struct sql_rows *rows, const char *column);
+int64_t sql_time_us(const struct sql_rows *rows, const char *column);
 const char *sql_text(const struct sql_rows *rows, const char *column);
 struct reader sql_bytes(const struct sql_rows *rows, const char *column);
 void sql_uuid(const struct sql_rows *rows, const char *column, char out[UUID_SIZE]);

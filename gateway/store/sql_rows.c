@@ -73,6 +73,12 @@ int64_t sql_time(const struct sql_rows *rows, const char *column)
     return bytes.left ? signed_value(bytes) / 1000 + POSTGRES_EPOCH_MS : 0;
 }
 
+int64_t sql_time_us(const struct sql_rows *rows, const char *column)
+{
+    struct reader bytes = sql_bytes(rows, column);
+    return bytes.left ? signed_value(bytes) + POSTGRES_EPOCH_MS * 1000 : 0;
+}
+
 /* libpq ends every value with a NUL, binary ones too. */
 const char *sql_text(const struct sql_rows *rows, const char *column)
 {

@@ -31,19 +31,22 @@
     SQL_INT((f)->tenant_id), SQL_UUID((f)->id), SQL_TEXT((f)->kind), SQL_TEXT((f)->peer),          \
         SQL_JSON(states), SQL_TEXT((f)->cause), SQL_TEXT((f)->recipient), SQL_INT((f)->scope)
 #define PAGE                                                                                       \
-    "SELECT m.* FROM (SELECT oldest.*" EACH_LIST " LATERAL (SELECT id, seq" MATCHING               \
-    "  AND seq > $9 ORDER BY seq LIMIT $10) oldest WHERE $1 IN (0, t.id) ORDER BY seq LIMIT $10)"  \
-    " page, LATERAL (SELECT * FROM message WHERE id = page.id LIMIT 1"
+    "SELECT m.* FROM (SELECT oldest.*" EACH_LIST " LATERAL (SELECT id, created_at, seq" MATCHING   \
+    "  AND (created_at, seq) > (" SQL_AT_US(                                                       \
+        "$11") ", $9) ORDER BY created_at, seq LIMIT $10)"                                         \
+               " oldest WHERE $1 IN (0, t.id) ORDER BY created_at, seq LIMIT $10)"                 \
+               " page, LATERAL (SELECT * FROM message WHERE id = page.id LIMIT 1"
 
 struct messages store_list_waiting(struct store *store, const struct waiting_filter *filter,
-                                   int64_t after_seq, size_t limit, bool lock)
+                                   struct message_place after, size_t limit, bool lock)
 {
     json_t *states = json_from_set(filter->states, queue_state_names, QUEUE_STATE_COUNT);
     struct sql_rows rows =
-        lock ? sql_run(store, PAGE " FOR NO KEY UPDATE) m ORDER BY page.seq",
-                       FILTER(filter, states), SQL_INT(after_seq), SQL_INT(limit))
-             : sql_run(store, PAGE ") m ORDER BY page.seq", FILTER(filter, states),
-                       SQL_INT(after_seq), SQL_INT(limit));
+        lock ? sql_run(store, PAGE " FOR NO KEY UPDATE) m ORDER BY page.created_at, page.seq",
+                       FILTER(filter, states), SQL_INT(after.seq), SQL_INT(limit),
+                       SQL_INT(after.created_us))
+             : sql_run(store, PAGE ") m ORDER BY page.created_at, page.seq", FILTER(filter, states),
+                       SQL_INT(after.seq), SQL_INT(limit), SQL_INT(after.created_us));
     json_decref(states);
     return store_read_messages(rows);
 }

@@ -21,7 +21,7 @@ struct waiting_filter {
 
 /* Oldest first. With `lock`, those that another has locked are waited for, and may have changed. */
 struct messages store_list_waiting(struct store *store, const struct waiting_filter *filter,
-                                   int64_t after_seq, size_t limit, bool lock);
+                                   struct message_place after, size_t limit, bool lock);
 
 struct waiting_group {
     bool has_peer;

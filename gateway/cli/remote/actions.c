@@ -12,7 +12,8 @@
 
 /* clang-format off */
 const struct action actions[] = {
-    { "message", "list", "[status=] [direction=] [to=] [tenant=] [limit=] [cursor=]", "GET",
+    { "message", "list", "[status=] [direction=] [to=] [from=] [number=] [reference=] [batch=]"
+      " [since=] [until=] [tenant=] [format=csv] [limit=] [cursor=]", "GET",
       "/v1/messages", INPUT_QUERY, "messages", "id direction from to status text", "status=failed" },
     { "message", "show", "ID", "GET", "/v1/messages/{id}", .input = INPUT_NONE },
     { "message", "attempts", "ID", "GET", "/v1/messages/{id}/attempts", INPUT_NONE, "attempts",

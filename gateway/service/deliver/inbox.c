@@ -5,6 +5,9 @@
 #include "gateway/service/deliver/lifecycle.h"
 #include "gateway/service/deliver/receipt.h"
 #include "gateway/store/messages.h"
+#include "gateway/store/search.h"
+
+#define REPLY_WITHIN_MS (INT64_C(7) * 24 * 3600 * 1000)
 
 static enum channel came_by(const struct message *message)
 {
@@ -28,6 +31,9 @@ void inbox_deliver(struct service *service, struct message *message, const struc
     received.direction = DIRECTION_IN;
     received.channel = came_by(message);
     received.created_ms = received.finished_ms = service->now_ms;
+    char answered[UUID_SIZE];
+    if (store_find_answered(service->store, &received, service->now_ms - REPLY_WITHIN_MS, answered))
+        message_set_extra(&received, "in_reply_to", json_string(answered));
     store_insert_message(service->store, &received);
     tally_note_end(&service->tally, &received);
     event_publish(service, &received);
