@@ -23,6 +23,7 @@ install: all
 	@install -D -m 644 deploy/completion/smcgw.zsh "$(DESTDIR)$(ZSHDIR)/_smcgw"
 	@install -D -m 644 -t "$(INSTALLED_SHARE)/doc/smcgw" README.md
 	@install -D -m 644 -t "$(INSTALLED_SHARE)/doc/smcgw/docs" docs/*.md
+	@install -D -m 644 -t "$(INSTALLED_SHARE)/doc/smcgw/docs/guides" docs/guides/*.md
 	@install -D -m 644 -t "$(INSTALLED_SHARE)/doc/smcgw/docs/images" docs/images/*
 	@install -D -m 644 deploy/fail2ban/smcgw.conf "$(INSTALLED_SHARE)/doc/smcgw/fail2ban.conf"
 	@umask 022 && sed 's|@PREFIX@|$(PREFIX)|; s|@SYSCONFDIR@|$(SYSCONFDIR)|' \

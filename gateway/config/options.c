@@ -26,6 +26,10 @@ static void take(const struct option_row *row, const char *value)
         *row->flag = true;
     if (row->text)
         *row->text = value;
+    if (row->list && row->list->count == COUNT_OF(row->list->items))
+        errx(EXIT_USAGE, "more than %zu --%s options", row->list->count, row->name);
+    if (row->list)
+        row->list->items[row->list->count++] = value;
     if (row->number && !text_to_int(value, row->min, row->max, row->number)) {
         warnx("--%s takes a number from %lld to %lld", row->name, (long long)row->min,
               (long long)row->max);

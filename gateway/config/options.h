@@ -16,10 +16,16 @@ struct config_options {
     const char *overrides[CONFIG_OVERRIDES_MAX];
 };
 
+struct option_list { /* the values of an option that may be repeated */
+    const char *items[CONFIG_LIST_MAX];
+    size_t count;
+};
+
 struct option_row { /* set one destination; a table ends with a NULL name */
     const char *name;
     bool *flag;
     const char **text;
+    struct option_list *list;
     int64_t *number, min, max;
     struct config_options *settings; /* the value is an override, or that of the one `setting` */
     const char *setting;
