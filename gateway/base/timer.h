@@ -4,7 +4,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#define TIMER_AFTER_MS(ms) (&(struct timeval){ (ms) / 1000, (ms) % 1000 * 1000 })
+#define TIMER_AFTER_MS(ms)                                                                         \
+    (&(struct timeval){ (time_t)((ms) / 1000), (suseconds_t)((ms) % 1000 * 1000) })
 
 /* Replaces any time-out that the event had. */
 static inline void timer_start(struct event *event, int64_t ms)
