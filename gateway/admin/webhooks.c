@@ -94,7 +94,7 @@ enum smc_err webhooks_rotate_secret(struct operation *op)
 static json_t *delivery_json(const struct webhook_delivery *delivery)
 {
     /* clang-format off */
-    return json_pack("{ss ss ss so ss si so so so so so so}",
+    return json_pack("{ss ss ss so ss si so so so so so so sb}",
                      "id", delivery->id,
                      "event", delivery->event,
                      "message_id", delivery->message_id,
@@ -106,7 +106,8 @@ static json_t *delivery_json(const struct webhook_delivery *delivery)
                      "created_at", json_time(delivery->created_ms),
                      "attempted_at", json_time(delivery->attempted_ms),
                      "next_attempt_at", json_time(delivery->due_ms),
-                     "url", json_optional_text(delivery->url));
+                     "url", json_optional_text(delivery->url),
+                     "replayable", delivery->replayable);
     /* clang-format on */
 }
 
@@ -144,5 +145,8 @@ enum smc_err webhooks_show_delivery(struct operation *op)
 enum smc_err webhooks_replay_delivery(struct operation *op)
 {
     store_replay_delivery(op->store, op->tenant->id, op->key);
-    return webhooks_show_delivery(op);
+    enum smc_err err = webhooks_show_delivery(op);
+    if (!err && json_is_false(json_object_get(op->result, "replayable")))
+        return fault_set(op->fault, SMC_ERR_CONFLICT, "id", "its webhook has been deleted");
+    return err;
 }

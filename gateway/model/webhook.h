@@ -37,6 +37,7 @@ struct webhook_delivery {
     int64_t seq;
     char id[UUID_SIZE], message_id[UUID_SIZE];
     int64_t webhook_id; /* 0: it goes to the message's callback_url */
+    bool replayable;    /* false once its webhook has been deleted */
     const char *url, *event, *status, *error, *payload;
     int attempts, response_status;
     int64_t created_ms, attempted_ms, due_ms;

@@ -75,12 +75,13 @@ size_t store_take_outbox(struct store *store, const struct outbox_room *room,
         "  FROM ranked WHERE turn <= CASE WHEN further THEN $2 / 2 ELSE $2 END)"
         /* Lease what fits the room in all, by making it due again when the lease runs out. */
         " UPDATE webhook_delivery d SET attempts = attempts + 1, tries = tries + 1,"
+        "  sent_to = (SELECT url FROM webhook WHERE id = webhook_id),"
         "  attempted_at = now(), due_at = now() + $5 * interval '1 ms'"
         " WHERE id = ANY (ARRAY(SELECT id FROM placed"
         "  WHERE place <= $1 AND (NOT further OR place <= $6)))"
         /* Each comes with its URL and the secrets that sign it. */
         " RETURNING id, tenant_id, lane, attempts, tries, payload,"
-        "  coalesce(callback_url, (SELECT url FROM webhook WHERE id = webhook_id)) AS url,"
+        "  coalesce(callback_url, sent_to) AS url,"
         "  (SELECT webhook_secret || CASE WHEN old_webhook_secret_until > now()"
         "   THEN old_webhook_secret ELSE '' END FROM tenant WHERE id = d.tenant_id) AS secrets",
         SQL_INT(room->in_all), SQL_INT(room->per_tenant), SQL_INT(room->per_lane),

@@ -6,7 +6,9 @@
 #define DELIVERY                                                                                   \
     "seq, d.id, event, message_id, webhook_id, status, attempts, response_status, error,"          \
     " created_at, attempted_at, due_at,"                                                           \
-    " coalesce(callback_url, (SELECT url FROM webhook WHERE id = webhook_id)) AS url"
+    " coalesce(callback_url, CASE WHEN due_at IS NULL THEN sent_to END,"                           \
+    "  (SELECT url FROM webhook WHERE id = webhook_id)) AS url,"                                   \
+    " callback_url IS NOT NULL OR webhook_id IS NOT NULL AS replayable"
 
 struct sql_rows store_list_webhooks(struct store *store, int tenant_id)
 {
@@ -49,8 +51,16 @@ bool store_save_webhook(struct store *store, struct webhook_endpoint *webhook)
     return store_next_webhook(&row, webhook);
 }
 
+/* The lock keeps new deliveries out meanwhile. Counting a try voids one that is under way. */
 bool store_delete_webhook(struct store *store, int tenant_id, int64_t id)
 {
+    sql_run(store, "SELECT FROM webhook WHERE tenant_id = $1 AND id = $2 FOR UPDATE",
+            SQL_INT4(tenant_id), SQL_INT(id));
+    sql_run(store,
+            "UPDATE webhook_delivery SET status = 'failed', due_at = NULL, tries = tries + 1,"
+            " error = 'the webhook was deleted', sent_to = w.url FROM webhook w"
+            " WHERE w.tenant_id = $1 AND w.id = $2 AND lane = w.id AND due_at IS NOT NULL",
+            SQL_INT4(tenant_id), SQL_INT(id));
     return sql_count(sql_run(store, "DELETE FROM webhook WHERE tenant_id = $1 AND id = $2",
                              SQL_INT4(tenant_id), SQL_INT(id))) > 0;
 }
@@ -95,6 +105,7 @@ bool store_next_delivery(struct sql_rows *rows, struct webhook_delivery *out)
     *out = (struct webhook_delivery){ .seq = sql_int(rows, "seq"),
                                       .webhook_id = sql_int(rows, "webhook_id"),
                                       .url = sql_text(rows, "url"),
+                                      .replayable = sql_bool(rows, "replayable"),
                                       .event = sql_text(rows, "event"),
                                       .status = sql_text(rows, "status"),
                                       .error = sql_text(rows, "error"),
@@ -124,7 +135,8 @@ void store_replay_delivery(struct store *store, int tenant_id, const char *id)
 {
     sql_run(store,
             "UPDATE webhook_delivery SET status = 'pending', due_at = now(), tries = 0"
-            " WHERE id = $2 AND tenant_id + 0 = $1",
+            " WHERE id = $2 AND tenant_id + 0 = $1 AND (callback_url IS NOT NULL"
+            "  OR EXISTS (SELECT FROM webhook WHERE id = webhook_id FOR KEY SHARE))",
             SQL_INT4(tenant_id), SQL_UUID(id));
     store_announce(store, TOPIC_WEBHOOKS);
 }

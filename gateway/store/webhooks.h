@@ -9,6 +9,7 @@ size_t store_count_webhooks(struct store *store, int tenant_id);
 /* Adds it if its id is 0. Otherwise changes it, keeping the url if that is NULL and the events if
  * there are none. *webhook is then the stored record. False when there is no such webhook. */
 bool store_save_webhook(struct store *store, struct webhook_endpoint *webhook);
+/* Its deliveries stay, and those that were pending fail. */
 bool store_delete_webhook(struct store *store, int tenant_id, int64_t id);
 
 void store_find_webhook_secret(struct store *store, int tenant_id,
@@ -27,5 +28,5 @@ struct sql_rows store_list_deliveries(struct store *store, const struct delivery
 bool store_next_delivery(struct sql_rows *rows, struct webhook_delivery *out);
 bool store_find_delivery(struct store *store, int tenant_id, const char *id,
                          struct webhook_delivery *out);
-/* Makes it due now, with all its retries before it. */
+/* Makes it due now, with all its retries before it, if it is replayable. */
 void store_replay_delivery(struct store *store, int tenant_id, const char *id);

@@ -2,6 +2,7 @@
 
 import json
 import os
+import socket
 import subprocess
 
 import pytest
@@ -72,7 +73,24 @@ def test_only_the_chosen_events_are_sent(demo, receiver):
     assert len(tenant.get("/v1/webhook-deliveries")["deliveries"]) == 1
     tenant.rest("DELETE", f"/v1/webhooks/{hook['id']}").expect(204)
     tenant.deliver(tenant.number)
-    assert tenant.get("/v1/webhook-deliveries")["deliveries"] == []
+    assert len(tenant.get("/v1/webhook-deliveries")["deliveries"]) == 1
+
+
+def test_the_history_keeps_the_address_and_outlives_the_webhook(demo, receiver):
+    tenant, hook = listen(demo, receiver.url("/old"))
+    path = f"/v1/webhooks/{hook['id']}"
+    tenant.deliver(fresh_number())
+    [past] = wait_deliveries(tenant, "delivered")
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        new_url = "http://127.0.0.1:%d/new" % silent.getsockname()[1]
+        tenant.rest("PATCH", path, {"url": new_url}).expect(200)
+        tenant.deliver(fresh_number())
+        with silent.accept()[0]:
+            tenant.rest("DELETE", path).expect(204)
+    listed = tenant.get("/v1/webhook-deliveries")["deliveries"]
+    assert [(row["url"], row["status"], row["error"], row["replayable"]) for row in listed] == [
+        (new_url, "failed", "the webhook was deleted", False), (past["url"], "delivered", None, False)]
+    tenant.rest("POST", f"/v1/webhook-deliveries/{past['id']}/replay").expect(409)
 
 
 def test_a_callback_url_hears_of_each_status(demo, receiver):
