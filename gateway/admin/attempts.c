@@ -6,6 +6,7 @@
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/sms/describe.h"
+#include "gateway/sms/remedy.h"
 
 enum { HEAD_LEN = 2, CHECKSUM_LEN = 1 };
 
@@ -48,12 +49,13 @@ static json_t *attempt_json(const struct past_attempt *attempt)
     json_t *frames = json_object_get(attempt->trace, "frames");
     for (size_t i = 0; i < json_array_size(frames); i++)
         explain_frame(json_array_get(frames, i));
-    return json_pack("{si so so ss so ss so sb sb so?}", "number", attempt->number, "started_at",
-                     json_time(attempt->started_ms), "ended_at", json_time(attempt->ended_ms),
-                     "channel", attempt->channel, "port", json_optional_text(attempt->port),
-                     "outcome", attempt->cause, "detail", json_optional_text(attempt->detail),
-                     "transliterated", attempt->transliterated, "confirmed", attempt->confirmed,
-                     "trace", attempt->trace);
+    return json_pack("{si so so ss so ss so sb sb so? ss*}", "number", attempt->number,
+                     "started_at", json_time(attempt->started_ms), "ended_at",
+                     json_time(attempt->ended_ms), "channel", attempt->channel, "port",
+                     json_optional_text(attempt->port), "outcome", attempt->cause, "detail",
+                     json_optional_text(attempt->detail), "transliterated", attempt->transliterated,
+                     "confirmed", attempt->confirmed, "trace", attempt->trace, "remedy",
+                     remedy_for_cause(cause_named(attempt->cause)));
 }
 
 json_t *attempts_json(struct store *store, const char *message_id)

@@ -184,6 +184,7 @@ enum smc_err routes_give_number(struct operation *op)
 {
     struct route route;
     int owner_id = operation_read_tenant(op, FIELD_REQUIRED, 0);
+    const char *giver = fields_text(&op->fields, "from_tenant", FIELD_OPTIONAL);
     enum smc_err err = fields_close(&op->fields);
     if (!err)
         err = read_pattern(op, "number", &route);
@@ -192,10 +193,15 @@ enum smc_err routes_give_number(struct operation *op)
     route.kind = ROUTE_INBOX;
     route.tenant_id = owner_id;
     const struct route *present = find_same(&op->service->directory, &route);
-    if (present && (present->kind != ROUTE_INBOX || present->tenant_id != owner_id))
+    if (present && present->kind != ROUTE_INBOX)
         return fault_set(op->fault, SMC_ERR_CONFLICT, "number",
-                         "it is another tenant's or has another route: delete that first");
-    if (!present)
+                         "it has another route: delete that first");
+    bool moves = present && present->tenant_id != owner_id;
+    const char *holder = moves ? operation_tenant_name(op, present->tenant_id) : NULL;
+    if (moves && !(giver && holder && text_equal(giver, holder)))
+        return fault_set(op->fault, SMC_ERR_CONFLICT, "number",
+                         "it is another tenant's: to move it, name that one in \"from_tenant\"");
+    if (!present || moves)
         store_save_route(op->store, &route);
     return operation_answer(op, number_json(op, &route));
 }

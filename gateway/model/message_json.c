@@ -1,4 +1,5 @@
 #include "gateway/model/message_json.h"
+#include "gateway/sms/remedy.h"
 
 #include <string.h>
 
@@ -83,6 +84,8 @@ static void put_message(struct json_sink *sink, const struct message *message)
     put_text(sink, "channel", channel_names[message->channel]);
     put_number(sink, "code", has_code ? cause->tp_st : -1);
     put_text(sink, "reason", cause->reason);
+    if (message->status != STATUS_DELIVERED && remedy_for_cause(message->cause))
+        put_text(sink, "remedy", remedy_for_cause(message->cause));
     put_number(sink, "attempts", message->attempts);
     if (message->listener)
         put_text(sink, "listener", listener_act_names[message->listener]);

@@ -1,10 +1,15 @@
 """The console in Chromium, and the routes that were added for it."""
 
+import os
+import re
+import subprocess
+
 import pytest
 from selenium.webdriver.common.keys import Keys
 
 from browser import DESKTOP, PHONE, Browser
-from harness import e164, fresh_number, from_now, request, wait_until
+from harness import Centre, e164, fresh_number, from_now, request, wait_until
+from tenancy import Tenant
 
 MARKUP = '<script>alert(1)</script><img src=x onerror="alert(2)">'
 TENANT_PAGES = ["Overview", "Messages", "Send", "Usage", "Billing", "Opt-outs", "Keys", "Webhooks", "API reference"]
@@ -205,6 +210,137 @@ def test_managing_a_subscriber(operator, demo, tmp_path):
     assert (line["transfer"]["to"], line["transfer"]["box"]) == (e164(friend), 2)
 
 
+def test_usage_is_for_the_dates_as_typed(operator, demo):
+    tenant = Tenant(demo, monthly_quota=50)
+    tenant.deliver(fresh_number(), text="a" * 200)
+    wait_until(lambda: tenant.get("/v1/usage")["usage"])
+    operator.go(f"#/usage?tenant={tenant.name}")
+    assert re.search(r"Messages\s+1\s.*Parts\s+2\s.*1 of 50", operator.text(".tiles"), re.S)
+    for year, press in (("2020", "Show"), ("2021", "Download CSV")):
+        operator.type("From", "0101" + year)
+        operator.type("To", "0202" + year)
+        operator.press(press)
+        operator.wait_text(f"{year}-01-01 to {year}-02-02", ".tiles")
+    wait_until(lambda: operator.script("return performance.getEntries().some((entry) =>"
+                                       " /from=2021-01-01&to=2021-02-02.*csv/.test(entry.name))"))
+
+
+def test_sending_keeps_the_draft_and_warns_before_a_surprise(operator, demo):
+    tenant, number = Tenant(demo), fresh_number()
+    operator.go(f"#/send?tenant={tenant.name}")
+    operator.type("To", number)
+    operator.type("Text", "Half a thought")
+    operator.press("More options")
+    operator.type("Box", "12")
+    operator.go("#/usage")
+    operator.go("#/send")
+    operator.wait_text("Half a thought", ".bubble")
+    operator.press("More options")
+    operator.find("form .primary").click()
+    assert operator.find("details[open] .field:has([name=box]:focus) .problem").text
+
+    operator.type("Box", "1", Keys.ENTER)
+    operator.wait_text("no default sender", ".field:has([name=from]:focus) .warning")
+    operator.keys("Shop")
+    operator.type("Send at", "01012020", Keys.TAB, "1010A", Keys.ENTER)
+    operator.wait_text("This time has passed", ".warning")
+    assert tenant.get("/v1/messages")["messages"] == []
+    operator.press("Send anyway")
+    operator.wait_text("Attempt 1: delivered", ".timeline")
+    assert "Send at\n1 Jan 2020, 10:10" in operator.text(".facts")
+    operator.go("#/send")
+    assert operator.find("textarea").get_attribute("value") == ""
+
+
+def test_a_failure_comes_with_its_meaning_and_a_remedy(operator, demo):
+    failed = demo.wait_status(demo.send(fresh_number("0199009"), "Allô")["id"], "failed")
+    operator.go(f"#/messages/{failed['id']}")
+    assert "TP-ST 0x50: the destination does not exist" in operator.text(".timeline")
+    assert operator.text(".remedy") == failed["remedy"] and "Check the number" in failed["remedy"]
+
+
+def test_rows_stay_under_the_pointer(operator, demo):
+    tenant = Tenant(demo)
+    tenant.offer(fresh_number(), text="the first", send_at=from_now(days=1))
+    operator.go(f"#/messages?tenant={tenant.name}")
+    operator.find("td.excerpt").click()
+    tenant.offer(fresh_number(), text="the second", send_at=from_now(days=1))
+    operator.wait_text("Show what is new")
+    assert operator.text("td.excerpt") == "the first"
+    operator.press("Show what is new")
+    operator.wait_text("the second\nthe first", "td.excerpt")
+
+
+def test_dialogs_say_what_a_change_would_lose(operator, demo):
+    tenant, number = Tenant(demo), fresh_number()
+    demo.admin("PUT", "/admin/v1/smpp/links/far", {"host": "127.0.0.1", "enabled": False}).expect(201)
+    operator.go("#/smpp")
+    operator.press("Edit far")
+    operator.type("Window", Keys.ENTER)
+    operator.wait_text("cannot be blank", ".field:has([name=window]) .problem")
+
+    operator.go("#/tenants")
+    operator.press(f"Edit {tenant.name}")
+    operator.type("Destinations", Keys.ENTER)
+    operator.wait_text("every message of this tenant is refused", ".warning")
+    assert tenant.get("/v1/me")["tenant"]["destinations"]
+    operator.keys(Keys.ENTER)
+    wait_until(lambda: tenant.get("/v1/me")["tenant"]["destinations"] == [])
+
+    demo.admin("PATCH", f"/admin/v1/subscribers/{number}", {"protected": True}).expect(200)
+    operator.go(f"#/subscribers/{number}")
+    operator.press("Forget")
+    assert "It is protected" in operator.text("dialog")
+
+    tenant.rest("POST", "/v1/webhooks", {"url": "http://127.0.0.1/old"}).expect(201)
+    operator.go(f"#/webhooks?tenant={tenant.name}")
+    operator.choose("Status", "failed")
+    operator.wait_text("No delivery is failed")
+    operator.press("Edit http://127.0.0.1/old")
+    operator.type("URL", "http://127.0.0.1/new", Keys.ENTER)
+    operator.wait_text("The history keeps the old one", ".warning")
+
+
+def test_a_number_moves_to_another_tenant_and_the_whole_page_follows(operator, demo):
+    giver, taker = Tenant(demo), Tenant(demo)
+    number = giver.take_number()
+    operator.go("#/routes")
+    operator.press(f"Edit number {number}")
+    operator.choose("Tenant", taker.name)
+    operator.press("Save")
+    wait_until(lambda: taker.name in operator.text("table") and giver.name not in operator.text("table"))
+    assert taker.get("/v1/me")["tenant"]["numbers"] == [number]
+
+
+def test_the_references_commands_work_as_copied(operator, demo):
+    operator.go("#/api")
+    operator.script("for (const each of document.querySelectorAll('.operation')) each.open = true")
+    wait_until(lambda: operator.script("return !document.querySelector('.operation summary:only-child')"))
+    commands = operator.script("return [...document.querySelectorAll('.copyable code')].map((each) => each.textContent)")
+    assert [command for command in commands if "'{}'" in command] == []
+    variables = {**os.environ, "ADMIN_TOKEN": demo.credentials["admin_token"], "API_KEY": demo.credentials["api_key"],
+                 "NAME": "copied", "CODE": "300", "no_proxy": "127.0.0.1"}
+    for wanted in ("POST .*[0-9]/v1/messages", "POST .*[0-9]/v1/batches", "PUT .*[0-9]/v1/menus/[^/]*",
+                   "PUT .*/accounts/[^/]*", "PUT .*/links/[^/]*", "PATCH .*/links/[^/]*", "POST .*/subscribers"):
+        [command] = [each for each in commands if re.match(f'curl -X {wanted}" ', each)]
+        done = subprocess.run(f"{command} -sS --fail-with-body", shell=True, env=variables, capture_output=True)
+        assert done.returncode == 0, (command, done.stdout, done.stderr)
+
+
+def test_an_empty_centre_leads_to_a_first_text(page, demo):
+    with Centre(demo=False) as centre:
+        log_in(page, centre, centre.credentials["admin_token"])
+        page.wait_text("smcgw setup", "[aria-current=step]")
+        page.driver.get(f"http://127.0.0.1:{demo.http_port}/")
+    log_in(page, demo, Tenant(demo, default_sender="Shop").key)
+    page.find("[aria-current=step] a").send_keys(Keys.ENTER)
+    page.type("To", fresh_number())
+    page.type("Text", "My first", Keys.TAB, Keys.TAB, Keys.TAB, Keys.TAB, Keys.ENTER)
+    page.wait_text("Attempt 1: delivered", ".timeline")
+    page.go("#/overview")
+    assert "First steps" not in page.text("main")
+
+
 def test_markup_stays_text(operator, demo):
     sent = demo.send(fresh_number(), MARKUP, from_="<script>", reference=MARKUP)
     demo.admin("POST", f"{TENANT}/keys", {"label": MARKUP}).expect(201)
@@ -218,7 +354,7 @@ def test_markup_stays_text(operator, demo):
 
 def test_every_page_loads_fits_a_phone_and_labels_its_fields(operator):
     fragments = operator.script("return [...document.querySelectorAll('nav a')].map((a) => a.hash)")
-    assert len(fragments) == 13
+    assert len(fragments) >= 15
     operator.resize(PHONE)
     for fragment in fragments:
         operator.go(fragment)

@@ -54,6 +54,8 @@ static void tell(const json_t *message)
         printf(": %s", json_member_text(message, "reason"));
     putchar('\n');
     fflush(stdout);
+    if (has_ended(message) && *json_member_text(message, "remedy"))
+        fprintf(stderr, "%s\n", json_member_text(message, "remedy"));
 }
 
 static bool same(const json_t *a, const json_t *b, const char *key)

@@ -1,6 +1,7 @@
 // Modal dialogs. The browser keeps the focus inside, and gives it back on Escape.
 import { h } from "./dom.js";
 import { controls, form, grid, readAll, readChanges } from "./form.js";
+import { refreshAll } from "./live.js";
 import { button, copyable, toast } from "./widgets.js";
 
 function open(title, makeBody) {
@@ -10,7 +11,8 @@ function open(title, makeBody) {
   dialog.showModal();
 }
 
-// `submit` gets the values, or with `before` only the changes; `done` gets its result.
+// `submit` gets the values, or with `before` only the changes; `done` gets its result. Every live
+// part of the page is then loaded again, since a change in one may show in another.
 export function ask({ title, about, fields, values, before, label = "Save", danger, submit, done }) {
   const list = controls(fields, before ?? values);
   open(title, (close) => form(
@@ -18,9 +20,11 @@ export function ask({ title, about, fields, values, before, label = "Save", dang
     [button("Cancel", close), h(danger ? "button.danger" : "button.primary", {}, label)],
     async () => {
       const result = await submit(before ? readChanges(list, before) : readAll(list));
+      const page = location.hash;
       close();
       done?.(result);
-    }));
+      if (location.hash === page) refreshAll();
+    }, list));
 }
 
 // For what cannot be undone. The focus starts on Cancel.
@@ -36,8 +40,8 @@ export function showOnce(title, secret) {
   inform(title, h("p", {}, "Copy it now. It will not be shown again."), copyable(secret));
 }
 
-// A `done` that says so, and reloads a live part.
-export const saying = (text, part) => () => {
+// A `done` that says so. It also serves after a change that needed no dialog.
+export const saying = (text) => () => {
   toast(text);
-  part.refresh();
+  refreshAll();
 };

@@ -1,5 +1,6 @@
-// Forms, from a list of fields: {name, kind, label, hint, required, choices, nullable, …}.
-import { withQuery } from "./api.js";
+// Forms, from a list of fields: {name, kind, label, hint, required, choices, nullable, warn, …}.
+// `warn` gets all the values, and gives a sentence when this one is allowed but likely a mistake.
+import { ApiError, withQuery } from "./api.js";
 import { h } from "./dom.js";
 import { counted, prose, sentence, words } from "./format.js";
 
@@ -66,41 +67,90 @@ export function readAll(list) {
   return Object.fromEntries(list.map((each) => [each.field.name, each.read()]).filter(([, value]) => value !== undefined));
 }
 
+// What a blank control stands for in a change. undefined: the field has to have a value.
+function blankOf({ kind = "text", nullable }) {
+  if (kind === "list") return [];
+  if (nullable) return null;
+  return ["text", "long"].includes(kind) ? "" : undefined;
+}
+
 // For PATCH: only what differs, so that somebody else's change to another field survives.
 export function readChanges(list, before) {
-  const cleared = ({ kind, nullable }) => (kind === "list" ? [] : nullable ? null : undefined);
-  const entries = list.map(({ field, read }) => [field.name, read() ?? cleared(field)]);
-  return Object.fromEntries(entries.filter(([name, value]) =>
-    value !== undefined && JSON.stringify(value) !== JSON.stringify(before[name] ?? null)));
+  const changes = {};
+  for (const { field, read } of list) {
+    const old = before[field.name] ?? null;
+    if (read() === undefined && old === null) continue;
+    const value = read() ?? blankOf(field);
+    if (value === undefined) throw new ApiError(`This cannot be blank. It was ${old}.`, 0, field.name);
+    if (JSON.stringify(value) !== JSON.stringify(old)) changes[field.name] = value;
+  }
+  return changes;
 }
 
-function pointAt(field) {
-  if (!(field instanceof Element)) return;
-  field.closest("details")?.setAttribute("open", "");
-  field.setAttribute("aria-invalid", "true");
+// Shows a notice under the field that it is about, unfolded and with the focus, or else at `end`.
+function pointAt(field, notice, end) {
+  const root = field instanceof Element && field.closest(".field");
+  if (!root) return end.before(notice);
+  root.append(notice);
+  root.closest("details")?.setAttribute("open", "");
   field.focus();
+  notice.scrollIntoView({ block: "nearest" });
 }
 
-// Runs `submit` once at a time. A refusal is shown, and the field that it names gets the focus.
-export function form(body, buttons, submit) {
+function firstWarning(list) {
+  const values = readAll(list);
+  return list.map(({ field }) => ({ name: field.name, text: field.warn?.(values) })).find(({ text }) => text);
+}
+
+// Runs `submit` once at a time. A refusal is shown at the field that it names. A warning from one
+// of `list` stops the first try, and the same values go through at the second.
+export function form(body, buttons, submit, list = []) {
   const problem = h("p.problem", { role: "alert" });
   const badRows = h("ul.bad-rows");
-  const node = h("form.stack", { onsubmit }, body, problem, badRows, h("div.actions", {}, buttons));
+  const warning = h("p.warning", { role: "alert" });
+  const actions = h("div.actions", {}, buttons);
+  // The browser's own check says nothing about a field that is folded away.
+  const node = h("form.stack", { onsubmit, oninput: withdrawWarning, novalidate: true }, body, problem, badRows, actions);
+  const main = actions.lastElementChild;
+  const label = main.textContent;
+
+  function withdrawWarning() {
+    warning.remove();
+    main.textContent = label;
+  }
+
+  function warns() {
+    const found = !warning.isConnected && firstWarning(list);
+    if (!found) return false;
+    warning.textContent = found.text;
+    main.textContent = `${label} anyway`;
+    pointAt(node.elements.namedItem(found.name), warning, actions);
+    return true;
+  }
+
+  function refuse(field, message) {
+    problem.textContent = sentence(message);
+    field?.setAttribute?.("aria-invalid", "true");
+    pointAt(field, problem, badRows);
+  }
 
   async function onsubmit(event) {
     event.preventDefault();
     if (node.hasAttribute("aria-busy")) return;
-    node.setAttribute("aria-busy", "true");
     problem.replaceChildren();
     badRows.replaceChildren();
     for (const marked of node.querySelectorAll("[aria-invalid]")) marked.removeAttribute("aria-invalid");
+    const invalid = node.querySelector(":invalid");
+    if (invalid) return refuse(invalid, invalid.validationMessage);
+    if (warns()) return;
+    node.setAttribute("aria-busy", "true");
     try {
       await submit();
+      withdrawWarning();
     } catch (error) {
       const rows = error.errors ?? [];
-      problem.textContent = rows.length ? `Nothing was imported, because of ${counted(rows.length, "bad row")}.` : sentence(error.message);
       for (const { detail } of rows) badRows.append(h("li", {}, sentence(detail)));
-      pointAt(node.elements.namedItem(error.field ?? ""));
+      refuse(node.elements.namedItem(error.field ?? ""), rows.length ? `Nothing was imported, because of ${counted(rows.length, "bad row")}.` : error.message);
     }
     node.removeAttribute("aria-busy");
   }
@@ -108,17 +158,36 @@ export function form(body, buttons, submit) {
   return node;
 }
 
-// Filters live in the address's fragment, so that Back and bookmarks work.
+// Keeps what is typed in a form until the form is reset, the user logs out or the tab closes.
+export function keepDraft(node, name) {
+  const key = `draft:${name}`;
+  const fields = [...node.elements].filter((field) => field.name && !["password", "file"].includes(field.type));
+  const property = (field) => (field.type === "checkbox" ? "checked" : "value");
+  const saved = JSON.parse(sessionStorage.getItem(key)) ?? {};
+  for (const field of fields.filter((each) => each.name in saved)) {
+    if (field[property(field)] !== saved[field.name]) field.closest("details")?.setAttribute("open", "");
+    field[property(field)] = saved[field.name];
+  }
+  node.addEventListener("input", () => {
+    sessionStorage.setItem(key, JSON.stringify(Object.fromEntries(fields.map((field) => [field.name, field[property(field)]]))));
+  });
+  node.addEventListener("reset", () => sessionStorage.removeItem(key));
+}
+
+// Filters live in the address's fragment, so that Back and bookmarks work. The node has a method
+// `values`, which gives what is typed in it, whether or not that has been shown yet.
 export function filters(page, fields, query, { label = "Show", target = (values) => withQuery(page, values) } = {}) {
   const list = controls(fields.filter(Boolean), query);
   const onsubmit = (event) => {
     event.preventDefault();
+    const before = location.hash;
     location.hash = target(readAll(list));
+    if (location.hash === before) dispatchEvent(new Event("hashchange"));
   };
   const onchange = (event) => event.target.matches("select") && onsubmit(event);
   const typed = list.some(({ field }) => field.kind !== "choice");
-  return list.length > 0 && h("form.filters", { role: "search", onsubmit, onchange },
-    list.map((each) => each.root), typed && h("button", {}, label));
+  const node = h("form.filters", { role: "search", onsubmit, onchange }, list.map((each) => each.root), typed && h("button", {}, label));
+  return list.length > 0 && Object.assign(node, { values: () => readAll(list) });
 }
 
 export const choiceFilter = (name, choices) => ({ name, kind: "choice", choices, nullable: true, blank: "Any" });

@@ -1,27 +1,47 @@
 // A part of a page that loads its own data, and shows that it is loading or has failed.
 import { withQuery } from "./api.js";
 import { fill, h } from "./dom.js";
-import { failure, link } from "./widgets.js";
+import { button, failure, link } from "./widgets.js";
 
 export const POLL_MS = 3000;
 
+const parts = new EventTarget();
+let refreshTimer;
+
+export function refreshAll() {
+  clearTimeout(refreshTimer);
+  refreshTimer = setTimeout(() => parts.dispatchEvent(new Event("stale")));
+}
+
+// Which rows an answer lists, and in what order.
+function rowsOf(data) {
+  if (!(data instanceof Object)) return [];
+  const name = data.id ?? data.number ?? data.name ?? data.address;
+  return [name, ...Object.values(data).flatMap(rowsOf)].filter((each) => each !== undefined);
+}
+
 // With everyMs (a number, or a function of the data that gives 0 to stop) it keeps itself fresh
 // until the signal aborts. It redraws only on a change, and keeps its last data through a failure.
-// The node has a method `refresh`.
+// Rows do not move by themselves while the pointer or the keyboard is on one: a button offers the
+// news instead. The node has a method `refresh`.
 export function live({ load, draw, signal, everyMs = 0 }) {
   const trouble = h("div");
   const content = h("div.stack", {}, h("p.loading", { role: "status" }, "Loading…"));
-  let timer, drawn, latest = 0;
+  const news = h("div.news", { hidden: true }, button("Show what is new", () => refresh(), "primary"));
+  let timer, drawn, drawnRows, latest = 0;
 
   function schedule(delayMs) {
-    if (delayMs) timer = setTimeout(() => (document.hidden && !signal.aborted ? schedule(delayMs) : refresh()), delayMs);
+    if (delayMs) timer = setTimeout(() => (document.hidden && !signal.aborted ? schedule(delayMs) : update(true)), delayMs);
   }
 
-  function succeed(data) {
+  function succeed(data, polled) {
     trouble.replaceChildren();
-    const key = JSON.stringify(data);
-    if (key !== drawn) fill(content, draw(data));
-    drawn = key;
+    const [key, rows] = [JSON.stringify(data), rowsOf(data).join()];
+    news.hidden = !(polled && rows !== drawnRows && content.querySelector("tbody:hover, tbody :focus-visible"));
+    if (news.hidden) {
+      if (key !== drawn) fill(content, draw(data));
+      [drawn, drawnRows] = [key, rows];
+    }
     schedule(everyMs instanceof Function ? everyMs(data) : everyMs);
   }
 
@@ -33,20 +53,23 @@ export function live({ load, draw, signal, everyMs = 0 }) {
     if (everyMs && mayPass) schedule(POLL_MS);
   }
 
-  async function refresh() {
+  const refresh = () => update(false);
+
+  async function update(polled) {
     clearTimeout(timer);
     if (signal.aborted) return;
     const turn = ++latest;
     try {
       const data = await load();
-      if (turn === latest) succeed(data);
+      if (turn === latest) succeed(data, polled);
     } catch (error) {
       if (turn === latest) fail(error);
     }
   }
 
+  parts.addEventListener("stale", refresh, { signal });
   refresh();
-  return Object.assign(h("div", {}, trouble, content), { refresh });
+  return Object.assign(h("div.live", {}, trouble, news, content), { refresh });
 }
 
 // Links to a listing's first and next pages. The browser's Back gives the one before.

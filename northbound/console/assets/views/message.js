@@ -23,7 +23,9 @@ function packetNotes({ media, packets }) {
   ];
 }
 
-function attemptStep(attempt, isLast) {
+const advice = (remedy) => remedy && h("p.remedy", {}, remedy);
+
+function attemptStep(attempt, isLast, shownRemedy) {
   const { trace, outcome } = attempt;
   const notes = [
     attempt.channel,
@@ -38,22 +40,23 @@ function attemptStep(attempt, isLast) {
   const tone = ["delivered", "handed_on"].includes(outcome) ? "good" : "busy";
   return step(tone, `Attempt ${attempt.number}: ${words(outcome).toLowerCase()}`, attempt.started_at,
     h("p.soft", {}, notes.filter(Boolean).join(" · ")),
+    attempt.remedy !== shownRemedy && advice(attempt.remedy),
     trace?.frames && h("details", { open: isLast }, h("summary", {}, counted(trace.frames.length, "frame")), frameLadder(trace.frames)));
 }
 
-function lastStep({ status, reason, code, send_at: sendAt, finished_at: finishedAt, waiting_for: why, next_attempt_at: nextAt }) {
+function lastStep({ status, reason, remedy, code, send_at: sendAt, finished_at: finishedAt, waiting_for: why, next_attempt_at: nextAt }) {
   const later = Date.parse(nextAt) > Date.now() && nextAt;
-  if (why && status === "queued") return step("plain.waiting", later ? "Waiting until" : "Waiting", later, h("p.soft", {}, why));
-  if (status in WAITING) return step("plain.waiting", WAITING[status], status === "scheduled" && sendAt);
+  if (why && status === "queued") return step("plain.waiting", later ? "Waiting until" : "Waiting", later, h("p.soft", {}, why), advice(remedy));
+  if (status in WAITING) return step("plain.waiting", WAITING[status], status === "scheduled" && sendAt, advice(remedy));
   const tone = { delivered: "good", received: "info", cancelled: "plain" }[status] ?? "bad";
-  const notes = [reason && reason !== status && sentence(reason), code !== null && `TP-ST ${octet(code)}`];
-  return step(tone, sentence(status), finishedAt, h("p.soft", {}, notes.filter(Boolean).join(" · ")));
+  const notes = [code !== null && `TP-ST ${octet(code)}`, reason];
+  return step(tone, sentence(status), finishedAt, h("p.soft", {}, notes.filter(Boolean).join(": ")), advice(remedy));
 }
 
 function timeline(shown, attempts) {
   return h("ol.timeline", {},
     step("plain", "Accepted", shown.created_at),
-    attempts.map((attempt) => attemptStep(attempt, attempt === attempts.at(-1))),
+    attempts.map((attempt) => attemptStep(attempt, attempt === attempts.at(-1), shown.remedy)),
     lastStep(shown));
 }
 
@@ -70,6 +73,7 @@ function particulars(shown) {
     Reference: mono(shown.reference),
     Price: shown.price,
     Listener: shown.listener,
+    "Send at": time(shown.send_at),
     Expires: shown.status in WAITING && time(shown.expires_at),
   });
 }

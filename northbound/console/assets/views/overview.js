@@ -4,6 +4,7 @@ import { h } from "../lib/dom.js";
 import { clock, count, duration, sum } from "../lib/format.js";
 import { live, POLL_MS } from "../lib/live.js";
 import { card, heading, link, tile } from "../lib/widgets.js";
+import { firstSteps } from "./first_steps.js";
 import { portGrid } from "./lines.js";
 import { messageTable } from "./messages.js";
 
@@ -61,6 +62,7 @@ export function overview({ signal }) {
   return [
     heading("Overview", admin ? "All tenants, live." : `The traffic of ${tenant.name}, live.`,
       may("send") && link("Send a message", "#/send", "primary")),
+    firstSteps(signal),
     poll(loadTraffic, drawTraffic),
     admin && card("Lines", poll(() => get("/admin/v1/status"), portGrid), link("Details", "#/lines", "quiet")),
     card("Latest messages", poll(() => get("/v1/messages", { limit: 6 }), (page) => messageTable(page.messages)),

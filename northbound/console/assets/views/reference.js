@@ -45,14 +45,25 @@ function payload(title, { content = {}, description }, marksRequired) {
   ];
 }
 
-function curl({ method, pattern, requestBody, security }) {
-  const { content = {} } = resolve(requestBody);
+const quoted = (text) => `'${text.replaceAll("'", "'\\''")}'`;
+
+function bodyOption({ content = {} }) {
   const json = content["application/json"];
+  const example = json && (json.example ?? resolve(json.schema).examples?.[0]);
+  if (example) return `--json ${quoted(JSON.stringify(example))}`;
+  const [type, other] = Object.entries(content).find(([name]) => name !== "application/json") ?? [];
+  if (!type) return json && "--json @body.json";
+  if (!(other.example instanceof Object)) return `-H 'Content-Type: ${type}' --data-binary ${other.example ? quoted(other.example) : "@FILE"}`;
+  return Object.entries(other.example).map(([name, value]) => `--data-urlencode ${quoted(`${name}=${value}`)}`).join(" ");
+}
+
+// What the path leaves open becomes a variable that the shell insists on.
+function curl({ method, pattern, requestBody, security }) {
+  const address = pattern.slice(1).replace(/\{(\w+)\}/g, (_, name) => `\${${name.toUpperCase()}:?}`);
   return [
-    `curl${method === "get" ? "" : ` -X ${method.toUpperCase()}`} '${new URL(".", location.href).href}${pattern.slice(1)}'`,
+    `curl${method === "get" ? "" : ` -X ${method.toUpperCase()}`} "${new URL(".", location.href).href}${address}"`,
     security.length > 0 && `-H "Authorization: Bearer $${security[0].adminToken ? "ADMIN_TOKEN" : "API_KEY"}"`,
-    json && `--json '${JSON.stringify(json.example ?? {}).replaceAll("'", "'\\''")}'`,
-    !json && content["text/csv"] && "-H 'Content-Type: text/csv' --data-binary @FILE.csv",
+    bodyOption(resolve(requestBody)),
   ].filter(Boolean).join(" \\\n  ");
 }
 

@@ -30,7 +30,7 @@ function section({ title, noun, root, member, key, keyHint, fields, columns, los
     title: `Change the ${noun} ${row[key]}`,
     fields,
     values: toValues(record),
-    submit: (values) => save("PUT", toBody(values)),
+    submit: (values) => save("PUT", toBody(values, record)),
     done: saying(`The ${noun} is saved.`, list),
   }), (error) => saying(error.message, list)());
   const remove = (row) => confirm({
@@ -79,6 +79,7 @@ export async function routes({ query, signal }) {
     key: "number",
     keyHint: RANGE_HINT,
     fields: [{ name: "tenant", ...tenant }],
+    toBody: (values, before) => ({ ...values, from_tenant: before?.tenant }),
     columns: { Number: (row) => mono(row.number), Tenant: (row) => row.tenant },
     loss: "The tenant will no longer receive on it.",
     none: empty("No tenant has a number yet.", "A tenant needs one to receive messages."),

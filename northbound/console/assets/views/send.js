@@ -1,20 +1,21 @@
-import { api, may, path, session, tenantRoot } from "../lib/api.js";
+import { api, get, may, path, session, tenantRoot } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
-import { controls, form, grid, readAll } from "../lib/form.js";
+import { controls, form, grid, keepDraft, readAll } from "../lib/form.js";
 import { counted, ENCODINGS, sentence } from "../lib/format.js";
 import { bodyFields } from "../lib/schema.js";
 import { tenantField } from "../lib/tenant.js";
-import { card, empty, heading, toast } from "../lib/widgets.js";
+import { button, card, empty, heading, toast } from "../lib/widgets.js";
 
 const TYPING_PAUSE_MS = 150;
 const FIRST = ["tenant", "to", "from", "text", "transliterate"];
 const WORDING = {
   to: { autofocus: true },
-  from: { hint: "A number, or a name of up to 11 characters.", placeholder: "The tenant's default" },
+  from: { hint: "A number, or a name of up to 11 characters." },
   text: { kind: "long", hint: null },
   transliterate: { label: "Use only the GSM alphabet", hint: "Other characters get a stand-in, so that a part holds 160 instead of 70." },
   channel: { blank: "Text, or else spoken" },
   advertising: { blank: "No" },
+  send_at: { warn: ({ send_at: when }) => Date.parse(when) < Date.now() && "This time has passed, so the message would go at once." },
   valid_for: { label: "Valid for, in seconds", hint: null },
 };
 
@@ -50,13 +51,22 @@ function previewer() {
 
 const freshKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
 
-export async function send() {
-  const fields = await bodyFields("post", "/v1/messages", WORDING);
+// Each tenant that this user may send for, with its default sender.
+async function defaultSenders() {
+  const tenants = session.me.admin ? (await get("/admin/v1/tenants")).tenants : [(await get("/v1/me")).tenant];
+  return new Map(tenants.map((tenant) => [session.me.admin ? tenant.name : undefined, tenant.default_sender]));
+}
+
+export async function send({ query }) {
+  const senders = await defaultSenders();
+  const warn = ({ tenant, from }) => !from && !senders.get(tenant)
+    && "Who is it from? This tenant has no default sender, so the message would be anonymous: nobody can answer it, and some lines refuse it.";
+  const fields = await bodyFields("post", "/v1/messages", { ...WORDING, from: { ...WORDING.from, warn } });
   if (session.me.admin) {
     const tenant = { ...(await tenantField()), name: "tenant", label: "On behalf of", hint: "It counts as this tenant's, and goes in the audit log." };
     fields.push(tenant);
   }
-  const list = controls(fields);
+  const list = controls(fields, { tenant: query.tenant });
   const first = FIRST.flatMap((name) => list.filter((each) => each.field.name === name));
   const preview = previewer();
   first.find((each) => each.field.name === "text").root.append(preview.counter);
@@ -64,18 +74,24 @@ export async function send() {
   // Pressing Send again after a lost answer does not send twice.
   let key = freshKey();
   const body = [grid(first), h("details", {}, h("summary", {}, "More options"), grid(list.filter((each) => !first.includes(each))))];
-  const node = form(body, h("button.primary", {}, "Send"), async () => {
+  const node = form(body, [button("Clear", () => node.reset()), h("button.primary", {}, "Send")], async () => {
     const { tenant, ...submission } = readAll(list);
     const { id } = await api("POST", `${tenantRoot(tenant)}/messages`, submission, { "Idempotency-Key": key });
     toast("The message is accepted.");
+    node.reset();
     if (may("read")) location.hash = path`#/messages/${id}`;
-    else node.reset();
-  });
-  for (const type of ["input", "reset"]) {
-    node.addEventListener(type, () => {
-      key = freshKey();
-      preview.update(type === "reset" ? {} : readAll(first));
-    });
+  }, list);
+
+  function follow() {
+    const values = readAll(first);
+    key = freshKey();
+    preview.update(values);
+    node.elements.from.placeholder = senders.get(values.tenant) ?? "This tenant has no default";
   }
+
+  keepDraft(node, "send");
+  follow();
+  node.addEventListener("input", follow);
+  node.addEventListener("reset", () => setTimeout(follow));
   return [heading("Send", "One message, to a fixed line or a mobile."), h("div.columns.compose", {}, card(null, node), card("Preview", preview.screen))];
 }

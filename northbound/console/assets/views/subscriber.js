@@ -11,6 +11,7 @@ import { loginCard } from "./registrations.js";
 export const ROOT = "/admin/v1/subscribers";
 export const ALPHABETS = { gsm: "GSM only", ucs2: "Any" };
 const SUFFIXES = { none: "Nothing", box: "The box", box0: "The box and 0" };
+const LOSES_PROTECTION = "It is protected, and messages may be read aloud to it again. To keep the protection, edit it and untick Subscribed instead.";
 const CONTACT_HINT = "A number or a mail address. Write `fax` before a fax number, and `box 2` after a number for its box.";
 
 export async function optionFields() {
@@ -97,8 +98,8 @@ export async function subscriber({ id, signal }) {
   });
   const forget = (line) => confirm({
     title: `Forget ${line.number}?`,
-    about: "Its options and lists are deleted. Its messages stay.",
-    label: "Forget",
+    about: ["Its options, lists and SIP login are deleted. Its messages stay. ", line.protected && h("strong", {}, LOSES_PROTECTION)],
+    label: line.protected ? "Forget it and its protection" : "Forget",
     submit: () => api("DELETE", address),
     done: () => location.assign("#/subscribers"),
   });

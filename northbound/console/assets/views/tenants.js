@@ -14,6 +14,8 @@ const limits = (placeholder) => ({
   queue_cap: { hint: "Messages waiting at once.", placeholder },
 });
 
+const NOWHERE = "With no destinations, every message of this tenant is refused. The usual four are fixed, mobile, short and mail.";
+
 const unlimited = () => h("span.soft", {}, "no limit");
 
 function quota({ monthly_quota: max, quota_used: value }) {
@@ -35,7 +37,9 @@ export async function tenants({ signal }) {
   });
   const edit = (tenant) => ask({
     title: `Tenant ${tenant.name}`,
-    fields: editFields,
+    fields: editFields.map((field) => (field.name === "destinations"
+      ? { ...field, warn: ({ destinations }) => !destinations?.length && tenant.destinations.length > 0 && NOWHERE }
+      : field)),
     before: tenant,
     submit: (changes) => api("PATCH", ROOT + path`/${tenant.name}`, changes),
     done: saying("The tenant is changed.", list),

@@ -1,11 +1,12 @@
-import { get, session } from "../lib/api.js";
+import { get, session, tenantRoot } from "../lib/api.js";
 import { barChart } from "../lib/chart.js";
+import { h } from "../lib/dom.js";
 import { download } from "../lib/download.js";
 import { filters } from "../lib/form.js";
-import { count, sentence, sum } from "../lib/format.js";
+import { count, counted, sentence, sum } from "../lib/format.js";
 import { live } from "../lib/live.js";
 import { tenantFilter } from "../lib/tenant.js";
-import { badge, button, card, empty, heading, table, toast } from "../lib/widgets.js";
+import { badge, button, card, empty, heading, table, tile, toast } from "../lib/widgets.js";
 
 const DAY_MS = 86400000;
 const SERIES = { delivered: "good", received: "info", failed: "bad", other: "plain" };
@@ -22,6 +23,26 @@ function chart(rows, { from, to }) {
   return barChart("Messages a day", days, SERIES);
 }
 
+async function loadTenant(name) {
+  if (!session.me.admin) return (await get("/v1/me")).tenant;
+  return name ? get(tenantRoot(name)) : null;
+}
+
+function quotaTile(tenant) {
+  if (!tenant) return tile("Quota", "–", "choose a tenant");
+  const { monthly_quota: max, quota_used: used } = tenant;
+  return max === null ? tile("Quota", "None", "there is no monthly limit") : tile("Quota", `${count(used)} of ${count(max)}`, "used in this UTC month");
+}
+
+function totals(rows, { from, to }, tenant) {
+  const delivered = rows.filter((row) => row.outcome === "delivered");
+  return h("div.tiles", {},
+    tile("Messages", count(sum(rows, "messages")), `${from} to ${to}`),
+    tile("Parts", count(sum(rows, "parts")), "in those messages"),
+    tile("Delivered", count(sum(delivered, "messages")), `in ${counted(sum(delivered, "parts"), "part")}`),
+    quotaTile(tenant));
+}
+
 export async function usage({ query, signal }) {
   const address = session.me.admin ? "/admin/v1/usage" : "/v1/usage";
   const range = { from: day(Date.now() - 29 * DAY_MS), to: day(Date.now()), ...query };
@@ -34,13 +55,26 @@ export async function usage({ query, signal }) {
     "Messages.figure": (row) => count(row.messages),
     "Parts.figure": (row) => count(row.parts),
   };
-  const draw = ({ usage: rows }) => (rows.length
-    ? [card("Messages a day", chart(rows, range)), card(null, table(rows.toReversed(), columns))]
-    : card(null, empty("No usage in these days.", "A message is counted shortly after it ends.")));
-  const save = () => download(`usage-${range.from}-${range.to}.csv`, address, { ...range, format: "csv" }).catch((error) => toast(sentence(error.message)));
+  const draw = ([{ usage: rows }, tenant]) => [
+    totals(rows, range, tenant),
+    rows.length
+      ? [card("Messages a day", chart(rows, range)), card(null, table(rows.toReversed(), columns))]
+      : card(null, empty("No usage in these days.", "A message is counted shortly after it ends.")),
+  ];
+  const dates = ["from", "to"].map((name) => ({ name, kind: "date", required: true }));
+  const chooser = filters("#/usage", [...dates, await tenantFilter()], range);
+
+  // The file is for the dates as they are typed, and so is the page from then on.
+  function save() {
+    if (!chooser.reportValidity()) return;
+    const typed = chooser.values();
+    download(`usage-${typed.from}-${typed.to}.csv`, address, { ...typed, format: "csv" }).catch((error) => toast(sentence(error.message)));
+    if (typed.from !== range.from || typed.to !== range.to) chooser.requestSubmit();
+  }
+
   return [
     heading("Usage", "Messages by UTC day, channel and outcome.", button("Download CSV", save)),
-    filters("#/usage", [{ name: "from", kind: "date" }, { name: "to", kind: "date" }, await tenantFilter()], range),
-    live({ load: () => get(address, range), draw, signal }),
+    chooser,
+    live({ load: () => Promise.all([get(address, range), loadTenant(range.tenant)]), draw, signal }),
   ];
 }

@@ -1,6 +1,7 @@
-import { api, get } from "../lib/api.js";
+import { api, get, withQuery } from "../lib/api.js";
 import { ask, confirm, inform, saying } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
+import { choiceFilter, filters } from "../lib/form.js";
 import { sentence, time } from "../lib/format.js";
 import { live, pager, POLL_MS } from "../lib/live.js";
 import { bodyFields } from "../lib/schema.js";
@@ -8,6 +9,8 @@ import { chooseTenant } from "../lib/tenant.js";
 import { badge, button, card, copyable, empty, heading, messageLink, mono, rowButton, table, toast } from "../lib/widgets.js";
 
 const PAGE = "#/webhooks";
+const STATUSES = ["pending", "delivered", "failed"];
+const NEW_ADDRESS = "Deliveries that are pending, and any that you replay, will go to the new address. The history keeps the old one.";
 const complain = (error) => toast(sentence(error.message));
 
 function showSecret({ secret }) {
@@ -27,14 +30,14 @@ function endpoints(root, fields, signal) {
   });
   const edit = (hook) => ask({
     title: "Change the webhook",
-    fields,
+    fields: fields.map((field) => (field.name === "url" ? { ...field, warn: ({ url }) => url !== hook.url && NEW_ADDRESS } : field)),
     before: hook,
     submit: (changes) => api("PATCH", `${root}/webhooks/${hook.id}`, changes),
     done: saying("The webhook is changed.", list),
   });
   const remove = (hook) => confirm({
     title: "Delete this webhook?",
-    about: `Nothing more is sent to ${hook.url}.`,
+    about: `Nothing more is sent to ${hook.url}, and its pending deliveries fail. They stay in the history, but cannot be replayed.`,
     label: "Delete",
     submit: () => api("DELETE", `${root}/webhooks/${hook.id}`),
     done: saying("The webhook is deleted.", list),
@@ -59,14 +62,15 @@ function deliveries(root, query, signal) {
     "URL.wrap": (row) => [mono(row.url), h("small", {}, row.error, row.next_attempt_at && [row.error && " · ", "next try at ", time(row.next_attempt_at)])],
     "Tries.figure": (row) => row.attempts,
     Status: (row) => badge(row.status),
-    "Actions.buttons": (row) => [rowButton("Payload", row.id, () => inspect(row)), rowButton("Replay", row.id, () => replay(row))],
+    "Actions.buttons": (row) => [rowButton("Payload", row.id, () => inspect(row)), row.replayable && rowButton("Replay", row.id, () => replay(row))],
   };
   const draw = (answer) => [
-    table(answer.deliveries, columns, empty("No deliveries yet.", "Each call to a webhook is listed, and can be replayed.")),
+    table(answer.deliveries, columns, empty(query.status ? `No delivery is ${query.status}.` : "No deliveries yet.", "Each call to a webhook is listed, and can be replayed.")),
     pager(PAGE, query, answer.next),
   ];
-  const list = live({ load: () => get(address, { cursor: query.cursor, limit: 25 }), draw, signal, everyMs: POLL_MS });
-  return card("Deliveries", list);
+  const list = live({ load: () => get(address, { status: query.status, cursor: query.cursor, limit: 25 }), draw, signal, everyMs: POLL_MS });
+  const target = (values) => withQuery(PAGE, { tenant: query.tenant, ...values });
+  return card("Deliveries", h("div.stack", {}, filters(PAGE, [choiceFilter("status", STATUSES)], query, { target }), list));
 }
 
 export async function webhooks({ query, signal }) {
