@@ -31,6 +31,12 @@ struct tones_tx {
     size_t samples_left; /* of the current key and its gap */
 };
 
+/* A Goertzel filter. spandsp's has another scale on 32-bit ARM, where it is built in fixed point.
+ */
+struct resonator {
+    float factor, last, before;
+};
+
 struct tones_rx {
     tones_key_fn *on_key;
     void *arg;
@@ -38,7 +44,7 @@ struct tones_rx {
     int dc_sum; /* DC_SAMPLES times the offset */
     dtmf_rx_state_t *dtmf;
     bool key_down;
-    goertzel_state_t *cas_tones[2];
+    struct resonator cas_tones[2];
     float block_energy, cas_energy;
     unsigned cas_blocks;
 };
@@ -141,11 +147,26 @@ static void on_dtmf(void *arg, int code, int level_dbm0, int delay)
     rx->on_key(rx->arg, &key);
 }
 
-static goertzel_state_t *cas_filter(float hz)
+static struct resonator cas_filter(float hz)
 {
-    goertzel_descriptor_t descriptor;
-    make_goertzel_descriptor(&descriptor, hz, CAS_BLOCK);
-    return goertzel_init(NULL, &descriptor);
+    return (struct resonator){ .factor = 2 * cosf(2 * (float)M_PI * hz / 8000) };
+}
+
+static void resonate(struct resonator *filter, const int16_t *samples, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        float next = filter->factor * filter->last - filter->before + (float)samples[i];
+        filter->before = filter->last;
+        filter->last = next;
+    }
+}
+
+/* Also starts the next block. */
+static float take_power(struct resonator *filter)
+{
+    float a = filter->last, b = filter->before;
+    filter->last = filter->before = 0;
+    return 2 * (a * a + b * b - filter->factor * a * b);
 }
 
 struct tones_rx *tones_rx_new(tones_key_fn *on_key, void *arg)
@@ -157,7 +178,7 @@ struct tones_rx *tones_rx_new(tones_key_fn *on_key, void *arg)
                              .arg = arg,
                              .dtmf = dtmf_rx_init(NULL, NULL, NULL),
                              .cas_tones = { cas_filter(CAS_LOW_HZ), cas_filter(CAS_HIGH_HZ) } };
-    if (!rx->dtmf || !rx->cas_tones[0] || !rx->cas_tones[1]) {
+    if (!rx->dtmf) {
         tones_rx_free(rx);
         return NULL;
     }
@@ -172,9 +193,6 @@ void tones_rx_free(struct tones_rx *rx)
         return;
     if (rx->dtmf)
         dtmf_rx_free(rx->dtmf);
-    for (int i = 0; i < 2; i++)
-        if (rx->cas_tones[i])
-            goertzel_free(rx->cas_tones[i]);
     free(rx);
 }
 
@@ -187,8 +205,8 @@ static void judge_cas_block(struct tones_rx *rx)
 {
     /* Scaled so that a lone tone's share is 1. */
     float energy = rx->block_energy, scale = CAS_BLOCK * energy + 1;
-    float low = goertzel_result(rx->cas_tones[0]) / scale;
-    float high = goertzel_result(rx->cas_tones[1]) / scale;
+    float low = take_power(&rx->cas_tones[0]) / scale;
+    float high = take_power(&rx->cas_tones[1]) / scale;
     rx->block_energy = 0;
     if (low > 0.08f && high > 0.08f && low + high > 0.4f && energy_dbm0(energy) > FLOOR_DBM0) {
         rx->cas_blocks++;
@@ -218,14 +236,14 @@ static void remove_dc(struct tones_rx *rx, const int16_t *samples, int16_t *out,
 void tones_rx_feed(struct tones_rx *rx, const int16_t *samples, size_t count)
 {
     while (count) {
-        size_t run = CAS_BLOCK - rx->now % CAS_BLOCK;
+        size_t run = CAS_BLOCK - (size_t)(rx->now % CAS_BLOCK);
         run = run < count ? run : count;
         rx->now += run;
         int16_t centred[CAS_BLOCK];
         remove_dc(rx, samples, centred, run);
         dtmf_rx(rx->dtmf, centred, (int)run);
-        goertzel_update(rx->cas_tones[0], centred, (int)run);
-        goertzel_update(rx->cas_tones[1], centred, (int)run);
+        resonate(&rx->cas_tones[0], centred, run);
+        resonate(&rx->cas_tones[1], centred, run);
         for (size_t i = 0; i < run; i++)
             rx->block_energy += (float)centred[i] * (float)centred[i];
         if (rx->now % CAS_BLOCK == 0)

@@ -24,3 +24,8 @@ test-arm64 test-armhf: test-%:
 		CC='$(CCACHE) $(TRIPLET_$*)-gcc --sysroot=$(SYSROOT)' \
 		LDFLAGS='-Wl,-rpath-link,$(SYSROOT_LIBRARIES)' \
 		EMULATOR='$(QEMU_$*) -L $(SYSROOT)' $(GOALS)
+
+# On a 32-bit machine, files past 2 GiB and folders on a large disk need this.
+ifneq ($(filter arm% i686%,$(shell $(CC) -dumpmachine 2>/dev/null)),)
+CPPFLAGS += -D_FILE_OFFSET_BITS=64
+endif

@@ -2,6 +2,7 @@
 
 #include <time.h>
 
+#include "gateway/base/calendar.h"
 #include "gateway/base/text.h"
 
 enum { TIME_TEXT_SIZE = 32, NUMBER_DIGITS_MAX = 20, NAME_MAX_LEN = 11 };
@@ -113,9 +114,7 @@ enum smc_err plain_read_address(struct reader bytes, struct address *out, struct
 
 void plain_write_time(struct timestamp stamp, enum plain_time form, struct writer *out)
 {
-    time_t local_s = stamp.unix_s + stamp.utc_offset_s;
-    struct tm t = { 0 };
-    gmtime_r(&local_s, &t);
+    struct tm t = calendar_date(stamp.unix_s + stamp.utc_offset_s);
     if (form == PLAIN_TIME_PUNCTUATED)
         writer_format(out, "%02d-%02d-%02d %02d:%02d", t.tm_year % 100, t.tm_mon + 1, t.tm_mday,
                       t.tm_hour, t.tm_min);
@@ -130,5 +129,5 @@ struct timestamp plain_read_time(struct reader bytes, enum plain_time form)
     if (bytes.left >= sizeof text || !reader_bytes(&bytes, text, bytes.left) ||
         !strptime(text, form == PLAIN_TIME_PUNCTUATED ? "%y-%m-%d %H:%M" : "%m%d%H%M", &t))
         return (struct timestamp){ 0 };
-    return (struct timestamp){ .unix_s = timegm(&t) };
+    return (struct timestamp){ .unix_s = calendar_seconds(&t) };
 }

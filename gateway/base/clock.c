@@ -5,6 +5,7 @@
 #include <strings.h>
 #include <time.h>
 
+#include "gateway/base/calendar.h"
 #include "gateway/base/text.h"
 
 static int64_t read_ms(clockid_t clock)
@@ -40,9 +41,7 @@ void clock_set_common(int64_t now_ms)
 static void format_anew(int64_t ms, char out[CLOCK_TEXT_SIZE])
 {
     int fraction = (int)((ms % 1000 + 1000) % 1000);
-    time_t seconds = (ms - fraction) / 1000;
-    struct tm tm;
-    gmtime_r(&seconds, &tm);
+    struct tm tm = calendar_date((ms - fraction) / 1000);
     text_format(out, CLOCK_TEXT_SIZE, "%04d-%02d-%02dT%02d:%02d:%02d.%03dZ", tm.tm_year + 1900,
                 tm.tm_mon + 1, tm.tm_mday, tm.tm_hour, tm.tm_min, tm.tm_sec, fraction);
 }
@@ -124,7 +123,7 @@ static bool take_moment(const char **text, int64_t *ms)
         !take_number(text, 2, "Tt ", &day) || !take_time_of_day(text, &time_ms))
         return false;
     struct tm date = { .tm_year = year - 1900, .tm_mon = month - 1, .tm_mday = day };
-    *ms = (int64_t)timegm(&date) * 1000 + time_ms;
+    *ms = calendar_seconds(&date) * 1000 + time_ms;
     return date.tm_mon == month - 1 && date.tm_mday == day;
 }
 

@@ -114,7 +114,7 @@ void httpd_admit(struct httpd_request *request)
 static size_t announced_length(const struct httpd_request *request)
 {
     const char *text = httpd_header(request, MHD_HTTP_HEADER_CONTENT_LENGTH);
-    return text ? strtoull(text, NULL, 10) : 0;
+    return text ? strtoul(text, NULL, 10) : 0;
 }
 
 static bool is_chunked(const struct httpd_request *request)

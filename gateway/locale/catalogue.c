@@ -2,6 +2,7 @@
 
 #include <time.h>
 
+#include "gateway/base/calendar.h"
 #include "gateway/base/text.h"
 #include "gateway/sms/tpdu.h"
 
@@ -18,9 +19,8 @@ const char *catalogue_for_display(const char *language, bool shows_han)
 struct moment catalogue_moment(const char *language, enum phrase form, const struct timestamp *at)
 {
     struct moment moment = { 0 };
-    struct tm local = { 0 };
     char day[4], month[4], year[12];
-    gmtime_r(&(time_t){ at->unix_s + at->utc_offset_s }, &local);
+    struct tm local = calendar_date(at->unix_s + at->utc_offset_s);
     strftime(day, sizeof day, "%d", &local);
     strftime(month, sizeof month, "%m", &local);
     strftime(year, sizeof year, "%Y", &local);

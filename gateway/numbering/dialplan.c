@@ -81,7 +81,7 @@ static enum smc_err clean(const struct parse *p, char out[NUMBER_SIZE])
         if (size < 0)
             return REFUSE(p, "%s", "it is not valid UTF-8");
         rest = (struct reader){ rest.next + size, rest.left - (size_t)size };
-        if (c >= L'！' && c <= L'～')
+        if (c >= u'！' && c <= u'～')
             c -= FULL_WIDTH_OFFSET;
         if ((c >= '0' && c <= '9') || (c == '+' && !len) ||
             (c == '*' && len < STARS_MAX && (!len || out[len - 1] == '*')))

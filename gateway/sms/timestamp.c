@@ -4,6 +4,7 @@
 #include <string.h>
 #include <time.h>
 
+#include "gateway/base/calendar.h"
 #include "gateway/base/text.h"
 
 enum { ZONE = 6, ZONE_BEHIND_UTC = 0x08, ZONE_QUARTERS_MAX = 79, QUARTER_HOUR_S = 900 };
@@ -38,7 +39,8 @@ bool timestamp_decode(struct timestamp *out, const uint8_t bytes[TIMESTAMP_LEN])
                         .tm_hour = v[3],
                         .tm_min = v[4],
                         .tm_sec = v[5] };
-    int64_t local_s = timegm(&local); /* which moves an impossible date to another month */
+    int64_t local_s =
+        calendar_seconds(&local); /* which moves an impossible date to another month */
     if (local.tm_mon != v[1] - 1 || v[3] > 23 || v[4] > 59 || v[5] > 59)
         return false;
 
@@ -52,9 +54,7 @@ bool timestamp_decode(struct timestamp *out, const uint8_t bytes[TIMESTAMP_LEN])
 
 static struct tm local_time(const struct timestamp *timestamp)
 {
-    time_t local_s = timestamp->unix_s + timestamp->utc_offset_s;
-    struct tm local = { 0 };
-    gmtime_r(&local_s, &local);
+    struct tm local = calendar_date(timestamp->unix_s + timestamp->utc_offset_s);
     return local;
 }
 

@@ -3,6 +3,7 @@
 #include <sodium.h>
 #include <time.h>
 
+#include "gateway/base/calendar.h"
 #include "gateway/base/text.h"
 #include "gateway/locale/catalogue.h"
 #include "gateway/model/contact_list.h"
@@ -96,8 +97,7 @@ bool letter_write(const struct config *config, const struct leased_message *leas
         return false;
 
     mend_line_ends(&text);
-    struct tm utc = { 0 };
-    gmtime_r(&(time_t){ leased->sent_at.unix_s }, &utc);
+    struct tm utc = calendar_date(leased->sent_at.unix_s);
     strftime(date, sizeof date, "%a, %d %b %Y %H:%M:%S +0000", &utc);
     write_subject_and_sender(config, message, from, out);
     /* The same Message-ID at each attempt lets a mailbox drop a repeat. */

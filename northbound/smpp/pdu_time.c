@@ -1,6 +1,7 @@
 /* pdu_time.c - "YYMMDDhhmmsstnnp" (SMPP 3.4, 7.1.1). */
 #include <time.h>
 
+#include "gateway/base/calendar.h"
 #include "gateway/base/text.h"
 #include "northbound/smpp/pdu.h"
 
@@ -26,7 +27,7 @@ static bool parse_absolute(const char *text, int64_t *out_ms)
 {
     const struct tm given = add_fields((struct tm){ .tm_year = 100, .tm_mon = -1 }, text);
     struct tm real = given;
-    int64_t local_s = timegm(&real);
+    int64_t local_s = calendar_seconds(&real);
     int quarters = pair_at(text, 13);
     int64_t offset_s = quarters * (text[DIGITS] == '+' ? QUARTER_HOUR_S : -QUARTER_HOUR_S);
     *out_ms = (local_s - offset_s) * 1000 + (text[12] - '0') * 100;
@@ -45,18 +46,16 @@ bool pdu_parse_time(const char *text, int64_t now_ms, int64_t *out_ms)
     if (text[DIGITS] != 'R')
         return strchr("+-", text[DIGITS]) && parse_absolute(text, out_ms);
 
-    struct tm time;
-    gmtime_r(&(time_t){ now_ms / 1000 }, &time);
+    struct tm time = calendar_date(now_ms / 1000);
     time = add_fields(time, text);
-    int64_t at_ms = (int64_t)timegm(&time) * 1000 + now_ms % 1000;
+    int64_t at_ms = calendar_seconds(&time) * 1000 + now_ms % 1000;
     *out_ms = at_ms == now_ms ? 0 : at_ms; /* some clients fill the field with zeroes */
     return true;
 }
 
 void pdu_format_time(int64_t ms, char out[PDU_TIME_SIZE])
 {
-    struct tm utc;
-    gmtime_r(&(time_t){ ms / 1000 }, &utc);
+    struct tm utc = calendar_date(ms / 1000);
     text_format(out, PDU_TIME_SIZE, "%02d%02d%02d%02d%02d%02d%d00+", utc.tm_year % 100,
                 utc.tm_mon + 1, utc.tm_mday, utc.tm_hour, utc.tm_min, utc.tm_sec,
                 (int)(ms % 1000 / 100));

@@ -194,7 +194,7 @@ static bool read_pdu(struct session *session, struct evbuffer *input)
         return false;
     session->enquired_ms = 0;
     session->hub->events->received(session, &pdu,
-                                   pdu_decode(&pdu, evbuffer_pullup(input, len), len));
+                                   pdu_decode(&pdu, evbuffer_pullup(input, (ev_ssize_t)len), len));
     if (session->state != SESSION_CLOSED)
         evbuffer_drain(input, len);
     return true;

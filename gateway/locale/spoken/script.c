@@ -5,6 +5,7 @@
 #include <time.h>
 #include <utf8proc.h>
 
+#include "gateway/base/calendar.h"
 #include "gateway/base/text.h"
 #include "gateway/locale/spoken/figures.h"
 #include "gateway/locale/spoken/lexicon.h"
@@ -241,10 +242,9 @@ static void write_sender(struct writer *out, const struct language *language, co
 void script_heading(struct writer *out, const struct language *language, const char *sender,
                     const struct timestamp *sent_at)
 {
-    struct tm local;
     struct writer time = { 0 };
     char figure[12];
-    gmtime_r(&(time_t){ sent_at->unix_s + sent_at->utc_offset_s }, &local);
+    struct tm local = calendar_date(sent_at->unix_s + sent_at->utc_offset_s);
     TEXT_FORMAT(figure, "%d", local.tm_mday);
     const char *day = language->days[local.tm_mday];
     bool at_one = local.tm_hour == 1 && language->clock.at_one;

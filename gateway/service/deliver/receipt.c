@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <time.h>
 
+#include "gateway/base/calendar.h"
 #include "gateway/base/text.h"
 #include "gateway/model/queue_name.h"
 #include "gateway/service/deliver/step.h"
@@ -41,8 +42,7 @@ bool receipt_read_fields(const struct message *message, struct receipt_fields *o
 
 static void write_date(struct writer *out, const char *label, int64_t ms)
 {
-    struct tm utc;
-    gmtime_r(&(time_t){ ms / 1000 }, &utc);
+    struct tm utc = calendar_date(ms / 1000);
     writer_format(out, " %s date:%02d%02d%02d%02d%02d", label, utc.tm_year % 100, utc.tm_mon + 1,
                   utc.tm_mday, utc.tm_hour, utc.tm_min);
 }
