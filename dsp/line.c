@@ -23,6 +23,8 @@ struct line {
     float taps[TAPS];
     float past[2 * TAPS]; /* each sample twice, so that the last TAPS lie in a row */
     float hum[HUM_PERIOD];
+    bool losing; /* the packet under way */
+    int16_t packet[LINE_PACKET_MAX_SAMPLES];
     int16_t echo[]; /* a ring of echo_delay_samples + 1 */
 };
 
@@ -97,12 +99,15 @@ static void design_hum(struct line *line)
 
 struct line *line_new(const struct line_model *model)
 {
-    if (model->echo_delay_samples > LINE_ECHO_DELAY_MAX_SAMPLES)
+    if (model->echo_delay_samples > LINE_ECHO_DELAY_MAX_SAMPLES ||
+        model->packet_samples > LINE_PACKET_MAX_SAMPLES)
         return NULL;
     struct line *line = calloc(1, sizeof *line + (model->echo_delay_samples + 1) * sizeof(int16_t));
     if (!line)
         return NULL;
     line->model = *model;
+    if (model->packet_samples == 0)
+        line->model.packet_samples = MODEM_RATE_HZ / 50;
     line->random = model->seed;
     line->gain = level_ratio(model->gain_db);
     line->filtered = model->twist_db != 0 || model->delay_distortion_ms != 0;
@@ -148,6 +153,23 @@ static float click(struct line *line)
     return line->click;
 }
 
+/* Gilbert's model: the chance of losing a packet depends on whether the last was lost. */
+static int16_t packetise(struct line *line, int16_t sample)
+{
+    const struct line_model *model = &line->model;
+    size_t at = line->now % model->packet_samples;
+    if (at == 0) {
+        float chance = model->loss_ratio;
+        if (model->loss_run > 1)
+            chance =
+                line->losing ? 1 - 1 / model->loss_run : chance / (1 - chance) / model->loss_run;
+        line->losing = uniform(line) < chance;
+    }
+    if (line->losing)
+        sample = level_sample((float)line->packet[at] * model->concealment_gain);
+    return line->packet[at] = sample;
+}
+
 static int16_t pass_sample(struct line *line, int16_t far, int16_t near)
 {
     const struct line_model *model = &line->model;
@@ -164,10 +186,12 @@ static int16_t pass_sample(struct line *line, int16_t far, int16_t near)
         value += click(line);
     if (model->clip_peak != 0)
         value = fmaxf(-model->clip_peak, fminf(model->clip_peak, value));
-    line->now++;
     int16_t sample = level_sample(value);
     if (model->alaw)
         sample = alaw_to_linear(linear_to_alaw(sample));
+    if (model->loss_ratio != 0)
+        sample = packetise(line, sample);
+    line->now++;
     return sample;
 }
 

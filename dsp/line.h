@@ -10,7 +10,11 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { LINE_ECHO_DELAY_MAX_SAMPLES = 8000, LINE_FILTER_DELAY_SAMPLES = 32 };
+enum {
+    LINE_ECHO_DELAY_MAX_SAMPLES = 8000,
+    LINE_FILTER_DELAY_SAMPLES = 32,
+    LINE_PACKET_MAX_SAMPLES = 480
+};
 
 /* All zero is a perfect line. The impairments apply in this order. */
 struct line_model {
@@ -27,6 +31,11 @@ struct line_model {
     float click_peak;
     float clip_peak;
     bool alaw;
+    /* Then the audio goes in packets, and this share of them is lost, in runs of this mean length
+     * (each by itself if 1 or less). */
+    float loss_ratio, loss_run;
+    unsigned packet_samples; /* 0 is 20 ms */
+    float concealment_gain;  /* a lost packet is the one before it times this; 0 is silence */
 };
 
 /* The noise that lies snr_db below a signal at signal_dbm0, both measured over 0 to 4 kHz. */
@@ -34,7 +43,7 @@ float line_noise_rms(float signal_dbm0, float snr_db);
 
 struct line;
 
-/* Copies the model. NULL: out of memory, or an echo delay over the limit. */
+/* Copies the model. NULL: out of memory, or an echo delay or a packet over its limit. */
 struct line *line_new(const struct line_model *model);
 void line_free(struct line *line);
 /* `far` is what the other end sends and `near` what the listener sends meanwhile, the source of

@@ -1,5 +1,5 @@
 /* modem.h - 1200 bit/s FSK, frames to 8 kHz samples and back.
- * Streaming, in blocks of any size, with no I/O or clock; nothing is allocated per block.
+ * Streaming, in blocks of any size, with no I/O or clock; only a damaged frame allocates.
  * Every protocol here frames alike: type, length, payload, checksum, all summing to 0. */
 #pragma once
 #include <stdbool.h>
@@ -45,7 +45,8 @@ struct modem_frame {
     uint64_t start_sample; /* of the leader, counted from the first sample fed */
     uint64_t end_sample;
     float level_dbm0;
-    float snr_db; /* over 0 to 4 kHz */
+    float snr_db;      /* over 0 to 4 kHz */
+    unsigned combined; /* the damaged copies that a good frame was made from, or 0 */
 };
 
 /* The frame is borrowed. The callback must not call back in. */
@@ -54,14 +55,17 @@ typedef void modem_frame_fn(void *arg, const struct modem_frame *frame);
 struct modem_rx;
 
 /* Hears both standards; a seizure before the leader is passed over. NULL: out of memory.
- * A frame of full length is reported within 20 ms of its last stop bit. One that is CUT or EMPTY
- * is reported once its carrier has gone, and not at all if it may have been speech, a steady tone,
- * or an echo that a louder leader has covered. */
+ * A frame that comes whole is reported within 20 ms of its last stop bit. A damaged one is reported
+ * once its carrier has gone, and not at all if it may have been speech, a steady tone, or an echo
+ * that a louder leader has covered. It is reported as good if it and earlier damaged copies settle
+ * the frame between them; its times are then those of the last copy. */
 struct modem_rx *modem_rx_new(modem_frame_fn *on_frame, void *arg);
 void modem_rx_free(struct modem_rx *rx);
 void modem_rx_feed(struct modem_rx *rx, const int16_t *samples, size_t count);
+/* From now on it judges each burst alone, as a telephone's receiver does. */
+void modem_rx_make_plain(struct modem_rx *rx);
 /* The next `count` samples hold audio that never arrived, so their silence ends no burst. */
 void modem_rx_mark_lost(struct modem_rx *rx, size_t count);
-/* True from about 25 ms after a leader starts until that burst's carrier has gone. A tone that
- * brings no bytes counts for a third of a second. */
+/* True from about 25 ms into a burst until its carrier has gone and it has been reported. A tone
+ * that brings no bytes counts for a third of a second. */
 bool modem_rx_busy(const struct modem_rx *rx);

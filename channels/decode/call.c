@@ -115,6 +115,8 @@ static json_t *describe_burst(const struct burst *burst, enum call_protocol prot
     if (burst->kind == BURST_FSK) {
         meaning_set_int(out, "snr_db", lroundf(burst->snr_db));
         meaning_set_hex(out, burst->bytes, burst->len);
+        if (burst->combined)
+            meaning_set_int(out, "combined", burst->combined);
     } else if (burst->kind == BURST_DTMF) {
         meaning_set(out, "type", "DTMF");
         meaning_set(out, "keys", (const char *)burst->bytes);

@@ -30,6 +30,9 @@ static void write_heading(json_t *meaning, struct writer *out)
         writer_format(out, " (0x%02x)", (unsigned)json_integer_value(code));
     if (!json_is_true(json_object_get(meaning, "ok")))
         writer_text(out, ", damaged");
+    json_int_t copies = json_integer_value(json_object_get(meaning, "combined"));
+    if (copies)
+        writer_format(out, ", combined from %d copies", (int)copies);
     writer_text(out, "  [");
     if (json_is_integer(protocol))
         writer_format(out, "Protocol %d, ", (int)json_integer_value(protocol));

@@ -100,7 +100,8 @@ static void on_frame(void *arg, const struct modem_frame *frame)
                              .start_sample = frame->start_sample,
                              .end_sample = frame->end_sample,
                              .level_dbm0 = frame->level_dbm0,
-                             .snr_db = frame->snr_db };
+                             .snr_db = frame->snr_db,
+                             .combined = frame->combined };
     memcpy(burst->bytes, frame->bytes, frame->len);
     add(channel->listener, burst);
 }

@@ -17,6 +17,7 @@ struct burst {
     size_t len;
     uint64_t start_sample, end_sample;
     float level_dbm0, snr_db;
+    unsigned combined; /* as in struct modem_frame */
 };
 
 typedef void burst_fn(void *arg, const struct burst *burst);

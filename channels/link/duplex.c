@@ -87,7 +87,8 @@ static void on_modem_frame(void *arg, const struct modem_frame *heard)
                                             .len = heard->len,
                                             .at_samples = (uint32_t)heard->start_sample,
                                             .level_dbm0 = heard->level_dbm0,
-                                            .snr_db = heard->snr_db });
+                                            .snr_db = heard->snr_db,
+                                            .combined = heard->combined });
     duplex->setup.ops->heard(duplex->setup.arg, heard);
 }
 
@@ -104,6 +105,8 @@ void duplex_init(struct duplex *duplex, const struct duplex_setup *setup)
     *duplex = (struct duplex){ .setup = *setup, .peer_level_dbm0 = setup->burst.level_dbm0 };
     duplex->tx = memory_checked(modem_tx_new());
     duplex->rx = memory_checked(modem_rx_new(on_modem_frame, duplex));
+    if (setup->link->plain_receiver)
+        modem_rx_make_plain(duplex->rx);
     if (setup->ops->heard_key) {
         duplex->tones_tx = memory_checked(tones_tx_new());
         duplex->tones_rx = memory_checked(tones_rx_new(on_key, duplex));

@@ -88,6 +88,7 @@ struct link_frame {
     size_t len;
     uint32_t at_samples;      /* since the answer */
     float level_dbm0, snr_db; /* of a received frame; 0 where the link measures none */
+    unsigned combined;        /* the damaged copies that it was made from, or 0 */
 };
 
 struct link_host {

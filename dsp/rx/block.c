@@ -19,21 +19,22 @@ static const float centre_tap = 0.75f;
 static const float even_taps[] = { -0.21472f, -0.13142f, -0.04817f, 0, 0.01137f, 0.00577f };
 static const float odd_taps[] = { 0.5813f, 0.07299f, -0.03599f, -0.04543f, -0.02234f, -0.00386f };
 
-static float mean_magnitude(const int16_t *samples)
+static float mean_magnitude(const int16_t *samples, int *peak)
 {
-    int sum = 0;
-    for (int i = 0; i < BLOCK_SAMPLES; i++)
-        sum += abs(samples[i]);
+    int sum = 0, most = 0;
+    for (int i = 0; i < BLOCK_SAMPLES; i++) {
+        int magnitude = abs(samples[i]);
+        sum += magnitude;
+        most = magnitude > most ? magnitude : most;
+    }
+    *peak = most;
     return (float)sum * (1.0f / BLOCK_SAMPLES);
 }
 
 /* Silence favours neither tone, so the bits around an erased click can still place it. */
 static void erase_clicks(const int16_t *samples, int limit, float *input)
 {
-    int clicks = 0;
     for (int i = 0; i < BLOCK_SAMPLES; i++)
-        clicks += abs(samples[i]) > limit;
-    for (int i = 0; clicks > 0 && i < BLOCK_SAMPLES; i++)
         if (abs(samples[i]) > limit)
             for (int erased = i; erased < i + CLICK_SAMPLES && erased < BLOCK_SAMPLES; erased++)
                 input[erased] = 0;
@@ -48,7 +49,8 @@ static void make_analytic(const float *input, struct block *block)
 #pragma GCC unroll 6
         for (int tap = 0; tap < BLOCK_DELAY_SAMPLES / 2; tap++) {
             int odd = 2 * tap + 1, even = odd + 1;
-            re += even_taps[tap] * (VEC8_AT(centre - even) + VEC8_AT(centre + even));
+            if (even_taps[tap] != 0)
+                re += even_taps[tap] * (VEC8_AT(centre - even) + VEC8_AT(centre + even));
             im += odd_taps[tap] * (VEC8_AT(centre - odd) - VEC8_AT(centre + odd));
         }
         *(vec8 *)&block->re[i] = re;
@@ -61,15 +63,19 @@ static void make_analytic(const float *input, struct block *block)
 VECTORISED void block_filter_run(struct block_filter *filter, const int16_t *samples,
                                  struct block *block)
 {
-    float magnitude = mean_magnitude(samples);
+    int peak;
+    float magnitude = mean_magnitude(samples, &peak);
     float usual = greater(magnitude, filter->last_magnitude);
     float limit = crest_max * usual;
     filter->last_magnitude = magnitude;
     memcpy(filter->input, &filter->input[BLOCK_SAMPLES], KEPT_SAMPLES * sizeof(float));
+#pragma GCC unroll 5
     for (int i = 0; i < BLOCK_SAMPLES; i++)
         filter->input[KEPT_SAMPLES + i] = bounded(samples[i], -limit, limit);
     if (usual >= faintest) {
-        erase_clicks(samples, (int)(click_crest * usual), &filter->input[KEPT_SAMPLES]);
+        int click = (int)(click_crest * usual);
+        if (peak > click)
+            erase_clicks(samples, click, &filter->input[KEPT_SAMPLES]);
         make_analytic(filter->input, block);
     } else if (block->power != 0) {
         *block = (struct block){ 0 };

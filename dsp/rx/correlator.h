@@ -25,12 +25,14 @@ static inline void correlator_add(struct correlator *correlator, const struct mi
     float *restrict energy = &correlator->energy[BLOCK_SAMPLES];
     vec4 tone_sum = tones[BLOCK_SAMPLES];
     float energy_sum = energy[BLOCK_SAMPLES], sign = mixer->block_sign;
-    for (int i = 0; i < BLOCK_SAMPLES; i++) {
+#pragma GCC unroll 8
+    for (int i = 0; i < BLOCK_SAMPLES; i++)
         tones[i - BLOCK_SAMPLES] = (tones[i] - tone_sum) * sign;
-        energy[i - BLOCK_SAMPLES] = energy[i] - energy_sum;
-    }
+    for (int i = 0; i < BLOCK_SAMPLES; i += 8)
+        *(vec8 *)&energy[i - BLOCK_SAMPLES] = VEC8_AT(&energy[i]) - energy_sum;
     tone_sum = (vec4){ 0 };
     energy_sum = 0;
+#pragma GCC unroll 8
     for (int i = 0; i < BLOCK_SAMPLES; i++) {
         tone_sum += block->re[i] * mixer->from_re[i] + block->im[i] * mixer->from_im[i];
         energy_sum += squared(block->re[i]) + squared(block->im[i]);

@@ -103,6 +103,7 @@ static bool measure(const struct leader_finder *finder, enum modem_standard stan
         .noise_power = (leader_noise_power(leader_block(finder, 1)) +
                         leader_noise_power(leader_block(finder, 2))) /
                        2,
+        .other_power = power - power_of(mean),
         .samples = (unsigned)(BLOCK_SAMPLES * (LEADER_BLOCKS - 1 + lesser(first / amplitude, 1))),
     };
     return true;
@@ -115,8 +116,10 @@ bool leader_find(const struct leader_finder *finder, float min_amplitude, unsign
         if (finder->runs[standard] < min_blocks ||
             power_of(finder->marks[standard][slot_of(finder, 2)]) < squared(min_amplitude))
             continue;
-        if (measure(finder, standard, leader) && leader->amplitude > min_amplitude)
+        if (measure(finder, standard, leader) && leader->amplitude > min_amplitude) {
+            leader->samples += (min_blocks - LEADER_BLOCKS) * BLOCK_SAMPLES;
             return true;
+        }
     }
     return false;
 }

@@ -16,6 +16,7 @@ struct leader {
     float phase;       /* against the mixer, where the replay begins */
     float offset;      /* from the nominal tone, in radians a sample */
     float noise_power; /* in a sample of a block */
+    float other_power; /* all but the steady tone, over the whole 20 ms */
     unsigned samples;  /* heard so far, to the end of the newest block */
 };
 

@@ -222,6 +222,41 @@ def test_damage_refusals_caller_id_and_a_frame_at_the_very_end(tmp_path):
     )
 
 
+def with_hole(samples, at_s, concealed):
+    at, packet = round(at_s * RATE), RATE // 50
+    return samples[:at] + (samples[at - packet : at] if concealed else [0] * packet) + samples[at + packet :]
+
+
+@pytest.mark.parametrize("concealed", [False, True])
+def test_damaged_repeats_are_combined(concealed, tmp_path):
+    data = fsk("91 0101 0a81 1099001020 00 f1 0b c8329bfd06dddf723619")
+    samples = fsk("93")
+    for frame in with_hole(data, 0.07, concealed), fsk("92 02"), with_hole(data, 0.19, concealed):
+        samples += silence(0.3) + frame
+    path = write(tmp_path / "call.wav", samples)
+    assert_listed(
+        path,
+        [
+            {"type": "EST"},
+            {"ok": False, "combined": None},
+            {"type": "ERROR"},
+            {"type": "DATA", "ok": True, "combined": 2, "text": "Hello world"},
+        ],
+    )
+    assert "DATA, combined from 2 copies" in run("decode", path).stdout
+
+
+def test_a_recorded_frame_with_a_hole_in_each_copy(tmp_path):
+    entry = recording("02")
+    with wave.open(str(tracks(entry)[0])) as file:
+        track = struct.unpack(f"<{file.getnframes()}h", file.readframes(file.getnframes()))
+    start, end = (ms * RATE // 1000 for ms in entry["start_ms"]["phone"][:2])
+    data = list(track[start:end])
+    samples = with_hole(data, 0.3, False) + silence(0.4) + with_hole(data, 0.9, False)
+    whole = {"ok": True, "combined": 2, "hex": entry["frames"]["phone"][0]}
+    assert_listed(write(tmp_path / "call.wav", samples), [{"ok": False}, whole])
+
+
 def test_the_dialogue_is_safe_to_print(tmp_path):
     submit = "91 01 01 03 81 21f3 00 08 08 4f60 001b 009b 000a"
     path = write(tmp_path / "call.wav", fsk("93") + silence() + fsk(submit))

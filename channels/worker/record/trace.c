@@ -17,10 +17,12 @@ void trace_add(struct trace *trace, const struct link_frame *frame)
         return;
     struct writer hex = { 0 };
     writer_hex(&hex, frame->bytes, frame->len);
-    json_array_append_new(trace->frames,
-                          json_pack("{si ss ss sb ss}", "at_ms", (int)(frame->at_samples / 8),
-                                    "from", frame->sent ? "centre" : "telephone", "type",
-                                    frame->type, "ok", frame->ok, "hex", writer_string(&hex)));
+    json_t *entry = json_pack("{si ss ss sb ss}", "at_ms", (int)(frame->at_samples / 8), "from",
+                              frame->sent ? "centre" : "telephone", "type", frame->type, "ok",
+                              frame->ok, "hex", writer_string(&hex));
+    if (frame->combined)
+        json_object_set_new(entry, "combined", json_integer(frame->combined));
+    json_array_append_new(trace->frames, entry);
     writer_free(&hex);
 }
 

@@ -13,6 +13,8 @@ struct bench {
 void bench_sensitivity(struct bench *bench);
 void bench_impairments(struct bench *bench);
 void bench_wrong_frames(struct bench *bench);
+void bench_repeats(struct bench *bench);
+void bench_wrong_merges(struct bench *bench);
 void bench_speech(struct bench *bench);
 void bench_cpu(struct bench *bench);
 

@@ -15,6 +15,8 @@ static const struct part {
     { "sensitivity", bench_sensitivity },
     { "impairments", bench_impairments },
     { "wrong", bench_wrong_frames },
+    { "repeats", bench_repeats },
+    { "merges", bench_wrong_merges },
     { "speech", bench_speech },
     { "cpu", bench_cpu },
 };
@@ -50,8 +52,10 @@ int main(int argc, char **argv)
     for (int i = FIRST_PART; i < argc; i++)
         understood = understood && find_part(argv[i]);
     if (!understood) {
-        fputs("usage: modem PLOT.svg RECORDINGS [sensitivity|impairments|wrong|speech|cpu]...\n",
-              stderr);
+        fputs("usage: modem PLOT.svg RECORDINGS [PART...]\nParts:", stderr);
+        for (size_t i = 0; i < COUNT_OF(parts); i++)
+            fprintf(stderr, " %s", parts[i].name);
+        fputc('\n', stderr);
         return 2;
     }
     setvbuf(stdout, NULL, _IOLBF, 0);

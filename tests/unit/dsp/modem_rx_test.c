@@ -185,7 +185,7 @@ static void test_busy_outlasts_a_length_that_is_too_short(void **state)
     play();
     assert_int_equal(heard.count, 1);
     assert_frame(0, MODEM_FRAME_BAD_CHECKSUM, bytes, 5);
-    assert_busy_throughout(START, end, MS(50));
+    assert_busy_throughout(START, end, MS(220));
 }
 
 static void test_cut_frames_and_bare_leaders(void **state)
@@ -201,7 +201,7 @@ static void test_cut_frames_and_bare_leaders(void **state)
         play();
         assert_int_equal(heard.count, 1);
         assert_frame(0, len > 0 ? MODEM_FRAME_CUT : MODEM_FRAME_EMPTY, data, len);
-        assert_in_range(heard.reported_at[0], end, end + MS(len > 0 ? 55 : 30));
+        assert_in_range(heard.reported_at[0], end, end + MS(len > 0 ? 220 : 100));
     }
 }
 

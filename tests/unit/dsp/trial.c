@@ -110,7 +110,8 @@ static size_t send_own_frame(int16_t *samples, enum modem_standard standard)
     return count;
 }
 
-void trial_make(struct trial *trial, const struct trial_setup *given, uint64_t seed)
+static void make(struct trial *trial, const struct trial_setup *given, bool new_bytes,
+                 uint64_t seed)
 {
     static int16_t own[TRIAL_SAMPLES_MAX];
     struct trial_setup setup = *given;
@@ -128,9 +129,10 @@ void trial_make(struct trial *trial, const struct trial_setup *given, uint64_t s
         memset(own, 0, sizeof own);
         trial->count += send_own_frame(&own[trial->count], setup.standard) + REPLY_GAP_SAMPLES;
     }
-    make_bytes(trial, setup.payload_len ? setup.payload_len : 100, &seed);
+    if (new_bytes)
+        make_bytes(trial, setup.payload_len ? setup.payload_len : 100, &seed);
     send_frame(trial, &setup, &seed);
-    trial->count += CLOSING_SAMPLES;
+    trial->count += CLOSING_SAMPLES + setup.pause_samples;
     if (setup.slip_samples != 0)
         slip(trial, setup.slip_samples, &seed);
     if (setup.ghost_ratio != 0)
@@ -142,6 +144,16 @@ void trial_make(struct trial *trial, const struct trial_setup *given, uint64_t s
     struct line *line = line_new(&setup.line);
     line_pass(line, trial->samples, setup.is_reply ? own : NULL, trial->samples, trial->count);
     line_free(line);
+}
+
+void trial_make(struct trial *trial, const struct trial_setup *setup, uint64_t seed)
+{
+    make(trial, setup, true, seed);
+}
+
+void trial_repeat(struct trial *trial, const struct trial_setup *setup, uint64_t seed)
+{
+    make(trial, setup, false, seed);
 }
 
 static bool holds(const struct modem_frame *frame, const uint8_t *bytes, size_t len)

@@ -22,6 +22,7 @@ struct trial_setup {
     int slip_samples;   /* lost (or, below 0, repeated) at one place in the frame */
     float ghost_ratio;  /* the sender's own signal, heard again ghost_samples later */
     unsigned ghost_samples;
+    unsigned pause_samples; /* more of the line after the frame */
     bool is_reply;          /* it starts 25 ms after a frame of ours, which the line may echo */
     struct line_model line; /* but for the seed, the noise and A-law */
 };
@@ -43,5 +44,7 @@ struct trial_result {
 };
 
 void trial_make(struct trial *trial, const struct trial_setup *setup, uint64_t seed);
+/* The same, with the bytes that the trial holds already. */
+void trial_repeat(struct trial *trial, const struct trial_setup *setup, uint64_t seed);
 /* A modem_frame_fn whose argument is a trial_result. */
 void trial_judge(void *result, const struct modem_frame *frame);

@@ -15,7 +15,7 @@ function gist({ type, text, meaning, part, parts }) {
   return [type, parts && `part ${part} of ${parts}`, meaning, text].filter(Boolean).join(" · ");
 }
 
-function rung({ at_ms: atMs, from, type, ok, hex, tpdu }) {
+function rung({ at_ms: atMs, from, type, ok, combined, hex, tpdu }) {
   const fields = Object.entries(tpdu ?? {}).map(([name, value]) => [words(name), shown(name, value)]);
   return h("li", { class: from }, h("details", {},
     h("summary", {},
@@ -23,6 +23,7 @@ function rung({ at_ms: atMs, from, type, ok, hex, tpdu }) {
       h("span.from", {}, from),
       h("strong", {}, type),
       !ok && badge("damaged"),
+      combined && h("span.soft", {}, `combined from ${combined} copies`),
       tpdu && h("span.soft.gist", {}, gist(tpdu))),
     facts({ ...Object.fromEntries(fields), Bytes: h("code", {}, hex.replace(/..(?!$)/g, "$& ")) })));
 }

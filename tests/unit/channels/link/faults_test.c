@@ -90,10 +90,36 @@ static void test_echo_causes_no_extra_frame(void **state)
     }
 }
 
+static void test_no_copy_comes_whole(void **state)
+{
+    const struct family *family = *state;
+    static const char text[] = "The quick brown fox jumps over the lazy dog, and does it again.";
+    if (text_equal(family->protocol, "ydt-dtmf") && family->submits)
+        return; /* the text goes as keys, not in frames */
+    for (int plain = 0; plain < 2; plain++) {
+        struct rig_end caller, answerer;
+        rig_open(&caller,
+                 (struct rig_setup){ family->protocol, family->submits ? LINK_PHONE : LINK_CENTRE,
+                                     .calling = true });
+        rig_open(&answerer,
+                 (struct rig_setup){ family->protocol, family->submits ? LINK_CENTRE : LINK_PHONE,
+                                     .plain_receiver = plain });
+        rig_add_text(&caller, family->submits ? TPDU_SUBMIT : TPDU_DELIVER, text);
+        rig_connect(&caller, &answerer,
+                    &(struct rig_line){ .from[0] = { RIG_HOLES, .damage_at_ms = 440 } });
+        assert_string_equal(rig_events(&caller), plain ? "interrupted 0\n" : "delivered 1\n");
+        assert_int_equal(answerer.combined, !plain);
+        assert_int_equal(strstr(rig_events(&answerer), text) != NULL, !plain);
+        rig_close(&caller);
+        rig_close(&answerer);
+    }
+}
+
 int main(void)
 {
     int failures = 0;
     RUN_TABLE(failures, families, test_each_burst_in_turn);
     RUN_TABLE(failures, families, test_echo_causes_no_extra_frame);
+    RUN_TABLE(failures, families, test_no_copy_comes_whole);
     return failures;
 }

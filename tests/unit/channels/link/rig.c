@@ -55,6 +55,7 @@ static void on_received(void *arg, const struct link_message *message)
 static void on_frame(void *arg, const struct link_frame *frame)
 {
     struct rig_end *end = arg;
+    end->combined += frame->combined > 0;
     if (!frame->sent)
         return;
     if (text_equal(frame->type, "DTMF"))
@@ -124,7 +125,7 @@ void rig_open(struct rig_end *end, struct rig_setup setup)
                                                                setup.on_demand,
                                                                setup.service_code,
                                                                { 0 },
-                                                               false });
+                                                               setup.plain_receiver });
     assert_non_null(end->link);
 }
 
@@ -277,6 +278,9 @@ void rig_script(struct rig_end *end, const char *script)
 static void spoil(const struct rig_end *from, const struct rig_line *line, int side, int16_t *block)
 {
     uint32_t into_ms = from->now_ms - from->last_sent_ms, at_ms = line->from[side].damage_at_ms;
+    if (line->from[side].fault == RIG_HOLES &&
+        into_ms / BLOCK_MS == (at_ms + from->bursts % 3 * DAMAGE_MS) / BLOCK_MS)
+        memset(block, 0, RIG_BLOCK * sizeof *block);
     if (from->bursts != line->from[side].burst)
         return;
     if (line->from[side].fault == RIG_LOSE ||

@@ -24,6 +24,7 @@ struct rig_end {
     struct writer events;
     struct writer frames; /* those sent, as hex or keys, a line each */
     size_t frames_read;
+    unsigned combined;        /* frames received that were made from damaged copies */
     unsigned bursts;          /* sent so far */
     uint32_t last_sent_ms;    /* when the last one began */
     struct writer audio;      /* all that it sent */
@@ -37,6 +38,7 @@ struct rig_setup {
     const char *setting; /* "section.key=value", or NULL */
     bool on_demand;
     uint32_t service_code;
+    bool plain_receiver;
 };
 
 void rig_open(struct rig_end *end, struct rig_setup setup);
@@ -78,7 +80,12 @@ void rig_fill_memory(struct rig_end *end);
 /* The caller frees it. */
 char *rig_repeat(const char *text, size_t times);
 
-enum rig_fault { RIG_NONE, RIG_LOSE, RIG_DAMAGE };
+enum rig_fault {
+    RIG_NONE,
+    RIG_LOSE,
+    RIG_DAMAGE,
+    RIG_HOLES /* a packet of every burst, in three places by turns */
+};
 
 struct rig_line {
     unsigned delay_ms; /* each way */

@@ -1,0 +1,11 @@
+/* concealment.h - finds where a gateway has hidden a lost packet by playing the last one again,
+ * perhaps more softly. Honest data can repeat itself too, so this is only a suspicion. */
+#pragma once
+#include <stdbool.h>
+
+#include "dsp/combine/history.h"
+
+enum { CONCEALMENT_STEP = 8, CONCEALMENT_STEPS = HISTORY_SAMPLES / CONCEALMENT_STEP };
+
+/* Sets one flag for every CONCEALMENT_STEP samples. */
+void concealment_find(const int16_t *samples, size_t count, bool suspect[CONCEALMENT_STEPS]);
