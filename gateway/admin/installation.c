@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "gateway/admin/auth.h"
+#include "gateway/admin/sealing.h"
 #include "gateway/base/text.h"
 #include "gateway/model/contact_list.h"
 #include "gateway/service/deliver/smpp_peers.h"
@@ -75,10 +76,13 @@ enum smc_err installation_prepare(const struct config *config,
 {
     int applied;
     enum smc_err err = installation_migrate(config, &applied, fault);
+    if (!err)
+        err = sealing_apply(config, true, fault);
     if (err)
         return err;
     struct service *service = service_new();
     err = service_transact(service, config, register_credentials, (void *)credentials, fault);
     service_free(service);
-    return err;
+    /* The demo's tenant is made by a script, with a secret that is not sealed. */
+    return err || !config->demo ? err : sealing_apply(config, false, fault);
 }

@@ -10,6 +10,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "gateway/admin/sealing.h"
 #include "gateway/base/file.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
@@ -20,21 +21,37 @@
 #include "gateway/process/privilege.h"
 #include "gateway/process/process.h"
 #include "gateway/store/dump.h"
+#include "gateway/store/secret_key.h"
 
 static const char help[] =
     "Usage: smcgw backup [OPTION]... FILE\n\n"
     "Writes the whole database, as it stands at one moment, to FILE. The centre may be running.\n"
-    "An older FILE is replaced only once the new one is complete.\n\n"
+    "An older FILE is replaced only once the new one is complete. If the key of the stored\n"
+    "secrets is in a file, it is copied to FILE.key; keep that apart from FILE.\n\n"
     "Options:\n" DATABASE_TASK_OPTIONS_HELP "\nExample:\n"
     "  smcgw backup --dir /var/lib/smcgw /var/backups/smcgw.dump\n";
 
-static enum smc_err dump(void *fd, struct fault *fault)
+struct outputs {
+    int dump_fd;
+    int key_pipe[2]; /* from the child; a key fits in its buffer */
+};
+
+static enum smc_err dump(void *arg, struct fault *fault)
 {
+    const struct outputs *outputs = arg;
+    struct writer key = { 0 };
     bool holds_schema;
     enum smc_err err = store_holds_schema(process_config(), &holds_schema, fault);
     if (!err && !holds_schema)
         return fault_set(fault, SMC_ERR_NOT_FOUND, NULL, "the database holds no centre to back up");
-    return err ? err : postgres_client_dump(*(int *)fd, fault);
+    if (!err)
+        err = postgres_client_dump(outputs->dump_fd, fault);
+    if (!err)
+        sealing_copy_key(process_config(), &key);
+    if (key.len && write(outputs->key_pipe[1], key.bytes, key.len) < 0)
+        err = fault_set(fault, SMC_ERR_SYSTEM, NULL, "cannot pass on the key: %m");
+    writer_free(&key);
+    return err;
 }
 
 /* A mistyped --dir must not get a new database. */
@@ -49,13 +66,13 @@ static enum smc_err check_dir(const struct config *config, struct fault *fault)
 }
 
 /* Returns the exit code. */
-static int read_database(const struct config_source *source, int fd)
+static int read_database(const struct config_source *source, struct outputs *outputs)
 {
     struct fault fault;
     struct event_base *base = process_start_command("backup", source, PRIVILEGE_ERRAND, NULL);
     enum smc_err err = check_dir(process_config(), &fault);
     if (!err)
-        err = database_task_run(base, dump, &fd, &fault);
+        err = database_task_run(base, dump, outputs, &fault);
     process_finish();
     return err ? command_failed(&fault) : EXIT_SUCCESS;
 }
@@ -90,8 +107,8 @@ static enum smc_err finish(int status, int fd, const char *draft, const char *pa
     return SMC_OK;
 }
 
-static enum smc_err fill(const struct config_source *source, int fd, const char *draft,
-                         const char *path, struct fault *fault)
+static enum smc_err fill(const struct config_source *source, struct outputs *outputs,
+                         const char *draft, const char *path, struct fault *fault)
 {
     sigset_t awaited, before;
     sigemptyset(&awaited);
@@ -105,17 +122,28 @@ static enum smc_err fill(const struct config_source *source, int fd, const char 
     if (pid == 0) {
         prctl(PR_SET_PDEATHSIG, SIGTERM);
         sigprocmask(SIG_SETMASK, &before, NULL);
-        exit(read_database(source, fd));
+        exit(read_database(source, outputs));
     }
-    enum smc_err err = finish(pid < 0 ? -1 : await_reader(pid, &awaited), fd, draft, path, fault);
+    enum smc_err err =
+        finish(pid < 0 ? -1 : await_reader(pid, &awaited), outputs->dump_fd, draft, path, fault);
     if (err)
         unlink(draft);
     sigprocmask(SIG_SETMASK, &before, NULL);
     return err;
 }
 
+static enum smc_err save_key(int fd, const char *path, bool *saved, struct fault *fault)
+{
+    char key[SECRET_KEY_TEXT_SIZE + 1] = "";
+    *saved = read(fd, key, sizeof key - 1) > 0;
+    char *key_path = memory_format("%s.key", path);
+    enum smc_err err = *saved ? file_write(key_path, key, 0600, fault) : SMC_OK;
+    free(key_path);
+    return err;
+}
+
 static enum smc_err back_up(const struct config_source *source, const char *path, off_t *size,
-                            struct fault *fault)
+                            bool *with_key, struct fault *fault)
 {
     struct stat existing;
     if (stat(path, &existing) == 0 && !S_ISREG(existing.st_mode))
@@ -123,12 +151,23 @@ static enum smc_err back_up(const struct config_source *source, const char *path
     char draft[PATH_MAX];
     if (!TEXT_FORMAT(draft, "%s.XXXXXX", path))
         return fault_set(fault, SMC_ERR_TOO_LONG, NULL, "the file's path is too long");
-    int fd = mkostemp(draft, O_CLOEXEC);
+    struct outputs outputs;
+    if (pipe2(outputs.key_pipe, O_CLOEXEC | O_NONBLOCK) != 0)
+        return fault_set(fault, SMC_ERR_SYSTEM, NULL, "cannot make a pipe: %m");
+    int fd = outputs.dump_fd = mkostemp(draft, O_CLOEXEC);
+    enum smc_err err;
     if (fd < 0)
-        return fault_set(fault, SMC_ERR_SYSTEM, NULL, "cannot write %s: %m", path);
-    enum smc_err err = fill(source, fd, draft, path, fault);
-    *size = lseek(fd, 0, SEEK_END);
-    close(fd);
+        err = fault_set(fault, SMC_ERR_SYSTEM, NULL, "cannot write %s: %m", path);
+    else
+        err = fill(source, &outputs, draft, path, fault);
+    if (!err) {
+        *size = lseek(fd, 0, SEEK_END);
+        err = save_key(outputs.key_pipe[0], path, with_key, fault);
+    }
+    if (fd >= 0)
+        close(fd);
+    close(outputs.key_pipe[0]);
+    close(outputs.key_pipe[1]);
     return err;
 }
 
@@ -138,11 +177,14 @@ int backup_command(int argc, char **argv)
         database_task_read_options(argc, argv, help, true);
     struct fault fault;
     off_t size = 0;
-    if (back_up(&options->config.source, options->file, &size, &fault))
+    bool with_key = false;
+    if (back_up(&options->config.source, options->file, &size, &with_key, &fault))
         return *fault.detail ? command_failed(&fault) : EXIT_FAILURE;
     if (options->json)
         printf("{\"bytes\": %lld}\n", (long long)size);
     else
         printf("Backed up to %s.\n", options->file);
+    if (with_key && !options->json)
+        printf("The key of its secrets is in %s.key. Keep it safe, and apart.\n", options->file);
     return EXIT_SUCCESS;
 }

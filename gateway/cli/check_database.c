@@ -9,6 +9,7 @@
 #include "gateway/service/deliver/peer_list.h"
 #include "gateway/store/monitoring.h"
 #include "gateway/store/pooler.h"
+#include "gateway/store/secret_key.h"
 #include "gateway/store/subscribers.h"
 
 /* A worker reports every two seconds, so its word on a port can be that old. */
@@ -17,6 +18,7 @@ enum { PORT_NEWS_MS = 2500, PORT_POLL_MS = 250 };
 struct examination {
     struct process_reports processes;
     bool durable, zone_known;
+    struct secret_key key;
 };
 
 /* Straight on a store, whose fault tells a wrong schema from an outage. */
@@ -27,6 +29,7 @@ static enum smc_err examine(const struct config *config, struct examination *fou
     struct store *store = store_new();
     store_begin(store, config);
     found->processes = store_list_processes(store);
+    found->key = *store_secret_key(store);
     found->durable = store_is_durable(store);
     found->zone_known = !*zone || store_knows_zone(store, zone);
     enum smc_err err = store_rollback(store, fault);
@@ -84,6 +87,17 @@ static void report_peers(const struct config *config)
     service_free(service);
 }
 
+static void report_key(const struct secret_key *key)
+{
+    struct fault fault;
+    if (secret_key_check(key, &fault))
+        finding_report(FINDING_PROBLEM, "secrets", NULL, "%s", fault.detail);
+    else if (!key->in_use)
+        finding_report(FINDING_WARNING, "secrets",
+                       "Give every node the same database.secret_key, and start one again.",
+                       "passwords and signing secrets are stored unencrypted");
+}
+
 static void report_absence(const struct config *config, const struct fault *fault)
 {
     if (!*config->database.url)
@@ -121,6 +135,8 @@ bool check_database(const struct config *config)
                        "fsync is off, so a power cut can lose acknowledged messages");
     else
         finding_report(FINDING_OK, "database", NULL, "it takes writes, and its schema is current");
+    if (!err)
+        report_key(&found.key);
     if (!err && !found.zone_known)
         finding_report(FINDING_PROBLEM, "settings", "Use an IANA name such as Europe/Paris.",
                        "dialplan.timezone \"%s\" is unknown", config->dialplan.timezone);

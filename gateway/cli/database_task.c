@@ -16,6 +16,8 @@ const struct database_task_options *database_task_read_options(int argc, char **
     static struct database_task_options options;
     const struct option_row rows[] = { CONFIG_OPTIONS(&options.config),
                                        { "json", .flag = &options.json },
+                                       { takes_file ? NULL : "forget-secrets",
+                                         .flag = &options.forget_secrets },
                                        { 0 } };
     struct arguments rest = options_read(argc, argv, help, rows);
     if (rest.count != takes_file)

@@ -15,6 +15,7 @@ struct database_task_options {
     struct config_options config;
     const char *file;
     bool json;
+    bool forget_secrets; /* only for a command that takes no file */
 };
 
 /* Call it once: the result is static. */

@@ -13,6 +13,7 @@ struct store {
     int64_t timeout_ms;
     bool timed_out;
     bool schema_checked;
+    struct secret_key *secret_key;
     unsigned listening;
 
     const char **prepared; /* the statements that the server knows, by their address */

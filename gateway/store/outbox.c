@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "gateway/base/memory.h"
+#include "gateway/store/secrets.h"
 #include "gateway/store/sql.h"
 
 /* A webhook's lane is its id. Callback URLs with the same host and first path segment share a lane,
@@ -25,7 +26,7 @@ void store_add_event(struct store *store, int tenant_id, const char *message_id,
         store_announce(store, TOPIC_WEBHOOKS);
 }
 
-static void read_item(const struct sql_rows *row, struct outbox_item *item)
+static void read_item(struct store *store, const struct sql_rows *row, struct outbox_item *item)
 {
     *item = (struct outbox_item){ .lane = { (int)sql_int(row, "tenant_id"), sql_int(row, "lane") },
                                   .attempts = (int)sql_int(row, "attempts"),
@@ -33,10 +34,10 @@ static void read_item(const struct sql_rows *row, struct outbox_item *item)
                                   .url = memory_text(sql_text(row, "url")),
                                   .payload = memory_text(sql_text(row, "payload")) };
     sql_uuid(row, "id", item->id);
-    struct reader secrets = sql_bytes(row, "secrets");
-    while (item->secret_count < COUNT_OF(item->secrets) &&
-           reader_bytes(&secrets, item->secrets[item->secret_count], WEBHOOK_SECRET_BYTES))
-        item->secret_count++;
+    item->secret_count =
+        secret_open(store, sql_bytes(row, "secret"), item->secrets[0], WEBHOOK_SECRET_BYTES) > 0;
+    item->secret_count += secret_open(store, sql_bytes(row, "old_secret"), item->secrets[1],
+                                      WEBHOOK_SECRET_BYTES) > 0;
 }
 
 size_t store_take_outbox(struct store *store, const struct outbox_room *room,
@@ -82,14 +83,15 @@ size_t store_take_outbox(struct store *store, const struct outbox_room *room,
         /* Each comes with its URL and the secrets that sign it. */
         " RETURNING id, tenant_id, lane, attempts, tries, payload,"
         "  coalesce(callback_url, sent_to) AS url,"
-        "  (SELECT webhook_secret || CASE WHEN old_webhook_secret_until > now()"
-        "   THEN old_webhook_secret ELSE '' END FROM tenant WHERE id = d.tenant_id) AS secrets",
+        "  (SELECT webhook_secret FROM tenant WHERE id = d.tenant_id) AS secret,"
+        "  (SELECT old_webhook_secret FROM tenant WHERE id = d.tenant_id"
+        "   AND old_webhook_secret_until > now()) AS old_secret",
         SQL_INT(room->in_all), SQL_INT(room->per_tenant), SQL_INT(room->per_lane),
         SQL_INTS(tenants, count), SQL_INT(room->lease_ms), SQL_INT(room->for_further),
         SQL_INTS(lanes, count));
     free(tenants);
     for (count = 0; sql_next(&rows); count++)
-        read_item(&rows, &out[count]);
+        read_item(store, &rows, &out[count]);
     return count;
 }
 

@@ -2,6 +2,7 @@
 
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
+#include "gateway/store/secrets.h"
 #include "gateway/store/sql.h"
 
 /* A node that has died cannot say that its registrations have run out. */
@@ -36,7 +37,7 @@ bool store_next_sip_line(struct sql_rows *row, struct sip_line *out)
     read_registration(row, &out->registration);
     TEXT_COPY(out->account.line, out->registration.line);
     TEXT_COPY(out->account.user, sql_text(row, "sip_user"));
-    TEXT_COPY(out->account.secret, sql_text(row, "secret"));
+    out->account.secret[0] = '\0';
     TEXT_COPY(out->node, sql_text(row, "node"));
     out->created_ms = sql_time(row, "created_at");
     out->since_ms = sql_time(row, "present_since");
@@ -45,9 +46,11 @@ bool store_next_sip_line(struct sql_rows *row, struct sip_line *out)
 
 void store_save_sip_account(struct store *store, const struct sip_account *account)
 {
+    struct writer sealed = secret_seal(store, account->secret, strlen(account->secret));
     store_delete_sip_account(store, account->line);
     sql_run(store, "INSERT INTO sip_login (number, sip_user, secret) VALUES ($1, $2, $3)",
-            SQL_TEXT(account->line), SQL_TEXT(account->user), SQL_TEXT(account->secret));
+            SQL_TEXT(account->line), SQL_TEXT(account->user), SQL_TEXT(writer_string(&sealed)));
+    writer_free(&sealed);
 }
 
 bool store_delete_sip_account(struct store *store, const char *line)
@@ -55,16 +58,25 @@ bool store_delete_sip_account(struct store *store, const char *line)
     return sql_count(sql_run(store, "DELETE FROM sip_login WHERE number = $1", SQL_TEXT(line))) > 0;
 }
 
+static bool read_with_secret(struct store *store, struct sql_rows row, struct sip_line *out)
+{
+    if (!store_next_sip_line(&row, out))
+        return false;
+    secret_open_text(store, sql_bytes(&row, "secret"), out->account.secret,
+                     sizeof out->account.secret);
+    return true;
+}
+
 bool store_find_sip_line(struct store *store, const char *line, struct sip_line *out)
 {
-    struct sql_rows row = sql_run(store, SIP_LINES " WHERE number = $1", SQL_TEXT(line));
-    return store_next_sip_line(&row, out);
+    return read_with_secret(store, sql_run(store, SIP_LINES " WHERE number = $1", SQL_TEXT(line)),
+                            out);
 }
 
 bool store_find_sip_user(struct store *store, const char *user, struct sip_line *out)
 {
-    struct sql_rows row = sql_run(store, SIP_LINES " WHERE sip_user = $1", SQL_TEXT(user));
-    return store_next_sip_line(&row, out);
+    return read_with_secret(store, sql_run(store, SIP_LINES " WHERE sip_user = $1", SQL_TEXT(user)),
+                            out);
 }
 
 struct sql_rows store_list_sip_lines(struct store *store, const char *number, const char *state,

@@ -7,6 +7,7 @@
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/store/connection.h"
+#include "gateway/store/secret_key.h"
 #include "gateway/store/sql.h"
 
 enum { PLANS_KEPT_MS = 10 * 1000 };
@@ -19,7 +20,9 @@ static const char *const channels[TOPIC_COUNT] = {
 
 struct store *store_new(void)
 {
-    return MEMORY_NEW(struct store);
+    struct store *store = MEMORY_NEW(struct store);
+    store->secret_key = MEMORY_NEW(struct secret_key);
+    return store;
 }
 
 void store_free(struct store *store)
@@ -29,6 +32,7 @@ void store_free(struct store *store)
     writer_free(&store->copy_rows);
     writer_free(&store->parameters);
     free(store->prepared);
+    free(store->secret_key);
     free(store);
 }
 
@@ -59,8 +63,11 @@ static void begin(struct store *store, const struct config *config)
     store->directory_version = sql_int(&row, "version");
     clock_set_common(store->now_ms);
     /* A newer program's migration moves the version too. */
-    if (was_checked && store->directory_version != earlier_version)
+    bool moved = store->directory_version != earlier_version;
+    if (was_checked && moved)
         schema_check(store);
+    if (!was_checked || moved)
+        store_find_secret_key(store, config);
 }
 
 void store_begin(struct store *store, const struct config *config)

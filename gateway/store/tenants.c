@@ -3,6 +3,7 @@
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/store/sql.h"
+#include "gateway/store/webhooks.h"
 
 #define COLUMNS "*, EXISTS (SELECT FROM webhook WHERE tenant_id = tenant.id) AS has_webhooks"
 
@@ -46,7 +47,10 @@ bool store_add_tenant(struct store *store, const char *name, struct tenant *out)
     struct sql_rows row = sql_run(
         store, "INSERT INTO tenant (name) VALUES ($1) ON CONFLICT DO NOTHING RETURNING " COLUMNS,
         SQL_TEXT(name));
-    return read_next(&row, out);
+    if (!read_next(&row, out))
+        return false;
+    store_rotate_webhook_secret(store, out->id, 0); /* The column's default is not sealed. */
+    return true;
 }
 
 bool store_lock_tenant(struct store *store, int id, struct tenant *out)

@@ -1,6 +1,9 @@
 #include "gateway/store/webhooks.h"
 
+#include <sodium.h>
+
 #include "gateway/base/json_value.h"
+#include "gateway/store/secrets.h"
 #include "gateway/store/sql.h"
 
 #define DELIVERY                                                                                   \
@@ -70,17 +73,21 @@ void store_find_webhook_secret(struct store *store, int tenant_id,
 {
     struct sql_rows row =
         sql_run(store, "SELECT webhook_secret FROM tenant WHERE id = $1", SQL_INT4(tenant_id));
-    struct reader secret =
-        sql_next(&row) ? sql_bytes(&row, "webhook_secret") : (struct reader){ 0 };
-    reader_bytes(&secret, out, WEBHOOK_SECRET_BYTES);
+    if (sql_next(&row))
+        secret_open(store, sql_bytes(&row, "webhook_secret"), out, WEBHOOK_SECRET_BYTES);
 }
 
 void store_rotate_webhook_secret(struct store *store, int tenant_id, int64_t overlap_ms)
 {
+    uint8_t secret[WEBHOOK_SECRET_BYTES];
+    randombytes_buf(secret, sizeof secret);
+    struct writer sealed = secret_seal(store, secret, sizeof secret);
     sql_run(store,
-            "UPDATE tenant SET webhook_secret = DEFAULT, old_webhook_secret = webhook_secret,"
-            " old_webhook_secret_until = now() + $2 * interval '1 ms' WHERE id = $1",
-            SQL_INT4(tenant_id), SQL_INT(overlap_ms));
+            "UPDATE tenant SET webhook_secret = $3, old_webhook_secret = CASE WHEN $2 > 0 THEN"
+            " webhook_secret END, old_webhook_secret_until = now() + $2 * interval '1 ms' WHERE id "
+            "= $1",
+            SQL_INT4(tenant_id), SQL_INT(overlap_ms), SQL_BYTES(sealed.bytes, sealed.len));
+    writer_free(&sealed);
 }
 
 struct sql_rows store_list_deliveries(struct store *store, const struct delivery_filter *filter)

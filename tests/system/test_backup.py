@@ -28,8 +28,8 @@ def refusal(*args):
 
 
 def test_a_restored_centre_carries_on(saved, tmp_path):
-    assert [(each.name, each.stat().st_mode & 0o777) for each in saved.file.parent.iterdir()] == [
-        (saved.file.name, 0o600)]
+    assert {each.name: each.stat().st_mode & 0o777 for each in saved.file.parent.iterdir()} == {
+        saved.file.name: 0o600, saved.file.name + ".key": 0o600}
     folder = tmp_path / "new" / ("too long for a socket's path" * 4)
     run("restore", "--dir", folder, saved.file)
     said = json.loads(run("backup", "--json", "--dir", folder, tmp_path / "while stopped").stdout)
@@ -82,4 +82,4 @@ def test_nothing_is_overwritten_by_mistake(saved, tmp_path):
     assert "pg_dump is missing" in refusal("backup", "--dir", saved.dir, saved.file,
                                            "--set", f"postgres.programs={tmp_path}")
     assert os.listdir(tmp_path) == []
-    assert os.listdir(saved.file.parent) == [saved.file.name] and saved.file.read_bytes() == before
+    assert len(os.listdir(saved.file.parent)) == 2 and saved.file.read_bytes() == before

@@ -20,7 +20,8 @@ def test_a_password_is_shown_once_and_only_its_hash_is_kept(demo):
     assert re.fullmatch("[a-z2-9]{20}", second["password"])
 
     secret = hashlib.md5(f"{second['user']}:smcgw:{second['password']}".encode()).hexdigest()
-    assert demo.sql(f"SELECT secret FROM sip_login WHERE number = '{e164(number)}'") == secret
+    stored = demo.sql(f"SELECT secret FROM sip_login WHERE number = '{e164(number)}'")
+    assert stored.startswith("$secretbox$") and secret not in stored
     shown = demo.admin("GET", route(number))
     assert (shown.json["state"], shown.json["address"]) == ("absent", None)
     for text in (shown.text, demo.admin("GET", "/admin/v1/audit").text, demo.log):
