@@ -12,6 +12,7 @@
 enum {
     RING_MS = 30000,
     REDIAL_PAUSE_MS = 50,
+    USER_PATIENCE_MS = 120000,
     CALL_LIMIT_MS = 600000, /* by the wall's clock, for a centre that has frozen the call's own */
 };
 
@@ -185,6 +186,11 @@ void dialler_call_ended(struct phone *phone, enum call_cause cause, bool connect
         start_waiting(submission);
     phone->pausing = true;
     wake_after(submission, REDIAL_PAUSE_MS);
+}
+
+void dialler_await_user(struct submission *submission)
+{
+    wake_after(submission, USER_PATIENCE_MS);
 }
 
 void dialler_abandon(struct phone *phone)

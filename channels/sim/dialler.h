@@ -15,3 +15,5 @@ void dialler_consider(struct phone *phone);
 void dialler_use_free_lines(struct exchange *exchange);
 /* Ends what waits at a telephone that is not in a call. */
 void dialler_abandon(struct phone *phone);
+/* The call waits for its user's answer, and is hung up if that does not come. */
+void dialler_await_user(struct submission *submission);

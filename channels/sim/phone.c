@@ -36,6 +36,7 @@ struct phone *phone_new(struct exchange *exchange, const struct terminal *termin
     STAILQ_INIT(&phone->submissions);
     /* A restarted exchange must not seem to repeat what its telephones sent before. */
     phone->next_mr = (uint8_t)arc4random();
+    phone->life = arc4random();
     return phone;
 }
 
@@ -54,6 +55,7 @@ enum smc_err phone_set(struct phone *phone, struct fields *fields)
 
     fields_choice(fields, "state", state_names, COUNT_OF(state_names), &state);
     fields_bool(fields, "refuses_reports", &setting.refuses_reports);
+    fields_bool(fields, "ignores_speech", &setting.ignores_speech);
     setting.noisy = fields_real(fields, "snr_db", -30, 120, &setting.snr_db);
     fields_real(fields, "greeting", 0, 60, &setting.listener.greeting_s);
     fields_real(fields, "hang_up_after", 0, 1200, &setting.hang_up_after_s);
@@ -82,7 +84,7 @@ json_t *phone_json(const struct phone *phone)
     const struct phone_setting *setting = &phone->setting;
     json_t *snr_db = setting->noisy ? json_real(setting->snr_db) : json_null();
     /* clang-format off */
-    return json_pack("{s:s, s:s, s:b, s:s, s:o, s:s, s:f, s:f, s:b, s:b, s:I, s:I, s:I, s:o}",
+    return json_pack("{s:s, s:s, s:b, s:s, s:o, s:s, s:f, s:f, s:b, s:b, s:I, s:I, s:I, s:o, s:b, s:I}",
                      "number", phone->number,
                      "kind", phone->terminal->kind,
                      "can_send", phone->terminal->protocol != NULL,
@@ -96,7 +98,9 @@ json_t *phone_json(const struct phone *phone)
                      "sending", (json_int_t)phone->submission_count,
                      "inbox", (json_int_t)phone->inbox.count,
                      "last_id", phone->inbox.last_id,
-                     "last_call", last_call_json(phone));
+                     "last_call", last_call_json(phone),
+                     "ignores_speech", setting->ignores_speech,
+                     "life", (json_int_t)phone->life);
     /* clang-format on */
 }
 
@@ -162,7 +166,8 @@ void phone_ring(struct phone *phone, struct call *call, const char *caller, int 
     phone->call = call;
     TEXT_COPY(phone->caller, caller);
     phone->called_box = has_modem ? called_box : BOX_NONE;
-    if (phone->setting.state != PHONE_NO_ANSWER)
+    bool ignored = phone->setting.ignores_speech && phone->called_box == BOX_NONE;
+    if (phone->setting.state != PHONE_NO_ANSWER && !ignored)
         call_answer(call);
 }
 

@@ -27,6 +27,7 @@ struct listener_habits {
 struct phone_setting {
     enum phone_state state;
     bool refuses_reports;
+    bool ignores_speech; /* a call that is not for the modem rings unanswered */
     bool noisy;
     double snr_db;
     struct listener_habits listener;
@@ -42,6 +43,7 @@ struct phone {
     struct inbox inbox;
     struct joiner joiner;
     uint8_t next_mr;
+    uint32_t life; /* differs after a restart, when the ids begin again */
 
     /* The dialler's. */
     STAILQ_HEAD(, submission) submissions;

@@ -6,6 +6,9 @@
 #include "channels/sim/preview.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
+#include "gateway/http/range.h"
+#include "gateway/sms/describe.h"
+#include "gateway/sms/remedy.h"
 
 extern const struct asset channels_sim_assets[];
 
@@ -54,6 +57,23 @@ static void get_stats(struct httpd_request *request, void *arg)
         httpd_answer_json(request, 200, exchange_stats(arg));
 }
 
+/* What each TP-ST and TP-FCS means, and what to do about it. */
+static void get_codes(struct httpd_request *request, void *arg)
+{
+    (void)arg;
+    if (!admit(request))
+        return;
+    json_t *statuses = json_array(), *refusals = json_array();
+    for (unsigned i = 0; i <= UINT8_MAX; i++) {
+        uint8_t code = (uint8_t)i;
+        json_array_append_new(
+            statuses, json_pack("[s s?]", tpdu_status_meaning(code), remedy_for_status(code)));
+        json_array_append_new(refusals,
+                              json_pack("[s s?]", tpdu_fcs_meaning(code), remedy_for_fcs(code)));
+    }
+    httpd_answer_json(request, 200, json_pack("{s:o, s:o}", "status", statuses, "fcs", refusals));
+}
+
 static void get_phone(struct httpd_request *request, void *arg)
 {
     struct phone *phone = admit_to_phone(request, arg);
@@ -97,7 +117,8 @@ static void get_recording(struct httpd_request *request, void *arg)
         return;
     }
     recording_wav(phone->last_recording, &wav);
-    httpd_answer_bytes(request, 200, "audio/wav", wav.bytes, wav.len);
+    range_answer(request, "audio/wav", (struct reader){ wav.bytes, wav.len });
+    writer_free(&wav);
 }
 
 /* NULL when the request has been refused. */
@@ -119,8 +140,8 @@ static void get_file(struct httpd_request *request, void *arg)
 {
     const struct kept_file *file = admit_to_file(request, arg);
     if (file)
-        httpd_answer_bytes(request, 200, file->content_type,
-                           memory_copy(file->content.bytes, file->content.len), file->content.len);
+        range_answer(request, file->content_type,
+                     (struct reader){ file->content.bytes, file->content.len });
 }
 
 static enum smc_err draw_page(const struct kept_file *file, const char *number, struct writer *png,
@@ -248,9 +269,49 @@ static void answer_dial(const struct submission *submission, void *request)
     const struct script *script = submission->script;
     const char *reason =
         submission->result == SUBMISSION_FAILED ? submission->detail : script->hung_up_because;
-    if (!had_no_line(request, submission))
+    if (request && !had_no_line(request, submission))
         httpd_answer_json(request, 200,
                           json_pack("{s:O, s:s?}", "dialogue", script->dialogue, "reason", reason));
+}
+
+/* The next request, if there is one, hears how the call goes on. */
+static void answer_so_far(struct submission *submission)
+{
+    httpd_answer_json(submission->arg, 200,
+                      json_pack("{s:O, s:n, s:b}", "dialogue", submission->script->dialogue,
+                                "reason", "waiting", true));
+    submission->arg = NULL;
+    dialler_await_user(submission);
+}
+
+/* NULL unless the telephone is on a call that waits for an answer. */
+static struct submission *waiting_call(const struct phone *phone)
+{
+    struct submission *submission = STAILQ_FIRST(&phone->submissions);
+    return submission && submission->script && script_waits(submission->script) && phone->session
+               ? submission
+               : NULL;
+}
+
+static void post_answer(struct httpd_request *request, void *arg)
+{
+    struct phone *phone = admit_to_phone(request, arg);
+    struct fields fields;
+    struct fault fault;
+    if (!phone)
+        return;
+    httpd_body_fields(request, &fields, &fault);
+    json_t *answers = fields_array(&fields, "answers", FIELD_OPTIONAL);
+    if (json_array_size(answers) > 1)
+        fields_refuse(&fields, "answers", "give one answer, or none to hang up");
+    struct submission *submission = waiting_call(phone);
+    enum smc_err err = fields_close(&fields);
+    if (!err && !submission)
+        err = fault_set(&fault, SMC_ERR_CONFLICT, NULL, "no call is waiting for an answer");
+    if (refused(request, err, &fault) || !submission)
+        return;
+    submission->arg = request;
+    text_session_answer(phone->session, json_array_get(answers, 0));
 }
 
 static enum smc_err start_dial(struct httpd_request *request, struct phone *phone,
@@ -266,7 +327,11 @@ static enum smc_err start_dial(struct httpd_request *request, struct phone *phon
     enum smc_err err = submission_read_service(&fields, &submission);
     if (err)
         return err;
+    /* A page that was closed in the middle of a menu must not leave the line busy. */
+    if (waiting_call(phone))
+        text_session_answer(phone->session, NULL);
     submission->done = answer_dial;
+    submission->waits = answer_so_far;
     submission->arg = request;
     return dialler_send(phone, submission, fault);
 }
@@ -300,6 +365,7 @@ void sim_routes_add(struct httpd *server, struct exchange *exchange)
 {
     static const struct httpd_route routes[] = {
         { "GET", "/healthz", get_health, 0 },
+        { "GET", "/codes", get_codes, 0 },
         { "GET", "/stats", get_stats, 0 },
         { "GET", "/phones/{number}", get_phone, 0 },
         { "PUT", "/phones/{number}", put_phone, 0 },
@@ -307,6 +373,7 @@ void sim_routes_add(struct httpd *server, struct exchange *exchange)
         { "DELETE", "/phones/{number}/inbox", delete_inbox, 0 },
         { "POST", "/phones/{number}/send", post_send, 0 },
         { "POST", "/phones/{number}/dial", post_dial, 0 },
+        { "POST", "/phones/{number}/answer", post_answer, 0 },
         { "POST", "/phones/{number}/watch", post_watch, 0 },
         { "GET", "/phones/{number}/call.wav", get_recording, 0 },
         { "GET", "/files/{name}", get_file, 0 },

@@ -12,7 +12,9 @@ struct script *script_read(struct fields *fields)
     if (code == LINK_SERVICE_TEXTS)
         fields_refuse(fields, "service", "service 1 is the sending of texts: use /send");
     script->service_code = (uint32_t)code;
-    script->answers = json_incref(fields_array(fields, "answers", FIELD_OPTIONAL));
+    json_t *answers = fields_array(fields, "answers", FIELD_OPTIONAL);
+    script->answers = answers ? json_copy(answers) : json_array();
+    fields_bool(fields, "live", &script->live);
     script->dialogue = json_array();
     return script;
 }
@@ -75,15 +77,37 @@ static const char *key_in(enum link_prompt_kind kind, const json_t *answer, stru
     return ok ? NULL : "a multiple choice's answer is an array of options' numbers, from 1";
 }
 
-bool script_reply(struct script *script, const struct link_prompt *prompt, struct link_reply *out)
+void script_show(struct script *script, const struct link_prompt *prompt)
 {
-    json_t *screen = screen_of(prompt);
-    json_array_append_new(script->dialogue, screen);
+    json_array_append_new(script->dialogue, screen_of(prompt));
+    script->asked = prompt->kind;
+}
+
+bool script_waits(const struct script *script)
+{
+    return script->live && script->asked != LINK_PROMPT_NOTICE &&
+           script->answered == json_array_size(script->answers);
+}
+
+void script_add(struct script *script, json_t *answer)
+{
+    if (answer)
+        json_array_append(script->answers, answer);
+    else
+        script->live = false;
+}
+
+bool script_reply(struct script *script, struct link_reply *out)
+{
+    enum link_prompt_kind kind = script->asked;
+    json_t *screen = json_array_get(script->dialogue, json_array_size(script->dialogue) - 1);
+
     *out = (struct link_reply){ .problem = NULL };
-    if (prompt->kind == LINK_PROMPT_NOTICE)
+    script->asked = LINK_PROMPT_NOTICE;
+    if (kind == LINK_PROMPT_NOTICE)
         return true;
     json_t *answer = json_array_get(script->answers, script->answered++);
-    script->hung_up_because = key_in(prompt->kind, answer, out);
+    script->hung_up_because = key_in(kind, answer, out);
     if (!script->hung_up_because)
         json_object_set(screen, "answer", answer);
     return !script->hung_up_because;

@@ -33,6 +33,8 @@ struct submission {
 
     /* Called once, when the result is final. The submission is freed afterwards. */
     void (*done)(const struct submission *submission, void *arg);
+    /* Called at each question that a live script has no answer to. */
+    void (*waits)(struct submission *submission);
     void *arg;
 
     /* The dialler's. */

@@ -1,6 +1,7 @@
 /* terminal.h - what is plugged into each line of the virtual exchange.
  * A new kind of equipment is a file with its session, and a row in terminal.c. */
 #pragma once
+#include <jansson.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -40,5 +41,7 @@ struct session *text_session_receive(struct phone *phone, int box);
 /* The modem, sending one text or dialling a service. The submission outlives the session. */
 struct session *text_session_send(struct phone *phone, struct submission *submission);
 /* Somebody picks up, listens and presses keys. */
+/* For such a session, when its script waits. */
+void text_session_answer(struct session *session, json_t *answer);
 struct session *listener_session_new(struct phone *phone);
 struct session *fax_session_new(struct phone *phone);

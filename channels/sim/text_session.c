@@ -57,12 +57,32 @@ static void on_received(void *arg, const struct link_message *message)
     link_answer(text->link, &(struct link_answer){ .fcs = fcs });
 }
 
+static void reply_to_prompt(struct text_session *text)
+{
+    struct link_reply reply;
+    bool stays = script_reply(text->submission->script, &reply);
+    link_reply(text->link, stays ? &reply : NULL);
+}
+
+/* Simulated time stands still while the user thinks. */
 static void on_prompted(void *arg, const struct link_prompt *prompt)
 {
     struct text_session *text = arg;
-    struct link_reply reply;
-    bool stays = script_reply(text->submission->script, prompt, &reply);
-    link_reply(text->link, stays ? &reply : NULL);
+    script_show(text->submission->script, prompt);
+    if (!script_waits(text->submission->script)) {
+        reply_to_prompt(text);
+        return;
+    }
+    call_hold(text->phone->call, true);
+    text->submission->waits(text->submission);
+}
+
+void text_session_answer(struct session *session, json_t *answer)
+{
+    struct text_session *text = CONTAINER_OF(session, struct text_session, session);
+    script_add(text->submission->script, answer);
+    reply_to_prompt(text);
+    call_hold(text->phone->call, false);
 }
 
 static void on_frame(void *arg, const struct link_frame *frame)

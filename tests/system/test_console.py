@@ -5,7 +5,9 @@ import re
 import subprocess
 
 import pytest
+from selenium import webdriver
 from selenium.webdriver.common.keys import Keys
+from selenium.webdriver.support.select import Select
 
 from browser import DESKTOP, PHONE, Browser
 from harness import Centre, e164, fresh_number, from_now, request, wait_until
@@ -319,10 +321,11 @@ def test_the_references_commands_work_as_copied(operator, demo):
     commands = operator.script("return [...document.querySelectorAll('.copyable code')].map((each) => each.textContent)")
     assert [command for command in commands if "'{}'" in command] == []
     variables = {**os.environ, "ADMIN_TOKEN": demo.credentials["admin_token"], "API_KEY": demo.credentials["api_key"],
-                 "NAME": "copied", "CODE": "300", "no_proxy": "127.0.0.1"}
+                 "CODE": "300", "no_proxy": "127.0.0.1"}
     for wanted in ("POST .*[0-9]/v1/messages", "POST .*[0-9]/v1/batches", "PUT .*[0-9]/v1/menus/[^/]*",
                    "PUT .*/accounts/[^/]*", "PUT .*/links/[^/]*", "PATCH .*/links/[^/]*", "POST .*/subscribers"):
         [command] = [each for each in commands if re.match(f'curl -X {wanted}" ', each)]
+        variables["NAME"] = "a-link" if "links" in wanted else "an-account"
         done = subprocess.run(f"{command} -sS --fail-with-body", shell=True, env=variables, capture_output=True)
         assert done.returncode == 0, (command, done.stdout, done.stderr)
 
@@ -408,6 +411,69 @@ def test_a_virtual_telephone_shows_a_subscriptions_labels(page, demo):
     page.driver.get("about:blank")
     page.driver.get(f"http://127.0.0.1:{demo.sim_port}/#{number}")
     page.wait_text("天气 · demo · urgent", ".bubble.message")
+
+
+def open_telephone(page, demo, number):
+    page.driver.get("about:blank")
+    page.driver.get(f"http://127.0.0.1:{demo.sim_port}/#{number}")
+    page.find(".phone")
+
+
+def test_a_menu_is_walked_by_keys_and_dialled_once(page, demo):
+    number = fresh_number("01990050")
+    calls = demo.sim("GET", "/stats").json["calls_out"]
+    open_telephone(page, demo, number)
+    webdriver.ActionChains(page.driver).double_click(page.find(".service button")).perform()
+    for screen, keys in (("业务菜单", "1"), ("请选择城市", "3"), ("choices", ["3", "1", *[Keys.TAB] * 3, Keys.ENTER]),
+                         ("input", ["100080", Keys.ENTER]), ("confirm", Keys.ENTER)):
+        page.wait_text(screen, ".bubble:last-child")
+        page.keys(*keys)
+    page.wait_text("订阅成功", ".screen")
+    assert page.text(".bubble.sent p").split("\n") == ["1", "3", "1,3", "100080", "Yes"]
+    assert demo.sim("GET", "/stats").json["calls_out"] == calls + 1
+
+
+def test_a_full_telephone_says_that_it_is_spoken_to_and_need_not_be(page, demo):
+    number, friend = fresh_number(), fresh_number()
+    open_telephone(page, demo, number)
+    Select(page.find("[name=state]")).select_by_visible_text("Memory full")
+    page.wait_text("calls to read the text aloud", ".fallback")
+    page.press("The owner picks up spoken calls")
+    page.wait_text("so the text fails", ".fallback")
+    assert demo.sim("GET", f"/phones/{number}").json["ignores_speech"]
+    message = demo.send(number, "Oui", channel="voice")
+    wait_until(lambda: demo.rest("GET", f"/v1/messages/{message['id']}").json["reason"] == "no answer")
+
+    demo.phone_send(friend, fresh_number("0199009"), "Allô", report=True)
+    open_telephone(page, demo, friend)
+    page.wait_text("0x50, unknown number. Check the number", ".bubble.report")
+
+
+def test_the_page_shows_what_comes_after_a_restart(page, demo):
+    number = fresh_number()
+    open_telephone(page, demo, number)
+    demo.send(number, "before")
+    page.wait_text("before", ".screen")
+    page.script("Object.defineProperty(document, 'hidden', { value: true, configurable: true })")
+    demo.kill("sim")
+    demo.wait_status(demo.send(number, "after")["id"], "delivered")
+    page.script("delete document.hidden")
+    page.wait_text("after", ".screen")
+    page.complaints()  # a request may have met the exchange while it was down
+
+
+def test_a_sound_is_served_in_ranges(demo):
+    number = fresh_number()
+    demo.sim("POST", f"/phones/{number}/watch").expect(200)
+    demo.phone_send(number, "3600", "Bonjour")
+    path = f"/phones/{number}/call.wav"
+    whole = demo.sim("GET", path).body
+    for wanted, status, body in (("0-3", 206, b"RIFF"), ("44-", 206, whole[44:]), ("-9", 206, whole[-9:]),
+                                 ("8-99999999", 206, whole[8:]), (f"{len(whole)}-", 416, b""),
+                                 ("5-2", 200, whole), ("0-1,4-5", 200, whole), ("-", 200, whole)):
+        part = demo.sim("GET", path, headers={"Range": f"bytes={wanted}"})
+        assert (part.status, part.body) == (status, body), wanted
+    assert demo.sim("GET", path, headers={"Range": "bytes=4-7"}).headers["Content-Range"] == f"bytes 4-7/{len(whole)}"
 
 
 def test_the_policy_allows_nothing_inline_or_foreign(demo):

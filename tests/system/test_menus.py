@@ -52,6 +52,17 @@ def test_the_demos_menu_gives_its_content(demo, uplink):
     assert item["subscription"] == {"provider": "demo", "service": "100", "title": "天气预报"}
 
 
+def test_a_live_call_waits_for_each_answer(demo):
+    number = telephone()
+    path = f"/phones/{number}/answer"
+    demo.sim("POST", path, {"answers": [1]}).expect(409)
+    assert dial(demo, number, 0, live=True)["waiting"]
+    assert screens(dial(demo, number, 0, 1, live=True)) == ["业务菜单", "请选择城市"]
+    demo.sim("POST", path, {"answers": [1, 2]}).expect(422)
+    assert "waiting" not in demo.sim("POST", path, {}).expect(200)
+    assert answers_from(demo.rest, number) == []
+
+
 @pytest.mark.parametrize("uplink", UPLINKS)
 @pytest.mark.parametrize("sure, last", [(True, "订阅成功"), (False, "发送成功")])
 def test_every_kind_of_question(demo, uplink, sure, last):

@@ -34,6 +34,11 @@ export class CallView {
     this.draw();
   }
 
+  // Ids begin again when the exchange restarts.
+  forget() {
+    if (this.call) this.call.id = null;
+  }
+
   follow() {
     this.draw();
     if (!this.audio.paused) requestAnimationFrame(() => this.follow());

@@ -1,8 +1,10 @@
 // One telephone: its screen, its keys and the state of its line.
 import { CallView } from "./call.js";
 import { api, attempt, element, spaced } from "./common.js";
+import { askAt, pressDigit } from "./service.js";
 
 const BUBBLES_MAX = 200;
+const DOUBLE_CLICK_MS = 500;
 const KINDS = {
   p1: "SMS telephone",
   "p1-7bit": "SMS telephone, GSM alphabet only",
@@ -14,8 +16,13 @@ const KINDS = {
   mobile: "Mobile, behind the GSM modem",
 };
 
-function hex(octet) {
-  return `0x${octet.toString(16).padStart(2, "0").toUpperCase()}`;
+const TAKES_NO_TEXT = ["memory-full", "refuses", "no-modem"];
+const codes = await api("GET", "/codes");
+
+// Such as "0x62, no answer. Check that…".
+function explain(kind, code) {
+  const [meaning, remedy] = codes[kind][code];
+  return `0x${code.toString(16).padStart(2, "0").toUpperCase()}, ${meaning}${remedy ? `. ${remedy}` : ""}`;
 }
 
 function bubble(className, text, notes) {
@@ -50,7 +57,7 @@ function itemBubble(item) {
   const time = item.time?.slice(11, 16);
   if (item.kind === "report") {
     const verdict = item.code < 0x20 ? "Delivered" : "Not delivered";
-    return bubble("report", item.text || verdict, [`Report ${hex(item.code)}`, spaced(item.recipient), time]);
+    return bubble("report", item.text || verdict, [spaced(item.recipient), time, `report ${explain("status", item.code)}`]);
   }
   const origin = item.subscription ? [item.subscription.title, item.subscription.provider] : [spaced(item.from)];
   const parts = item.parts > 1 && `${item.parts} parts`;
@@ -58,24 +65,20 @@ function itemBubble(item) {
   return bubble("message", item.text ?? `Data: ${item.data}`, notes);
 }
 
-function screenBubbles(screen) {
+function screenBubble(screen) {
   const options = (screen.options ?? []).map((option, index) => `${index + 1}. ${option}`);
-  const shown = bubble("message", [screen.text, ...options].join("\n"), [screen.kind]);
-  return "answer" in screen ? [shown, bubble("sent", String(screen.answer), [])] : [shown];
+  return bubble("message", [screen.text, ...options].join("\n"), [screen.kind]);
 }
 
-function readAnswers(typed) {
-  try {
-    return JSON.parse(`[${typed}]`);
-  } catch {
-    throw new Error('Write the answers like this: 3, [1, 2], "100080", true');
-  }
+function answerBubble(screen, answer) {
+  if (screen.kind === "confirm") return bubble("sent", answer ? "Yes" : "No", []);
+  return bubble("sent", screen.hidden ? "•".repeat(answer.length) : String(answer), []);
 }
 
 function verdictOf(answer) {
   if (answer.accepted) return "accepted";
   if (answer.fcs === null) return answer.reason;
-  return `refused (${hex(answer.fcs)})${answer.text ? `: ${answer.text}` : ""}`;
+  return [`refused with ${explain("fcs", answer.fcs)}`, answer.text].filter(Boolean).join(" · ");
 }
 
 export class Phone {
@@ -89,6 +92,7 @@ export class Phone {
     this.lamp = find(".lamp");
     this.compose = find(".compose");
     this.service = find(".service");
+    this.pad = find(".keys");
     this.line = find(".line");
     this.callView = new CallView(find(".call"));
 
@@ -99,6 +103,7 @@ export class Phone {
     this.mobile = status.kind === "mobile";
     this.compose.elements.report.parentElement.hidden = this.mobile;
     this.line.elements.snr_db.parentElement.hidden = this.mobile;
+    this.line.elements.speech.parentElement.hidden = this.mobile || status.kind === "fax";
     this.service.hidden = !status.kind.startsWith("ydt");
     this.compose.elements.to.value = suggestedRecipient;
 
@@ -107,6 +112,7 @@ export class Phone {
     find(".clear").addEventListener("click", () => attempt(problem, () => this.erase()));
     this.line.addEventListener("change", () => attempt(problem, () => this.setLine()));
     this.root.addEventListener("submit", (event) => event.preventDefault());
+    this.pad.addEventListener("keydown", pressDigit);
     this.compose.addEventListener("submit", () => this.send());
     this.service.addEventListener("submit", () => attempt(problem, () => this.dial()));
     this.compose.elements.text.addEventListener("keydown", (event) => {
@@ -122,7 +128,13 @@ export class Phone {
     this.otherSettings = { refuses_reports, keys, greeting, hang_up_after };
     this.lamp.classList.toggle("off", status.state !== "idle");
     this.lamp.classList.toggle("in-call", status.in_call);
+    const note = this.line.querySelector(".fallback");
+    const outcome = status.ignores_speech ? "Nobody picks up when it calls to read it aloud, so the text fails." : "It then calls to read the text aloud, unless you untick the box below.";
+    note.hidden = this.mobile || !status.can_send || !TAKES_NO_TEXT.includes(status.state);
+    const text = `This telephone takes no text, and the centre uses up its retries. ${outcome}`;
+    if (note.textContent !== text) note.textContent = text;
     if (this.line.contains(document.activeElement)) return;
+    this.line.elements.speech.checked = !status.ignores_speech;
     this.line.elements.state.value = status.state;
     this.line.elements.snr_db.value = status.snr_db ?? "";
   }
@@ -144,7 +156,11 @@ export class Phone {
   async fetchNews() {
     const status = await api("POST", `${this.path}/watch`);
     this.showLine(status);
-    if (status.last_id < this.lastId) this.lastId = 0; // the exchange has restarted
+    if (status.life !== this.life) { // the exchange has restarted
+      this.life = status.life;
+      this.lastId = 0;
+      this.callView.forget();
+    }
     if (status.last_id > this.lastId) {
       const after = Math.max(this.lastId, status.last_id - BUBBLES_MAX);
       const { items } = await api("GET", `${this.path}/inbox?after=${after}`);
@@ -171,19 +187,35 @@ export class Phone {
     this.screen.scrollTop = this.screen.scrollHeight;
   }
 
+  // One call at a time, however often Dial is pressed.
   async dial() {
-    const { service, answers } = this.service.elements;
-    const request = { service: service.valueAsNumber, answers: readAnswers(answers.value) };
-    const { dialogue, reason } = await api("POST", `${this.path}/dial`, request);
-    this.append(...dialogue.flatMap(screenBubbles));
-    if (reason) this.append(bubble("report", `Hung up: ${reason}`, []));
+    const button = this.service.querySelector("button");
+    if (button.hasAttribute("aria-disabled")) return;
+    button.setAttribute("aria-disabled", "true");
+    try {
+      await this.walk(await api("POST", `${this.path}/dial`, { service: this.service.elements.service.valueAsNumber, live: true }));
+    } finally {
+      setTimeout(() => button.removeAttribute("aria-disabled"), DOUBLE_CLICK_MS);
+      if (document.activeElement === document.body) button.focus();
+    }
+  }
+
+  async walk({ dialogue, reason, waiting }, shown = 0) {
+    this.append(...dialogue.slice(shown).map(screenBubble));
+    if (!waiting) return this.append(bubble("report", reason ? `Hung up: ${reason}` : "The call has ended.", []));
+    const answer = await askAt(this.pad, dialogue.at(-1));
+    const answers = answer === undefined ? [] : [answer];
+    this.append(...answers.map((each) => answerBubble(dialogue.at(-1), each)));
+    const next = await api("POST", `${this.path}/answer`, { answers });
+    return this.walk(answers.length ? next : { ...next, reason: null }, dialogue.length);
   }
 
   async setLine() {
-    const { state, snr_db: snr } = this.line.elements;
+    const { state, speech, snr_db: snr } = this.line.elements;
     const setting = {
       state: state.value,
       snr_db: snr.value === "" ? null : snr.valueAsNumber,
+      ignores_speech: !speech.checked,
       ...this.otherSettings,
     };
     this.showLine(await api("PUT", this.path, setting));
