@@ -24,3 +24,17 @@ test-faults:
 fixture: all
 	@SMCGW_BIN=$(abspath $(BUILD)/bin) PYTHONPATH=tests/system \
 		$(PYTHON) tests/fixtures/make_database.py
+
+# `make test-upgrade`: over the last release, which it builds from the history, while that is busy.
+LAST_RELEASE := f6a4639
+RELEASE ?= build/release
+
+$(RELEASE)/build/bin/smcgw:
+	@mkdir -p $(RELEASE) && git archive $(LAST_RELEASE) | tar -x -C $(RELEASE)
+	@$(MAKE) -C $(RELEASE) -j$(JOBS) BUILD=build all
+
+.PHONY: test-upgrade
+test-upgrade: all $(RELEASE)/build/bin/smcgw
+	@scripts/install-packages build run test
+	@SMCGW_BIN=$(abspath $(BUILD)/bin) SMCGW_RELEASE=$(abspath $(RELEASE)/build/bin/smcgw) \
+		PYTHONPATH=tests/system $(PYTHON) -m pytest -q $(PYTEST_FLAGS) tests/faults/long_upgrade.py
