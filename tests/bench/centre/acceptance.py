@@ -25,14 +25,11 @@ def _best(attempt, pids, rounds=ROUNDS):
     return max(rates), cpu_each(cpu_seconds(*pids) - before, sum(counts))
 
 
-def _kannel():
+def _kannel(set_up):
     """A new one each time, because it slows down as its queue grows."""
-    results = []
-    for _ in range(ROUNDS):
-        with kannel_peer.running() as (port, pids):
-            count, rate = load.for_seconds(port, kannel_peer.sendsms(NUMBERS), SECONDS)
-            results.append((rate, cpu_each(cpu_seconds(*pids), count)))
-    return max(results)
+    with kannel_peer.running(set_up) as (port, pids):
+        count, rate = load.for_seconds(port, kannel_peer.sendsms(NUMBERS), SECONDS)
+        return rate, cpu_each(cpu_seconds(*pids), count)
 
 
 def _rest(centre):
@@ -84,21 +81,40 @@ def _batches(centre, database):
         name = f"`/v1/batches`, {BATCH_ROWS:,} rows of {content_type.partition('/')[2].upper()}"
         yield rate_beside(name, rate, "`COPY`", copy_rate, 0.7)
         yield Figure("CPU for each", cpu)
-    rate, _ = _best(lambda: _batch(centre, database, bodies["text/csv"], "text/csv", True), pids)
-    yield Figure("CSV under an `Idempotency-Key`, which stores a second row for each",
-                 f"{rate:,.0f}/s")
+    pairs = [[_batch(centre, database, bodies["text/csv"], "text/csv", keyed)[1]
+              for keyed in (True, False)] for _ in range(ROUNDS)]
+    keyed, plain = sorted(pairs, key=lambda pair: pair[0] / pair[1])[ROUNDS // 2]
+    yield rate_beside("CSV under an `Idempotency-Key`", keyed, "without", plain, 0.8)
+
+
+def _import(centre):
+    table = "number,protocol,alphabet\n" + "".join(f"01{n:08},p1,ucs2\n"
+                                                   for n in range(40_000_000, 40_000_000 + BATCH_ROWS))
+    start = time.monotonic()
+    centre.admin("POST", "/admin/v1/subscribers", table, {"Content-Type": "text/csv"}).expect(200)
+    rate = BATCH_ROWS / (time.monotonic() - start)
+    return Figure(f"Importing {BATCH_ROWS:,} subscribers", f"{rate:,.0f}/s", "", "20,000/s",
+                  rate >= 20_000)
 
 
 def measure():
-    kannel_rate, kannel_cpu = _kannel()
     with Centre({"process.roles": "north"}) as centre, Database(centre) as database:
-        for name, attempt in (("`POST /v1/messages`, `wrk -c64`", _rest),
-                              ("SMPP `submit_sm`, window of 64", _smpp)):
+        def ours(attempt):
             database.lines("TRUNCATE message CASCADE")
-            rate, cpu = _best(lambda: attempt(centre), [centre.process.pid])
-            yield rate_beside(name, rate, "Kannel", kannel_rate, 1.5)
-            yield Figure("CPU for each", cpu, f"Kannel: {kannel_cpu}")
+            return _best(lambda: attempt(centre), [centre.process.pid], rounds=1)
+
+        # In turn, and the best of each.
+        rounds = [[ours(_rest), ours(_smpp), *map(_kannel, kannel_peer.SET_UPS)]
+                  for _ in range(ROUNDS)]
+        rest, smpp, *kannels = map(max, zip(*rounds))
+        for set_up, (rate, cpu) in zip(kannel_peer.SET_UPS, kannels):
+            yield Figure(f"Kannel with {set_up}", "", f"{rate:,.0f}/s, {cpu} of CPU each")
+        for name, (rate, cpu), least in (("`POST /v1/messages`, `wrk -c64`", rest, 2),
+                                         ("SMPP `submit_sm`, window of 64", smpp, 3)):
+            yield rate_beside(name, rate, "the faster Kannel", max(kannels)[0], least)
+            yield Figure("CPU for each", cpu)
         yield from _batches(centre, database)
         megabytes, _ = largest_process(centre, ["north"])
         yield Figure("Peak memory of `smcgw-north` in all this", f"{megabytes:.0f} MB", "",
                      "64 MB", megabytes <= 64)
+        yield _import(centre)

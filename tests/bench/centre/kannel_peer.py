@@ -1,4 +1,4 @@
-"""Kannel at its fastest: no store, no logs, and an SMSC that never answers."""
+"""Kannel without logs, in two set-ups. Which of them is faster is not obvious, so both are run."""
 
 import socket
 import subprocess
@@ -16,15 +16,7 @@ admin-port = {admin}
 admin-password = unused
 smsbox-interface = 127.0.0.1
 smsbox-port = {boxes}
-
-group = smsc
-smsc = smpp
-host = 127.0.0.1
-port = {smsc}
-smsc-username = unused
-smsc-password = unused
-system-type = ""
-
+{set_up}
 group = smsbox
 sendsms-interface = 127.0.0.1
 sendsms-port = {sendsms}
@@ -34,6 +26,26 @@ group = sendsms-user
 username = bench
 password = bench
 """
+# In both, nothing is connected to the SMSC, so the texts only queue, as ours do. Neither syncs.
+SET_UPS = {
+    "no store, an SMPP link": """
+group = smsc
+smsc = smpp
+host = 127.0.0.1
+port = {smsc}
+smsc-username = unused
+smsc-password = unused
+system-type = ""
+""",
+    "a file store, a `fake` SMSC": """store-type = file
+store-location = {folder}/store
+
+group = smsc
+smsc = fake
+port = {fake}
+connect-allow-ip = 127.0.0.1
+""",
+}
 
 
 def _listens(port):
@@ -48,13 +60,14 @@ def sendsms(numbers):
 
 
 @contextmanager
-def running():
+def running(set_up):
     """Gives the sendsms port and the two processes' ids."""
-    ports = {name: free_port() for name in ("admin", "boxes", "smsc", "sendsms")}
+    ports = {name: free_port() for name in ("admin", "boxes", "smsc", "fake", "sendsms")}
     with ExitStack() as stack:
         stack.enter_context(socket.socket()).bind(("127.0.0.1", ports["smsc"]))
         config = stack.enter_context(tempfile.NamedTemporaryFile("w"))
-        config.write(CONFIG.format(**ports))
+        folder = stack.enter_context(tempfile.TemporaryDirectory())
+        config.write(CONFIG.format(**ports, set_up=SET_UPS[set_up].format(**ports, folder=folder)))
         config.flush()
         pids = []
         for program, port in (("bearerbox", ports["boxes"]), ("smsbox", ports["sendsms"])):

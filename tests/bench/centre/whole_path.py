@@ -30,7 +30,8 @@ def measure():
     yield Figure("From REST to the telephone's ACK, a call each", f"{rate:,.0f}/s", "", "500/s",
                  rate >= 500)
     yield Figure("CPU for each", cpu_each(used, count),
-                 f"and the virtual telephone {used['smcgw-sim'] / count * 1e6:,.0f}")
+                 f"and the virtual telephone {used['smcgw-sim'] / count * 1e6:,.0f}", "600 µs",
+                 sum(used.values()) / count <= 600e-6)
     yield Figure("Disk for each, before any vacuum", f"{stored / count / 1024:.1f} KB")
     yield Figure("Peak memory of the largest process", f"{megabytes:.0f} MB (`smcgw-{name}`)", "",
                  "64 MB", megabytes <= 64)
