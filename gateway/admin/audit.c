@@ -59,12 +59,17 @@ void audit_note_record(struct operation *op, const json_t *before, const json_t 
         op->changes = differences(before, after);
 }
 
+bool audit_has_room(const struct operation *op)
+{
+    return json_object_size(op->changes) < ROWS_NOTED_MAX;
+}
+
 void audit_note_row(struct operation *op, const char *number, const json_t *before,
                     const json_t *after)
 {
     if (!op->changes)
         op->changes = json_object();
-    if (json_object_size(op->changes) < ROWS_NOTED_MAX)
+    if (audit_has_room(op))
         json_object_set_new(op->changes, number, differences(before, after));
 }
 

@@ -11,3 +11,5 @@ void audit_note_row(struct operation *op, const char *number, const json_t *befo
 /* In the transaction that made the change. */
 void audit_record(struct operation *op);
 operation_fn audit_list;
+/* Whether audit_note_row would still record a row. */
+bool audit_has_room(const struct operation *op);

@@ -8,6 +8,7 @@
 #include "gateway/locale/keyword.h"
 #include "gateway/numbering/pattern.h"
 #include "gateway/service/deliver/subscriber.h"
+#include "gateway/store/messages.h"
 
 static const char *const columns[] = {
     "number",        "tenant",          "subscribed",       "protocol",   "alphabet",
@@ -58,20 +59,50 @@ static void trim_cells(json_t *cells)
 }
 
 struct import {
-    json_t *seen; /* the row of each number so far */
+    json_t *seen;  /* the row of each number so far */
+    json_t *known; /* those of the table's numbers that have a record */
+    json_t *saved; /* an array */
     json_int_t added, changed;
 };
 
-static void note_change(struct operation *op, struct import *import, const struct subscriber *old,
-                        const struct subscriber *line)
+static void save_if_changed(struct operation *op, struct import *import,
+                            const struct subscriber *old, const struct subscriber *line)
 {
-    json_t *was = old ? subscribers_json(op, old) : NULL, *is = subscribers_json(op, line);
+    bool compare = old || audit_has_room(op);
+    json_t *was = old ? subscribers_json(op, old) : NULL,
+           *is = compare ? subscribers_json(op, line) : NULL;
     if (!json_equal(was, is)) {
         ++*(old ? &import->changed : &import->added);
         audit_note_row(op, line->number, was, is);
+        store_save_subscriber(op->store, line);
+        json_array_append_new(import->saved, json_string(line->number));
     }
     json_decref(was);
     json_decref(is);
+}
+
+static enum smc_err read_number(const struct config_dialplan *plan, json_t *cells,
+                                char number[NUMBER_SIZE], struct fault *fault)
+{
+    enum smc_err err = spreadsheet_mend_number(plan, cells, "number", fault);
+    const char *typed = json_string_value(json_object_get(cells, "number"));
+    return err ? err : pattern_parse_line(plan, typed ? typed : "", "number", number, fault);
+}
+
+/* One question for the whole table, so that a new line's row waits for no answer. */
+static json_t *find_known(struct operation *op, struct csv_reader *table)
+{
+    char number[NUMBER_SIZE];
+    const struct csv_place start = csv_tell(table);
+    json_t *numbers = json_array();
+    for (struct csv_row row; csv_next(table, &row);)
+        if (row.cells &&
+            read_number(&op->service->config->dialplan, row.cells, number, NULL) == SMC_OK)
+            json_array_append_new(numbers, json_string(number));
+    csv_seek(table, start);
+    json_t *known = store_find_known_lines(op->store, numbers);
+    json_decref(numbers);
+    return known;
 }
 
 /* The line is not locked, since one transaction cannot hold many thousands of locks. */
@@ -81,10 +112,7 @@ static enum smc_err import_row(struct operation *op, const struct csv_row *row, 
     struct import *import = arg;
     char number[NUMBER_SIZE];
     struct fault *fault = op->fault;
-    if (spreadsheet_mend_number(plan, row->cells, "number", fault))
-        return fault->code;
-    const char *typed = json_string_value(json_object_get(row->cells, "number"));
-    if (pattern_parse_line(plan, typed ? typed : "", "number", number, fault))
+    if (read_number(plan, row->cells, number, fault))
         return fault->code;
     json_t *earlier = json_object_get(import->seen, number);
     if (earlier)
@@ -94,19 +122,18 @@ static enum smc_err import_row(struct operation *op, const struct csv_row *row, 
     trim_cells(row->cells);
     use_our_words(row->cells);
 
-    struct subscriber old;
+    struct subscriber old = subscriber_blank(number);
     struct operation of_row = *op;
-    bool known = store_find_subscriber(op->store, number, &old);
+    bool known =
+        json_object_get(import->known, number) && store_find_subscriber(op->store, number, &old);
     struct subscriber line = old;
     line.subscribed = true;
     spreadsheet_open_fields(&of_row.fields, row->cells, fault);
     fields_number(&of_row.fields, "number", FIELD_OPTIONAL);
     subscribers_read_options(&of_row, &line);
     enum smc_err err = fields_close(&of_row.fields);
-    if (!err && !op->errors) {
-        subscriber_save(op->service, &line);
-        note_change(op, import, known ? &old : NULL, &line);
-    }
+    if (!err && !op->errors)
+        save_if_changed(op, import, known ? &old : NULL, &line);
     return err;
 }
 
@@ -120,10 +147,15 @@ struct csv_options subscriber_import_options(const struct config *config)
 
 enum smc_err subscriber_import(struct operation *op, struct csv_reader *table)
 {
-    struct import import = { .seen = json_object() };
+    struct import import = { .seen = json_object(),
+                             .known = find_known(op, table),
+                             .saved = json_array() };
     enum smc_err err = spreadsheet_import(op, table, import_row, &import);
     json_int_t imported = (json_int_t)json_object_size(import.seen);
+    store_replan_recipients(op->store, import.saved);
     json_decref(import.seen);
+    json_decref(import.known);
+    json_decref(import.saved);
     if (err)
         return err;
     op->summary = json_pack("{sI sI sI}", "imported", imported, "added", import.added, "changed",

@@ -87,14 +87,22 @@ void store_rewrite_message(struct store *store, const struct message *m)
     writer_free(&body);
 }
 
-void store_replan_recipient(struct store *store, const char *recipient)
+void store_replan_recipients(struct store *store, const json_t *recipients)
 {
     sql_send(
         store,
-        "UPDATE message SET due_at = $2 WHERE kind <> 'part' AND recipient COLLATE \"C\" = $1"
+        "UPDATE message SET due_at = $2 WHERE kind <> 'part'"
+        " AND recipient COLLATE \"C\" = ANY (ARRAY(SELECT jsonb_array_elements_text($1)))"
         " AND status COLLATE \"C\" = 'queued' AND stage IN ('ready', 'retry') AND lease_id IS NULL",
-        SQL_TEXT(recipient), SQL_TIME(DUE_AT_ONCE));
+        SQL_JSON(recipients), SQL_TIME(DUE_AT_ONCE));
     store_announce(store, TOPIC_DUE);
+}
+
+void store_replan_recipient(struct store *store, const char *recipient)
+{
+    json_t *one = json_pack("[s]", recipient);
+    store_replan_recipients(store, one);
+    json_decref(one);
 }
 
 void store_replan_tenant(struct store *store, int tenant_id)

@@ -12,6 +12,7 @@ void store_rewrite_message(struct store *store, const struct message *message);
 
 /* Has the scheduler plan again whatever waits in a queue for this recipient. */
 void store_replan_recipient(struct store *store, const char *recipient);
+void store_replan_recipients(struct store *store, const json_t *recipients);
 /* The same for a tenant's messages that are ready, or wait for certain hours. */
 void store_replan_tenant(struct store *store, int tenant_id);
 

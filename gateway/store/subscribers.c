@@ -58,6 +58,16 @@ bool store_find_subscriber(struct store *store, const char *number, struct subsc
     return true;
 }
 
+json_t *store_find_known_lines(struct store *store, const json_t *numbers)
+{
+    struct sql_rows row =
+        sql_run(store,
+                "SELECT jsonb_object_agg(number, true) AS known FROM subscriber"
+                " WHERE number = ANY (ARRAY(SELECT jsonb_array_elements_text($1)))",
+                SQL_JSON(numbers));
+    return sql_next(&row) ? sql_json(&row, "known") : NULL;
+}
+
 void store_save_subscriber(struct store *store, const struct subscriber *s)
 {
     json_t *transfer = contact_to_json(&s->transfer);
