@@ -30,6 +30,7 @@ enum call_refusal {
     REFUSAL_UNKNOWN_NUMBER,
     REFUSAL_STRANGER,
     REFUSAL_LOGIN,
+    REFUSAL_UNCHECKED, /* the login could not be checked just now */
     REFUSAL_MEDIA,
     REFUSAL_PROTOCOL,
     REFUSAL_PORT_DOWN,

@@ -207,9 +207,11 @@ def test_managing_a_subscriber(operator, demo, tmp_path):
     submit(operator, "New subscriber", {"Number": number}, "No lists")
     submit(operator, "New list", {"Name": "club", "Contacts, one a line": f"fax {friend}"}, "club")
     submit(operator, "Edit", {"Transfer to": f"{friend} box 2"}, "box 2")
+    submit(operator, "Edit", {"Transmit gain (dB)": "-3", "Opening delay (ms)": "300"}, "-3 dB")
     line = demo.admin("GET", f"/admin/v1/subscribers/{number}").expect(200)
     assert line["lists"] == [{"name": "club", "contacts": [{"to": e164(friend), "medium": "fax"}]}]
     assert (line["transfer"]["to"], line["transfer"]["box"]) == (e164(friend), 2)
+    assert (line["tx_gain_db"], line["opening_delay_ms"]) == (-3, 300)
 
 
 def test_usage_is_for_the_dates_as_typed(operator, demo):

@@ -121,3 +121,12 @@ def test_what_a_pbx_sees_and_sends(tmp_path):
                 request("ACK", 1), request("BYE", 2), expect(200)]
         with Sipp(tmp_path, call, theirs, ours):
             centre.wait_log(r"incoming call port=pbx from=\+493012345678 ")
+
+
+def test_a_ydt_telephone_reaches_a_starred_extension_and_its_box():
+    """Its own mark before a box is a star too."""
+    with Centre({"sim.phones": "**620"}) as centre:
+        centre.admin("PUT", line("**620"), {}).expect(200)
+        text(centre, "0199005001", "**620", "plain")
+        text(centre, "0199005101", "**6203", "boxed")
+        assert [arrival(centre, "**620", words)["box"] for words in ("plain", "boxed")] == [0, 3]

@@ -179,7 +179,9 @@ def a_telephone_at_home(_):
         printed, mobiles, up = set_up_home(reader)
         reader.start_centre(up, {"http.listen": f"127.0.0.1:{reader.http_port}"})
         telephone = connect_router(reader, printed)
-        assert reader.type_in().endswith("Texts reach this telephone.\n")
+        said = reader.type_in()
+        assert re.findall(r"^(?:ok|warning) +(device|network) ", said, re.M)[:2] == [
+            "device", "network"] and said.endswith("Texts reach this telephone.\n"), said
         telephone.wait("21", "smcgw test")
 
         telephone.send("21", to=MOBILE, text="Kommst du heute?", report=True)

@@ -163,6 +163,17 @@ def test_a_failing_host_gets_few_guesses_at_once(home):
         assert {device.read().code for _ in proofs} == {403, 503}
 
 
+def test_each_call_that_is_turned_away_is_logged_and_counted(home):
+    with connect(home, {"user": "nobody", "password": "guess"}) as device:
+        assert [device.prove("REGISTER").code for _ in range(4)] == [403] * 4
+        for proof in [device.authorization("INVITE") for _ in range(12)]:
+            device.ask("INVITE", proof, to="5551", wait=False)
+        home.wait_log("refused a call port=registrar from=0199000999 called=5551 ", 12)
+    for reason in ("login", "unchecked"):
+        metric = f'smcgw_refused_calls_total{{.*reason="{reason}"'
+        wait_until(lambda: re.search(metric, home.admin("GET", "/metrics").text), metric)
+
+
 def test_sipp_registers_and_calls(home, tmp_path):
     number, login = give_login(home)
     proof = f"[authentication username={login['user']} password={login['password']}]"

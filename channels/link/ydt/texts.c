@@ -196,8 +196,15 @@ enum smc_err ydt_write_upload(const struct link_message *message, struct reader 
 static enum smc_err read_recipient(struct reader bytes, struct link_party *out, struct fault *fault)
 {
     struct reader number = bytes;
+    struct reader before;
     out->box = -1;
-    if (ydt_take_field(&bytes, '*', &number) && bytes.left) {
+    /* The stars of an extension such as **620 are not the one before a box. */
+    if (bytes.left > 2 && memcmp(bytes.next, "**", 2) == 0)
+        reader_take(&bytes, 2, &before);
+    bool has_mark = ydt_take_field(&bytes, '*', &before);
+    if (has_mark)
+        number.left -= 1 + bytes.left;
+    if (has_mark && bytes.left) {
         out->box = box_of(bytes.next[0]);
         if (out->box < 0 || bytes.left > 1)
             return fault_set(fault, SMC_ERR_INVALID, "to", "a recipient's box must be one digit");

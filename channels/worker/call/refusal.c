@@ -14,6 +14,8 @@ static const struct {
                                  "the called number is not in centre.number or [access]" },
     [REFUSAL_STRANGER] = { "stranger", "the call comes from an address that is not allowed" },
     [REFUSAL_LOGIN] = { "login", "the user or the password is wrong" },
+    [REFUSAL_UNCHECKED] = { "unchecked", "the login cannot be checked now: too many wait, or the "
+                                         "database is away" },
     [REFUSAL_MEDIA] = { "media", "the caller offers no audio that we accept" },
     [REFUSAL_PROTOCOL] = { "protocol", "the request is malformed, or needs what we do not have" },
     [REFUSAL_PORT_DOWN] = { "port_down", "the port is down" },

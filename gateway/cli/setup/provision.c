@@ -45,7 +45,8 @@ static enum smc_err perform(struct service *service, void *arg, struct fault *fa
     fields_open(&op.fields, request->fields, request->is_textual, fault);
     enum smc_err err = perform_operation(service, &op, request->work, fault);
     json_decref(request->result);
-    request->result = op.result;
+    request->result = json_incref(op.result);
+    operation_drop_results(&op);
     return err;
 }
 

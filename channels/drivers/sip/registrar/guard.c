@@ -39,6 +39,7 @@ void sip_visit_answer(struct sip_visit *visit, uint16_t code, const char *reason
 
 void sip_visit_postpone(struct sip_visit *visit)
 {
+    visit->guard->refused(visit->guard, visit->request, REFUSAL_UNCHECKED);
     sip_visit_answer(visit, 503, "Service Unavailable", TRY_LATER);
 }
 
@@ -58,7 +59,7 @@ static void refuse(struct sip_visit *visit)
 
     re_snprintf(host, sizeof host, "%j", &visit->request->src);
     sip_login_failure_report(host, visit->proof.user);
-    visit->guard->refused(visit);
+    visit->guard->refused(visit->guard, visit->request, REFUSAL_LOGIN);
     int64_t delay_ms = login_brake_fail(&visit->guard->brake, host, clock_steady_ms());
     tmr_start(&visit->delay, (uint64_t)delay_ms, forbid, visit);
 }
@@ -124,6 +125,13 @@ static void open_visit(struct sip_guard *guard, const struct sip_way *way,
     sip_ticket_post(guard->reports, &find, on_account, visit);
 }
 
+static void turn_away(struct sip_guard *guard, const struct sip_way *way,
+                      const struct sip_msg *request)
+{
+    guard->refused(guard, request, REFUSAL_UNCHECKED);
+    sip_replyf(way->sip, request, 503, "Service Unavailable", TRY_LATER SIP_NO_BODY);
+}
+
 void sip_guard_check(struct sip_guard *guard, const struct sip_way *way,
                      const struct sip_msg *request)
 {
@@ -135,7 +143,7 @@ void sip_guard_check(struct sip_guard *guard, const struct sip_way *way,
                             clock_steady_ms()))
         challenge(guard, way, request, true);
     else if (!has_room(guard, &request->src))
-        sip_replyf(way->sip, request, 503, "Service Unavailable", TRY_LATER SIP_NO_BODY);
+        turn_away(guard, way, request);
     else
         open_visit(guard, way, request, &proof);
 }

@@ -27,7 +27,7 @@ struct sip_guard { /* the owner sets the first part; the rest starts as zeros */
     struct sip_mail *reports;
     /* The owner ends the visit, now or later. */
     void (*admitted)(struct sip_visit *visit);
-    void (*refused)(const struct sip_visit *visit);
+    void (*refused)(struct sip_guard *guard, const struct sip_msg *request, enum call_refusal why);
 
     struct list visits;
     struct login_brake brake;

@@ -108,12 +108,16 @@ static void on_admitted(struct sip_visit *visit)
     mem_deref(invite);
 }
 
-static void on_turned_away(const struct sip_visit *visit)
+/* No login has said who calls, so the log has what the request claims. */
+static void on_turned_away(struct sip_guard *guard, const struct sip_msg *request,
+                           enum call_refusal why)
 {
-    const struct sip_parties parties = read_parties(visit);
+    struct sip_parties parties;
 
-    if (is_method(visit->request, "INVITE"))
-        sip_legs_refused(&registrar_of(visit)->legs, &parties, REFUSAL_LOGIN);
+    if (!is_method(request, "INVITE"))
+        return;
+    sip_parties_read(request, "", &parties);
+    sip_legs_refused(&CONTAINER_OF(guard, struct signalling, guard)->legs, &parties, why);
 }
 
 static struct signalling *registrar_at(struct sip_member *member)

@@ -72,9 +72,18 @@ bool command_refuse_over(struct keyword_command *command, enum phrase phrase, in
     return false;
 }
 
+/* As strsep, but an extension such as **620 keeps its own two stars. */
+static char *take_word(char **head)
+{
+    char *word = *head;
+    if (word && text_starts_with(word, "**") && word[2] >= '1' && word[2] <= '9')
+        *head += 2;
+    return strsep(head, "*") ? word : NULL;
+}
+
 static bool split_words(char *head, struct words *words, struct keyword_command *out)
 {
-    for (char *word; (word = strsep(&head, "*"));) {
+    for (char *word; (word = take_word(&head));) {
         if (words->count == WORDS_MAX)
             return command_refuse(out, PHRASE_WRONG_LENGTH, NULL);
         /* AR may stand anywhere. Another language's word comes first, since a list may have it as

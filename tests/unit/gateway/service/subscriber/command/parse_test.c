@@ -34,6 +34,8 @@ static const struct parse_case {
     { "ａｒ＊０１９９０００００１＃　你好＃＊", VERB_SEND, "AR<0199000001>你好＃＊" },
     { "ｊｏ＠ｂ．ｆｒ＃x", VERB_SEND, "<jo@b.fr>x" },
     { "voir＊　家人　", VERB_SHOW_LIST, "[家人]" },
+    { "ar***620#x", VERB_SEND, "AR<**620>x" },
+    { "cl*haus***620*21", VERB_CREATE_LIST, "[haus]<**620><21>" },
     { "Aide", VERB_HELP, "" },
     { "HELP", VERB_HELP, "" },
     { "Bloquer * 06 39 98 00 01", VERB_BLOCK, "+33639980001" },
