@@ -11,7 +11,8 @@
 enum { CSV_COLUMNS_MAX = 256, CSV_HEADER_ROWS_MAX = 50 };
 
 struct csv_options {
-    const char *const *columns; /* the names that have a meaning, the required ones first */
+    const char *const *columns;  /* the names that have a meaning, the required ones first */
+    const char *const *headings; /* NULL, or what each of them is called in this file */
     size_t column_count, required_count;
     const char *charset; /* as the sender declared it; NULL or "" when unknown */
     size_t rows_max;
@@ -44,6 +45,9 @@ struct csv_place csv_tell(const struct csv_reader *reader);
 void csv_seek(struct csv_reader *reader, struct csv_place place);
 /* NULL is allowed. */
 void csv_close(struct csv_reader *reader);
+
+/* Whether two headings differ only in case and gaps, as "Send At" and send_at do. */
+bool csv_same_heading(const char *a, const char *b);
 
 /* Fills an empty writer with the file as UTF-8, without a byte order mark. csv_open does this
  * itself. */

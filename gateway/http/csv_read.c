@@ -123,15 +123,15 @@ static const char *cell(const struct record *record, size_t i)
     return i < record->count ? (const char *)record->text.bytes + record->starts[i] : "";
 }
 
-/* "Send At" and "send-at" both name send_at. */
-static bool names_column(const char *heading, const char *name)
+bool csv_same_heading(const char *a, const char *b)
 {
-    for (;; heading++, name++) {
-        heading += strspn(heading, " _-\t\n" NO_BREAK_SPACE);
-        name += strspn(name, "_");
-        if (tolower((unsigned char)*heading) != *name)
+    static const char gaps[] = " _-\t\n" NO_BREAK_SPACE;
+    for (;; a++, b++) {
+        a += strspn(a, gaps);
+        b += strspn(b, gaps);
+        if (tolower((unsigned char)*a) != tolower((unsigned char)*b))
             return false;
-        if (!*name)
+        if (!*a)
             return true;
     }
 }
@@ -139,7 +139,7 @@ static bool names_column(const char *heading, const char *name)
 static int find_column(const struct csv_options *options, const char *heading)
 {
     for (size_t i = 0; i < options->column_count; i++)
-        if (names_column(heading, options->columns[i]))
+        if (csv_same_heading(heading, options->headings[i]))
             return (int)i;
     return COLUMN_IGNORED;
 }
@@ -150,7 +150,7 @@ static bool is_header(const struct csv_options *options, const struct record *re
         return false;
     for (size_t wanted = 0; wanted < options->required_count; wanted++) {
         size_t i = 0;
-        while (i < record->count && !names_column(cell(record, i), options->columns[wanted]))
+        while (i < record->count && !csv_same_heading(cell(record, i), options->headings[wanted]))
             i++;
         if (i == record->count)
             return false;
@@ -179,7 +179,7 @@ static enum smc_err refuse_header(const struct csv_options *options, struct faul
 {
     struct writer names = { 0 };
     for (size_t i = 0; i < options->required_count; i++)
-        writer_format(&names, "%s\"%s\"", i ? " and " : "", options->columns[i]);
+        writer_format(&names, "%s\"%s\"", i ? " and " : "", options->headings[i]);
     fault_describe(fault, SMC_ERR_INVALID, NULL,
                    "no header: one of the first %d rows must name the column%s %s, "
                    "and have at most %d columns",
@@ -204,7 +204,8 @@ static enum smc_err read_header(struct csv_reader *reader, struct fault *fault)
             if (reader->columns[j] == column)
                 return fault_set(fault, SMC_ERR_INVALID, NULL,
                                  "row %zu: columns %zu and %zu are both named \"%s\"",
-                                 reader->cursor.row, j + 1, i + 1, reader->options.columns[column]);
+                                 reader->cursor.row, j + 1, i + 1,
+                                 reader->options.headings[column]);
     }
     return SMC_OK;
 }
@@ -235,6 +236,8 @@ enum smc_err csv_open(const char *bytes, size_t len, const struct csv_options *o
 {
     struct csv_reader *reader = MEMORY_NEW(struct csv_reader);
     reader->options = *options;
+    if (!options->headings)
+        reader->options.headings = options->columns;
     reader->ignored = memory_checked(json_array());
     reader->cells = memory_checked(json_object());
     enum smc_err err = csv_decode(bytes, len, options->charset, &reader->file, fault);

@@ -17,3 +17,6 @@ struct batch {
     int64_t first_ms, last_ms; /* its messages were created at these times, or between them */
     size_t rows_read, accepted;
 };
+
+/* Whether it is held by its batch, and not by the operator. */
+bool message_is_paused(const struct message *message);

@@ -30,6 +30,11 @@ void queue_name_for_followers(char out[QUEUE_SIZE], const char *leader_id)
     text_format(out, QUEUE_SIZE, "follows:%s", leader_id);
 }
 
+void queue_name_for_paused(char out[QUEUE_SIZE], const char *batch_id)
+{
+    text_format(out, QUEUE_SIZE, "paused:%s", batch_id);
+}
+
 void queue_name_for_peer(char out[QUEUE_SIZE], const struct peer *peer)
 {
     queue_name_for_delivery(out, peer_channel(peer->kind), peer->name, BOX_NONE);

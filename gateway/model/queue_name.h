@@ -14,3 +14,5 @@ void queue_name_for_parts(char out[QUEUE_SIZE], const struct message *part,
 void queue_name_for_followers(char out[QUEUE_SIZE], const char *leader_id);
 /* The queue of any peer but a group of lines. */
 void queue_name_for_peer(char out[QUEUE_SIZE], const struct peer *peer);
+/* Of the messages that a batch holds. Those that the operator holds are in no queue. */
+void queue_name_for_paused(char out[QUEUE_SIZE], const char *batch_id);

@@ -1,12 +1,13 @@
 #include "gateway/model/wait.h"
 
 #include "gateway/base/text.h"
+#include "gateway/model/batch.h"
 
 /* NULL when it waits for a line or a peer. */
 static const char *reason_of_our_own(const struct message *message)
 {
     if (message->stage == STAGE_HELD)
-        return "The operator holds it.";
+        return message_is_paused(message) ? "Its batch is paused." : "The operator holds it.";
     if (message->status == STATUS_SCHEDULED)
         return WAIT_FOR_SEND_TIME;
     if (message->stage == STAGE_JOINING)

@@ -15,6 +15,8 @@ static const struct definition {
                           .labels = { "channel", "outcome" } },
     [METRIC_PHONE_SUBMITS] = { "smcgw_telephone_submissions_total",
                                "What telephones sent, by our answer.", .labels = { "result" } },
+    [METRIC_BATCHES] = { "smcgw_batches_total", "Requests to send a batch.",
+                         .labels = { "result" } },
     [METRIC_CALL_SECONDS] = { "smcgw_call_duration_seconds",
                               "Line time of answered calls.",
                               { "port" },

@@ -8,6 +8,7 @@
 enum metric {
     METRIC_ATTEMPTS,        /* labels: channel, outcome */
     METRIC_PHONE_SUBMITS,   /* label: result */
+    METRIC_BATCHES,         /* label: result */
     METRIC_CALL_SECONDS,    /* label: port */
     METRIC_SNR_DB,          /* label: port */
     METRIC_LOSS_DB,         /* label: port */

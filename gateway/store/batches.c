@@ -38,12 +38,12 @@ enum batch_state store_extend_batch(struct store *store, const struct batch *bat
                           : BATCH_RUNNING;
 }
 
-void store_count_batch_rows(struct store *store, const struct batch *batch)
+void store_count_batch_rows(struct store *store, const char *id, size_t rows_read, size_t accepted)
 {
     sql_send(store,
              "UPDATE batch SET rows_read = greatest(rows_read, $2),"
              " accepted = greatest(accepted, $3) WHERE id = $1",
-             SQL_UUID(batch->id), SQL_INT4(batch->rows_read), SQL_INT4(batch->accepted));
+             SQL_UUID(id), SQL_INT4(rows_read), SQL_INT4(accepted));
 }
 
 void store_set_batch_state(struct store *store, const struct batch *batch)

@@ -6,8 +6,8 @@
 /* Before a transaction accepts rows: stores the batch if it is new, locks it, and extends it to
  * that time. Returns its state. */
 enum batch_state store_extend_batch(struct store *store, const struct batch *batch, int64_t now_ms);
-/* Writes rows_read and accepted, which never fall. */
-void store_count_batch_rows(struct store *store, const struct batch *batch);
+/* The stored counts never fall. */
+void store_count_batch_rows(struct store *store, const char *id, size_t rows_read, size_t accepted);
 void store_set_batch_state(struct store *store, const struct batch *batch);
 
 bool store_find_batch(struct store *store, const char *id, struct batch *out);

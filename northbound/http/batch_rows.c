@@ -3,6 +3,7 @@
 #include <sodium.h>
 
 #include "gateway/admin/spreadsheet.h"
+#include "gateway/base/json_sink.h"
 #include "gateway/process/process.h"
 #include "northbound/http/submission.h"
 
@@ -15,17 +16,15 @@ static enum smc_err refuse_empty(struct fault *fault)
 
 static enum smc_err open_table(struct batch_rows *rows, uint8_t *digest, struct fault *fault)
 {
-    struct csv_options options = { .columns = submission_fields,
-                                   .column_count = SUBMISSION_FIELD_COUNT,
-                                   .required_count = SUBMISSION_REQUIRED_COUNT,
-                                   .rows_max = rows->rows_max };
-    enum smc_err err = httpd_body_csv(rows->call->request, options, &rows->table, fault);
+    struct csv_options options = batch_sheet_options(rows->sheet);
+    options.rows_max = rows->rows_max;
+    enum smc_err err = httpd_body_csv(rows->request, options, &rows->table, fault);
     if (err != SMC_OK)
         return err;
     rows->place.table = csv_tell(rows->table);
     rows->checked = true;
     size_t len;
-    const char *body = httpd_body(rows->call->request, &len);
+    const char *body = httpd_body(rows->request, &len);
     if (digest)
         crypto_generichash(digest, DIGEST_BYTES, (const uint8_t *)body, len, NULL, 0);
     return csv_row_count(rows->table) ? SMC_OK : refuse_empty(fault);
@@ -35,7 +34,7 @@ static enum smc_err open_table(struct batch_rows *rows, uint8_t *digest, struct 
 static enum smc_err refuse_items(const struct batch_rows *rows, struct fault *fault)
 {
     struct fields fields;
-    httpd_body_fields(rows->call->request, &fields, fault);
+    httpd_body_fields(rows->request, &fields, fault);
     size_t count = json_array_size(fields_array(&fields, LIST, FIELD_REQUIRED));
     enum smc_err err = fields_close(&fields);
     if (err != SMC_OK)
@@ -77,11 +76,14 @@ enum smc_err batch_rows_open(struct batch_rows *rows, size_t rows_max, uint8_t *
                              struct fault *fault)
 {
     batch_rows_close(rows);
-    *rows = (struct batch_rows){ .call = rows->call, .rows_max = rows_max };
-    if (httpd_body_is_csv(rows->call->request))
+    *rows = (struct batch_rows){ .request = rows->request,
+                                 .tenant_id = rows->tenant_id,
+                                 .sheet = rows->sheet,
+                                 .rows_max = rows_max };
+    if (rows->sheet)
         return open_table(rows, digest, fault);
     struct reader text;
-    enum smc_err err = httpd_body_json_text(rows->call->request, &text, fault);
+    enum smc_err err = httpd_body_json_text(rows->request, &text, fault);
     if (err != SMC_OK)
         return err;
     rows->place.items = json_list_open(text, LIST);
@@ -100,8 +102,8 @@ static void read_fields(const struct batch_rows *rows, json_t *object, struct ba
         spreadsheet_open_fields(&fields, object, &row->fault);
     else
         fields_open(&fields, object, false, &row->fault);
-    row->fault.code = submission_from_fields(&row->submission, &fields,
-                                             rows->call->op.who.tenant_id, &row->fault);
+    row->fault.code =
+        submission_from_fields(&row->submission, &fields, rows->tenant_id, &row->fault);
 }
 
 static bool next_of_table(struct batch_rows *rows, struct batch_row *row)
@@ -115,7 +117,8 @@ static bool next_of_table(struct batch_rows *rows, struct batch_row *row)
     rows->place.rows_read++;
     *row = (struct batch_row){ .number = read.number, .fault = read.fault };
     const struct config_dialplan *plan = &process_config()->dialplan;
-    if (read.cells && spreadsheet_mend_number(plan, read.cells, "to", &row->fault) == SMC_OK &&
+    if (read.cells && batch_sheet_fill(rows->sheet, read.cells, &row->fault) == SMC_OK &&
+        spreadsheet_mend_number(plan, read.cells, "to", &row->fault) == SMC_OK &&
         spreadsheet_mend_number(plan, read.cells, "from", &row->fault) == SMC_OK)
         read_fields(rows, read.cells, row);
     if (row->fault.code)
@@ -140,4 +143,25 @@ void batch_rows_close(struct batch_rows *rows)
 {
     csv_close(rows->table);
     rows->table = NULL;
+}
+
+void batch_rows_write_problem(struct writer *out, const struct batch_row *row)
+{
+    struct fault fault = *rest_public_fault(&row->fault);
+    fault_describe(&fault, fault.code, fault.field, "row %zu: %s", row->number, fault.detail);
+    json_t *problem = httpd_problem(httpd_status(&fault), &fault);
+    json_object_set_new(problem, "row", json_integer((json_int_t)row->number));
+    json_write(out, problem);
+    json_decref(problem);
+}
+
+void batch_rows_end_answer(struct writer *out, const struct batch_rows *rows, size_t accepted)
+{
+    writer_format(out, ",\"accepted\":%zu,\"refused\":%zu", accepted,
+                  rows->place.rows_read - accepted);
+    if (rows->table) {
+        writer_text(out, ",\"ignored_columns\":");
+        json_write(out, csv_ignored_columns(rows->table));
+    }
+    writer_text(out, "}\n");
 }

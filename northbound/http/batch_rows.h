@@ -2,6 +2,7 @@
 #pragma once
 #include "gateway/http/csv.h"
 #include "gateway/service/accept/batch.h"
+#include "northbound/http/batch_sheet.h"
 #include "northbound/http/call.h"
 #include "northbound/http/json_list.h"
 
@@ -11,8 +12,11 @@ struct batch_place {
     struct json_list items;
 };
 
-struct batch_rows { /* start it zeroed but for the call */
-    const struct rest_call *call;
+struct batch_rows { /* start it zeroed but for the first three */
+    struct httpd_request *request;
+    int tenant_id;
+    const struct batch_sheet *sheet; /* NULL for JSON */
+
     struct batch_place place; /* of the next row; put an earlier one back to read again */
     struct csv_reader *table; /* NULL for JSON */
     size_t rows_max;
@@ -28,3 +32,7 @@ bool batch_rows_next(struct batch_rows *rows, struct batch_row *row);
 /* Whether the body is sound to its end. Commit nothing before this has said so. */
 enum smc_err batch_rows_check(struct batch_rows *rows, struct fault *fault);
 void batch_rows_close(struct batch_rows *rows);
+
+void batch_rows_write_problem(struct writer *out, const struct batch_row *row);
+/* The last members of an answer, once every row has been read, and its closing brace. */
+void batch_rows_end_answer(struct writer *out, const struct batch_rows *rows, size_t accepted);

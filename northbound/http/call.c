@@ -72,7 +72,7 @@ static void work_done(struct job *job)
         rest_refuse(call, &job->fault);
 }
 
-void rest_run(struct rest_call *call, struct runner *runner, operation_fn *work)
+void rest_describe(struct rest_call *call)
 {
     const struct rest_route *route = call->route;
     struct operation *op = &call->op;
@@ -87,6 +87,11 @@ void rest_run(struct rest_call *call, struct runner *runner, operation_fn *work)
     op->audited = !text_equal(op->method, "GET") && (op->who.admin || route->scope & SCOPE_MANAGE);
     op->if_match = httpd_header(call->request, "If-Match");
     op->if_none_match = httpd_header(call->request, "If-None-Match");
+}
+
+void rest_run(struct rest_call *call, struct runner *runner, operation_fn *work)
+{
+    rest_describe(call);
     call->work = work;
     call->job = (struct job){ .run = run_work, .done = work_done };
     north_post(call->north, runner, &call->job);

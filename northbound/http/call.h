@@ -59,6 +59,7 @@ struct rest_call {
     struct north *north;
     struct httpd_request *request;
     struct operation op;
+    void *context; /* the handler's own */
 
     /* With a content type, these bytes are the answer in place of op.result. */
     const char *content_type;
@@ -87,6 +88,9 @@ void rest_admit(struct rest_call *call);
 void rest_run(struct rest_call *call, struct runner *runner, operation_fn *work);
 void rest_answer(struct rest_call *call);
 void rest_refuse(struct rest_call *call, const struct fault *fault);
+
+/* Fills in the operation from the request, for a handler that performs it itself. */
+void rest_describe(struct rest_call *call);
 
 /* What a client may be told: the database's own words can name its host, user and tables. */
 const struct fault *rest_public_fault(const struct fault *fault);

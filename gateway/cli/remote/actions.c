@@ -20,6 +20,14 @@ const struct action actions[] = {
       "number started_at channel port outcome detail", NULL },
     { "message", "cancel", "ID", "DELETE", "/v1/messages/{id}", .input = INPUT_NONE },
 
+    { "batch", "list", "[tenant=] [limit=] [cursor=]", "GET", "/v1/batches", INPUT_QUERY, "batches",
+      "id created_at tenant name state accepted refused unfinished", NULL },
+    { "batch", "show", "ID", "GET", "/v1/batches/{id}", .input = INPUT_NONE },
+    { "batch", "results", "ID", "GET", "/v1/batches/{id}/results", .input = INPUT_NONE },
+    { "batch", "pause", "ID", "POST", "/v1/batches/{id}/pause", .input = INPUT_NONE },
+    { "batch", "resume", "ID", "POST", "/v1/batches/{id}/resume", .input = INPUT_NONE },
+    { "batch", "cancel", "ID", "DELETE", "/v1/batches/{id}", .input = INPUT_NONE },
+
     { "tenant", "list", "", "GET", "/admin/v1/tenants", INPUT_NONE, "tenants",
       "name numbers rate_limit monthly_quota quota_used suspended", NULL },
     { "tenant", "add", "NAME " FIELDS, "POST", "/admin/v1/tenants", INPUT_NAME,

@@ -16,13 +16,15 @@ enum { PAUSE_FIRST_MS = 20, PAUSE_LONGEST_MS = 1000 };
 
 static const char help[] =
     "Usage: smcgw send [OPTION]... NUMBER TEXT [FIELD=VALUE]...\n"
-    "       smcgw send [OPTION]... --csv FILE\n\n"
+    "       smcgw send [OPTION]... --csv FILE [FIELD=VALUE]...\n\n"
     "Sends a text, or every row of a spreadsheet with the columns to and text. A TEXT or FILE\n"
     "of - is read from standard input; put -- before a text that starts with -. Fields are those\n"
-    "of POST /v1/messages.\n\n"
+    "of POST /v1/messages. With --csv they hold for every row that does not say otherwise, and\n"
+    "there are three more: name=, number_column=, and a text= with {column} placeholders.\n\n"
     "Options:\n"
     "  --from SENDER   the same as from=SENDER\n"
     "  --tenant NAME   send on this tenant's behalf, with the admin token\n"
+    "  --dry-run       with --csv: show the first texts, the cost and the bad rows; send nothing\n"
     "  --wait          follow the message to its end\n"
     "  --timeout S     give up waiting after S seconds; the message goes on\n"
     "  --key KEY       an Idempotency-Key, which makes it safe to run this again\n" API_OPTIONS_HELP
@@ -31,12 +33,13 @@ static const char help[] =
     "Examples:\n"
     "  smcgw send --wait 0199000001 'Bonjour !'\n"
     "  smcgw send 0199000001 'Réveil' send_at=2027-01-04T07:00:00+01:00\n"
-    "  smcgw send --csv reminders.csv --key reminders-monday\n";
+    "  smcgw send --csv reminders.csv --key reminders-monday\n"
+    "  smcgw send --csv clients.csv --dry-run number_column=Phone 'text=Hello {First name}'\n";
 
 struct order {
     struct api api;
     const char *from, *tenant, *csv, *key;
-    bool wait;
+    bool wait, dry_run;
     int64_t timeout_s; /* 0: none */
 };
 
@@ -156,9 +159,18 @@ static int send_one(struct order *order, char **arguments, int count)
     return status;
 }
 
-static void tell_batch(const json_t *answer)
+static void tell_first_texts(const json_t *answer)
 {
-    const json_t *rows = json_object_get(answer, "messages");
+    show_table(json_object_get(answer, "first"), "row to parts text");
+    printf("%lld parts, which cost %s\n", json_member_integer(answer, "parts"),
+           json_member_text(answer, "price"));
+}
+
+static void tell_batch(const json_t *answer, bool dry_run)
+{
+    const json_t *rows = json_object_get(answer, dry_run ? "errors" : "messages");
+    if (dry_run)
+        tell_first_texts(answer);
     for (size_t i = 0; i < json_array_size(rows); i++) {
         const json_t *row = json_array_get(rows, i);
         if (json_object_get(row, "id"))
@@ -172,25 +184,53 @@ static void tell_batch(const json_t *answer)
         show_value(ignored);
         putchar('\n');
     }
-    printf("%lld accepted, %lld refused\n", json_member_integer(answer, "accepted"),
-           json_member_integer(answer, "refused"));
+    if (!dry_run)
+        printf("batch %s\n", json_member_text(answer, "id"));
+    printf("%lld %saccepted, %lld refused\n", json_member_integer(answer, "accepted"),
+           dry_run ? "would be " : "", json_member_integer(answer, "refused"));
 }
 
-static int send_batch(struct order *order)
+static void add_to_query(struct writer *route, const char *name, const char *value)
+{
+    writer_u8(route, strchr(writer_string(route), '?') ? '&' : '?');
+    api_escape(route, name);
+    writer_u8(route, '=');
+    api_escape(route, value);
+}
+
+static void write_batch_route(struct writer *route, const struct order *order, char **fields,
+                              int count)
+{
+    writer_text(route, "/batches");
+    if (order->dry_run)
+        add_to_query(route, "dry_run", "true");
+    if (order->from)
+        add_to_query(route, "from", order->from);
+    for (int i = 0; i < count; i++) {
+        char *value = fields[i];
+        const char *name = strsep(&value, "=");
+        add_to_query(route, name, value);
+    }
+}
+
+static int send_batch(struct order *order, char **fields, int count)
 {
     struct fault fault;
-    struct writer csv = { 0 };
+    struct writer csv = { 0 }, route = { 0 };
     json_t *answer = NULL;
+    write_batch_route(&route, order, fields, count);
     enum smc_err err = file_read(command_input_path(order->csv), HTTPD_BODY_LARGE, &csv, &fault);
-    if (!err && (order->tenant || order->api.token_is_admin))
-        err = fault_set(&fault, SMC_ERR_FORBIDDEN, NULL,
-                        "--csv needs a tenant's key in SMCGW_TOKEN; `smcgw key add` makes one");
     if (!err)
-        err = post(order, "/batches", &(struct api_request){ .csv = &csv }, &answer, &fault);
+        err = post(order, writer_string(&route), &(struct api_request){ .csv = &csv }, &answer,
+                   &fault);
     writer_free(&csv);
+    writer_free(&route);
     if (err)
         return api_failed(&fault);
-    (order->api.json ? show_json : tell_batch)(answer);
+    if (order->api.json)
+        show_json(answer);
+    else
+        tell_batch(answer, order->dry_run);
     bool all = json_member_integer(answer, "refused") == 0;
     json_decref(answer);
     return all ? EXIT_SUCCESS : EXIT_FAILURE;
@@ -200,9 +240,14 @@ static const char *check_usage(const struct order *order, char **arguments, int 
 {
     if (order->key && strpbrk(order->key, "\r\n"))
         return "--key has a line break in it";
-    if (order->csv)
-        return count || order->wait || order->from ? "--csv takes no number, --from or --wait"
-                                                   : NULL;
+    if (order->csv) {
+        for (int i = 0; i < count; i++)
+            if (!strchr(arguments[i], '='))
+                return "--csv takes no number; give one text for all rows as text=TEXT";
+        return order->wait ? "--csv takes no --wait; `smcgw batch show` follows a batch" : NULL;
+    }
+    if (order->dry_run)
+        return "--dry-run is for --csv; `smcgw price quote` prices one text";
     for (int i = 2; i < count; i++)
         if (!strchr(arguments[i], '='))
             return "put the text in quotes, and a number that has spaces too";
@@ -220,6 +265,7 @@ int send_command(int argc, char **argv)
                                        { "timeout", .number = &order.timeout_s, .min = 1,
                                          .max = INT32_MAX },
                                        { "wait", .flag = &order.wait },
+                                       { "dry-run", .flag = &order.dry_run },
                                        { 0 } };
     struct arguments rest = options_read(argc, argv, help, rows);
     order.wait |= order.timeout_s > 0;
@@ -229,7 +275,7 @@ int send_command(int argc, char **argv)
 
     struct fault fault;
     int status = api_open(&order.api, !order.tenant, &fault) ? api_failed(&fault)
-                 : order.csv                                 ? send_batch(&order)
+                 : order.csv ? send_batch(&order, rest.items, rest.count)
                              : send_one(&order, rest.items, rest.count);
     api_close(&order.api);
     return status;

@@ -5,31 +5,33 @@
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/store/batch_keys.h"
+#include "gateway/store/batches.h"
 #include "gateway/store/messages.h"
 
 enum { ROW_KEY_SIZE = 64, SHORT_SLICE_ROWS = 1024, LONG_SLICE_ROWS = 65536 };
 
-enum smc_err batch_claim_key(struct service *service, struct batch_key *key, struct fault *fault)
+enum smc_err batch_open(struct service *service, struct batch_request *request, struct fault *fault)
 {
-    if (!key->text)
+    uuid_make(request->batch.id);
+    if (!request->key)
         return SMC_OK;
     struct idempotency entry;
     char name[IDEMPOTENCY_KEY_MAX + 8];
-    TEXT_FORMAT(name, "batch:%s", key->text);
-    memcpy(entry.digest, key->digest, DIGEST_BYTES);
-    uuid_make(entry.message_id);
-    store_claim_key(service->store, key->tenant_id, name, service->config->delivery.idempotency.ms,
-                    &entry);
-    if (memcmp(entry.digest, key->digest, DIGEST_BYTES) != 0)
+    TEXT_FORMAT(name, "batch:%s", request->key);
+    memcpy(entry.digest, request->digest, DIGEST_BYTES);
+    TEXT_COPY(entry.message_id, request->batch.id);
+    store_claim_key(service->store, request->batch.tenant_id, name,
+                    service->config->delivery.idempotency.ms, &entry);
+    if (memcmp(entry.digest, request->digest, DIGEST_BYTES) != 0)
         return fault_set(fault, SMC_ERR_DUPLICATE, "Idempotency-Key",
                          "this key was already used for a different batch");
-    TEXT_COPY(key->id, entry.message_id);
+    TEXT_COPY(request->batch.id, entry.message_id);
     return SMC_OK;
 }
 
-static char *row_key(const struct batch_key *key, size_t number, char out[ROW_KEY_SIZE])
+static char *row_key(const struct batch_request *request, size_t number, char out[ROW_KEY_SIZE])
 {
-    text_format(out, ROW_KEY_SIZE, "row:%s:%zu", key->id, number);
+    text_format(out, ROW_KEY_SIZE, "row:%s:%zu", request->batch.id, number);
     return out;
 }
 
@@ -40,9 +42,9 @@ static json_t *find_accepted(const struct batch_slice *slice, size_t number)
     char name[ROW_KEY_SIZE];
     json_t *names = json_array();
     for (; number < slice->end_number; number++)
-        json_array_append_new(names, json_string(row_key(slice->key, number, name)));
-    store_lock(store, slice->key->id);
-    json_t *accepted = store_find_keys(store, slice->key->tenant_id, names);
+        json_array_append_new(names, json_string(row_key(slice->request, number, name)));
+    store_lock(store, slice->request->batch.id);
+    json_t *accepted = store_find_keys(store, slice->request->batch.tenant_id, names);
     json_decref(names);
     return accepted;
 }
@@ -56,32 +58,45 @@ static enum smc_err recall(struct service *service, const char *id, struct batch
                      "this row was sent as message %s, since erased", id);
 }
 
+static enum smc_err accept_row(const struct batch_slice *slice, struct batch_row *row)
+{
+    struct message *message = &row->submission.message;
+    if (slice->state != BATCH_RUNNING)
+        return fault_set(&row->fault, SMC_ERR_CONFLICT, NULL, "the batch is %s",
+                         batch_state_names[slice->state]);
+    TEXT_COPY(message->batch_id, slice->request->batch.id);
+    message->batch_row = (int)row->number;
+    return accept_submission(slice->service, &row->submission, &row->fault);
+}
+
 static enum smc_err accept_once(struct batch_slice *slice, struct batch_row *row)
 {
     char name[ROW_KEY_SIZE];
-    const json_t *id = json_object_get(slice->earlier, row_key(slice->key, row->number, name));
+    const json_t *id = json_object_get(slice->earlier, row_key(slice->request, row->number, name));
     if (id)
         return recall(slice->service, json_string_value(id), row);
-    enum smc_err err = accept_submission(slice->service, &row->submission, &row->fault);
+    enum smc_err err = accept_row(slice, row);
     if (err == SMC_OK)
         json_object_set_new(slice->fresh, name, json_string(row->submission.message.id));
     return err;
 }
 
-struct batch_slice batch_slice_begin(struct service *service, const struct batch_key *key)
+struct batch_slice batch_slice_begin(struct service *service, const struct batch_request *request)
 {
-    const struct tenant *tenant = directory_tenant(&service->directory, key->tenant_id);
-    return (struct batch_slice){ .locks = key->text || (tenant && (tenant_has_limits(tenant) ||
-                                                                   tenant->prepaid)),
+    const struct tenant *tenant = directory_tenant(&service->directory, request->batch.tenant_id);
+    return (struct batch_slice){ .locks = request->key || (tenant && (tenant_has_limits(tenant) ||
+                                                                      tenant->prepaid)),
                                  .service = service,
-                                 .key = key };
+                                 .request = request };
 }
 
 bool batch_slice_take(struct batch_slice *slice, struct batch_row *row)
 {
     if (!slice->end_number) {
+        slice->state = store_extend_batch(slice->service->store, &slice->request->batch,
+                                          slice->service->now_ms);
         slice->end_number = row->number + (slice->locks ? SHORT_SLICE_ROWS : LONG_SLICE_ROWS);
-        if (slice->key->text) {
+        if (slice->request->key) {
             slice->earlier = find_accepted(slice, row->number);
             slice->fresh = json_object();
         }
@@ -89,16 +104,15 @@ bool batch_slice_take(struct batch_slice *slice, struct batch_row *row)
     if (row->number >= slice->end_number || store_failed(slice->service->store))
         return false;
     if (row->fault.code == SMC_OK)
-        row->fault.code = slice->key->text
-                              ? accept_once(slice, row)
-                              : accept_submission(slice->service, &row->submission, &row->fault);
+        row->fault.code = slice->request->key ? accept_once(slice, row) : accept_row(slice, row);
     return true;
 }
 
-void batch_slice_end(struct batch_slice *slice)
+void batch_slice_end(struct batch_slice *slice, size_t rows_read, size_t accepted)
 {
+    store_count_batch_rows(slice->service->store, slice->request->batch.id, rows_read, accepted);
     if (json_object_size(slice->fresh))
-        store_save_keys(slice->service->store, slice->key->tenant_id, slice->fresh,
+        store_save_keys(slice->service->store, slice->request->batch.tenant_id, slice->fresh,
                         slice->service->config->delivery.idempotency.ms);
     json_decref(slice->fresh);
     json_decref(slice->earlier);

@@ -1,5 +1,6 @@
 #include "gateway/service/deliver/steering.h"
 
+#include "gateway/model/queue_name.h"
 #include "gateway/service/deliver/lifecycle.h"
 #include "gateway/store/leases.h"
 #include "gateway/store/messages.h"
@@ -44,12 +45,24 @@ static void reroute(struct service *service, struct message *message, const stru
         plan_again(service, message);
 }
 
+static bool applies(enum steering action, const struct message *message)
+{
+    bool is_pending = message->stage == STAGE_HELD || state_allows(message->stage, EVENT_HOLD);
+    return is_pending && states[action] & 1u << message_queue_state(message);
+}
+
+static void follow_up(struct service *service, const struct call_request *request)
+{
+    if (*request->group && *request->queue)
+        store_withdraw_call_request(service->store, request);
+    store_announce(service->store, TOPIC_DUE);
+}
+
 bool steering_apply(struct service *service, enum steering action, const struct peer *way,
                     struct message *message)
 {
     const struct call_request request = call_request_for(message);
-    bool is_pending = message->stage == STAGE_HELD || state_allows(message->stage, EVENT_HOLD);
-    if (!is_pending || !(states[action] & 1u << message_queue_state(message)))
+    if (!applies(action, message))
         return false;
     if (action == STEER_HOLD)
         step_until(service, message, EVENT_HOLD, message->expires_ms);
@@ -61,8 +74,23 @@ bool steering_apply(struct service *service, enum steering action, const struct 
         reroute(service, message, way);
     else
         lifecycle_conclude(service, message, CAUSE_DELETED);
-    if (*request.group && *request.queue)
-        store_withdraw_call_request(service->store, &request);
-    store_announce(service->store, TOPIC_DUE);
+    follow_up(service, &request);
     return true;
+}
+
+void steering_follow_batch(struct service *service, enum batch_state state, struct message *message)
+{
+    const struct call_request request = call_request_for(message);
+    if (state == BATCH_PAUSED && applies(STEER_HOLD, message)) {
+        step_take(service, message, EVENT_HOLD);
+        message->due_ms = message->expires_ms;
+        queue_name_for_paused(message->queue, message->batch_id);
+        store_save_message(service->store, message);
+        follow_up(service, &request);
+    } else if (state == BATCH_CANCELLED && applies(STEER_CANCEL, message)) {
+        lifecycle_conclude(service, message, CAUSE_CANCELLED);
+        follow_up(service, &request);
+    } else if (state == BATCH_RUNNING && message_is_paused(message)) {
+        steering_apply(service, STEER_RELEASE, NULL, message);
+    }
 }

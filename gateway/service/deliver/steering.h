@@ -1,5 +1,6 @@
-/* steering.h - what an operator can do to a message that waits. */
+/* steering.h - what an operator, or the sender of a batch, can do to a message that waits. */
 #pragma once
+#include "gateway/model/batch.h"
 #include "gateway/service/service.h"
 #include "gateway/store/waiting.h"
 
@@ -12,3 +13,8 @@ void steering_narrow(enum steering action, const struct peer *way, struct waitin
 /* The message is locked, and passed such a filter. False if it has moved on since. */
 bool steering_apply(struct service *service, enum steering action, const struct peer *way,
                     struct message *message);
+
+/* Pauses, resumes or cancels a locked message as its batch now asks, unless it has moved on. What
+ * the operator holds is never resumed. */
+void steering_follow_batch(struct service *service, enum batch_state state,
+                           struct message *message);
