@@ -35,3 +35,7 @@ int64_t library_clock_ms(void)
 {
     return clock_steady_ms();
 }
+
+void library_clock_link(void)
+{
+}

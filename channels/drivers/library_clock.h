@@ -9,3 +9,5 @@
 
 /* The time as those libraries see it. */
 int64_t library_clock_ms(void);
+/* Does nothing, but a program has our gettimeofday only if it calls one of these two. */
+void library_clock_link(void);

@@ -6,6 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "channels/drivers/library_clock.h"
 #include "channels/drivers/sip/listener.h"
 #include "gateway/base/log.h"
 #include "gateway/base/text.h"
@@ -70,6 +71,7 @@ static void log_from_libre(int level, const char *text, size_t len, void *arg)
 
 static void start_libre(void)
 {
+    library_clock_link();
     libre_init();
     dbg_init(DBG_WARNING, DBG_NONE);
     dbg_handler_set(log_from_libre, NULL);

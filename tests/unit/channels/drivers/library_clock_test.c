@@ -4,6 +4,7 @@
 #include <event2/event.h>
 #include <re/re.h>
 
+#include "channels/drivers/sip/agent.h"
 #include "gateway/base/clock.h"
 #include "tests/unit/unit.h"
 
@@ -12,8 +13,11 @@ static int64_t ms_of(const struct timeval *time)
     return (int64_t)time->tv_sec * 1000 + time->tv_usec / 1000;
 }
 
+/* Only the SIP driver brings the clock into this program, as in one built with DAHDI=no. */
 static void libre_has_the_steady_clock(void **state)
 {
+    assert_int_equal(sip_agent_hold(), 0);
+    sip_agent_release();
     int64_t before_ms = clock_steady_ms();
     uint64_t seen_ms = tmr_jiffies();
     (void)state;
