@@ -340,7 +340,7 @@ def test_an_empty_centre_leads_to_a_first_text(page, demo):
     log_in(page, demo, Tenant(demo, default_sender="Shop").key)
     page.find("[aria-current=step] a").send_keys(Keys.ENTER)
     page.type("To", fresh_number())
-    page.type("Text", "My first", Keys.TAB, Keys.TAB, Keys.TAB, Keys.TAB, Keys.ENTER)
+    page.type("Text", "My first", Keys.TAB, Keys.TAB, Keys.TAB, Keys.ENTER)
     page.wait_text("Attempt 1: delivered", ".timeline")
     page.go("#/overview")
     assert "First steps" not in page.text("main")

@@ -88,7 +88,7 @@ async function show() {
   }
   if (signal.aborted) return;
 
-  const focusedName = main.contains(document.activeElement) && document.activeElement.name;
+  const focusedName = document.activeElement.closest(".filters") && document.activeElement.name;
   find("#side").hidden = !session.me;
   main.replaceChildren(h("div", {}, nodes));
   main.removeAttribute("aria-busy");

@@ -111,7 +111,7 @@ export function form(body, buttons, submit, list = []) {
   const actions = h("div.actions", {}, buttons);
   // The browser's own check says nothing about a field that is folded away.
   const node = h("form.stack", { onsubmit, oninput: withdrawWarning, novalidate: true }, body, problem, badRows, actions);
-  const main = actions.lastElementChild;
+  const main = actions.querySelector("button:not([type=button])");
   const label = main.textContent;
 
   function withdrawWarning() {

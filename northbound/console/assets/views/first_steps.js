@@ -21,21 +21,20 @@ function sendingSteps(message, tenant) {
 }
 
 async function operatorSteps() {
-  const [{ processes }, { binds }, { subscribers }, { tenants }] = await Promise.all([
-    get("/admin/v1/status"), get("/admin/v1/smpp/binds"), get("/admin/v1/subscribers", { limit: 1 }), get("/admin/v1/tenants")]);
-  const ports = processes.flatMap((process) => process.ports);
-  const down = ports.find((port) => !port.up);
+  const [{ peers }, { subscribers }, { tenants }] = await Promise.all([
+    get("/admin/v1/peers"), get("/admin/v1/subscribers", { limit: 1 }), get("/admin/v1/tenants")]);
+  const down = peers.find((peer) => !peer.up && peer.last_error);
   const sender = tenants.find((tenant) => tenant.default_sender);
   const message = await latest();
   return [{
-    title: "Connect a line",
-    done: ports.some((port) => port.up) || binds.length > 0,
-    about: down ? `${down.name} is down: ${down.detail}.`
+    title: "Connect a line or a modem",
+    done: peers.some((peer) => peer.up),
+    about: down ? `${down.name} is down: ${down.last_error}.`
       : "At home, run `smcgw setup`. Otherwise add a `[registrar]`, a `[trunk]` or a `[span]` to `smcgw.conf`, and start the centre again. To try it without a line, start it with `--demo`.",
-    to: ["Lines", "#/lines"],
+    to: ["Ways out", "#/queue"],
   }, {
     title: "Add a telephone",
-    done: subscribers.length > 0,
+    done: subscribers.length > 0 || !peers.some((peer) => peer.kind === "lines" && peer.up),
     about: "A subscriber gets texts on its display, and any other line has them read aloud. If its adapter is to register here, make it a SIP login too.",
     to: ["Subscribers", "#/subscribers"],
   }, {

@@ -74,7 +74,7 @@ export async function send({ query }) {
   // Pressing Send again after a lost answer does not send twice.
   let key = freshKey();
   const body = [grid(first), h("details", {}, h("summary", {}, "More options"), grid(list.filter((each) => !first.includes(each))))];
-  const node = form(body, [button("Clear", () => node.reset()), h("button.primary", {}, "Send")], async () => {
+  const node = form(body, [h("button.primary", {}, "Send"), button("Clear", () => node.reset(), "quiet")], async () => {
     const { tenant, ...submission } = readAll(list);
     const { id } = await api("POST", `${tenantRoot(tenant)}/messages`, submission, { "Idempotency-Key": key });
     toast("The message is accepted.");
