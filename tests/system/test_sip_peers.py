@@ -1,4 +1,5 @@
-"""The SIP driver against stacks that we did not write: SIPp for signalling, baresip for audio."""
+"""The SIP driver against stacks that we did not write: SIPp and Kamailio for signalling, baresip for
+audio, and tshark for the form of our packets."""
 
 import contextlib
 import re
@@ -7,9 +8,12 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 
 from harness import DEADLINE_S, fresh_number, wait_until
-from sip import SIP_PORT, attempts, hosts, side_by_side, sip_centre, trunk
+from sip import SIP_PORT, attempts, end, hosts, side_by_side, sip_centre, trunk
 from sip.baresip import baresip, heard_by_minimodem, recorded, space_out
-from sip.sipp import Sipp, challenge, expect, expect_password, request, respond, sdp
+from sip.kamailio import PASSWORD, kamailio
+from sip.sipp import (Sipp, challenge, expect, expect_password, remember, request, request_back,
+                      respond, sdp)
+from sip.wire import MediaPort
 
 ACCOUNT = {"user": "620", "password": "open sesame"}
 PATIENT = {"p1.t10": "100ms", "p1.est_wait": "60s", "p1.data_wait": "60s", "p1.t12": "60s",
@@ -40,7 +44,30 @@ def reinvite(sequence, body, code, *answer):
 
 
 WE_HANG_UP = [expect("BYE"), respond(200, first=False)]
+HANGS_UP = [request("BYE", 9), expect(200)]
+MULTIPART = ["--part", "Content-Type: application/isup;version=itu-t92+", "", "m=audio 1 RTP/AVP 0",
+             "--part", "Content-Type: application/sdp", "", *sdp("8"), "--part--"]
+KEY = "crypto:5 AES_CM_128_HMAC_SHA1_32 inline:MDEyMzQ1Njc4OTAxMjM0NTY3ODkwMTIzNDU2Nzg5"
+
+
+def rings_reliably(offer, answer, *ringing):
+    return [invite("Require: 100rel", body=offer),
+            expect(180, "Require: 100rel", *ringing, action=remember(rseq="RSeq")),
+            request("PRACK", 2, "RAck: [$rseq] 1 INVITE", body=answer),
+            expect(200, "CSeq: 2 PRACK"), expect(200, "CSeq: 1 INVITE"), request("ACK", 1), *HANGS_UP]
+
+
 CALLERS = {
+    "multipart": [*answered("Content-Type: multipart/mixed;boundary=part", body=MULTIPART,
+                            answer=["RTP/AVP 8\\s", "a=maxptime:200"]), *HANGS_UP],
+    "100rel": rings_reliably(sdp(), ()),
+    "100rel and a late offer": rings_reliably((), sdp(), "m=audio"),
+    "phone-context": [*answered("P-Asserted-Identity: <tel:01-99-00-03-02;phone-context=+33>"),
+                      *HANGS_UP],
+    "Remote-Party-ID": [*answered("Remote-Party-ID: <sip:0199000303@pbx>;party=calling"), *HANGS_UP],
+    "SRTP": [*answered(body=sdp("8", KEY, media="audio [media_port] RTP/SAVP"),
+                       answer=["RTP/SAVP 8", "crypto:5 AES_CM_128_HMAC_SHA1_32 inline:"]), *HANGS_UP],
+    "SRTP without keys": refused(488, body=sdp(media="audio [media_port] RTP/SAVP")),
     "options": [request("OPTIONS", 1, in_call=False), expect(200, "Allow: INVITE")],
     "other method": [request("SUBSCRIBE", 1, in_call=False), expect(405)],
     "unknown codec": refused(488, body=sdp("18")),
@@ -69,7 +96,7 @@ def sipp_calls_us(folder):
     ours, server, *others = hosts()
     network = server.rpartition(".")[0]
     settings = {
-        **static_trunk(ours, server, allow=f"{network}.0/25", media_timeout="4s"),
+        **static_trunk(ours, server, allow=f"{network}.0/25", media_timeout="4s", srtp="optional"),
         **trunk("tcp", mode="static", transport="tcp", listen=f"{ours}:{SIP_PORT}",
                 server=f"{others[-1]}:{SIP_PORT}", probe_interval="0s"),
     }
@@ -85,20 +112,22 @@ def sipp_calls_us(folder):
         callers.close()
         centre.wait_log(r'incoming call.*from=\+33199000301 .*end="no media"')
         centre.wait_log(r'incoming call port=peer from=\+33199000300 .*end="SIP BYE"')
+        centre.wait_log(r'incoming call port=peer from=\+33199000302 ')
+        centre.wait_log(r'incoming call port=peer from=\+33199000303 ')
         centre.wait_log(r'incoming call port=tcp .*end="SIP BYE"')
         for called in ("0199009999", "sales", "9999P5555"):
             centre.wait_log(rf'refused a call port=peer from=0199000300 called={called} reason=')
-        for reason, count in {"unknown_number": 3, "media": 1, "protocol": 1, "stranger": 1}.items():
+        for reason, count in {"unknown_number": 3, "media": 2, "protocol": 1, "stranger": 1}.items():
             metric = rf'smcgw_refused_calls_total{{.*reason="{reason}".*}} {count}\n'
             wait_until(lambda: re.search(metric, centre.admin("GET", "/metrics").text), metric)
         centre.wait_log(rf"SIP request refused.*{network}\.12[89]")
 
 
-def call_sipp(centre, folder, host, steps):
+def call_sipp(centre, folder, host, steps, **fields):
     """Returns the attempt."""
     with Sipp(folder, steps, host) as callee:
         callee.wait_listening()
-        message = centre.send(fresh_number("01990003"), "Bonjour")
+        message = centre.send(fresh_number("01990003"), "Bonjour", **fields)
     return wait_until(lambda: attempts(centre, message), "the attempt")[0]
 
 
@@ -125,6 +154,15 @@ def sipp_is_called(folder):
             expect("INVITE"), respond(481, first=False), expect("ACK"), *WE_HANG_UP])
         assert attempt["detail"] == "SIP 481"
 
+        # A reliable response, whose answer is final.
+        attempt = call_sipp(centre, folder, theirs, [
+            expect("INVITE", "Supported: 100rel", action=remember(via="Via", sequence="CSeq")),
+            respond(183, "Require: 100rel", "RSeq: 70", body=sdp("8", "inactive")),
+            expect("PRACK", "RAck: 70 [0-9]+ INVITE"), respond(200, first=False),
+            respond(486, first=False, via="Via: [$via]", sequence="CSeq: [$sequence]"),
+            expect("ACK")])
+        assert attempt["outcome"] == "busy"
+
         # An answer of no use to our refresh leaves the call as it was.
         attempt = call_sipp(centre, folder, theirs, [
             expect("INVITE"),
@@ -137,20 +175,116 @@ def sipp_is_called(folder):
 
 def sipp_rings_unanswered(folder):
     ours, theirs = [*hosts()][:2]
-    remember = '<ereg regexp="[0-9]+" search_in="hdr" header="CSeq:" assign_to="number"/>'
-    with sip_centre(static_trunk(ours, theirs)) as centre, ThreadPoolExecutor() as pool, \
+    keep = '<ereg regexp="[0-9]+" search_in="hdr" header="CSeq:" assign_to="number"/>'
+    settings = static_trunk(ours, theirs, identity="remote-party", phone_context="+33")
+    with sip_centre(settings) as centre, ThreadPoolExecutor() as pool, \
             socket.socket(type=socket.SOCK_DGRAM) as media:
         media.bind((theirs, 4000))
         media.settimeout(DEADLINE_S)
         started = time.monotonic()
         early_media = pool.submit(media.recv, 2048)
         attempt = call_sipp(centre, folder, theirs, [
-            expect("INVITE", action=remember), respond(183, body=sdp(media="audio 4000 RTP/AVP")),
+            expect("INVITE", r"INVITE sip:01990003..;phone-context=\+33@[^ ]*;user=phone ",
+                   "Remote-Party-ID: <sip:0809101000;.*party=calling", action=keep),
+            respond(183, body=sdp(media="audio 4000 RTP/AVP")),
             expect("CANCEL"), respond(200), respond(487, sequence="CSeq: [$number] INVITE"),
             expect("ACK")])
         assert time.monotonic() - started >= 10
         assert attempt["outcome"] == "no_answer"
         assert early_media.result()[12:] == b"\xd5" * 160  # A-law silence
+
+
+def a_recorder_that_sends_nothing_hears_the_whole_text(folder):
+    """It takes 10 ms packets with copies."""
+    ours, theirs = [*hosts()][:2]
+    settings = {**static_trunk(ours, theirs, media_timeout="1500ms"), "speech.greeting": "0s",
+                "speech.hours": "any"}
+    answer = sdp("8 99", "rtpmap:99 red/8000", "maxptime:10", media="audio 4000 RTP/AVP")
+    with sip_centre(settings) as centre, MediaPort(theirs, 4000) as audio, \
+            MediaPort(theirs, 4001) as control:
+        attempt = call_sipp(centre, folder, theirs, [
+            expect("INVITE", "a=fmtp:121 8/8"), respond(200, body=answer), expect("ACK"),
+            *WE_HANG_UP], channel="voice")
+    assert attempt["outcome"] == "delivered"
+    assert attempt["trace"]["packets"]["expected"] == 0
+
+    _, *packets = audio.dissect("rtp", "rtp.p_type", "rtp.timestamp-offset", "rtp.block-length",
+                                options=["-d", "rtp.pt==99,rtp_rfc2198"])
+    assert {tuple(packet) for packet in packets} == {("99,8,8", "80", "80")}
+    first, *_, last = control.dissect("rtcp", "rtcp.pt", "rtcp.sender.packetcount")
+    assert first[0] == "200,202" and last == ["200,202,203", str(len(audio.datagrams))]
+
+
+T38 = sdp("t38", "T38FaxVersion:0", "T38FaxUdpEC:t38UDPRedundancy", media="image 4002 udptl")
+AUDIO = sdp(media="audio 4000 RTP/AVP")
+FAX_ANSWERED = [expect("INVITE", action=remember(caller="From", callee="To")),
+                respond(200, body=AUDIO), expect("ACK")]
+BACK_TO_AUDIO = [expect("INVITE", "m=audio [1-9]"), respond(200, body=AUDIO, first=False),
+                 expect("ACK")]
+FAX_HANGS_UP = ['<pause milliseconds="500"/>', request_back("BYE", 9), expect(200)]
+
+
+def t38_that_carries_nothing_falls_back_to_audio(folder):
+    ours, theirs = [*hosts()][:2]
+    with sip_centre(static_trunk(ours, theirs, media_timeout="8s")) as centre, \
+            MediaPort(theirs, 4002) as image:
+        attempt = call_sipp(centre, folder, theirs, [
+            *FAX_ANSWERED, request_back("INVITE", 1, T38),
+            expect(200, "m=image [1-9][0-9]* udptl t38", "T38FaxUdpEC:t38UDPRedundancy"),
+            request_back("ACK", 1), *BACK_TO_AUDIO, *FAX_HANGS_UP], channel="fax")
+        centre.wait_log("no T.38 came")
+    assert attempt["trace"]["media"] == "rtp"
+    assert image.dissect("t38", "t38.seq_number", "t38.t30_indicator")[0][0] == "0"
+
+
+def t38_that_is_refused_leaves_audio(folder):
+    ours, theirs = [*hosts()][:2]
+    with sip_centre(static_trunk(ours, theirs, t38="offer")) as centre:
+        for refusal in ([respond(488, first=False), expect("ACK")],
+                        [respond(200, body=sdp("t38", media="image 0 udptl"), first=False),
+                         expect("ACK"), *BACK_TO_AUDIO]):
+            attempt = call_sipp(centre, folder, theirs, [
+                *FAX_ANSWERED, expect("INVITE", "m=image [1-9][0-9]* udptl t38"), *refusal,
+                *FAX_HANGS_UP], channel="fax")
+            assert (attempt["trace"]["media"], attempt["trace"]["packets"]["expected"]) == ("rtp", 0)
+
+
+def kamailio_is_the_provider(folder):
+    """Accounts share a port and come and go on reload. Then the provider forgets them."""
+    ours, provider, exchange = [*hosts()][:3]
+
+    def accounts(*users):
+        return "".join(
+            f"[trunk t{user}]\nserver = {provider}:{SIP_PORT}\nlisten = {ours}:{SIP_PORT}\n"
+            f"user = {user}\nfrom_user = {user}\npassword = {PASSWORD}\nretry = 200ms\n"
+            "timeout = 30s\nprobe_interval = 0s\n" for user in users)
+
+    def lines_in_use():
+        return centre.sim("GET", "/stats").json["in_use"]
+
+    settings = {**PATIENT, "sim.send_attempts": 5, **end("phones", exchange, provider, far_end="yes"),
+                "p1.phone_t10": "1500ms", "loop.enabled": "no"}
+    with sip_centre(settings, accounts(620)) as centre:
+        with kamailio(folder, provider, exchange):
+            centre.wait_log(r"trunk up\W+trunk\W+t620")
+            centre.wait_log(r"trunk up\W+trunk\W+phones")
+            outlasting = centre.send("0199000201", "Bonjour")
+            wait_until(lines_in_use, "the call")
+            centre.reload(accounts(621, 622))
+            centre.wait_status(outlasting["id"], "delivered")
+            centre.wait_log("port removed port=t620")
+            centre.wait_log(r"trunk up\W+trunk\W+t62[12]", 2)
+            assert [attempt["port"] for attempt in attempts(centre, outlasting)] == ["t620"]
+
+            with ThreadPoolExecutor() as pool:
+                for box in 1, 2:
+                    pool.submit(centre.phone_send, f"019900021{box}", "3600", "Salut", box=box)
+            for box in 1, 2:
+                centre.wait_log(rf"incoming call port=t62{box} from=\+3319900021{box} accepted=1")
+        with kamailio(folder, provider, exchange):
+            forgotten = centre.send("0199000202", "Bonjour")
+            assert centre.wait_status(forgotten["id"], "delivered")["attempts"] == 1
+            centre.wait_log("registering again.*refused_with=403")
 
 
 def registration(seconds):
@@ -197,18 +331,22 @@ def baresip_calls_us(folder):
     assert re.search("93006d.*95", heard_by_minimodem(folder))
 
 
-def baresip_is_called(folder):
+def baresip_is_called_with_srtp(folder):
     ours, theirs = [*hosts()][:2]
     space_out(recorded("12_deliver_plain"), folder / "play.wav", 1, 5)
-    with sip_centre(static_trunk(ours, theirs)) as centre:
-        with baresip(folder, theirs, "0199000102", "PCMA"):
+    with sip_centre(static_trunk(ours, theirs, srtp="required")) as centre:
+        with baresip(folder, theirs, "0199000102", "PCMA", login="regint=0;mediaenc=srtp-mand"):
             message = centre.send("0199000102", "Hello from the centre")
             centre.wait_status(message["id"], "delivered")
         [attempt] = attempts(centre, message)
+    assert attempt["trace"]["media"] == "srtp"
     [data] = [frame["hex"] for frame in attempt["trace"]["frames"] if frame["type"] == "DATA"]
     assert "c8329bfd0699e5ef36888e2e83c665375d5e06" in data  # the text, as Asterisk packs it
     assert re.search(f"{data}.*94006c", heard_by_minimodem(folder))
 
 
-test_peer, running = side_by_side(sipp_calls_us, sipp_is_called, sipp_rings_unanswered,
-                                  sipp_is_the_registrar, baresip_calls_us, baresip_is_called)
+test_peer, running = side_by_side(
+    sipp_calls_us, sipp_is_called, sipp_rings_unanswered, sipp_is_the_registrar,
+    a_recorder_that_sends_nothing_hears_the_whole_text, t38_that_carries_nothing_falls_back_to_audio,
+    t38_that_is_refused_leaves_audio, kamailio_is_the_provider, baresip_calls_us,
+    baresip_is_called_with_srtp)

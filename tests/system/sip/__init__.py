@@ -28,9 +28,9 @@ def end(name, listen, server, **more):
 
 
 @contextlib.contextmanager
-def sip_centre(settings):
+def sip_centre(settings, config=None):
     """The demo with trunks for lines. A failure carries the log."""
-    with Centre({"loop.group": "unused", **settings}) as centre:
+    with Centre({"loop.group": "unused", **settings}, config) as centre:
         try:
             yield centre
         except BaseException as error:

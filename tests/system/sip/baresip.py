@@ -35,7 +35,8 @@ def baresip(folder, host, user, codec, *commands, server=None, login="regint=0")
         "module_path /usr/lib/baresip/modules", f"snd_path {folder}",
         f"audio_source aufile,{folder}/play.wav", "audio_player aubridge,nowhere",
         "audio_alert aubridge,nowhere", "module g711.so", "module aufile.so", "module aubridge.so",
-        "module sndfile.so", "module_tmp account.so", "module_app menu.so", ""]))
+        "module sndfile.so", "module srtp.so",
+        "module_tmp account.so", "module_app menu.so", ""]))
     log = folder / "baresip.log"
     with open(log, "w") as output, subprocess.Popen(
             [*DIE_WITH_PARENT, "stdbuf", "-oL", "baresip", "-4", "-f", folder, *commands],

@@ -19,7 +19,9 @@ def sdp(formats="8", *attributes, media="audio [media_port] RTP/AVP"):
 
 
 def _send(lines, body, repeated):
-    lines += ["Content-Type: application/sdp"] * bool(body) + ["Content-Length: [len]", "", *body]
+    if body and not any(line.startswith("Content-Type") for line in lines):
+        lines.append("Content-Type: application/sdp")
+    lines += ["Content-Length: [len]", "", *body]
     text = "\n".join(lines)
     return f"""<send{' retrans="500"' * repeated}><![CDATA[\n{text}\n]]></send>"""
 
@@ -34,11 +36,26 @@ def request(method, sequence, *headers, body=(), to="0809101000", in_call=True, 
                   *headers], body, method != "ACK")
 
 
-def respond(code, *headers, body=(), first=True, sequence="[last_CSeq:]", contact=CONTACT):
+def respond(code, *headers, body=(), first=True, sequence="[last_CSeq:]", contact=CONTACT,
+            via="[last_Via:]"):
     """To the last request. first: it had no To tag yet."""
-    return _send([f"SIP/2.0 {code} Test", "[last_Via:]", "[last_From:]",
+    return _send([f"SIP/2.0 {code} Test", via, "[last_From:]",
                   "[last_To:]" + ";tag=[pid]" * first, "[last_Call-ID:]", sequence, contact,
                   *headers], body, False)
+
+
+def remember(**headers):
+    """An action that keeps each header's value in a variable, for use as [$name]."""
+    return "".join(f'<ereg regexp="[^ ].*" search_in="hdr" header="{header}:" assign_to="{name}"/>'
+                   for name, header in headers.items())
+
+
+def request_back(method, sequence, body=(), branch="[branch]"):
+    """As the callee, after remember(caller="From", callee="To") on the INVITE."""
+    return _send([f"{method} sip:centre@[remote_ip]:[remote_port] SIP/2.0",
+                  f"Via: SIP/2.0/[transport] [local_ip]:[local_port];branch={branch}",
+                  "From: [$callee];tag=[pid]", "To: [$caller]", "Call-ID: [call_id]",
+                  f"CSeq: {sequence} {method}", "Max-Forwards: 70", CONTACT], body, method != "ACK")
 
 
 def expect(what, *patterns, optional=False, action=""):
