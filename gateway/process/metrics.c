@@ -1,5 +1,6 @@
 #include "gateway/process/metrics.h"
 
+#include <jansson.h>
 #include <pthread.h>
 
 #include "gateway/base/memory.h"
@@ -49,7 +50,8 @@ static const struct definition {
                                 6,
                                 { 0.002, 0.005, 0.01, 0.02, 0.04, 0.08 } },
     [METRIC_LATE_BLOCKS] = { "smcgw_late_blocks_total",
-                             "Audio blocks of real-time loop lines that missed their 20 ms.",
+                             "Audio blocks of SIP calls and real-time loop lines that missed their "
+                             "20 ms.",
                              .labels = { "port" } },
     [METRIC_REFUSED_CALLS] = { "smcgw_refused_calls_total", "Incoming calls that we turned down.",
                                .labels = { "port", "reason" } },
@@ -96,7 +98,8 @@ static void add(json_t *series, size_t index, double amount)
     json_real_set(cell, json_real_value(cell) + amount);
 }
 
-static void record(enum metric metric, const char *first, const char *second, double value)
+static void record(enum metric metric, const char *first, const char *second, double value,
+                   unsigned times)
 {
     const struct definition *definition = &definitions[metric];
     struct writer labels = { 0 };
@@ -109,7 +112,7 @@ static void record(enum metric metric, const char *first, const char *second, do
     values = values ? values : json_object();
     json_t *series =
         child(child(values, definition->name, json_object), writer_string(&labels), json_array);
-    add(series, 0, 1);
+    add(series, 0, times);
     add(series, 1, value);
     for (size_t i = 0; i < definition->bound_count; i++)
         add(series, 2 + i, value <= definition->bounds[i]);
@@ -119,12 +122,17 @@ static void record(enum metric metric, const char *first, const char *second, do
 
 void metrics_count(enum metric metric, const char *first, const char *second)
 {
-    record(metric, first, second, 0);
+    record(metric, first, second, 0, 1);
+}
+
+void metrics_count_many(enum metric metric, const char *label, unsigned times)
+{
+    record(metric, label, NULL, 0, times);
 }
 
 void metrics_observe(enum metric metric, const char *label, double value)
 {
-    record(metric, label, NULL, value);
+    record(metric, label, NULL, value, 1);
 }
 
 json_t *metrics_snapshot(void)

@@ -3,18 +3,14 @@ far end."""
 
 import contextlib
 import functools
-import json
 import socket
 import ssl
 import statistics
-import subprocess
-import sys
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 import sip
-from harness import DEADLINE_S, DIE_WITH_PARENT, e164, wait_until
-from sip import (SIP_PORT, attempts, hosts, inbound_texts, make_certificate, side_by_side,
+from harness import DEADLINE_S, e164, wait_until
+from sip import (SIP_PORT, attempts, behind_relay, hosts, inbound_texts, make_certificate, side_by_side,
                  sip_centre)
 
 CALLS = 30
@@ -76,20 +72,15 @@ def packets_of(tries, field):
 
 def through_relay(jitter_ms, loss, **more):
     """Both ends are behind NAT and advertise the relay's addresses."""
-    addresses = ours, ours_outside, theirs, theirs_outside = [*hosts()][:4]
-    command = [*DIE_WITH_PARENT, sys.executable, Path(__file__).parent / "sip/relay.py",
-               jitter_ms, loss, *addresses, SIP_PORT, *RTP_PORTS.values()]
-    with subprocess.Popen(map(str, command), stdin=subprocess.PIPE,
-                          stdout=subprocess.PIPE) as relay:
-        assert relay.stdout.readline() == b"ready\n"
-        with sip_centre({
-            **SETTINGS,
-            **end("centre", ours, theirs_outside, advertise=ours_outside, **more),
-            **end("phones", theirs, ours_outside, advertise=theirs_outside, far_end="yes"),
-        }) as centre:
-            tries = send_both_ways(centre)
-            wait_until(lambda: 'smcgw_packet_loss_ratio_count{' in centre.rest("GET", "/metrics").text)
-        return tries, json.loads(relay.communicate()[0])
+    with behind_relay(jitter_ms, loss, *RTP_PORTS.values()) as net, sip_centre({
+        **SETTINGS,
+        **end("centre", net.ours, net.theirs_outside, advertise=net.ours_outside, **more),
+        **end("phones", net.theirs, net.ours_outside, advertise=net.theirs_outside, far_end="yes",
+              **more),
+    }) as centre:
+        tries = send_both_ways(centre)
+        wait_until(lambda: "smcgw_packet_loss_ratio_count{" in centre.admin("GET", "/metrics").text)
+    return tries, net.packets
 
 
 def with_40_ms_of_jitter_and_losses_repaired(_):

@@ -8,8 +8,10 @@
 #include <unistd.h>
 
 #include "channels/drivers/sip/agent.h"
+#include "gateway/base/clock.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
+#include "gateway/process/metrics.h"
 
 enum {
     BLOCK_MS = 20,
@@ -67,6 +69,7 @@ static void stop_if_retired(struct sip_port *port)
 static void run_clock(struct sip_port *port, bool running)
 {
     struct timespec period = { .tv_nsec = running ? BLOCK_MS * 1000000L : 0 };
+    port->turn_ms = clock_steady_ms();
     timerfd_settime(port->clock, 0, &(struct itimerspec){ period, period }, NULL);
 }
 
@@ -168,6 +171,20 @@ static void step(struct port_call *call)
     }
 }
 
+static void take_turn(struct sip_port *port)
+{
+    unsigned late = 0;
+
+    port->turn_ms += BLOCK_MS;
+    for (struct le *le = port->calls.head; le; le = le->next) {
+        struct port_call *call = le->data;
+        step(call);
+        late += call->phase == PHASE_TALKING && clock_steady_ms() >= port->turn_ms + BLOCK_MS;
+    }
+    if (late)
+        metrics_count_many(METRIC_LATE_BLOCKS, port->port.name, late);
+}
+
 static void on_clock(evutil_socket_t fd, short what, void *arg)
 {
     struct sip_port *port = arg;
@@ -176,9 +193,9 @@ static void on_clock(evutil_socket_t fd, short what, void *arg)
 
     if (read(fd, &due, sizeof due) != sizeof due)
         return;
+    port->turn_ms += (int64_t)(due - MIN(due, CATCH_UP_MAX)) * BLOCK_MS;
     for (uint64_t turn = 0; turn < due && turn < CATCH_UP_MAX; turn++)
-        for (struct le *le = port->calls.head; le; le = le->next)
-            step(le->data);
+        take_turn(port);
     for (struct le *le = port->calls.head, *next; le; le = next) {
         struct port_call *call = le->data;
         next = le->next;

@@ -19,6 +19,7 @@ struct sip_port {
     const struct port_host *host;
     void *arg;
     int clock;
+    int64_t turn_ms; /* when the last turn of it was due */
     struct event *clock_event, *report_event;
     struct list calls;
     uint64_t dialled;

@@ -20,6 +20,7 @@ bool session_open_link(struct session *session, const char *protocol, struct lin
     session->tuned = tuning_apply(setup.config, tuning);
     if (session->tuned)
         setup.config = session->tuned;
+    setup.plain_receiver = !setup.config->centre.combine;
     session->link = link_new(protocol, &setup);
     return session->link != NULL;
 }

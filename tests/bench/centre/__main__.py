@@ -13,11 +13,12 @@ import idle
 import latency
 import lines
 import noise
+import packet_loss
 import whole_path
 from figure import HEADING
 
 PARTS = {"acceptance": acceptance, "latency": latency, "lines": lines, "path": whole_path,
-         "growth": growth, "noise": noise, "idle": idle}
+         "growth": growth, "noise": noise, "loss": packet_loss, "idle": idle}
 
 
 def main(names):

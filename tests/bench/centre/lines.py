@@ -5,12 +5,13 @@ import time
 from pathlib import Path
 
 from harness import Centre
+from sip import end, hosts
 
 from figure import Figure
 from probes import (TEXT, Database, cpu_seconds, family, memory_kb, send_batch, settled_metrics,
                     telephone)
 
-CALLS = 960
+LOOP_CALLS, SIP_CALLS = 960, 2000
 PARTS_A_CALL = 8
 FULL_TEXT = (TEXT * 3)[:160]
 
@@ -25,11 +26,12 @@ def _pin(pids, cores):
             os.sched_setaffinity(int(task.name), cores)
 
 
-def _many_calls():
-    # The delay absorbs the exchange's own hesitations, which are not the worker's.
-    settings = {"loop.real_time": "yes", "loop.channels": CALLS, "loop.held_back": 0,
-                "loop.delay": "100ms"}
+def _many_calls(calls, settings):
+    """Returns the figures of the load, and the worker's memory for a call in KB."""
+    over = " over SIP" if "loop.enabled" in settings else ""
     with Centre(settings) as centre, Database(centre) as database:
+        if over:
+            centre.wait_log("trunk up", 2)
         worker = centre.pid("channel")
         cores = sorted(os.sched_getaffinity(0))
         _pin(family(centre.process.pid) + [os.getpid()], cores[:-1] or cores)
@@ -37,7 +39,7 @@ def _many_calls():
         idle_kb = memory_kb(worker, "VmRSS")
         # Long enough that all calls overlap.
         send_batch(centre, [{"to": telephone(i), "text": (TEXT * 30)[:153 * PARTS_A_CALL]}
-                            for i in range(CALLS)])
+                            for i in range(calls)])
         time.sleep(4)
         before, most = cpu_seconds(worker), 0
         start = time.monotonic()
@@ -46,16 +48,33 @@ def _many_calls():
             time.sleep(1)
         share = sum((cpu_seconds(worker) - before).values()) / (time.monotonic() - start)
         database.wait_until_drained(0.5)
-        call_kb = (memory_kb(worker) - idle_kb) / CALLS
+        call_kb = (memory_kb(worker) - idle_kb) / calls
         delivered = database.number("SELECT count(*) FROM message WHERE status = 'delivered'")
         metrics = settled_metrics(centre)
         _pin([os.getpid()], cores)
     late = metrics["smcgw_late_blocks_total"]
     blocks = metrics["smcgw_call_duration_seconds_sum"] / 0.02
-    yield Figure("Calls at once on one core, in real time", f"{most}, using {share:.0%} of it", "",
-                 str(CALLS), most == delivered == CALLS)
-    yield Figure("Late 20 ms blocks", f"{late:,.0f} of {blocks:,.0f}", "", "none", late == 0)
-    yield Figure("Memory for a call", f"{call_kb:.0f} KB", "", "64 KB", call_kb < 64)
+    return [Figure(f"Calls at once on one core{over}, in real time",
+                   f"{most:,}, using {share:.0%} of it", "", f"{calls:,}", most == delivered == calls),
+            Figure(f"Late 20 ms blocks{over}", f"{late:,.0f} of {blocks:,.0f}", "", "none",
+                   late == 0)], call_kb
+
+
+def _loop_calls():
+    # The delay absorbs the exchange's own hesitations, which are not the worker's.
+    figures, call_kb = _many_calls(LOOP_CALLS, {
+        "loop.real_time": "yes", "loop.channels": LOOP_CALLS, "loop.held_back": 0,
+        "loop.delay": "100ms"})
+    return [*figures, Figure("Memory for a call", f"{call_kb:.0f} KB", "", "64 KB", call_kb < 64)]
+
+
+def _sip_calls():
+    ours, theirs = [*hosts()][:2]
+    figures, call_kb = _many_calls(SIP_CALLS, {
+        "loop.enabled": "no", "delivery.retries": "1s, 1s",
+        **end("centre", ours, theirs, channels=SIP_CALLS),
+        **end("phones", theirs, ours, channels=SIP_CALLS, far_end="yes", redundancy=0)})
+    return [*figures, Figure("Memory for a call over SIP", f"{call_kb:.0f} KB")]
 
 
 def _least_seconds(exchanged_bytes):
@@ -88,5 +107,6 @@ def _line_time():
 
 
 def measure():
-    yield from _many_calls()
+    yield from _loop_calls()
+    yield from _sip_calls()
     yield from _line_time()

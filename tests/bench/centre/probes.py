@@ -104,9 +104,9 @@ class Database:
         self.lines(script)
         return time.monotonic() - start
 
-    def wait_for_none(self, condition, pause_s=0.02):
+    def wait_for_none(self, condition, pause_s=0.02, within_s=120):
         """Until none of the demo tenant's queued messages meets the condition."""
-        deadline = time.monotonic() + 120
+        deadline = time.monotonic() + within_s
         while self.lines(
                 "SELECT 1 FROM message WHERE kind <> 'part'"
                 " AND tenant_id = (SELECT id FROM tenant WHERE name = 'demo')"
@@ -115,5 +115,5 @@ class Database:
             assert time.monotonic() < deadline, f"messages remain with {condition}"
             time.sleep(pause_s)
 
-    def wait_until_drained(self, pause_s=0.02):
-        self.wait_for_none("true", pause_s)
+    def wait_until_drained(self, pause_s=0.02, within_s=120):
+        self.wait_for_none("true", pause_s, within_s)

@@ -1,12 +1,16 @@
 """What the SIP tests share. They run in real time, so a module's tests run side by side."""
 
 import contextlib
+import json
 import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
-from harness import Centre, free_port
+from harness import DIE_WITH_PARENT, Centre, free_port
 
 SIP_PORT = 5070
 
@@ -45,6 +49,18 @@ def make_certificate(folder, name):
                     f"subjectAltName=DNS:{name}", "-keyout", path, "-out", path],
                    check=True, capture_output=True)
     return path
+
+
+@contextlib.contextmanager
+def behind_relay(jitter_ms, loss, rtp_min, rtp_max):
+    """Runs relay.py. Gives the addresses of two ends behind NAT, and afterwards its `packets`."""
+    net = SimpleNamespace(**dict(zip(("ours", "ours_outside", "theirs", "theirs_outside"), hosts())))
+    command = [*DIE_WITH_PARENT, sys.executable, Path(__file__).parent / "relay.py", jitter_ms, loss,
+               *vars(net).values(), SIP_PORT, rtp_min, rtp_max]
+    with subprocess.Popen(map(str, command), stdin=subprocess.PIPE, stdout=subprocess.PIPE) as relay:
+        assert relay.stdout.readline() == b"ready\n"
+        yield net
+        net.packets = json.loads(relay.communicate()[0])
 
 
 def attempts(centre, message):

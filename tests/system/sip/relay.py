@@ -9,6 +9,7 @@ At the end of its input it prints how many packets it passed, lost and reordered
 import heapq
 import json
 import random
+import resource
 import selectors
 import socket
 import sys
@@ -36,12 +37,14 @@ def relay(jitter_s, loss, outside_of, ports):
                 return counts
             for data, (host, port) in waiting(key.fileobj):
                 counts["passed"] += 1
+                source = outside_of[host], port
                 if chance.random() < loss:
                     counts["lost"] += 1
-                    continue
-                due = time.monotonic() + chance.uniform(0, jitter_s)
-                source = outside_of[host], port
-                heapq.heappush(queue, (due, counts["passed"], data, source, key.data))
+                elif jitter_s:
+                    due = time.monotonic() + chance.uniform(0, jitter_s)
+                    heapq.heappush(queue, (due, counts["passed"], data, source, key.data))
+                else:
+                    sockets[source].sendto(data, key.data)
         while queue and queue[0][0] <= time.monotonic():
             _, number, data, source, destination = heapq.heappop(queue)
             counts["reordered"] += number < newest.get(destination, 0)
@@ -58,6 +61,7 @@ def waiting(end):
 
 
 if __name__ == "__main__":
+    resource.setrlimit(resource.RLIMIT_NOFILE, (resource.getrlimit(resource.RLIMIT_NOFILE)[1],) * 2)
     jitter_ms, share, inside_a, outside_a, inside_b, outside_b, *numbers = sys.argv[1:]
     sip_port, rtp_min, rtp_max = map(int, numbers)
     print(json.dumps(relay(int(jitter_ms) / 1000, float(share),
