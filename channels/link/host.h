@@ -63,8 +63,9 @@ enum link_result {
 
 struct link_report {
     enum link_result result;
-    unsigned units_done; /* in all, earlier calls included */
-    uint8_t fcs;         /* of a refusal, or 0 */
+    unsigned units_done;    /* in all, earlier calls included */
+    unsigned repeats_asked; /* of the unit that did not get through, in Protocol 1 */
+    uint8_t fcs;            /* of a refusal, or 0 */
     bool transliterated;
     bool confirmed, declined; /* by a listener's keys; declined is for every later call too */
     bool opted_out;           /* likewise, of the messages that offer it */

@@ -9,6 +9,7 @@ bool outbox_fill(struct outbox *outbox)
     if (!outbox->message)
         return false;
     outbox->units_done = outbox->message->units_done;
+    outbox->repeats_asked = 0;
     outbox->transliterated = false;
     return true;
 }
@@ -32,6 +33,7 @@ bool outbox_fill_plain(struct outbox *outbox, struct plain_units *units, const c
 void outbox_advance(struct outbox *outbox, size_t unit_count)
 {
     outbox->any_sent = true;
+    outbox->repeats_asked = 0;
     if (++outbox->units_done >= unit_count)
         outbox_settle(outbox, LINK_DELIVERED, 0, NULL);
 }
@@ -42,6 +44,7 @@ void outbox_settle(struct outbox *outbox, enum link_result result, uint8_t fcs, 
         return;
     struct link_report report = { .result = result,
                                   .units_done = outbox->units_done,
+                                  .repeats_asked = outbox->repeats_asked,
                                   .fcs = fcs,
                                   .transliterated = outbox->transliterated,
                                   .detail = detail };

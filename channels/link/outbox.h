@@ -7,6 +7,7 @@ struct outbox {
     const struct link_setup *setup;
     const struct link_message *message; /* under way, or NULL */
     unsigned units_done;                /* of that message */
+    unsigned repeats_asked;             /* of the unit under way */
     bool transliterated;
     bool any_sent; /* a unit has been acknowledged or refused on this call */
 };

@@ -14,7 +14,7 @@ static const char *const columns[] = {
     "number",        "tenant",          "subscribed",       "protocol",   "alphabet",
     "clip",          "protected",       "suspended",        "timezone",   "refuse_anonymous",
     "advertising",   "language",        "caller_id_suffix", "tx_gain_db", "opening_delay_ms",
-    "always_spoken", "refuses_reports",
+    "always_spoken", "refuses_reports", "whole_texts",
 };
 
 /* What people and the console call each value, as keyword_fold gives it. */

@@ -21,7 +21,7 @@ static json_t *unless_zero(int value)
 json_t *subscribers_json(const struct operation *op, const struct subscriber *line)
 {
     /* clang-format off */
-    return json_pack("{ss ss? sb ss ss sb sb sb sb so* so* so* ss so? ss? ss? ss* so* so*}",
+    return json_pack("{ss ss? sb ss ss sb sb sb sb so* so* so* so* ss so? ss? ss? ss* so* so*}",
                      "number", line->number,
                      "tenant", operation_tenant_name(op, line->tenant_id),
                      "subscribed", line->subscribed,
@@ -33,6 +33,7 @@ json_t *subscribers_json(const struct operation *op, const struct subscriber *li
                      "refuse_anonymous", line->refuse_anonymous,
                      "always_spoken", line->always_spoken ? json_true() : NULL,
                      "refuses_reports", line->refuses_reports ? json_true() : NULL,
+                     "whole_texts", line->whole_texts ? json_true() : NULL,
                      "blocked", blocked_to_json(&line->blocked),
                      "advertising", advertising_choice_names[line->advertising],
                      "transfer", contact_to_json(&line->transfer),
@@ -115,6 +116,7 @@ void subscribers_read_options(struct operation *op, struct subscriber *line)
     fields_bool(fields, "refuse_anonymous", &line->refuse_anonymous);
     fields_bool(fields, "always_spoken", &line->always_spoken);
     fields_bool(fields, "refuses_reports", &line->refuses_reports);
+    fields_bool(fields, "whole_texts", &line->whole_texts);
     if (fields_choice(fields, "protocol", protocols, COUNT_OF(protocols), &choice))
         TEXT_COPY(line->protocol, protocols[choice]);
     if (fields_choice(fields, "alphabet", alphabets, COUNT_OF(alphabets), &choice))

@@ -8,7 +8,8 @@ struct attempt {
     char port[NAME_SIZE]; /* the span, trunk or bind that carried it */
     char detail[160];     /* the far end's own word, such as "SIP 486"; never the message's text */
     unsigned units_done;  /* of a long message, earlier attempts included */
-    bool way_failed;      /* the fault is the peer's, and says nothing of the recipient */
+    unsigned repeats_asked; /* by a Protocol 1 telephone, of the frame that did not get through */
+    bool way_failed;        /* the fault is the peer's, and says nothing of the recipient */
     bool transliterated;
     bool confirmed; /* by a listener's key */
     bool declined;  /* the listener wants no more spoken calls */

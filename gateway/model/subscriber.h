@@ -35,8 +35,10 @@ struct subscriber {
     bool protected;  /* never to be spoken to */
     bool suspended;
     bool refuse_anonymous;
-    bool always_spoken;   /* it wants its texts read aloud, although it could show them */
-    bool refuses_reports; /* its telephone takes no STATUS-REPORT, and gets the text instead */
+    bool always_spoken;     /* it wants its texts read aloud, although it could show them */
+    bool refuses_reports;   /* its telephone takes no STATUS-REPORT, and gets the text instead */
+    bool whole_texts;       /* its telephone cannot join parts, so no text is cut shorter */
+    int64_t lossy_until_ms; /* see short_parts.h; store_save_subscriber leaves it as it is */
     struct blocked_senders blocked;
     enum advertising_choice advertising;
     struct contact transfer;

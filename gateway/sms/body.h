@@ -53,6 +53,10 @@ bool body_is_complete(const struct body *body);
  * or tables, in which
  * every character has a faithful stand-in. */
 bool body_to_gsm(const struct body *body, struct body *out);
+/* Cuts a text again, into at most so many parts of even length. False, with no change, unless that
+ * makes more parts, and the text is complete, in one coding, and has no header but concatenation.
+ */
+bool body_cut(struct body *body, size_t parts, uint8_t reference);
 /* Writes a text that uses national language tables again without them: in the default alphabet if
  * it fits, and otherwise in UCS-2. False, with no change, for any other body, and for one whose
  * header has more than tables and concatenation. */

@@ -56,6 +56,18 @@ static enum smc_err add_part(struct body *body, uint8_t dcs, struct reader heade
     return err;
 }
 
+static enum smc_err add_parts(struct body *body, uint8_t dcs, struct reader header,
+                              struct concatenation place, struct reader rest, size_t room,
+                              struct fault *fault)
+{
+    enum smc_err err = SMC_OK;
+    while (!err && rest.left) {
+        place.index++;
+        err = add_part(body, dcs, header, &place, take_part(&rest, dcs_alphabet(dcs), room), fault);
+    }
+    return err;
+}
+
 static enum smc_err split(struct body *body, uint8_t dcs, struct reader header, struct reader rest,
                           const struct body_options *options, struct fault *fault)
 {
@@ -74,12 +86,7 @@ static enum smc_err split(struct body *body, uint8_t dcs, struct reader header, 
                          alphabet_name(alphabet), BODY_PARTS_MAX);
 
     struct concatenation place = { options->reference, options->wide_reference, (uint8_t)total, 0 };
-    enum smc_err err = SMC_OK;
-    while (!err && rest.left) {
-        place.index++;
-        err = add_part(body, dcs, header, &place, take_part(&rest, alphabet, room), fault);
-    }
-    return err;
+    return add_parts(body, dcs, header, place, rest, room, fault);
 }
 
 enum smc_err body_from_payload(struct body *out, uint8_t dcs, const uint8_t *header,
@@ -220,6 +227,34 @@ bool body_drop_tables(struct body *body)
         *body = plain;
     }
     writer_free(&text);
+    writer_free(&payload);
+    return done;
+}
+
+bool body_cut(struct body *body, size_t parts, uint8_t reference)
+{
+    if (parts <= body->count || parts > BODY_PARTS_MAX || !body_is_complete(body))
+        return false;
+    uint8_t dcs = body->parts[0].dcs;
+    for (const struct user_data *part = body->parts; part < body->parts + body->count; part++)
+        if (part->dcs != dcs || !is_plain(part) || national_is_used(user_data_tables(part)))
+            return false;
+
+    struct writer payload = { 0 };
+    body_data(body, &payload);
+    const struct reader all = { payload.bytes, payload.len };
+    size_t room = all.left / parts > CHARACTER_UNITS_MAX ? all.left / parts : CHARACTER_UNITS_MAX;
+    size_t total;
+    while ((total = count_parts(all, dcs_alphabet(dcs), room)) > parts)
+        room++;
+
+    struct body cut = { 0 };
+    struct concatenation place = { .reference = reference, .total = (uint8_t)total };
+    bool done = total > body->count &&
+                add_parts(&cut, dcs, (struct reader){ 0 }, place, all, room, NULL) == SMC_OK;
+    body_free(done ? body : &cut);
+    if (done)
+        *body = cut;
     writer_free(&payload);
     return done;
 }

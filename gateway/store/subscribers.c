@@ -29,6 +29,8 @@ bool store_next_subscriber(struct sql_rows *row, struct subscriber *out)
     out->refuse_anonymous = sql_bool(row, "refuse_anonymous");
     out->always_spoken = sql_bool(row, "always_spoken");
     out->refuses_reports = sql_bool(row, "refuses_reports");
+    out->whole_texts = sql_bool(row, "whole_texts");
+    out->lossy_until_ms = sql_time(row, "lossy_until");
     read_blocked(row, &out->blocked);
     out->advertising = sql_enum(row, "advertising", advertising_choice_names, AD_CHOICE_COUNT);
     json_t *transfer = sql_json(row, "transfer");
@@ -76,14 +78,14 @@ void store_save_subscriber(struct store *store, const struct subscriber *s)
              "INSERT INTO subscriber (number, tenant_id, subscribed, protocol, alphabet, clip,"
              " protected, suspended, timezone, language, refuse_anonymous, advertising, transfer,"
              " caller_id_suffix, tx_gain_db, opening_delay_ms, always_spoken, refuses_reports,"
-             " blocked)"
+             " blocked, whole_texts)"
              " VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16,"
-             " $17, $18, $19)"
+             " $17, $18, $19, $20)"
              " ON CONFLICT (number) DO UPDATE SET tenant_id = $2, subscribed = $3, protocol = $4,"
              " alphabet = $5, clip = $6, protected = $7, suspended = $8, timezone = $9,"
              " language = $10, refuse_anonymous = $11, advertising = $12, transfer = $13,"
              " caller_id_suffix = $14, tx_gain_db = $15, opening_delay_ms = $16,"
-             " always_spoken = $17, refuses_reports = $18, blocked = $19",
+             " always_spoken = $17, refuses_reports = $18, blocked = $19, whole_texts = $20",
              SQL_TEXT(s->number), SQL_INT4(s->tenant_id), SQL_BOOL(s->subscribed),
              SQL_TEXT(s->protocol), SQL_TEXT(s->shows_ucs2 ? "ucs2" : "gsm"), SQL_BOOL(s->clip),
              SQL_BOOL(s->protected), SQL_BOOL(s->suspended), SQL_TEXT(s->timezone),
@@ -91,9 +93,15 @@ void store_save_subscriber(struct store *store, const struct subscriber *s)
              SQL_TEXT(advertising_choice_names[s->advertising]), SQL_JSON(transfer),
              SQL_TEXT(caller_id_suffix_names[s->tuning.suffix]), SQL_INT4(s->tuning.tx_gain_db),
              SQL_ID(s->tuning.opening_delay_ms), SQL_BOOL(s->always_spoken),
-             SQL_BOOL(s->refuses_reports), SQL_JSON(blocked));
+             SQL_BOOL(s->refuses_reports), SQL_JSON(blocked), SQL_BOOL(s->whole_texts));
     json_decref(blocked);
     json_decref(transfer);
+}
+
+void store_mark_lossy(struct store *store, const char *number, int64_t until_ms)
+{
+    sql_send(store, "UPDATE subscriber SET lossy_until = $2 WHERE number = $1", SQL_TEXT(number),
+             SQL_TIME(until_ms));
 }
 
 void store_delete_subscriber(struct store *store, const char *number)

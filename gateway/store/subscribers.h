@@ -8,6 +8,7 @@ bool store_find_subscriber(struct store *store, const char *number, struct subsc
 /* Those of an array of numbers that have a record, as the keys of an object; NULL for none. */
 json_t *store_find_known_lines(struct store *store, const json_t *numbers);
 void store_save_subscriber(struct store *store, const struct subscriber *subscriber);
+void store_mark_lossy(struct store *store, const char *number, int64_t until_ms);
 /* Its lists are deleted too. */
 void store_delete_subscriber(struct store *store, const char *number);
 /* Those whose number comes after `after`, which may be NULL, in order. tenant_id 0 is any. */

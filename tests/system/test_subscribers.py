@@ -8,7 +8,8 @@ from subscriber import Line
 EVERYTHING = {
     "tenant": "demo", "subscribed": True, "protocol": "p2", "alphabet": "ucs2", "clip": False,
     "protected": True, "suspended": True, "refuse_anonymous": True, "advertising": "operator",
-    "always_spoken": True, "refuses_reports": True, "blocked": ["+33639980001", "Boutique"],
+    "always_spoken": True, "refuses_reports": True, "whole_texts": True,
+    "blocked": ["+33639980001", "Boutique"],
     "transfer": {"medium": "sms", "to": "+33199000002", "box": 3},
     "timezone": "Indian/Reunion", "language": "en",
     "lists": [{"name": "Église", "contacts": [{"medium": "fax", "to": "+33199007001"},

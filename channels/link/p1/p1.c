@@ -156,6 +156,7 @@ static void on_error(struct p1 *p1)
 {
     if (p1->repeatable.len == 0)
         return;
+    p1->outbox.repeats_asked++;
     if (p1->repeats++ >= p1->settings->max_repeats) {
         give_up(p1, LINK_END_ERRORS);
         return;

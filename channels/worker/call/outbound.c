@@ -94,6 +94,7 @@ static void on_sent(void *arg, const struct link_report *report)
     struct attempt *attempt = &outbound->attempt;
     enum cause cause = outcome_of_report(report);
     attempt->units_done = report->units_done;
+    attempt->repeats_asked = report->repeats_asked;
     attempt->transliterated = report->transliterated;
     attempt->confirmed = report->confirmed;
     attempt->declined = report->declined;

@@ -1,13 +1,12 @@
 #include "gateway/service/deliver/leased_message.h"
 
 #include "gateway/base/text.h"
+#include "gateway/service/deliver/short_parts.h"
 
 /* Fixed telephones do not know the national language tables. */
 static void fit_to_telephone(struct leased_message *leased, const struct subscriber *line)
 {
     struct body gsm = { 0 };
-    if (!text_equal(line->protocol, "p1"))
-        return;
     body_drop_tables(&leased->message.body);
     if (line->shows_ucs2 || !body_to_gsm(&leased->message.body, &gsm))
         return;
@@ -17,11 +16,13 @@ static void fit_to_telephone(struct leased_message *leased, const struct subscri
 }
 
 /* Progress through a long message means nothing once the message is cut up differently. */
-static void set_form(struct leased_message *leased, const char *carrier)
+static void set_form(struct leased_message *leased, const char *carrier, bool cut)
 {
     struct message *message = &leased->message;
-    char form[sizeof message->form];
-    TEXT_FORMAT(form, "%s%s", carrier, leased->transliterated ? "/gsm" : "");
+    char form[sizeof message->form], parts[sizeof SHORT_PARTS_FORM "255"] = "";
+    if (cut)
+        TEXT_FORMAT(parts, SHORT_PARTS_FORM "%zu", message->body.count);
+    TEXT_FORMAT(form, "%s%s%s", carrier, leased->transliterated ? "/gsm" : "", parts);
     if (!text_equal(form, message->form))
         message->units_done = 0;
     TEXT_COPY(message->form, form);
@@ -39,9 +40,12 @@ struct leased_message leased_message_make(struct service *service, struct messag
                           : (struct timestamp){ sent_ms / 1000, 0 };
     const struct tenant *tenant = directory_tenant(&service->directory, leased.message.tenant_id);
     leased.offers_opt_out = tenant && tenant_heeds_opt_out(tenant, &leased.message);
-    if (as_text)
+    bool cut = false;
+    if (as_text && text_equal(line->protocol, "p1")) {
         fit_to_telephone(&leased, line);
-    set_form(&leased, as_text ? line->protocol : channel_names[leased.message.channel]);
+        cut = short_parts_cut(service->config, line, service->now_ms, &leased.message);
+    }
+    set_form(&leased, as_text ? line->protocol : channel_names[leased.message.channel], cut);
     return leased;
 }
 

@@ -6,6 +6,7 @@
 #include "gateway/service/deliver/peer_health.h"
 #include "gateway/service/deliver/receipt_matching.h"
 #include "gateway/service/deliver/routing.h"
+#include "gateway/service/deliver/short_parts.h"
 #include "gateway/service/deliver/verdict.h"
 #include "gateway/store/messages.h"
 
@@ -74,6 +75,7 @@ void settle_attempt(struct service *service, int64_t lease_id, const char *messa
         message.attempts++;
         store_insert_attempt(service->store, &message, attempt);
         note_progress(&message, form, attempt);
+        short_parts_note(service, &message, attempt);
         listener_note(&message, attempt);
         receipt_matching_record(service, &message, attempt);
         const struct peer peer = peer_of_message(&message);

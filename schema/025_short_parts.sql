@@ -1,0 +1,4 @@
+-- Texts to a line that keeps damaging long frames are cut into short parts for a while.
+ALTER TABLE subscriber
+    ADD whole_texts boolean NOT NULL DEFAULT false,
+    ADD lossy_until timestamptz;
