@@ -31,8 +31,15 @@ struct tones_tx {
     size_t samples_left; /* of the current key and its gap */
 };
 
-/* A Goertzel filter. spandsp's has another scale on 32-bit ARM, where it is built in fixed point.
- */
+/* On 32-bit ARM spandsp is built in fixed point. Its filters then drop seven bits of each sample,
+ * which dtmf_rx_parms does not allow for. */
+#ifdef SPANDSP_USE_FIXED_POINT
+enum { DTMF_FLOOR_DBM0 = FLOOR_DBM0 - 42 };
+#else
+enum { DTMF_FLOOR_DBM0 = FLOOR_DBM0 };
+#endif
+
+/* A Goertzel filter, which unlike spandsp's has the same scale everywhere. */
 struct resonator {
     float factor, last, before;
 };
@@ -182,7 +189,7 @@ struct tones_rx *tones_rx_new(tones_key_fn *on_key, void *arg)
         tones_rx_free(rx);
         return NULL;
     }
-    dtmf_rx_parms(rx->dtmf, -1, -1, -1, FLOOR_DBM0);
+    dtmf_rx_parms(rx->dtmf, -1, -1, -1, DTMF_FLOOR_DBM0);
     dtmf_rx_set_realtime_callback(rx->dtmf, on_dtmf, rx);
     return rx;
 }

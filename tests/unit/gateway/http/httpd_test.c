@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <event2/event.h>
 #include <netinet/in.h>
+#include <netinet/tcp.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -279,9 +280,23 @@ static void test_trickling_earns_no_time(void **state)
     finish();
 }
 
+static void need_tcp_info(void)
+{
+    struct tcp_info info;
+    socklen_t len = sizeof info;
+    int fd = socket(AF_INET, SOCK_STREAM, 0);
+    getsockopt(fd, IPPROTO_TCP, TCP_INFO, &info, &len);
+    close(fd);
+    if (len < sizeof info) {
+        print_message("skipped: qemu-user does not pass TCP_INFO on\n");
+        skip();
+    }
+}
+
 static void test_reading_an_answer_earns_time(void **state)
 {
     (void)state;
+    need_tcp_info();
     enum { ANSWER_BYTES = 24 << 20, SLOW_MS = 1100 }; /* past the kernel's buffers; past a tick */
     static char block[64 << 10];
     start(100);
