@@ -1,12 +1,18 @@
-"""What a home set-up costs while nothing happens: its memory, and its writes to the disk."""
+"""What a home set-up costs while nothing happens: its memory, and its writes to the disk.
 
+`smcgw setup` makes it, with a modem and one telephone. Their simulator is not counted."""
+
+import contextlib
 import os
 import re
+import subprocess
+import tempfile
 import time
 from array import array
 from pathlib import Path
 
-from harness import Centre
+from harness import BIN, DIE_WITH_PARENT, Centre, free_port, request, run, wait_until
+from sip import SIP_PORT, hosts, trunk
 
 from figure import Figure
 
@@ -15,6 +21,8 @@ PRESENT_FILE_PAGE = 1 << 63 | 1 << 61  # in /proc/PID/pagemap
 SETTLE_S = 45  # PostgreSQL follows its last commit with a record of its own, 15 s later
 WATCH_S = 120
 LIMIT_MB = 100
+TELEPHONE, MOBILE = "21", "0639980001"
+EXPIRY = "3m"  # the shortest that adapters are reported to ask for
 
 
 def family(pid):
@@ -62,8 +70,47 @@ def watch_writes(centre):
         before = now
 
 
+@contextlib.contextmanager
+def simulator(settings):
+    port = free_port()
+    options = [word for key, value in {"sim.listen": f"127.0.0.1:{port}", **settings}.items()
+               for word in ("--set", f"{key}={value}")]
+    with subprocess.Popen([*DIE_WITH_PARENT, BIN / "smcgw-sim", *options],
+                          stderr=subprocess.DEVNULL) as process:
+        try:
+            yield lambda method, path, body=None: request(port, method, path, body).expect(200)
+        finally:
+            process.terminate()
+
+
+@contextlib.contextmanager
+def home():
+    """It has carried a text each way, so that what they need is in memory."""
+    registrar, adapter = (f"{host}:{SIP_PORT}" for host in [*hosts()][:2])
+    with tempfile.TemporaryDirectory(prefix="smcgw-") as parent:
+        os.chmod(parent, 0o777)
+        folder, modem = Path(parent, "home"), Path(parent, "modem")
+        with simulator({"sim.modem": modem}) as mobiles:
+            wait_until(modem.exists, "the modem")
+            printed = run("setup", "--dir", folder, "--yes", "--country", "FR", "--phone", TELEPHONE,
+                          "--registrar", registrar, "--modem", modem).stdout
+            entered = dict(re.findall(r"^  (\w+(?: \w+)?)  +(\S+)", printed, re.M))
+            with Centre(demo=False, folder=folder) as centre, simulator({
+                    "sim.phones": TELEPHONE, **trunk(
+                        TELEPHONE, far_end="yes", listen=adapter, server=registrar, expiry=EXPIRY,
+                        user=entered["User"], password=entered["Password"])}) as phones:
+                centre.wait_log("state=registered")
+                assert phones("POST", f"/phones/{TELEPHONE}/send", {"to": MOBILE, "text": "Salut"})["accepted"]
+                wait_until(lambda: mobiles("GET", f"/phones/{MOBILE}/inbox")["items"])
+                mobiles("POST", f"/phones/{MOBILE}/send", {"text": "Bonjour"})
+                wait_until(lambda: any(item["text"] == "Bonjour" for item in
+                                       phones("GET", f"/phones/{TELEPHONE}/inbox")["items"]))
+                yield centre
+                assert centre.sql("SELECT state FROM sip_login") == "registered"
+
+
 def measure():
-    with Centre(demo=False) as centre:
+    with home() as centre:
         time.sleep(SETTLE_S)
         writes = list(watch_writes(centre))
         data_mb, code_mb = memory_mb(list(family(centre.process.pid)))
