@@ -33,6 +33,11 @@ static const struct call_case {
     { "room for one reading only", 1, 200, { { 0 } }, "HftMG", "d" },
     { "no room for the next", 2, 100, { { 0 } }, "HftAtMG", "dp" },
     { "the time limit", 1, 310, { { 0 } }, "Hft", "i" },
+    { "8 means nothing unless it is offered", 1, 5, { { 7000, '8' } }, "HftAtMG", "d" },
+}, adverts[] = {
+    { "the menu offers an opt-out", 1, 5, { { 0 } }, "HftAtMOG", "d" },
+    { "which ends the call", 2, 5, { { 21000, '8' } }, "HftAtMOUG", "d-" },
+    { "and needs no hearing", 2, 5, { { 7000, '8' } }, "HftUG", "i-" },
 };
 
 struct host {
@@ -53,7 +58,10 @@ static void on_sent(void *arg, const struct link_report *report)
         [LINK_DELIVERED] = "d", [LINK_POSTPONED] = "p", [LINK_INTERRUPTED] = "i"
     };
     writer_format(&((struct host *)arg)->reports, "%s%s",
-                  report->confirmed ? "c" : letters[report->result], report->declined ? "!" : "");
+                  report->confirmed ? "c" : letters[report->result],
+                  report->declined    ? "!"
+                  : report->opted_out ? "-"
+                                      : "");
 }
 
 static struct clip clip_of(char letter, int seconds)
@@ -79,17 +87,17 @@ static void run_call(struct link *link, const struct press *press, struct writer
     }
 }
 
-static void test_call(void **state)
+static void check_call(const struct call_case *c, bool offers_opt_out)
 {
     static const struct link_host callbacks = { .next = on_next, .sent = on_sent };
-    const struct call_case *c = *state;
     const struct config config = { .speech = { .call_limit = { 300000 }, .greeting = { 20000 } } };
     const struct rendition rendition = { clip_of('f', 1), clip_of('t', c->text_s), 0 };
-    struct host host = { .message.rendition = &rendition, .left = c->messages };
+    struct host host = { .message = { .rendition = &rendition, .offers_opt_out = offers_opt_out },
+                         .left = c->messages };
     struct clip prompts[SAY_PROMPT_COUNT];
     struct writer said = { 0 };
     for (size_t i = 0; i < SAY_PROMPT_COUNT; i++)
-        prompts[i] = clip_of("HAMTNQDG"[i], 1);
+        prompts[i] = clip_of("HAMTNQDOUG"[i], 1);
     struct link *link = link_new("voice", &(struct link_setup){ .calling = true,
                                                                 .config = &config,
                                                                 .host = &callbacks,
@@ -108,9 +116,20 @@ static void test_call(void **state)
     writer_free(&host.reports);
 }
 
+static void test_call(void **state)
+{
+    check_call(*state, false);
+}
+
+static void test_advert(void **state)
+{
+    check_call(*state, true);
+}
+
 int main(void)
 {
     int failures = 0;
     RUN_TABLE(failures, calls, test_call);
+    RUN_TABLE(failures, adverts, test_advert);
     return failures;
 }
