@@ -31,7 +31,7 @@ endif
 
 LIBRARIES := libevent libevent_pthreads libevent_openssl openssl libpq jansson libmicrohttpd \
 	gnutls libsodium libutf8proc inih sndfile soxr spandsp libcurl libsmpp34 pangocairo \
-	fontconfig libtiff-4
+	fontconfig libtiff-4 expat
 # Expanded at first use, because `make run` may have to install the libraries first.
 LIBRARY_CFLAGS = $(eval LIBRARY_CFLAGS := \
 	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(LIBRARIES))))$(LIBRARY_CFLAGS)

@@ -65,8 +65,7 @@ static enum smc_err read_key(struct operation *op, struct api_key *key)
     return fields_close(fields);
 }
 
-/* An admin's key that expires does not take its customers' keys with it. */
-static int64_t latest_expiry_ms(const struct operation *op)
+int64_t keys_latest_expiry_ms(const struct operation *op)
 {
     return op->who.tenant_id == owner_of(op) ? op->who.expires_ms : 0;
 }
@@ -76,7 +75,7 @@ static enum smc_err check_key(struct operation *op, const struct api_key *key)
     if (key->scopes & ~op->who.scopes)
         return fault_set(op->fault, SMC_ERR_FORBIDDEN, "scopes",
                          "a key cannot give a scope that it lacks");
-    if (latest_expiry_ms(op) && key->expires_ms > latest_expiry_ms(op))
+    if (keys_latest_expiry_ms(op) && key->expires_ms > keys_latest_expiry_ms(op))
         return fault_set(op->fault, SMC_ERR_FORBIDDEN, "expires_at",
                          "a key cannot make one that outlasts it");
     if (!key->tenant_id) {
@@ -95,7 +94,7 @@ enum smc_err keys_create(struct operation *op)
 {
     struct api_key key = { .tenant_id = owner_of(op),
                            .scopes = op->who.scopes,
-                           .expires_ms = latest_expiry_ms(op) };
+                           .expires_ms = keys_latest_expiry_ms(op) };
     enum smc_err err = read_key(op, &key);
     if (!err)
         err = check_key(op, &key);

@@ -7,3 +7,7 @@ operation_fn keys_list;
 operation_fn keys_create;
 /* Revoking twice is no fault. */
 operation_fn keys_revoke;
+
+/* The latest at which a key that this operation makes may expire; 0 for never. An admin's key that
+ * expires does not take the tenants' keys with it. */
+int64_t keys_latest_expiry_ms(const struct operation *op);

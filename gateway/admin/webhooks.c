@@ -5,6 +5,7 @@
 #include "gateway/admin/page.h"
 #include "gateway/base/json_value.h"
 #include "gateway/base/memory.h"
+#include "gateway/store/keys.h"
 #include "gateway/store/webhooks.h"
 
 enum { WEBHOOKS_MAX = 16, SECRET_OVERLAP_MS = 24 * 3600 * 1000 };
@@ -13,9 +14,13 @@ static const char *const statuses[] = { "pending", "delivered", "failed" };
 
 static json_t *webhook_json(const struct webhook_endpoint *webhook)
 {
-    return json_pack("{sI ss so so}", "id", (json_int_t)webhook->id, "url", webhook->url, "events",
-                     json_from_set(webhook->events, event_names, WEBHOOK_EVENT_COUNT), "created_at",
-                     json_time(webhook->created_ms));
+    json_t *json =
+        json_pack("{sI ss so so}", "id", (json_int_t)webhook->id, "url", webhook->url, "events",
+                  json_from_set(webhook->events, event_names, WEBHOOK_EVENT_COUNT), "created_at",
+                  json_time(webhook->created_ms));
+    json_object_set_new(json, "dialect", json_string(webhook_dialect_names[webhook->dialect]));
+    json_object_set_new(json, "replies", json_boolean(webhook->replies));
+    return json;
 }
 
 /* In the form that Standard Webhooks libraries take. */
@@ -37,20 +42,50 @@ enum smc_err webhooks_list(struct operation *op)
     return operation_answer_list(op, "webhooks", list);
 }
 
+static enum smc_err find(struct operation *op, struct webhook_endpoint *out)
+{
+    for (struct sql_rows rows = store_list_webhooks(op->store, op->tenant->id);
+         store_next_webhook(&rows, out);)
+        if (out->id == operation_id(op))
+            return SMC_OK;
+    return operation_no_such(op, "id", "webhook");
+}
+
 enum smc_err webhooks_show(struct operation *op)
 {
-    struct sql_rows rows = store_list_webhooks(op->store, op->tenant->id);
-    for (struct webhook_endpoint webhook; store_next_webhook(&rows, &webhook);)
-        if (webhook.id == operation_id(op))
-            return operation_answer(op, webhook_json(&webhook));
-    return operation_no_such(op, "id", "webhook");
+    struct webhook_endpoint webhook;
+    enum smc_err err = find(op, &webhook);
+    return err ? err : operation_answer(op, webhook_json(&webhook));
+}
+
+/* Another gateway's receiver expects incoming texts, and has no form for what is not a message. */
+static void read_dialect(struct operation *op, struct webhook_endpoint *webhook)
+{
+    struct fields *fields = &op->fields;
+    char sid[TWILIO_SID_SIZE];
+    int dialect;
+    if (fields_choice(fields, "dialect", webhook_dialect_names, WEBHOOK_DIALECT_COUNT, &dialect) &&
+        dialect != (int)webhook->dialect) {
+        webhook->dialect = (enum webhook_dialect)dialect;
+        if (dialect != WEBHOOK_NATIVE)
+            webhook->events = 1u << STATUS_RECEIVED;
+    }
+    fields_choices(fields, "events", event_names, WEBHOOK_EVENT_COUNT, &webhook->events);
+    fields_bool(fields, "replies", &webhook->replies);
+    if (webhook->dialect != WEBHOOK_NATIVE && webhook->events >> STATUS_COUNT)
+        fields_refuse(fields, "events",
+                      "this dialect has only the events that begin with message.");
+    if (webhook->dialect == WEBHOOK_TWILIO &&
+        !store_find_twilio_sid(op->store, op->tenant->id, sid))
+        fields_refuse(fields, "dialect",
+                      "make Twilio credentials first: their token signs the requests");
 }
 
 static enum smc_err save(struct operation *op, struct webhook_endpoint webhook)
 {
     webhook.tenant_id = op->tenant->id;
     webhook.url = fields_url(&op->fields, "url", webhook.id ? FIELD_OPTIONAL : FIELD_REQUIRED);
-    fields_choices(&op->fields, "events", event_names, WEBHOOK_EVENT_COUNT, &webhook.events);
+    read_dialect(op, &webhook);
     enum smc_err err = fields_close(&op->fields);
     if (!err && !store_save_webhook(op->store, &webhook))
         return operation_no_such(op, "id", "webhook");
@@ -63,7 +98,7 @@ enum smc_err webhooks_create(struct operation *op)
         return fault_set(op->fault, SMC_ERR_CONFLICT, NULL,
                          "there are %d webhooks: delete one first", WEBHOOKS_MAX);
     op->created = true;
-    enum smc_err err = save(op, (struct webhook_endpoint){ .events = ~0u });
+    enum smc_err err = save(op, (struct webhook_endpoint){ .events = ~0u, .replies = true });
     if (!err)
         json_object_set_new(op->result, "secret", secret_json(op));
     return err;
@@ -71,7 +106,9 @@ enum smc_err webhooks_create(struct operation *op)
 
 enum smc_err webhooks_amend(struct operation *op)
 {
-    return save(op, (struct webhook_endpoint){ .id = operation_id(op) });
+    struct webhook_endpoint webhook;
+    enum smc_err err = find(op, &webhook);
+    return err ? err : save(op, webhook);
 }
 
 enum smc_err webhooks_delete(struct operation *op)

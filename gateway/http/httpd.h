@@ -49,12 +49,15 @@ struct httpd_error {
 };
 typedef void httpd_error_form(struct httpd_error *error, const struct fault *fault);
 
-struct httpd_hooks { /* either may be NULL */
+struct httpd_hooks { /* each is optional */
     /* Sees the head of a request before a large body is read, and at once or later either answers
      * or calls httpd_admit. Admitted bodies have their own memory, which strangers cannot use. */
     void (*screen)(struct httpd_request *request, void *arg);
     /* Words every error of the route, the server's own too, in place of a problem document. */
     httpd_error_form *write_error;
+    /* The query's values may be any octets, NUL included, and of a repeated name the first counts.
+     */
+    bool raw_query;
 };
 
 struct httpd_options {

@@ -32,6 +32,15 @@ static enum smc_err add_pair(json_t *object, char *name, char *value, struct fau
     return SMC_OK;
 }
 
+static enum smc_err add_raw_pair(json_t *object, char *name, char *value, struct fault *fault)
+{
+    if (json_object_size(object) == PAIRS_MAX)
+        return fault_set(fault, SMC_ERR_INVALID, NULL, "more than %d fields", PAIRS_MAX);
+    if (httpd_unescape(name) && !json_object_get(object, name))
+        json_object_set_new(object, name, json_stringn_nocheck(value, MHD_http_unescape(value)));
+    return SMC_OK;
+}
+
 struct query_reading {
     struct httpd_request *request;
     struct fault *fault;
@@ -46,7 +55,8 @@ static enum MHD_Result on_argument(void *arg, enum MHD_ValueKind kind, const cha
     if (!reading->request->query)
         reading->request->query = memory_checked(json_object());
     char *own_name = memory_text(name), *own_value = memory_text(value ? value : "");
-    reading->err = add_pair(reading->request->query, own_name, own_value, reading->fault);
+    reading->err = (reading->request->entry.hooks.raw_query ? add_raw_pair : add_pair)(
+        reading->request->query, own_name, own_value, reading->fault);
     free(own_name);
     free(own_value);
     return reading->err == SMC_OK ? MHD_YES : MHD_NO;

@@ -23,3 +23,9 @@ struct api_key { /* it borrows its texts */
     unsigned scopes;
     int64_t created_ms, expires_ms, revoked_ms;
 };
+
+enum { TWILIO_SID_SIZE = 35, TWILIO_TOKEN_SIZE = 65 };
+
+struct twilio_credentials {
+    char account_sid[TWILIO_SID_SIZE], auth_token[TWILIO_TOKEN_SIZE];
+};

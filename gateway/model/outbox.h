@@ -1,5 +1,6 @@
 /* outbox.h - an event on its way to a webhook or a callback URL, and how an attempt ended. */
 #pragma once
+#include "gateway/model/key.h"
 #include "gateway/model/webhook.h"
 
 /* A lane is one receiver's line of events. */
@@ -16,6 +17,11 @@ struct outbox_item { /* it owns url and payload */
     char *url, *payload;
     uint8_t secrets[2][WEBHOOK_SECRET_BYTES];
     size_t secret_count;
+
+    enum webhook_dialect dialect;
+    bool replies;
+    char tenant_name[NAME_SIZE];
+    struct twilio_credentials twilio;
 };
 
 struct outbox_outcome {

@@ -25,11 +25,31 @@ static const char *const event_names[WEBHOOK_EVENT_COUNT] = {
     [WEBHOOK_CREDIT_LOW] = "credit.low",
 };
 
+/* Only a callback that names it gets this event. */
+#define EVENT_NAME_ACCEPTED "message.accepted"
+
+/* Whose conventions a receiver was written for. */
+enum webhook_dialect { WEBHOOK_NATIVE, WEBHOOK_KANNEL, WEBHOOK_TWILIO, WEBHOOK_DIALECT_COUNT };
+static const char *const webhook_dialect_names[WEBHOOK_DIALECT_COUNT] = { "smcgw", "kannel",
+                                                                          "twilio" };
+
+/* In message.extra. Without a list of events, the callback gets each change of status. */
+#define EXTRA_CALLBACK_URL "callback_url"
+#define EXTRA_CALLBACK_DIALECT "callback_dialect"
+#define EXTRA_CALLBACK_EVENTS "callback_events"
+
+struct callback {        /* it borrows its texts */
+    const char *url;     /* NULL: none */
+    const char *dialect; /* NULL: our own */
+};
+
 struct webhook_endpoint {
     int64_t id;
     int tenant_id;
     const char *url;
     unsigned events; /* 1 << event for each that it wants */
+    enum webhook_dialect dialect;
+    bool replies; /* in another gateway's dialect, its answer to a text is sent back */
     int64_t created_ms;
 };
 

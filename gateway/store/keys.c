@@ -1,6 +1,8 @@
 #include "gateway/store/keys.h"
 
 #include "gateway/base/json_value.h"
+#include "gateway/base/text.h"
+#include "gateway/store/secrets.h"
 #include "gateway/store/sql.h"
 
 #define COLUMNS                                                                                    \
@@ -90,4 +92,38 @@ bool store_has_admin_key(struct store *store, const char *label)
     return sql_count(sql_run(
         store, "SELECT FROM api_key WHERE coalesce(tenant_id, 0) = 0 AND label = $1 AND " LIVE,
         SQL_TEXT(label)));
+}
+
+bool store_find_twilio_sid(struct store *store, int tenant_id, char out[TWILIO_SID_SIZE])
+{
+    struct sql_rows row = sql_run(
+        store, "SELECT account_sid FROM api_key WHERE tenant_id = $1 AND account_sid IS NOT NULL",
+        SQL_INT4(tenant_id));
+    return sql_next(&row) && text_copy(out, TWILIO_SID_SIZE, sql_text(&row, "account_sid"));
+}
+
+bool store_twilio_sid_is_taken(struct store *store, int tenant_id, const char *account_sid)
+{
+    return sql_count(sql_run(store,
+                             "SELECT FROM api_key WHERE account_sid = $2 AND tenant_id <> $1",
+                             SQL_INT4(tenant_id), SQL_TEXT(account_sid)));
+}
+
+void store_drop_twilio_credentials(struct store *store, int tenant_id)
+{
+    sql_run(
+        store,
+        "UPDATE api_key SET revoked_at = coalesce(revoked_at, now()), hash = random_secret(),"
+        " account_sid = NULL, auth_token = NULL WHERE tenant_id = $1 AND account_sid IS NOT NULL",
+        SQL_INT4(tenant_id));
+}
+
+void store_set_twilio_credentials(struct store *store, int64_t key_id,
+                                  const struct twilio_credentials *credentials)
+{
+    struct writer sealed =
+        secret_seal(store, credentials->auth_token, strlen(credentials->auth_token));
+    sql_run(store, "UPDATE api_key SET account_sid = $2, auth_token = $3 WHERE id = $1",
+            SQL_INT(key_id), SQL_TEXT(credentials->account_sid), SQL_TEXT(writer_string(&sealed)));
+    writer_free(&sealed);
 }

@@ -22,3 +22,12 @@ bool store_next_api_key(struct sql_rows *rows, struct api_key *out);
 size_t store_count_live_keys(struct store *store, int tenant_id);
 /* Whether a live one has this label. */
 bool store_has_admin_key(struct store *store, const char *label);
+
+/* Of the latest credentials that the tenant was given, even if their key has since been revoked. */
+bool store_find_twilio_sid(struct store *store, int tenant_id, char out[TWILIO_SID_SIZE]);
+/* Whether another tenant has this SID. */
+bool store_twilio_sid_is_taken(struct store *store, int tenant_id, const char *account_sid);
+/* Revokes the key of the tenant's present credentials, and frees its hash for use again. */
+void store_drop_twilio_credentials(struct store *store, int tenant_id);
+void store_set_twilio_credentials(struct store *store, int64_t key_id,
+                                  const struct twilio_credentials *credentials);

@@ -3,28 +3,31 @@
 #include <stdlib.h>
 
 #include "gateway/base/memory.h"
+#include "gateway/base/text.h"
 #include "gateway/store/secrets.h"
 #include "gateway/store/sql.h"
 
 /* A webhook's lane is its id. Callback URLs with the same host and first path segment share a lane,
  * hashed to one of 256 negative numbers for each tenant, so that there are never many lanes. */
 void store_add_event(struct store *store, int tenant_id, const char *message_id, const char *event,
-                     const char *callback_url, const char *payload)
+                     struct callback callback, const char *payload)
 {
     struct sql_rows added = sql_run(
         store,
         "INSERT INTO webhook_delivery (tenant_id, message_id, event, payload, due_at, webhook_id,"
-        " callback_url, lane) SELECT $1, $2, $3, $5, now(), * FROM ("
+        " callback_url, lane, callback_dialect) SELECT $1, $2, $3, $5, now(), *, $6 FROM ("
         "  SELECT id, NULL, id::bigint FROM (SELECT id FROM webhook WHERE tenant_id = $1"
         "   AND events ? $3 AND url IS DISTINCT FROM $4 FOR KEY SHARE) wanting"
         "  UNION ALL SELECT NULL, $4, -256::bigint * $1"
         "   - (hashtext(substring($4 FROM '//[^/?#]*/?[^/?#]*')) & 255) WHERE $4 IS NOT NULL"
         " ) receivers",
-        SQL_INT4(tenant_id), SQL_UUID(message_id), SQL_TEXT(event), SQL_TEXT(callback_url),
-        SQL_TEXT(payload));
+        SQL_INT4(tenant_id), SQL_UUID(message_id), SQL_TEXT(event), SQL_TEXT(callback.url),
+        SQL_TEXT(payload), SQL_TEXT(callback.dialect));
     if (sql_count(added))
         store_announce(store, TOPIC_WEBHOOKS);
 }
+
+#define OF_TWILIO " FROM api_key WHERE tenant_id = d.tenant_id AND account_sid IS NOT NULL"
 
 static void read_item(struct store *store, const struct sql_rows *row, struct outbox_item *item)
 {
@@ -34,6 +37,14 @@ static void read_item(struct store *store, const struct sql_rows *row, struct ou
                                   .url = memory_text(sql_text(row, "url")),
                                   .payload = memory_text(sql_text(row, "payload")) };
     sql_uuid(row, "id", item->id);
+    item->dialect = sql_enum(row, "dialect", webhook_dialect_names, WEBHOOK_DIALECT_COUNT);
+    item->replies = sql_bool(row, "replies");
+    TEXT_COPY(item->tenant_name, sql_text(row, "tenant_name"));
+    if (item->dialect == WEBHOOK_TWILIO) {
+        TEXT_COPY(item->twilio.account_sid, sql_text(row, "account_sid"));
+        secret_open_text(store, sql_bytes(row, "auth_token"), item->twilio.auth_token,
+                         sizeof item->twilio.auth_token);
+    }
     item->secret_count =
         secret_open(store, sql_bytes(row, "secret"), item->secrets[0], WEBHOOK_SECRET_BYTES) > 0;
     item->secret_count += secret_open(store, sql_bytes(row, "old_secret"), item->secrets[1],
@@ -80,9 +91,13 @@ size_t store_take_outbox(struct store *store, const struct outbox_room *room,
         "  attempted_at = now(), due_at = now() + $5 * interval '1 ms'"
         " WHERE id = ANY (ARRAY(SELECT id FROM placed"
         "  WHERE place <= $1 AND (NOT further OR place <= $6)))"
-        /* Each comes with its URL and the secrets that sign it. */
+        /* Each comes with its URL, its dialect and the secrets that sign it. */
         " RETURNING id, tenant_id, lane, attempts, tries, payload,"
         "  coalesce(callback_url, sent_to) AS url,"
+        "  coalesce((SELECT dialect FROM webhook WHERE id = webhook_id), callback_dialect)"
+        "   AS dialect, (SELECT replies FROM webhook WHERE id = webhook_id),"
+        "  (SELECT name FROM tenant WHERE id = d.tenant_id) AS tenant_name,"
+        "  (SELECT account_sid" OF_TWILIO "), (SELECT auth_token" OF_TWILIO "),"
         "  (SELECT webhook_secret FROM tenant WHERE id = d.tenant_id) AS secret,"
         "  (SELECT old_webhook_secret FROM tenant WHERE id = d.tenant_id"
         "   AND old_webhook_secret_until > now()) AS old_secret",

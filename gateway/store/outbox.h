@@ -3,9 +3,9 @@
 #include "gateway/model/outbox.h"
 #include "gateway/store/store.h"
 
-/* A row for each of the tenant's webhooks that wants the event, and one for any callback_url. */
+/* A row for each of the tenant's webhooks that wants the event, and one for any callback. */
 void store_add_event(struct store *store, int tenant_id, const char *message_id, const char *event,
-                     const char *callback_url, const char *payload);
+                     struct callback callback, const char *payload);
 
 /* A request to a lane that already has one under way is a "further" one. Further requests get only
  * half of the room, so that slow receivers always leave some for the others. */

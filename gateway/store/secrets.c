@@ -33,6 +33,8 @@ static const struct {
 } columns[] = {
     COLUMN("smpp_peer", "secret", "text", "is_link", "UPDATE smpp_peer SET secret = NULL"),
     COLUMN("sip_login", "secret", "text", "true", "DELETE FROM sip_login"),
+    COLUMN("api_key", "auth_token", "text", "true",
+           "UPDATE api_key SET auth_token = md5(random_secret())"),
     COLUMN("tenant", "webhook_secret", "bytea", "true",
            "UPDATE tenant SET webhook_secret = DEFAULT"),
     COLUMN("tenant", "old_webhook_secret", "bytea", "true",

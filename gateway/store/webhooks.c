@@ -23,12 +23,15 @@ bool store_next_webhook(struct sql_rows *rows, struct webhook_endpoint *out)
 {
     if (!sql_next(rows))
         return false;
-    *out = (struct webhook_endpoint){ .id = sql_int(rows, "id"),
-                                      .tenant_id = (int)sql_int(rows, "tenant_id"),
-                                      .url = sql_text(rows, "url"),
-                                      .events =
-                                          sql_set(rows, "events", event_names, WEBHOOK_EVENT_COUNT),
-                                      .created_ms = sql_time(rows, "created_at") };
+    *out = (struct webhook_endpoint){
+        .id = sql_int(rows, "id"),
+        .tenant_id = (int)sql_int(rows, "tenant_id"),
+        .url = sql_text(rows, "url"),
+        .events = sql_set(rows, "events", event_names, WEBHOOK_EVENT_COUNT),
+        .dialect = sql_enum(rows, "dialect", webhook_dialect_names, WEBHOOK_DIALECT_COUNT),
+        .replies = sql_bool(rows, "replies"),
+        .created_ms = sql_time(rows, "created_at")
+    };
     return true;
 }
 
@@ -42,14 +45,15 @@ bool store_save_webhook(struct store *store, struct webhook_endpoint *webhook)
     json_t *events = json_from_set(webhook->events, event_names, WEBHOOK_EVENT_COUNT);
     struct sql_rows row =
         sql_run(store,
-                "WITH added AS (INSERT INTO webhook (tenant_id, url, events) SELECT $1, $3, $4"
-                "  WHERE $2 = 0 RETURNING *),"
+                "WITH added AS (INSERT INTO webhook (tenant_id, url, events, dialect, replies)"
+                "  SELECT $1, $3, $4, $5, $6 WHERE $2 = 0 RETURNING *),"
                 " changed AS (UPDATE webhook SET url = coalesce($3, url),"
-                "  events = coalesce(nullif($4, '[]'), events) WHERE tenant_id = $1 AND id = $2 "
-                "RETURNING *)"
+                "  events = $4, dialect = $5, replies = $6"
+                "  WHERE tenant_id = $1 AND id = $2 RETURNING *)"
                 " TABLE added UNION ALL TABLE changed",
                 SQL_INT4(webhook->tenant_id), SQL_INT(webhook->id), SQL_TEXT(webhook->url),
-                SQL_JSON(events));
+                SQL_JSON(events), SQL_TEXT(webhook_dialect_names[webhook->dialect]),
+                SQL_BOOL(webhook->replies));
     json_decref(events);
     return store_next_webhook(&row, webhook);
 }

@@ -6,8 +6,8 @@
 struct sql_rows store_list_webhooks(struct store *store, int tenant_id);
 bool store_next_webhook(struct sql_rows *rows, struct webhook_endpoint *out);
 size_t store_count_webhooks(struct store *store, int tenant_id);
-/* Adds it if its id is 0. Otherwise changes it, keeping the url if that is NULL and the events if
- * there are none. *webhook is then the stored record. False when there is no such webhook. */
+/* Adds it if its id is 0. Otherwise changes it, keeping the url if that is NULL.
+ * *webhook is then the stored record. False when there is no such webhook. */
 bool store_save_webhook(struct store *store, struct webhook_endpoint *webhook);
 /* Its deliveries stay, and those that were pending fail. */
 bool store_delete_webhook(struct store *store, int tenant_id, int64_t id);

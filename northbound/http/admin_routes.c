@@ -18,6 +18,7 @@
 #include "gateway/admin/subscriber_import.h"
 #include "gateway/admin/subscribers.h"
 #include "gateway/admin/tenants.h"
+#include "gateway/admin/twilio_credentials.h"
 #include "gateway/admin/usage.h"
 #include "gateway/admin/webhooks.h"
 #include "northbound/http/call.h"
@@ -79,6 +80,7 @@ const struct rest_route rest_admin_routes[] = {
     MANAGE_ROUTES("GET", "/keys", .work = keys_list),
     MANAGE_ROUTES("POST", "/keys", .work = keys_create),
     MANAGE_ROUTES("DELETE", "/keys/{id}", .work = keys_revoke),
+    MANAGE_ROUTES("POST", "/twilio-credentials", .work = twilio_credentials_make),
 
     MANAGE_ROUTES("GET", "/prices", .work = prices_show),
     { "PUT", TENANT_PATH "/prices", REST_ADMIN, .work = put_prices, .body_max = HTTPD_BODY_LARGE },

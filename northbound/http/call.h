@@ -53,6 +53,7 @@ struct rest_dialect {
     void (*authenticate)(struct rest_call *call);
     const char *challenge;         /* WWW-Authenticate for a failed login, or NULL */
     httpd_error_form *write_error; /* NULL: problem documents */
+    bool raw_query;                /* as in httpd_hooks */
 };
 
 struct rest_call {

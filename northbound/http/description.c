@@ -48,6 +48,27 @@ static void reword_defaults(json_t *node)
         reword_defaults(json_array_get(node, i));
 }
 
+/* Generators ignore what stands beside a $ref, so a schema that extends another is written out. */
+/* NOLINTNEXTLINE(misc-no-recursion): the depth is that of our own document. */
+static void write_out_base(const json_t *schemas, json_t *schema)
+{
+    const char *base_path = json_string_value(json_object_get(schema, "$ref"));
+    json_t *own = json_object_get(schema, "properties");
+    if (!base_path || !own)
+        return;
+    json_t *base = json_object_get(schemas, strrchr(base_path, '/') + 1);
+    write_out_base(schemas, base);
+    json_t *all = memory_checked(json_copy(json_object_get(base, "properties")));
+    json_object_update(all, own);
+    json_object_set_new(schema, "properties", all);
+    json_object_set_new(schema, "type", json_string("object"));
+    if (json_array_extend(json_object_get(schema, "required"), json_object_get(base, "required")) !=
+            0 &&
+        json_object_get(base, "required"))
+        json_object_set(schema, "required", json_object_get(base, "required"));
+    json_object_del(schema, "$ref");
+}
+
 /* By the rule in call.h. */
 static void describe_conditions(json_t *path)
 {
@@ -108,9 +129,13 @@ json_t *description_make(void)
     }
     json_t *schemas = json_object_get(json_object_get(document, "components"), "schemas");
     json_object_set_new(schemas, "Language", describe_languages());
-    const char *pattern;
-    json_t *path;
-    json_object_foreach(json_object_get(document, "paths"), pattern, path)
+    const char *name;
+    json_t *schema, *path;
+    json_object_foreach(schemas, name, schema)
+    {
+        write_out_base(schemas, schema);
+    }
+    json_object_foreach(json_object_get(document, "paths"), name, path)
     {
         describe_conditions(path);
         describe_refusals(path);

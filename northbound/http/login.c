@@ -89,4 +89,5 @@ static void authenticate_bearer(struct rest_call *call)
         login_challenge(call, &missing);
 }
 
-const struct rest_dialect rest_native = { authenticate_bearer, "Bearer realm=\"smcgw\"", NULL };
+const struct rest_dialect rest_native = { .authenticate = authenticate_bearer,
+                                          .challenge = "Bearer realm=\"smcgw\"" };

@@ -81,7 +81,7 @@ static void bind_group(struct rest *rest, const struct rest_route *group,
         rest->bindings = memory_copy(&binding, sizeof binding);
         struct httpd_route row = { route->method, route->pattern, on_request, route->body_max };
         struct httpd_hooks hooks = { route->access == REST_ANYONE ? NULL : on_large_head,
-                                     dialect->write_error };
+                                     dialect->write_error, dialect->raw_query };
         httpd_add_route(rest->server, &row, hooks, rest->bindings);
     }
 }

@@ -6,6 +6,7 @@
 #include "gateway/base/text.h"
 #include "gateway/model/message_json.h"
 #include "gateway/model/subscription.h"
+#include "gateway/model/webhook.h"
 #include "gateway/process/process.h"
 #include "gateway/sms/dialplan_address.h"
 
@@ -35,7 +36,7 @@ static void read_extras(struct fields *fields, struct message *message)
 {
     const char *url = fields_url(fields, "callback_url", FIELD_OPTIONAL);
     if (url)
-        message_set_extra(message, "callback_url", json_string(url));
+        message_set_extra(message, EXTRA_CALLBACK_URL, json_string(url));
     const char *reference = fields_text(fields, "reference", FIELD_OPTIONAL);
     if (reference && strlen(reference) > REFERENCE_MAX)
         fields_refuse(fields, "reference", "\"reference\" is longer than %d bytes", REFERENCE_MAX);

@@ -3,12 +3,18 @@
 #include <sodium.h>
 
 #include "gateway/base/clock.h"
+#include "gateway/base/json_member.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
+#include "northbound/dialect/callback.h"
 #include "northbound/webhook/signature.h"
 #include "northbound/webhook/target.h"
 
 enum { HTTP_GONE = 410, RETRY_AFTER_MAX_S = 3600, JITTER_SHARE = 10 };
+
+static const struct callback_dialect *const dialects[WEBHOOK_DIALECT_COUNT] = {
+    [WEBHOOK_KANNEL] = &kannel_callback, [WEBHOOK_TWILIO] = &twilio_callback
+};
 
 /* This sees the very address that is about to be called, so a name cannot resolve one way for
  * the check and another way for the request. */
@@ -36,10 +42,14 @@ static int check_connection(void *arg, char *ip, char *own_ip, int port, int own
     return CURL_PREREQFUNC_ABORT;
 }
 
+/* Only an answer that may hold a reply is kept, and only until it is past the limit. */
 /* NOLINTNEXTLINE(readability-non-const-parameter): libcurl sets the type. */
-static size_t discard(char *bytes, size_t size, size_t count, void *arg)
+static size_t gather(char *bytes, size_t size, size_t count, void *arg)
 {
-    (void)bytes, (void)arg;
+    struct post *post = arg;
+    if (post->item.dialect != WEBHOOK_NATIVE && post->item.replies &&
+        post->answer.len <= CALLBACK_ANSWER_MAX)
+        writer_bytes(&post->answer, bytes, size * count);
     return size * count;
 }
 
@@ -50,7 +60,7 @@ static void add_header(struct post *post, const char *name, const char *value)
     post->headers = memory_checked(curl_slist_append(post->headers, line));
 }
 
-static void add_headers(struct post *post)
+static void write_native(struct post *post)
 {
     char timestamp[24];
     struct writer signature = { 0 };
@@ -58,11 +68,36 @@ static void add_headers(struct post *post)
     TEXT_FORMAT(timestamp, "%lld", (long long)now_s);
     signature_write(&signature, &post->item, now_s);
     add_header(post, "Content-Type", "application/json");
-    add_header(post, "User-Agent", "smcgw/" SMCGW_VERSION);
     add_header(post, "webhook-id", post->item.id);
     add_header(post, "webhook-timestamp", timestamp);
     add_header(post, "webhook-signature", writer_string(&signature));
     writer_free(&signature);
+    curl_easy_setopt(post->transfer.handle, CURLOPT_POSTFIELDS, post->item.payload);
+}
+
+static struct callback_event event_of(const struct post *post)
+{
+    struct callback_event event = { .item = &post->item,
+                                    .name = json_member_text(post->event, "type"),
+                                    .message = json_object_get(post->event, "data") };
+    clock_parse(json_member_text(post->event, "timestamp"), &event.at_ms);
+    return event;
+}
+
+static void write_translation(struct post *post)
+{
+    struct callback_request request = { 0 };
+    post->event = json_loads(post->item.payload, JSON_ALLOW_NUL, NULL);
+    const struct callback_event event = event_of(post);
+    dialects[post->item.dialect]->write_request(&event, &request);
+    curl_easy_setopt(post->transfer.handle, CURLOPT_URL, writer_string(&request.url));
+    if (request.form.len)
+        curl_easy_setopt(post->transfer.handle, CURLOPT_COPYPOSTFIELDS,
+                         writer_string(&request.form));
+    if (*request.header)
+        post->headers = memory_checked(curl_slist_append(post->headers, request.header));
+    writer_free(&request.url);
+    writer_free(&request.form);
 }
 
 void post_prepare(struct post *post, const struct config_webhook *settings)
@@ -71,15 +106,16 @@ void post_prepare(struct post *post, const struct config_webhook *settings)
     CURL *handle = post->transfer.handle =
         transfers_new_handle(post->item.url, settings->timeout.ms, settings->ca_file);
     post->settings = settings;
-    add_headers(post);
+    add_header(post, "User-Agent", "smcgw/" SMCGW_VERSION);
+    (post->item.dialect == WEBHOOK_NATIVE ? write_native : write_translation)(post);
     curl_easy_setopt(handle, CURLOPT_PROTOCOLS_STR, "http,https");
     curl_easy_setopt(handle, CURLOPT_OPENSOCKETFUNCTION, open_socket);
     curl_easy_setopt(handle, CURLOPT_OPENSOCKETDATA, post);
     curl_easy_setopt(handle, CURLOPT_PREREQFUNCTION, check_connection);
     curl_easy_setopt(handle, CURLOPT_PREREQDATA, post);
     curl_easy_setopt(handle, CURLOPT_HTTPHEADER, post->headers);
-    curl_easy_setopt(handle, CURLOPT_POSTFIELDS, post->item.payload);
-    curl_easy_setopt(handle, CURLOPT_WRITEFUNCTION, discard);
+    curl_easy_setopt(handle, CURLOPT_WRITEFUNCTION, gather);
+    curl_easy_setopt(handle, CURLOPT_WRITEDATA, post);
 }
 
 static int64_t wait_before_retry_ms(const struct post *post)
@@ -132,9 +168,51 @@ static struct outbox_outcome judge(const struct post *post)
     return outcome;
 }
 
-struct outbox_outcome post_finish(struct post *post)
+static const char *answer_header(void *handle, const char *name)
+{
+    struct curl_header *header;
+    return curl_easy_header(handle, name, 0, CURLH_HEADER, -1, &header) ? NULL : header->value;
+}
+
+static enum smc_err read_replies(struct post *post, int status, struct submissions *replies,
+                                 struct fault *fault)
+{
+    const struct callback_event event = event_of(post);
+    if (!text_equal(event.name, event_names[STATUS_RECEIVED]) || !post->answer.len)
+        return SMC_OK;
+    if (post->transfer.result != CURLE_OK)
+        return fault_set(fault, SMC_ERR_TRUNCATED, NULL, "the answer was cut short");
+    if (post->answer.len > CALLBACK_ANSWER_MAX)
+        return fault_set(fault, SMC_ERR_TOO_LONG, NULL, "the answer is longer than %d bytes",
+                         CALLBACK_ANSWER_MAX);
+    char *type = NULL;
+    curl_easy_getinfo(post->transfer.handle, CURLINFO_CONTENT_TYPE, &type);
+    const struct callback_answer answer = { status,
+                                            type ? type : "",
+                                            { post->answer.bytes, post->answer.len },
+                                            answer_header,
+                                            post->transfer.handle };
+    enum smc_err err = dialects[post->item.dialect]->read_replies(&event, &answer, replies, fault);
+    /* No other gateway knows of boxes, so a reply goes to the one that the text came from. */
+    const json_t *box = json_object_get(event.message, "from_box");
+    for (size_t i = 0; box && i < replies->count; i++)
+        if (text_equal(replies->items[i].message.recipient,
+                       json_member_text(event.message, "from")))
+            replies->items[i].message.recipient_box = (int)json_integer_value(box);
+    return err;
+}
+
+struct outbox_outcome post_finish(struct post *post, struct submissions *replies)
 {
     struct outbox_outcome outcome = judge(post);
+    struct fault fault;
+    if (outcome.verdict == OUTBOX_DELIVERED && post->event &&
+        read_replies(post, outcome.response_status, replies, &fault)) {
+        TEXT_FORMAT(outcome.error, "the reply was not sent: %s", fault.detail);
+        submissions_clear(replies);
+    }
+    json_decref(post->event);
+    writer_free(&post->answer);
     curl_easy_cleanup(post->transfer.handle);
     curl_slist_free_all(post->headers);
     return outcome;

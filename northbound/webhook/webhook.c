@@ -8,6 +8,7 @@
 #include "gateway/process/finding.h"
 #include "gateway/process/process.h"
 #include "gateway/runtime/agent.h"
+#include "gateway/service/accept/webhook_reply.h"
 #include "gateway/service/deliver/outbox.h"
 #include "northbound/webhook/post.h"
 #include "northbound/webhook/target.h"
@@ -18,6 +19,7 @@ struct request {
     struct post post;
     struct notifier *notifier;
     struct outbox_outcome outcome;
+    struct submissions replies;
     struct job settle;
     LIST_ENTRY(request) entry;
 };
@@ -66,6 +68,7 @@ static enum smc_err settle(struct service *service, struct job *job, struct faul
 {
     (void)fault;
     struct request *request = CONTAINER_OF(job, struct request, settle);
+    webhook_reply_accept(service, &request->post.item, &request->replies, &request->outcome);
     outbox_record(service, &request->post.item, &request->outcome);
     return SMC_OK;
 }
@@ -76,6 +79,7 @@ static void on_settled(struct job *job)
     struct request *request = CONTAINER_OF(job, struct request, settle);
     request->notifier->outlet->under_way_count--;
     outbox_item_clear(&request->post.item);
+    submissions_clear(&request->replies);
     free(request);
 }
 
@@ -83,7 +87,7 @@ static void on_answered(struct transfer *transfer)
 {
     struct request *request = CONTAINER_OF(transfer, struct request, post.transfer);
     LIST_REMOVE(request, entry);
-    request->outcome = post_finish(&request->post);
+    request->outcome = post_finish(&request->post, &request->replies);
     if (request->outcome.verdict == OUTBOX_FAILED)
         log_info("gave up a webhook delivery", LOG_TEXT("delivery_id", request->post.item.id),
                  LOG_TEXT("cause", request->outcome.error));

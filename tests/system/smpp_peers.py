@@ -116,8 +116,7 @@ concatenation = true
 group = sms-service
 keyword = default
 catch-all = true
-max-messages = 0
-get-url = "http://127.0.0.1:{hooks}/reply?from=%p&to=%P&text=%a"
+{service}
 """
 
 
@@ -149,9 +148,11 @@ class Kannel:
 
 
 @contextmanager
-def kannel(folder, port, system_id, password):
-    """bearerbox and smsbox, with the stanza that the manual gives."""
+def kannel(folder, port, system_id, password, service=None):
+    """bearerbox and smsbox, with the stanza that the manual gives. `service` ends the sms-service."""
     peer = Kannel()
+    service = service or ("max-messages = 0\nget-url = "
+                          f'"http://127.0.0.1:{peer.ports["hooks"]}/reply?from=%p&to=%P&text=%a"')
 
     class Hooks(BaseHTTPRequestHandler):
         def do_GET(self):
@@ -170,7 +171,8 @@ def kannel(folder, port, system_id, password):
 
     config = folder / "kannel.conf"
     config.write_text(
-        KANNEL_CONFIG.format(smsc=_documented_stanza(port, system_id, password), **peer.ports))
+        KANNEL_CONFIG.format(smsc=_documented_stanza(port, system_id, password), service=service,
+                             **peer.ports))
     with ExitStack() as stack:
         hooks = stack.enter_context(ThreadingHTTPServer(("127.0.0.1", peer.ports["hooks"]), Hooks))
         _in_background(hooks.serve_forever)

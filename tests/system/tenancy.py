@@ -5,6 +5,7 @@ import json
 import threading
 from collections import namedtuple
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import parse_qsl
 
 from harness import DEADLINE_S, wait_until
 
@@ -90,3 +91,48 @@ class Receiver(ThreadingHTTPServer):
     def wait(self, count=1, prefix="/"):
         wait_until(lambda: len(self.at(prefix)) >= count, f"{count} post(s) to {prefix}")
         return self.at(prefix)
+
+
+Call = namedtuple("Call", "url path fields headers")
+
+
+class Application(ThreadingHTTPServer):
+    """A customer's program that was written for another gateway. It takes queries and forms, and
+    gives whatever `answer` holds: headers and a body."""
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            path, _, query = self.path.partition("?")
+            form = self.rfile.read(int(self.headers["Content-Length"] or 0)).decode()
+            headers, body = self.server.answer
+            fields = dict(parse_qsl(form or query, keep_blank_values=True))
+            self.server.calls.append(Call(self.server.url(self.path), path, fields, self.headers))
+            self.send_response(200)
+            for name, value in {**headers, "Content-Length": len(body)}.items():
+                self.send_header(name, value)
+            self.end_headers()
+            self.wfile.write(body)
+
+        do_POST = do_GET
+
+        def log_message(self, *_):
+            pass
+
+    def __init__(self):
+        super().__init__(("127.0.0.1", 0), self.Handler)
+        self.calls, self.answer = [], ({}, b"")
+        threading.Thread(target=self.serve_forever, args=(0.02,), daemon=True).start()
+
+    def __exit__(self, *_):
+        self.shutdown()
+        self.server_close()
+
+    def url(self, path):
+        return f"http://127.0.0.1:{self.server_port}{path}"
+
+    def wait(self, path, count=1):
+        def found():
+            calls = [call for call in self.calls if call.path == path]
+            return calls if len(calls) >= count else None
+
+        return wait_until(found, f"{count} call(s) to {path}")

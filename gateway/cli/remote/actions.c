@@ -42,6 +42,8 @@ const struct action actions[] = {
     { "key", "add", "TENANT [label=] [scopes=] [expires_at=]", "POST", TENANT "/keys", INPUT_BODY,
       .example = "acme label=shop scopes=send,read" },
     { "key", "revoke", "TENANT ID", "DELETE", TENANT "/keys/{id}", .input = INPUT_NONE },
+    { "key", "twilio", "TENANT [account_sid=] [auth_token=]", "POST", TENANT "/twilio-credentials",
+      .input = INPUT_BODY },
 
     { "price", "list", "TENANT [format=csv]", "GET", TENANT "/prices", INPUT_QUERY, "prices",
       "range channel per_part", NULL },
@@ -75,7 +77,7 @@ const struct action actions[] = {
     { "admin", "revoke", "ID", "DELETE", "/admin/v1/keys/{id}", .input = INPUT_NONE },
 
     { "webhook", "list", "TENANT", "GET", TENANT "/webhooks", INPUT_NONE, "webhooks",
-      "id url events", NULL },
+      "id url dialect events", NULL },
     { "webhook", "add", "TENANT url=URL " FIELDS, "POST", TENANT "/webhooks", INPUT_BODY,
       .example = "acme url=https://shop.example/sms events=message.received,message.failed" },
     { "webhook", "show", "TENANT ID", "GET", TENANT "/webhooks/{id}", .input = INPUT_NONE },

@@ -14,6 +14,7 @@
 #include "gateway/service/accept/pid_rules.h"
 #include "gateway/service/accept/reassembly.h"
 #include "gateway/service/deliver/billing.h"
+#include "gateway/service/deliver/event.h"
 #include "gateway/service/deliver/opt_out.h"
 #include "gateway/service/deliver/speech.h"
 #include "gateway/service/deliver/step.h"
@@ -249,6 +250,7 @@ enum smc_err accept_submission(struct service *service, struct submission *submi
     if (from_line)
         line_sender_record(service, submission);
     store_submission(service, message, &submission->made);
+    event_publish_acceptance(service, message);
     opt_words_obey(service, admission.word, message);
     return SMC_OK;
 }
@@ -268,4 +270,19 @@ void submission_clear(struct submission *submission)
 {
     forget_earlier(submission);
     message_clear(&submission->message);
+}
+
+struct submission *submissions_add(struct submissions *list)
+{
+    list->items = memory_resize(list->items, list->count + 1, sizeof *list->items);
+    list->items[list->count] = (struct submission){ .message = MESSAGE_BLANK };
+    return &list->items[list->count++];
+}
+
+void submissions_clear(struct submissions *list)
+{
+    for (size_t i = 0; i < list->count; i++)
+        submission_clear(&list->items[i]);
+    free(list->items);
+    *list = (struct submissions){ 0 };
 }

@@ -12,6 +12,9 @@ enum smc_err accept_submission(struct service *service, struct submission *submi
 enum smc_err accept_quote(struct service *service, struct submission *submission,
                           struct fault *fault);
 void submission_clear(struct submission *submission);
+/* The new one is blank, and moves when another is added. */
+struct submission *submissions_add(struct submissions *list);
+void submissions_clear(struct submissions *list);
 /* Holds the changed times of a stored message to the same rules. */
 enum smc_err accept_new_times(const struct service *service, struct message *message,
                               struct fault *fault);

@@ -41,3 +41,8 @@ struct submission {
     const char *protocol;      /* that the telephone spoke */
     const char *access_tenant; /* the name of the owner of the number that it dialled */
 };
+
+struct submissions { /* zeroed at first */
+    struct submission *items;
+    size_t count;
+};

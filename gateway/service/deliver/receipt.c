@@ -19,7 +19,12 @@ const char *const receipt_state_names[] = { NULL,      "ENROUTE", "DELIVRD", "EX
 
 enum receipt_state receipt_state_of(const struct message *message)
 {
-    switch (message->status) {
+    return receipt_state_for(message->status);
+}
+
+enum receipt_state receipt_state_for(enum status status)
+{
+    switch (status) {
     case STATUS_DELIVERED:
         return RECEIPT_DELIVERED;
     case STATUS_EXPIRED:
@@ -63,17 +68,22 @@ static void write_quotation(struct writer *out, const struct message *message)
     writer_free(&text);
 }
 
+void receipt_write_text(struct writer *out, const struct message *message,
+                        const struct receipt_fields *fields)
+{
+    writer_format(out, "id:%s sub:001 dlvrd:%03d", fields->id, fields->state == RECEIPT_DELIVERED);
+    write_date(out, "submit", message->created_ms);
+    write_date(out, "done", message->finished_ms);
+    writer_format(out, " stat:%s err:%03d text:", receipt_state_names[fields->state],
+                  fields->error);
+    write_quotation(out, message);
+}
+
 static struct body word_receipt(const struct message *message, const struct receipt_fields *fields)
 {
     struct writer text = { 0 };
     struct body body = { 0 };
-    writer_format(&text, "id:%s sub:001 dlvrd:%03d", fields->id,
-                  fields->state == RECEIPT_DELIVERED);
-    write_date(&text, "submit", message->created_ms);
-    write_date(&text, "done", message->finished_ms);
-    writer_format(&text, " stat:%s err:%03d text:", receipt_state_names[fields->state],
-                  fields->error);
-    write_quotation(&text, message);
+    receipt_write_text(&text, message, fields);
     body_from_text(&body, (const char *)text.bytes, text.len, NULL, NULL);
     writer_free(&text);
     return body;

@@ -32,6 +32,10 @@ struct receipt_fields {
 };
 
 enum receipt_state receipt_state_of(const struct message *message);
+enum receipt_state receipt_state_for(enum status status);
+/* Appends the text of a receipt about the message (appendix B). */
+void receipt_write_text(struct writer *out, const struct message *message,
+                        const struct receipt_fields *fields);
 /* False unless the message is a receipt. */
 bool receipt_read_fields(const struct message *message, struct receipt_fields *out);
 

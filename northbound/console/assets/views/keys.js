@@ -1,11 +1,11 @@
 import { api, get, session } from "../lib/api.js";
-import { ask, confirm, saying, showOnce } from "../lib/dialog.js";
+import { ask, confirm, inform, saying, showOnce } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
 import { time } from "../lib/format.js";
 import { live } from "../lib/live.js";
 import { bodyFields } from "../lib/schema.js";
 import { chooseTenant } from "../lib/tenant.js";
-import { badge, button, card, empty, heading, mono, rowButton, table } from "../lib/widgets.js";
+import { badge, button, card, copyable, empty, heading, mono, rowButton, table } from "../lib/widgets.js";
 
 function state(key) {
   return key.revoked_at ? "revoked" : key.expires_at && new Date(key.expires_at) <= new Date() ? "expired" : "active";
@@ -55,7 +55,19 @@ export async function keys({ query, signal }) {
     scopes: { hint: "`send` sends and cancels; `read` sees messages; `manage` is for keys, webhooks and usage." },
   });
   const { make, list } = keyring({ root, title: `New key for ${name}`, fields, scopes: ["send", "read"], signal });
-  return [heading("Keys", "Give each application its own, with only the scopes that it needs.", button("New key", make, "primary")), chooser, card(null, list)];
+  const twilio = () => ask({
+    title: `Twilio credentials for ${name}`,
+    about: "A client that was written for Twilio logs in with these. Any earlier token stops working.",
+    fields: [],
+    label: "Make them",
+    submit: () => api("POST", `${root}/twilio-credentials`),
+    done({ account_sid: sid, auth_token: token }) {
+      inform("Twilio credentials", h("p", {}, "The account SID, and the auth token, which will not be shown again."), copyable(sid), copyable(token));
+      list.refresh();
+    },
+  });
+  const about = "Give each application its own, with only the scopes that it needs.";
+  return [heading("Keys", about, button("Twilio credentials", twilio), button("New key", make, "primary")), chooser, card(null, list)];
 }
 
 export async function adminKeys({ signal }) {

@@ -18,13 +18,16 @@ function showSecret({ secret }) {
 }
 
 function endpoints(root, fields, signal) {
+  const allEvents = fields.find(({ name }) => name === "events").choices;
   const add = () => ask({
     title: "New webhook",
     fields,
+    values: { dialect: "smcgw", replies: true },
     label: "Add the webhook",
-    submit: (values) => api("POST", `${root}/webhooks`, values),
+    // With every event left ticked, the dialect's own default holds.
+    submit: ({ events, ...values }) => api("POST", `${root}/webhooks`, events.length < allEvents.length ? { ...values, events } : values),
     done(hook) {
-      showSecret(hook);
+      if (hook.dialect === "smcgw") showSecret(hook);
       list.refresh();
     },
   });
@@ -44,6 +47,7 @@ function endpoints(root, fields, signal) {
   });
   const columns = {
     "URL.wrap": (hook) => mono(hook.url),
+    Dialect: (hook) => hook.dialect,
     "Events.wrap": (hook) => hook.events.map((event) => event.replace("message.", "")).join(", "),
     "Actions.buttons": (hook) => [rowButton("Edit", hook.url, () => edit(hook)), rowButton("Delete", hook.url, () => remove(hook), "danger")],
   };
