@@ -70,6 +70,15 @@ def test_it_asks_again_after_a_wrong_answer(centre, tmp_path):
     assert centre.admin("GET", "/admin/v1/subscribers/**620").expect(200)["tenant"] == "home"
 
 
+def test_the_packages_file_becomes_a_short_one_that_the_service_can_still_read(centre, tmp_path):
+    path = tmp_path / "smcgw.conf"
+    path.write_text(run("config").stdout)
+    path.chmod(0o644)
+    set_up(centre, "--yes", "--config", path, "--modem", "none", "--country", "CH")
+    assert len(path.read_text().splitlines()) < 10 and path.stat().st_mode & 0o777 == 0o644
+    assert (tmp_path / "smcgw.conf.1").read_text() == run("config").stdout
+
+
 def test_it_finds_the_modem(centre, tmp_path):
     device = tmp_path / "ttyUSB2"
     (tmp_path / "ttyUSB0").touch()
@@ -91,6 +100,7 @@ def test_it_finds_the_modem(centre, tmp_path):
     (MINE, ["--yes", "--phone", "8888"], "number for commands"),
     (MINE, ["--yes", "--protocol", "p3"], "centre.protocol"),
     (MINE, ["--yes", "--registrar", "off\n[http]"], "line break"),
+    (MINE, ["--yes", "--pin", "1234"], "there is no modem"),
     (MINE, ["--country", "FR"], "no answer, so nothing was changed")])
 def test_a_mistake_changes_nothing(tmp_path, text, options, words):
     (tmp_path / "smcgw.conf").write_text(text)

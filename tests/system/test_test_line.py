@@ -81,6 +81,12 @@ def test_a_line_that_no_port_serves(centre):
     assert "none was made" in examine(centre, line.number, "--timeout", "1")
 
 
+def test_a_line_whose_number_is_an_inbox(centre):
+    line = Line(centre)
+    centre.admin("PUT", f"/admin/v1/numbers/{line.number}", {"tenant": "demo"}).expect(200)
+    assert "to a tenant's inbox" in examine(centre, line.number)
+
+
 def test_a_lines_gain_is_heard_on_the_line(centre):
     centre.admin("PATCH", f"/admin/v1/subscribers/{RECORDED[1]}", {"tx_gain_db": 6}).expect(200)
     peaks = []

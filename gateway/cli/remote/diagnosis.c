@@ -233,6 +233,8 @@ void diagnose_no_call(json_t *findings, const json_t *message)
     const char *why = json_member_text(message, "waiting_for");
     if (!*why)
         why = json_member_text(message, "reason");
+    if (text_equal(json_member_text(message, "status"), "delivered"))
+        why = "a route gives this number's texts to a tenant's inbox";
     note(findings, "call", "`smcgw status` shows the ports, and `smcgw route list` the routes.",
          "none was made: %s", *why ? why : "the text was still waiting for a line");
 }

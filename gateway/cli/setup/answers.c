@@ -76,7 +76,7 @@ static enum smc_err add_phone(struct interview *in, const char *typed, struct fa
         return fault_set(fault, SMC_ERR_TOO_LONG, "phone",
                          "more than %zu telephones: use `smcgw subscriber import`",
                          answers->phone_count);
-    TEXT_COPY(answers->phones[answers->phone_count++], number);
+    text_copy(answers->phones[answers->phone_count++], NUMBER_SIZE, number);
     return SMC_OK;
 }
 
@@ -204,6 +204,8 @@ static enum smc_err settle_modem(struct interview *in, struct fault *fault)
                               (struct question){ "The GSM modem that reaches mobiles, or none",
                                                  usual, take_modem, false },
                               fault);
+    if (!err && !in->answers->has_modem && options->pin)
+        return fault_set(fault, SMC_ERR_INVALID, "pin", "--pin is given, but there is no modem");
     if (err || !in->answers->has_modem)
         return err;
     err = settle(in, options->pin,

@@ -122,7 +122,7 @@ enum smc_err draft_save(struct draft *draft, struct fault *fault)
     char *path = memory_checked(realpath(draft->path, NULL));
     enum smc_err err = back_up(draft, path, fault);
     if (!err)
-        err = file_write(path, draft->text, old.st_mode & 0770, fault);
+        err = file_write(path, draft->text, old.st_mode & 0777, fault);
     if (!err && geteuid() == 0 && chown(path, old.st_uid, old.st_gid) != 0)
         err = fault_set(fault, SMC_ERR_SYSTEM, NULL, "cannot give %s to its owner: %m", path);
     free(path);

@@ -200,7 +200,7 @@ static void run_call(const struct call *call, enum link_role role, bool dtmf)
     struct rig_end end;
     rig_open(&end, (struct rig_setup){ dtmf ? "ydt-dtmf" : "ydt-fsk", role,
                                        call->phone_calls == (role == LINK_PHONE), NULL,
-                                       call->on_demand, 0x89abcdef });
+                                       call->on_demand, .service_code = 0x89abcdef });
     call->prepare(&end, role);
     rig_script(&end, writer_string(&script));
     assert_int_equal(rig_run_out(&end), LINK_END_RELEASED);
