@@ -70,7 +70,7 @@ static double draw(const struct message *message, const struct way *way)
     uint8_t hash[crypto_shorthash_BYTES];
     TEXT_FORMAT(text, "%s %s %d %s", message->sender, message->recipient, way->kind, way->target);
     crypto_shorthash(hash, (const uint8_t *)text, strlen(text), key);
-    double bits = hash[0] | hash[1] << 8 | hash[2] << 16 | (uint32_t)hash[3] << 24;
+    double bits = (uint32_t)(hash[0] | hash[1] << 8 | hash[2] << 16) | (uint32_t)hash[3] << 24;
     return -log((bits + 1) / 0x1p32) / way->weight;
 }
 
