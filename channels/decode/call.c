@@ -2,12 +2,12 @@
 
 #include <math.h>
 
+#include "channels/drivers/caller_id_message.h"
 #include "channels/link/p1/frames.h"
 #include "channels/link/p2/frames.h"
 #include "channels/link/plain.h"
 #include "gateway/base/memory.h"
 
-enum { CALLER_ID_TYPE = 0x80, CALLER_ID_NUMBER = 2 }; /* EN 300 659 */
 enum { NOISE_LEN_MAX = 5 };
 
 void meaning_set(json_t *out, const char *name, const char *text)
@@ -62,12 +62,29 @@ static enum call_protocol protocol_of_frame(const struct call *call, const struc
     return type >= P1_DATA && type <= P1_NACK ? CALL_P1 : CALL_UNKNOWN;
 }
 
+/* Caller ID is announced by the same two tones as YD/T's CAS, and during a call it is also
+ * answered with a letter key. Only the frame that follows tells them apart. */
+static bool leads_to_other_than_ydt(const struct burst *burst)
+{
+    for (burst = burst->next; burst; burst = burst->next) {
+        if (burst->kind != BURST_FSK || burst->len == 0)
+            continue;
+        if (burst->bytes[0] == YDT_DOWN || burst->bytes[0] == YDT_UP)
+            return false;
+        if (burst->verdict == MODEM_FRAME_OK || caller_id_is_type(burst->bytes[0]))
+            return true;
+    }
+    return false;
+}
+
 static enum call_protocol protocol_of(const struct call *call, const struct burst *burst)
 {
-    if (burst->kind == BURST_CAS)
+    if (burst->kind == BURST_DTMF && call->protocol == CALL_YDT)
         return CALL_YDT;
-    if (burst->kind == BURST_DTMF) /* nobody dials a letter */
-        return burst->bytes[0] >= 'A' || call->protocol == CALL_YDT ? CALL_YDT : CALL_UNKNOWN;
+    if (burst->kind != BURST_FSK) {
+        bool dialled = burst->kind == BURST_DTMF && burst->bytes[0] < 'A';
+        return dialled || leads_to_other_than_ydt(burst) ? CALL_UNKNOWN : CALL_YDT;
+    }
     if (burst->len)
         return protocol_of_frame(call, burst);
     const struct burst *next = burst->next;
@@ -78,13 +95,16 @@ static enum call_protocol protocol_of(const struct call *call, const struct burs
 
 static void explain_caller_id(const struct burst *burst, json_t *out)
 {
-    struct reader rest = frame_payload(burst->bytes, burst->len), value;
+    struct caller_id_message message;
     struct address address;
     char text[ADDRESS_TEXT_SIZE + 1];
+    if (!caller_id_message_read((struct reader){ burst->bytes, burst->len }, &message))
+        return;
     meaning_set(out, "type", "CALLER-ID");
-    for (uint8_t id; reader_u8(&rest, &id) && reader_lv(&rest, &value);)
-        if (id == CALLER_ID_NUMBER && plain_read_address(value, &address, NULL) == SMC_OK)
-            meaning_set(out, "number", address_format(&address, text));
+    if (message.number.left && plain_read_address(message.number, &address, NULL) == SMC_OK)
+        meaning_set(out, "number", address_format(&address, text));
+    else
+        meaning_set(out, "meaning", message.withheld ? "number withheld" : "number not available");
 }
 
 static double start_s(const struct burst *burst, enum call_protocol protocol)
@@ -120,6 +140,8 @@ static json_t *describe_burst(const struct burst *burst, enum call_protocol prot
     } else if (burst->kind == BURST_DTMF) {
         meaning_set(out, "type", "DTMF");
         meaning_set(out, "keys", (const char *)burst->bytes);
+    } else {
+        meaning_set(out, "type", "ALERTING-TONE");
     }
     meaning_set(out, "problem", problems[burst->verdict]);
     return out;
@@ -144,7 +166,7 @@ json_t *call_explain(struct call *call, const struct burst *burst)
         etsi_explain_p2(call, burst, out);
     else if (protocol == CALL_YDT)
         ydt_explain(call, burst, out);
-    else if (sound && burst->kind == BURST_FSK && burst->bytes[0] == CALLER_ID_TYPE)
+    else if (sound && burst->kind == BURST_FSK)
         explain_caller_id(burst, out);
     return out;
 }

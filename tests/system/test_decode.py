@@ -222,6 +222,26 @@ def test_damage_refusals_caller_id_and_a_frame_at_the_very_end(tmp_path):
     )
 
 
+@pytest.mark.parametrize("content, tones, expected", [
+    ("04" + b"031415095550100".hex(), (2200, 1200), {"number": "5550100"}),
+    ("04" + b"03141509P".hex(), (2200, 1200), {"number": None, "meaning": "number withheld"}),
+    ("80 04014f", (2100, 1300), {"number": None, "meaning": "number not available"}),
+])
+def test_caller_id_in_either_format(content, tones, expected, tmp_path):
+    path = write(tmp_path / "call.wav", fsk(content, tones, seizure=300, leader=180))
+    assert_listed(path, [{"type": "CALLER-ID", **expected}])
+
+
+@pytest.mark.parametrize("answer, seizure", [("", 300), ("D", 0)], ids=["on hook", "call waiting"])
+def test_the_alerting_tone_of_caller_id_is_not_cas(answer, seizure, tmp_path):
+    samples = silence() + tone((2130, 2750), 0.1) + silence(0.06) + (keys(answer) if answer else [])
+    samples += fsk("80 0203 313233", seizure=seizure) + silence(1) + keys("12") + fsk("93")
+    path = write(tmp_path / "call.wav", samples)
+    assert_listed(path, [{"protocol": None, "number": "123"}, {"protocol": 1, "type": "EST"}])
+    dialogue = run("decode", path).stdout
+    assert "ALERTING-TONE" in dialogue and "YD/T" not in dialogue
+
+
 def with_hole(samples, at_s, concealed):
     at, packet = round(at_s * RATE), RATE // 50
     return samples[:at] + (samples[at - packet : at] if concealed else [0] * packet) + samples[at + packet :]

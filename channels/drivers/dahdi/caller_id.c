@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "channels/drivers/caller_id_message.h"
 #include "gateway/base/memory.h"
-#include "gateway/base/reader.h"
 #include "gateway/base/text.h"
 
 enum { SEIZURE_BITS = 300, MARK_BITS = 180, TAIL_BITS = 10, STOP_BITS = 1 };
@@ -82,19 +82,13 @@ struct caller_id_reader {
 static void on_message(void *arg, const uint8_t *bytes, int len)
 {
     struct caller_id_reader *reader = arg;
-    struct reader message = { bytes, len > 0 ? (size_t)len : 0 }, parameters, value;
-    struct caller_id id = { 0 };
-    uint8_t type;
+    struct caller_id_message message;
 
-    if (!reader_u8(&message, &type) || type != CLIP_MDMF_CALLERID ||
-        !reader_lv(&message, &parameters))
+    if (len <= 0 || !caller_id_message_read((struct reader){ bytes, (size_t)len }, &message))
         return;
-    while (reader_u8(&parameters, &type) && reader_lv(&parameters, &value)) {
-        if (type == CLIP_CALLER_NUMBER && value.left < sizeof id.number)
-            reader_bytes(&value, id.number, value.left);
-        else if (type == CLIP_ABSENCE1 && value.left == 1)
-            id.withheld = value.next[0] == 'P';
-    }
+    struct caller_id id = { .withheld = message.withheld };
+    if (message.number.left && message.number.left < sizeof id.number)
+        reader_bytes(&message.number, id.number, message.number.left);
     if (!number_is_dialable(id.number))
         id.number[0] = '\0';
     reader->id = id;

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "dsp/modem.h"
 #include "gateway/base/hex.h"
 #include "tests/unit/unit.h"
 
@@ -125,10 +126,49 @@ static void test_reading(void **state)
     assert_int_equal(id.withheld, row->id.withheld);
 }
 
+static const struct single {
+    const char *name, *variant, *data, *read_as; /* NULL: no message is read */
+    bool withheld;
+} singles[] = {
+    { "single format", "bellcore", "031415095550100", "5550100", false },
+    { "single format in V.23", "etsi", "031415090809101003", "0809101003", false },
+    { "single format, private", "bellcore", "03141509P", "", true },
+    { "single format, out of area", "bellcore", "03141509O", "", false },
+    { "single format, only the date", "bellcore", "03141509", "", false },
+    { "single format, cut short", "bellcore", "0314", NULL, false },
+};
+
+static void test_single_data_format(void **state)
+{
+    const struct single *row = *state;
+    const struct caller_id_variant *variant = caller_id_variant(row->variant);
+    size_t len = strlen(row->data);
+    uint8_t bytes[32] = { 0x04, (uint8_t)len };
+    memcpy(bytes + 2, row->data, len);
+    for (size_t i = 0; i < len + 2; i++)
+        bytes[len + 2] -= bytes[i];
+
+    struct modem_tx *tx = modem_tx_new();
+    struct modem_burst shape = { variant->bell_202 ? MODEM_BELL202 : MODEM_V23, -14, 300, 180, 10 };
+    modem_tx_start(tx, &shape, bytes, len + 3);
+    struct caller_id_reader *reader = caller_id_reader_new(variant);
+    struct caller_id id = { "unread", false };
+    for (int i = 0; i < CALLER_ID_BLOCKS_MAX; i++) {
+        int16_t block[DRIVER_BLOCK_SAMPLES] = { 0 };
+        modem_tx_fill(tx, block, DRIVER_BLOCK_SAMPLES);
+        caller_id_read(reader, block, &id);
+    }
+    caller_id_reader_free(reader);
+    modem_tx_free(tx);
+    assert_string_equal(id.number, row->read_as ? row->read_as : "unread");
+    assert_int_equal(id.withheld, row->withheld);
+}
+
 int main(void)
 {
     int failures = 0;
     RUN_TABLE(failures, rows, test_burst);
     RUN_TABLE(failures, rows, test_reading);
+    RUN_TABLE(failures, singles, test_single_data_format);
     return failures;
 }
