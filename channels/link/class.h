@@ -20,6 +20,8 @@ struct link_class {
     enum link_end (*step)(struct link *link, const int16_t *in, int16_t *out, size_t count);
     void (*hang_up)(struct link *link);
     /* The rest may be NULL. */
+    enum smc_err (*check)(const struct config *config, const struct link_message *message,
+                          struct fault *fault);
     void (*answer)(struct link *link, const struct link_answer *answer);
     void (*key)(struct link *link, char key);
     enum smc_err (*prompt)(struct link *link, const struct link_prompt *prompt,

@@ -31,6 +31,15 @@ struct link *link_new(const char *protocol, const struct link_setup *setup)
     return NULL;
 }
 
+enum smc_err link_check(const char *protocol, const struct config *config,
+                        const struct link_message *message, struct fault *fault)
+{
+    for (size_t i = 0; i < COUNT_OF(classes); i++)
+        if (text_equal(classes[i]->name, protocol) && classes[i]->check)
+            return classes[i]->check(config, message, fault);
+    return SMC_OK;
+}
+
 const char *link_protocol(const struct link *link)
 {
     return link->class->protocol ? link->class->protocol(link) : link->class->name;

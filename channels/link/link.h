@@ -13,6 +13,10 @@ struct link;
 /* protocol is a subscriber's `protocol`, "p1", "p2", "ydt-fsk", "ydt-dtmf" and so on. A YD/T
  * centre takes either uplink under both names. NULL when there is no such protocol. */
 struct link *link_new(const char *protocol, const struct link_setup *setup);
+/* Whether a centre could send the message in this protocol, so that no call is made in vain. It
+ * refuses only what the link would report as LINK_UNSUITABLE before sending anything. */
+enum smc_err link_check(const char *protocol, const struct config *config,
+                        const struct link_message *message, struct fault *fault);
 /* What the far end has turned out to speak: the link's protocol, with YD/T's uplink as heard. */
 const char *link_protocol(const struct link *link);
 void link_free(struct link *link);

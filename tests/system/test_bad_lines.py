@@ -5,6 +5,7 @@ import pytest
 from harness import Centre, wait_until
 from subscriber import Line
 
+PREFIXES = {"p1": "0199001", "ydt-fsk": "01990050", "ydt-dtmf": "01990051", "p2": "01990052"}
 TEXT = "The quick brown fox jumps over the lazy dog. " * 3 + "And then it went to sleep"
 
 
@@ -42,3 +43,28 @@ def test_a_line_that_keeps_failing_long_frames_gets_short_parts(centre):
         attempt = attempts(centre, message)[-1]
         assert [tpdu.get("part") for tpdu in sent_data(attempt)] == parts
         assert (line.inbox[-1]["text"], message["parts"]) == (text, 1)
+
+
+@pytest.mark.parametrize("snr_db", [-8, -20])
+@pytest.mark.parametrize("family", PREFIXES)
+def test_a_hopelessly_noisy_line_is_a_transmission_fault(centre, family, snr_db):
+    line = Line(centre, PREFIXES[family]).behave(snr_db=snr_db)
+    message = centre.wait_status(centre.send(line.number, TEXT)["id"], "failed")
+    assert message["code"] == 0x70
+    assert attempts(centre, message)[-1]["outcome"] == "network"
+
+
+def test_a_person_on_a_quiet_line_is_not(centre):
+    line = Line(centre).behave(state="no-modem", snr_db=25)
+    assert centre.wait_status(centre.send(line.number, TEXT)["id"], "failed")["code"] == 0x76
+
+
+@pytest.mark.parametrize("family, text", [("p2", "你好"), ("ydt-fsk", "שלום")])
+def test_no_telephone_rings_for_a_text_that_its_protocol_cannot_carry(centre, family, text):
+    line = Line(centre, PREFIXES[family]).behave(state="no-answer")
+    message = centre.wait_status(centre.send(line.number, text)["id"], "failed")
+    [attempt] = attempts(centre, message)
+    assert (message["code"], attempt["outcome"], attempt["port"]) == (0x41, "incompatible", None)
+    assert "has nothing for U+" in attempt["detail"]
+    line.behave()
+    centre.wait_status(centre.send(line.number, "Hola")["id"], "delivered")

@@ -238,6 +238,14 @@ static void on_time_up(void *arg)
     give_up(arg, LINK_END_TIME_LIMIT);
 }
 
+static enum smc_err p1_check(const struct config *config, const struct link_message *message,
+                             struct fault *fault)
+{
+    (void)config;
+    struct frame data;
+    return p1_data_frame(message, 0, &data, fault);
+}
+
 static struct link *p1_create(const struct link_setup *setup)
 {
     static const struct duplex_ops ops = { .heard = on_heard,
@@ -297,4 +305,5 @@ const struct link_class p1_class = { .name = "p1",
                                      .destroy = p1_destroy,
                                      .step = p1_step,
                                      .hang_up = p1_hang_up,
+                                     .check = p1_check,
                                      .answer = p1_answer };

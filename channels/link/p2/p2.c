@@ -13,13 +13,15 @@
 enum {
     LEADER_BITS = 80,
     TAIL_BITS = 10,
+    POLL_PAUSE_MS = 200,
     UNHEARD_MS = 300, /* of a frame's start, before the receiver finds its leader */
 };
 
 enum p2_state {
-    WAIT_EST,     /* calling */
-    WAIT_ACK,     /* calling */
-    WAIT_REL_ACK, /* calling */
+    WAIT_EST,      /* calling */
+    WAIT_ACK,      /* calling */
+    WAIT_RESPONSE, /* calling: the frame has arrived, but the verdict on its message has not */
+    WAIT_REL_ACK,  /* calling */
     WAIT_INFO,
     WAIT_HOST,
 };
@@ -33,6 +35,7 @@ struct p2 {
     struct frame last_sent;
     struct frame ack;     /* the last one, whichever end sent it; an empty ACK0 at first */
     int repeats, queries; /* queries: the caller's ENQs, or the other end's NACKs */
+    int polls;
 
     struct outbox outbox;
     struct plain_units units;
@@ -102,6 +105,7 @@ static void send_next_unit(struct p2 *p2)
         } else if (outbox_postpone(outbox, duplex_has_room(&p2->duplex, p2->info.len))) {
             break;
         } else {
+            p2->polls = 0;
             send_new(p2, p2->info, WAIT_ACK);
             return;
         }
@@ -109,17 +113,38 @@ static void send_next_unit(struct p2 *p2)
     send_new(p2, frame_make(P2_REL, NULL, 0), WAIT_REL_ACK);
 }
 
+/* An empty ACK says that the response is not ready. One that cannot be read is hardly worth asking
+ * for as often. */
+static void poll_for_response(struct p2 *p2, bool ack_is_empty, enum p2_state state)
+{
+    if (p2->polls++ >= (ack_is_empty ? p2->settings->max_polls : p2->settings->max_retries)) {
+        outbox_settle(&p2->outbox, LINK_INTERRUPTED, 0,
+                      ack_is_empty ? "the telephone never said whether it took the message"
+                                   : "the telephone's acknowledgement cannot be read");
+        give_up(p2, LINK_END_TIMEOUT);
+        return;
+    }
+    send_new(p2, frame_make(P2_ENQ, NULL, 0), state);
+    duplex_delay(&p2->duplex, (struct config_duration){ POLL_PAUSE_MS });
+}
+
 static void on_ack(struct p2 *p2, const struct modem_frame *frame)
 {
     bool number_counts = p2->settings->strict_acks || p2->last_sent.bytes[0] == P2_ENQ;
-    if (number_counts && frame->bytes[0] == p2->ack.bytes[0]) {
+    bool is_old = p2->state == WAIT_ACK && frame->bytes[0] == p2->ack.bytes[0];
+    if (number_counts && is_old) {
         p2->queries = 0;
         retry(p2, &p2->repeats, p2->info, LINK_END_ERRORS);
         return;
     }
     p2->ack = frame_from_modem(frame);
+    struct reader payload = frame_payload(frame->bytes, frame->len);
     uint8_t response = 0;
-    if (p2_read_response(frame_payload(frame->bytes, frame->len), &response) && response)
+    if (!p2_read_response(payload, &response) && (payload.left || !p2->settings->bare_acks)) {
+        poll_for_response(p2, payload.left == 0, is_old ? WAIT_ACK : WAIT_RESPONSE);
+        return;
+    }
+    if (response)
         outbox_refuse(&p2->outbox, response, NULL);
     else
         outbox_advance(&p2->outbox, p2->units.count);
@@ -225,7 +250,7 @@ static void on_heard(void *arg, const struct modem_frame *frame)
 static void on_timed_out(void *arg)
 {
     struct p2 *p2 = arg;
-    if (p2->state == WAIT_ACK)
+    if (p2->state == WAIT_ACK || p2->state == WAIT_RESPONSE)
         retry(p2, &p2->queries, frame_make(P2_ENQ, NULL, 0), LINK_END_TIMEOUT);
     else
         give_up(p2, LINK_END_TIMEOUT);
@@ -234,6 +259,18 @@ static void on_timed_out(void *arg)
 static void on_time_up(void *arg)
 {
     give_up(arg, LINK_END_TIME_LIMIT);
+}
+
+static enum smc_err p2_check(const struct config *config, const struct link_message *message,
+                             struct fault *fault)
+{
+    struct plain_units units = { 0 };
+    struct frame info;
+    enum smc_err err = plain_split(&units, message, config->p2.charset, P2_TEXT_MAX, fault);
+    if (err == SMC_OK)
+        err = p2_info_frame(LINK_CENTRE, message, plain_unit(&units, 0), &info, fault);
+    plain_units_free(&units);
+    return err;
 }
 
 static struct link *p2_create(const struct link_setup *setup)
@@ -293,4 +330,5 @@ const struct link_class p2_class = { .name = "p2",
                                      .destroy = p2_destroy,
                                      .step = p2_step,
                                      .hang_up = p2_hang_up,
+                                     .check = p2_check,
                                      .answer = p2_answer };

@@ -209,6 +209,18 @@ static void on_closed(void *arg, enum link_end end)
     outbox_interrupt(&centre->outbox, end);
 }
 
+static enum smc_err centre_check(const struct config *config, const struct link_message *message,
+                                 struct fault *fault)
+{
+    struct plain_units units = { 0 };
+    struct ydt_packet mt;
+    enum smc_err err = plain_split(&units, message, config->ydt.charset, YDT_TEXT_MAX, fault);
+    if (err == SMC_OK)
+        err = ydt_write_mt(message, plain_unit(&units, 0), config->ydt.charset, &mt, fault);
+    plain_units_free(&units);
+    return err;
+}
+
 static struct link *centre_create(const struct link_setup *setup)
 {
     static const struct downlink_ops ops = { on_connected, on_responded, on_closed };
@@ -255,7 +267,8 @@ static const char *centre_protocol(const struct link *link)
     {                                                                                              \
         .name = (known_as), .create = centre_create, .destroy = centre_destroy,                    \
         .step = centre_step, .hang_up = centre_hang_up, .answer = centre_answer,                   \
-        .key = centre_key, .prompt = centre_prompt, .protocol = centre_protocol                    \
+        .check = centre_check, .key = centre_key, .prompt = centre_prompt,                         \
+        .protocol = centre_protocol                                                                \
     }
 
 const struct link_class ydt_fsk_centre_class = CENTRE_CLASS("ydt-fsk");

@@ -161,7 +161,10 @@ static void on_ended(struct session *session, enum call_cause cause, const char 
         .heard_peer = session->trace.heard > 0,
         .progressed = outbound->progressed,
         .channel = outbound->channel,
+        .drowned = trace_is_drowned(&session->trace),
     };
+    if (ending.drowned)
+        TEXT_COPY(outbound->attempt.detail, "the line is too noisy");
     finish(outbound,
            outbound->stopped_by != CAUSE_NONE ? outbound->stopped_by : outcome_of_call(&ending),
            detail);
@@ -317,6 +320,26 @@ static void render(struct outbound *outbound)
     render_pool_order(worker->pool, outbound->rendering, on_rendered, outbound);
 }
 
+/* Ends the messages at the head of the lease that the line's protocol cannot carry. False when no
+ * message is left that is worth a call. The link finds any others as it comes to them. */
+static bool drop_unsuitable(struct outbound *outbound)
+{
+    const struct lease *lease = &outbound->lease;
+    while (has_message_left(outbound)) {
+        struct fault fault;
+        struct link_message message =
+            envelope_for(outbound->config, &lease->items[outbound->settled], &outbound->labels);
+        if (link_check(lease->line.protocol, outbound->config, &message, &fault) == SMC_OK)
+            break;
+        TEXT_COPY(outbound->attempt.detail, fault.detail);
+        settle_next(outbound, CAUSE_INCOMPATIBLE);
+    }
+    bool any_due = outbound->settled == 0;
+    for (size_t i = outbound->settled; i < lease->count; i++)
+        any_due |= lease->items[i].message.stage == STAGE_READY;
+    return any_due;
+}
+
 void outbound_start(struct worker *worker, const char *group, struct lease *lease, int64_t taken_ms)
 {
     struct outbound *outbound = MEMORY_NEW(struct outbound);
@@ -331,8 +354,10 @@ void outbound_start(struct worker *worker, const char *group, struct lease *leas
     /* We may have been paused since the lease was taken, for longer than it lasts. */
     if (worker->stopping || clock_steady_ms() - taken_ms > outbound->config->delivery.lease.ms / 2)
         finish(outbound, CAUSE_POSTPONED, "");
-    else if (outbound->channel == CHANNEL_TEXT)
+    else if (outbound->channel != CHANNEL_TEXT)
+        render(outbound);
+    else if (drop_unsuitable(outbound))
         dial(outbound);
     else
-        render(outbound);
+        finish(outbound, CAUSE_POSTPONED, "");
 }

@@ -27,6 +27,8 @@ enum cause outcome_of_call(const struct call_ending *ending)
     if (ending->progressed &&
         (ending->link_end == LINK_END_RELEASED || ending->link_end == LINK_END_TIME_LIMIT))
         return CAUSE_POSTPONED;
+    if (ending->drowned)
+        return CAUSE_NETWORK;
     bool hung_up = ending->link_end == LINK_RUNNING && ending->cause == CALL_NORMAL;
     bool no_peer = ending->link_end == LINK_END_NO_PEER;
     if (ending->channel == CHANNEL_VOICE)

@@ -11,6 +11,7 @@ struct call_ending {
     bool heard_peer; /* a good frame came */
     bool progressed; /* something was acknowledged */
     enum channel channel;
+    bool drowned; /* noise hid whoever answered */
 };
 
 /* Why a message was still undelivered when the call ended. */

@@ -52,6 +52,7 @@ void session_on_audio(struct call *call, const int16_t *in, int16_t *out)
     struct session *session = call->user;
     session->link_end = link_step(session->link, in, out, DRIVER_BLOCK_SAMPLES);
     session->blocks++;
+    trace_add_audio(&session->trace, in, DRIVER_BLOCK_SAMPLES);
     if (session->tape)
         tape_add(session->tape, in, out, DRIVER_BLOCK_SAMPLES);
     if (session->link_end != LINK_RUNNING)

@@ -3,6 +3,7 @@
 #include <math.h>
 
 enum { FRAMES_MAX = 100 };
+enum { DAMAGED_MIN = 2 }; /* speech gives one now and then */
 
 void trace_add(struct trace *trace, const struct link_frame *frame)
 {
@@ -11,6 +12,7 @@ void trace_add(struct trace *trace, const struct link_frame *frame)
         trace->level_dbm0 = frame->level_dbm0;
         trace->snr_db = frame->snr_db;
     }
+    trace->damaged += !frame->sent && !frame->ok;
     if (!trace->frames)
         trace->frames = json_array();
     if (json_array_size(trace->frames) == FRAMES_MAX)
@@ -24,6 +26,18 @@ void trace_add(struct trace *trace, const struct link_frame *frame)
         json_object_set_new(entry, "combined", json_integer(frame->combined));
     json_array_append_new(trace->frames, entry);
     writer_free(&hex);
+}
+
+void trace_add_audio(struct trace *trace, const int16_t *heard, size_t count)
+{
+    if (trace->heard == 0)
+        noise_meter_add(&trace->noise, heard, count);
+}
+
+bool trace_is_drowned(const struct trace *trace)
+{
+    return trace->heard == 0 &&
+           (trace->damaged >= DAMAGED_MIN || noise_meter_drowned(&trace->noise));
 }
 
 json_t *trace_take(struct trace *trace)
