@@ -41,6 +41,9 @@ def test_it_migrates_and_reads_back(fixture):
                        stdout=subprocess.DEVNULL)
         run("migrate", "--set", f"database.url={url}")
         record["rows"].pop("smpp_bind", None)  # It only ever held what running processes said.
+        rows_of_batches = run_sql(url, "SELECT coalesce(sum(length(digest) / 18 - 1), 0)"
+                                       " FROM idempotency WHERE key LIKE 'rows:%'")
+        record["rows"]["idempotency"] -= int(rows_of_batches)  # They share their keys now.
         counts = run_sql(url, "SELECT " + ", ".join(f"(SELECT count(*) FROM {table})"
                                                     for table in record["rows"]))
         for (table, before), now in zip(record["rows"].items(), counts.split("|"), strict=True):

@@ -1,5 +1,6 @@
 #include "gateway/service/accept/batch.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "gateway/base/memory.h"
@@ -8,7 +9,7 @@
 #include "gateway/store/batches.h"
 #include "gateway/store/messages.h"
 
-enum { ROW_KEY_SIZE = 64, SHORT_SLICE_ROWS = 1024, LONG_SLICE_ROWS = 65536 };
+enum { SHORT_SLICE_ROWS = 1024, LONG_SLICE_ROWS = 65536 };
 
 enum smc_err batch_open(struct service *service, struct batch_request *request, struct fault *fault)
 {
@@ -29,24 +30,16 @@ enum smc_err batch_open(struct service *service, struct batch_request *request, 
     return SMC_OK;
 }
 
-static char *row_key(const struct batch_request *request, size_t number, char out[ROW_KEY_SIZE])
+/* The lock makes a concurrent repeat wait for our commit. The slice ends with the block. */
+static void open_block(struct batch_slice *slice, size_t number)
 {
-    text_format(out, ROW_KEY_SIZE, "row:%s:%zu", request->batch.id, number);
-    return out;
-}
-
-/* The lock makes a concurrent repeat wait for our commit. */
-static json_t *find_accepted(const struct batch_slice *slice, size_t number)
-{
-    struct store *store = slice->service->store;
-    char name[ROW_KEY_SIZE];
-    json_t *names = json_array();
-    for (; number < slice->end_number; number++)
-        json_array_append_new(names, json_string(row_key(slice->request, number, name)));
-    store_lock(store, slice->request->batch.id);
-    json_t *accepted = store_find_keys(store, slice->request->batch.tenant_id, names);
-    json_decref(names);
-    return accepted;
+    struct batch_block *block = slice->block = MEMORY_NEW(struct batch_block);
+    block->tenant_id = slice->request->batch.tenant_id;
+    TEXT_COPY(block->batch_id, slice->request->batch.id);
+    block->index = number / BATCH_BLOCK_ROWS;
+    store_lock(slice->service->store, block->batch_id);
+    store_read_batch_block(slice->service->store, block);
+    slice->end_number = (block->index + 1) * BATCH_BLOCK_ROWS;
 }
 
 static enum smc_err recall(struct service *service, const char *id, struct batch_row *row)
@@ -71,13 +64,12 @@ static enum smc_err accept_row(const struct batch_slice *slice, struct batch_row
 
 static enum smc_err accept_once(struct batch_slice *slice, struct batch_row *row)
 {
-    char name[ROW_KEY_SIZE];
-    const json_t *id = json_object_get(slice->earlier, row_key(slice->request, row->number, name));
-    if (id)
-        return recall(slice->service, json_string_value(id), row);
+    char id[UUID_SIZE];
+    if (batch_block_find(slice->block, row->number, id))
+        return recall(slice->service, id, row);
     enum smc_err err = accept_row(slice, row);
     if (err == SMC_OK)
-        json_object_set_new(slice->fresh, name, json_string(row->submission.message.id));
+        batch_block_add(slice->block, row->number, row->submission.message.id);
     return err;
 }
 
@@ -96,10 +88,8 @@ bool batch_slice_take(struct batch_slice *slice, struct batch_row *row)
         slice->state = store_extend_batch(slice->service->store, &slice->request->batch,
                                           slice->service->now_ms);
         slice->end_number = row->number + (slice->locks ? SHORT_SLICE_ROWS : LONG_SLICE_ROWS);
-        if (slice->request->key) {
-            slice->earlier = find_accepted(slice, row->number);
-            slice->fresh = json_object();
-        }
+        if (slice->request->key)
+            open_block(slice, row->number);
     }
     if (row->number >= slice->end_number || store_failed(slice->service->store))
         return false;
@@ -111,9 +101,8 @@ bool batch_slice_take(struct batch_slice *slice, struct batch_row *row)
 void batch_slice_end(struct batch_slice *slice, size_t rows_read, size_t accepted)
 {
     store_count_batch_rows(slice->service->store, slice->request->batch.id, rows_read, accepted);
-    if (json_object_size(slice->fresh))
-        store_save_keys(slice->service->store, slice->request->batch.tenant_id, slice->fresh,
-                        slice->service->config->delivery.idempotency.ms);
-    json_decref(slice->fresh);
-    json_decref(slice->earlier);
+    if (slice->block)
+        store_save_batch_block(slice->service->store, slice->block,
+                               slice->service->config->delivery.idempotency.ms);
+    free(slice->block);
 }

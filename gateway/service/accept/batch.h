@@ -25,7 +25,7 @@ struct batch_slice {
     const struct batch_request *request;
     enum batch_state state;
     size_t end_number;
-    json_t *earlier, *fresh; /* the ids of accepted rows, by their keys */
+    struct batch_block *block; /* under a key */
 };
 
 /* Comes first. SMC_ERR_DUPLICATE when the key came with another digest. */
