@@ -4,15 +4,21 @@ The router, the telephones and the mobiles are simulators that know nothing of t
 they are given what `smcgw setup` printed, as a person would type it in."""
 
 import contextlib
+import csv
 import json
 import os
 import re
+import socket
 import subprocess
 import tempfile
 import threading
+from datetime import datetime, timedelta
+from decimal import Decimal
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
+from zoneinfo import ZoneInfo
 
+import smpp_wire as w
 from harness import (BIN, DEADLINE_S, DIE_WITH_PARENT, ROOT, SANITIZER_REPORT, free_port, request,
                      wait_until)
 from sip import SIP_PORT, hosts, side_by_side, trunk
@@ -38,6 +44,7 @@ class Reader(contextlib.ExitStack):
         self.http_port = free_port()
         self.replaced = {}
         self.blocks = []
+        self.definitions = ""  # of variables and functions, which a shell would remember
 
     def __exit__(self, kind, error, trace):
         log = self.log.read_text(errors="replace") if self.log.exists() else ""
@@ -60,11 +67,15 @@ class Reader(contextlib.ExitStack):
 
     @property
     def environment(self):
-        return {**os.environ, "HOME": str(self.home), "PATH": f"{BIN}:{os.environ['PATH']}"}
+        return {**os.environ, "HOME": str(self.home), "no_proxy": "*",
+                "PATH": f"{BIN}:{os.environ['PATH']}"}
 
     def type_in(self):
-        done = subprocess.run(["bash", "-ec", self.take("sh")], env=self.environment,
-                              timeout=2 * DEADLINE_S, capture_output=True, encoding="utf-8")
+        block = self.take("sh")
+        done = subprocess.run(["bash", "-ec", self.definitions + block], env=self.environment,
+                              cwd=self.home, timeout=2 * DEADLINE_S, capture_output=True,
+                              encoding="utf-8")
+        self.definitions += "".join(re.findall(r"^export .*?\n|^\w+\(\) \{.*?\s\}\n", block, re.S | re.M))
         assert (done.returncode, done.stderr) == (0, ""), done.stdout + done.stderr
         return done.stdout
 
@@ -246,4 +257,43 @@ def behind_a_pbx(_):
         assert re.search("tx_gain_db +3", reader.type_in())
 
 
-test_guide, running = side_by_side(a_telephone_at_home, home_assistant, behind_a_pbx)
+def a_first_customer(_):
+    with Reader() as reader, socket.create_server(("127.0.0.1", 0)) as smsc:
+        smsc.settimeout(DEADLINE_S)
+        now = datetime.now(ZoneInfo("Europe/Paris"))
+        reader.replaced |= {
+            ":8080": f":{reader.http_port}",
+            "smsc.example.net port=2775": f"127.0.0.1 port={smsc.getsockname()[1]}",
+            "21:00-08:00": f"{now + timedelta(hours=2):%H:%M}-{now + timedelta(hours=3):%H:%M}"}
+        reader.open("first-customer.md")
+        reader.start_centre(reader.take("sh"), {"http.listen": f"127.0.0.1:{reader.http_port}"})
+        reader.type_in()
+        assert "carrier" in reader.type_in()
+        carrier = reader.enter_context(w.Wire(smsc.accept()[0]))
+        carrier.answer(carrier.read(), "smsc")
+        reader.type_in()
+        reader.type_in()
+        tried = reader.type_in()
+        assert "Zoé, 2 croissants" in tried and reader.take("text") in tried
+
+        def names_at_carrier(count):
+            return {carrier.accept().text[:2] for _ in range(count)}
+
+        reader.type_in()
+        assert names_at_carrier(3) == {b"Zo", b"L\x05", b"Mi"}
+        assert carrier.call(w.DELIVER_SM, w.message("36180", b"STOP", "33639980002")).status == 0
+        assert "+33639980002" in reader.type_in()
+        assert reader.type_in().endswith(reader.take("text"))
+        assert names_at_carrier(2) == {b"Zo", b"Mi"}
+
+        balance = reader.type_in()
+        assert balance == reader.take("text")
+        with open(reader.home / "statement.csv", encoding="utf-8") as file:
+            rows = list(csv.DictReader(file))
+        assert [row["kind"] for row in rows] == ["opening", "credit"] + ["message"] * 5
+        assert sum(Decimal(row["amount"]) for row in rows) == Decimal(rows[-1]["balance"]) == Decimal(
+            json.loads(balance)["balance"])
+
+
+test_guide, running = side_by_side(a_telephone_at_home, home_assistant, behind_a_pbx,
+                                   a_first_customer)

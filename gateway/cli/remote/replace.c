@@ -5,10 +5,19 @@
 #include "gateway/base/memory.h"
 #include "gateway/cli/remote/show.h"
 
+/* Such as the prices of a new tenant. */
+static bool is_an_empty_list(const json_t *record)
+{
+    const json_t *only = json_object_iter_value(json_object_iter((json_t *)record));
+    return json_object_size(record) == 1 && json_is_array(only) && json_array_size(only) == 0;
+}
+
 static void tell_differences(const json_t *old, const json_t *new)
 {
     const char *name;
     json_t *was;
+    if (is_an_empty_list(old))
+        return;
     fputs(json_equal(old, new) ? "It existed already.\n" : "This replaced one that existed:\n",
           stderr);
     json_object_foreach((json_t *)old, name, was)
