@@ -13,13 +13,14 @@
 #include "northbound/mail/smtp.h"
 #include "northbound/modem/examine.h"
 #include "northbound/modem/modem.h"
+#include "northbound/provider/providers.h"
 #include "northbound/smpp/smpp.h"
 #include "northbound/webhook/webhook.h"
 
 enum { QUERY_THREADS = 4, BATCH_THREADS = 2 };
 
 static const struct north_part *const parts[] = {
-    &rest_part, &smpp_part, &modem_part, &mail_part, &webhook_part,
+    &rest_part, &smpp_part, &modem_part, &provider_part, &mail_part, &webhook_part,
 };
 enum { PART_COUNT = COUNT_OF(parts) };
 

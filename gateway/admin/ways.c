@@ -6,6 +6,7 @@
 #include "gateway/base/json_value.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
+#include "gateway/service/deliver/providers.h"
 #include "gateway/service/deliver/smpp_peers.h"
 
 /* Groups of lines and modems are in the settings of whichever node has them, and may be set up
@@ -13,12 +14,16 @@
 void ways_check_target(struct operation *op, const char *field, const struct way *way)
 {
     struct smpp_peer peer;
+    struct provider provider = { 0 };
     if (!*way->target && way->kind != PEER_LINES)
         fields_refuse(&op->fields, field, "a way of the kind %s needs a target, which is its name",
                       peer_kind_names[way->kind]);
     else if (way->kind == PEER_SMPP && !smpp_peer_find(op->service, way->target, &peer))
         fields_refuse(&op->fields, field, "there is no such SMPP account or link as \"%s\"",
                       way->target);
+    else if (way->kind == PEER_PROVIDER && !provider_find(op->service, way->target, &provider))
+        fields_refuse(&op->fields, field, "there is no such provider as \"%s\"", way->target);
+    provider_clear(&provider);
 }
 
 static json_t *from_short_form(const char *text)

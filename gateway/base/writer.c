@@ -75,3 +75,14 @@ void writer_free(struct writer *w)
     free(w->bytes);
     *w = (struct writer){ 0 };
 }
+
+void writer_percent(struct writer *w, const char *bytes, size_t len)
+{
+    static const char unreserved[] =
+        "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-._~";
+    for (size_t i = 0; i < len; i++)
+        if (bytes[i] && strchr(unreserved, bytes[i]))
+            writer_u8(w, (uint8_t)bytes[i]);
+        else
+            writer_format(w, "%%%02X", (unsigned char)bytes[i]);
+}

@@ -50,6 +50,8 @@ void writer_be64(struct writer *w, uint64_t value);
 void writer_format(struct writer *w, const char *format, ...) __attribute__((format(printf, 2, 3)));
 /* Lower case, two digits a byte. */
 void writer_hex(struct writer *w, const uint8_t *bytes, size_t len);
+/* As in a URL: every byte but the unreserved ones of RFC 3986 becomes %XX. */
+void writer_percent(struct writer *w, const char *bytes, size_t len);
 
 /* The contents, with a NUL after them that len does not count. This is no copy: for a growing
  * writer, either free() the result or call writer_free. */

@@ -58,13 +58,19 @@ static struct outlet *note_answer(struct delivery *delivery)
     return outlet;
 }
 
+void delivery_note_sent(struct delivery *delivery, size_t parts, const char *remote_id)
+{
+    struct outlet *outlet = delivery->batch->outlet;
+    outlet->complaint[0] = '\0';
+    if (remote_id)
+        receipt_matching_trace_part(&delivery->attempt.trace, outlet->peer.kind, remote_id);
+    delivery->attempt.units_done += (unsigned)parts;
+}
+
 void delivery_sent(struct delivery *delivery, size_t parts, const char *remote_id)
 {
     struct outlet *outlet = note_answer(delivery);
-    outlet->complaint[0] = '\0';
-    if (remote_id)
-        receipt_matching_trace_part(&delivery->attempt.trace, remote_id);
-    delivery->attempt.units_done += (unsigned)parts;
+    delivery_note_sent(delivery, parts, remote_id);
     if (delivery->attempt.units_done >= delivery->leased->message.body.count)
         finish(delivery, remote_id ? CAUSE_HANDED_ON : CAUSE_DELIVERED);
     else if (delivery->batch->lost)
@@ -179,9 +185,12 @@ static bool advance(struct outlet *outlet)
                 give_back(&outlet->waiting);
             return false;
         }
-        int64_t wait_ms = outlet->rest_until_ms - now_ms;
-        if (wait_ms <= 0 && outlet->pace)
-            wait_ms = pace_send(outlet->pace, 1, now_ms);
+        /* What was being leased as a rest began must not overtake what went back then. */
+        if (outlet->rest_until_ms > now_ms) {
+            give_back(&outlet->waiting);
+            break;
+        }
+        int64_t wait_ms = outlet->pace ? pace_send(outlet->pace, 1, now_ms) : 0;
         if (wait_ms > 0) {
             outlet_pump(outlet, wait_ms);
             return false;

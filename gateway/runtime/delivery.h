@@ -20,6 +20,9 @@ struct delivery {
     bool under_way;
 };
 
+/* As delivery_sent, for parts that are not the last, when the transport goes on by itself. */
+void delivery_note_sent(struct delivery *delivery, size_t parts, const char *remote_id);
+
 /* Each of these answers one call of `deliver`, and may free the delivery. */
 
 /* The peer has taken so many parts. `remote_id` is what its receipt for them will be known by, or

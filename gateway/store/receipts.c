@@ -74,6 +74,24 @@ void store_drop_awaited(struct store *store, const char *message_id)
     sql_run(store, "DELETE FROM smpp_awaited WHERE message_id = $1", SQL_UUID(message_id));
 }
 
+json_t *store_claim_awaited(struct store *store, const struct peer *peer, int64_t wait_ms,
+                            size_t limit)
+{
+    char name[QUEUE_SIZE];
+    struct sql_rows rows = sql_run(
+        store,
+        "UPDATE smpp_awaited SET asked = asked + 1, ask_at = now() +"
+        "  least($2 * power(1.5::float8, least(asked, 30)) * 0.9, 3600000) * interval '1 ms'"
+        " WHERE ctid = ANY (ARRAY(SELECT ctid FROM smpp_awaited WHERE peer = $1 AND cause IS NULL"
+        "  AND coalesce(ask_at <= now(), true) ORDER BY ask_at NULLS FIRST"
+        "  LIMIT $3 FOR UPDATE SKIP LOCKED)) RETURNING remote_id",
+        SQL_TEXT(stored_name(peer, name)), SQL_INT(wait_ms), SQL_INT(limit));
+    json_t *ids = json_array();
+    while (sql_next(&rows))
+        json_array_append_new(ids, json_string(sql_text(&rows, "remote_id")));
+    return ids;
+}
+
 size_t store_forget_awaited(struct store *store, size_t limit)
 {
     return sql_count(

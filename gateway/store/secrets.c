@@ -32,6 +32,11 @@ static const struct {
     const char *list_plain, *replace, *forget;
 } columns[] = {
     COLUMN("smpp_peer", "secret", "text", "is_link", "UPDATE smpp_peer SET secret = NULL"),
+    COLUMN("provider", "password", "text", "true", "UPDATE provider SET password = NULL"),
+    COLUMN("provider", "signing_secret", "text", "true",
+           "UPDATE provider SET signing_secret = NULL"),
+    COLUMN("provider", "token", "text", "true",
+           "UPDATE provider SET token = translate(gen_random_uuid()::text, '-', '')"),
     COLUMN("sip_login", "secret", "text", "true", "DELETE FROM sip_login"),
     COLUMN("api_key", "auth_token", "text", "true",
            "UPDATE api_key SET auth_token = md5(random_secret())"),

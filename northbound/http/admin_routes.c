@@ -7,6 +7,7 @@
 #include "gateway/admin/peers.h"
 #include "gateway/admin/prices.h"
 #include "gateway/admin/protection.h"
+#include "gateway/admin/providers.h"
 #include "gateway/admin/queue.h"
 #include "gateway/admin/retention.h"
 #include "gateway/admin/route_test.h"
@@ -28,6 +29,7 @@
 #define OWN_ROUTE TENANT_PATH "/routes/{pattern}"
 #define NUMBER "/admin/v1/numbers/{number}"
 #define PROTECTED "/admin/v1/protected-numbers/{number}"
+#define PROVIDER "/admin/v1/providers/{name}"
 #define ACCOUNT SMPP_ACCOUNTS_PATH "/{name}"
 #define LINK SMPP_LINKS_PATH "/{name}"
 
@@ -132,6 +134,15 @@ const struct rest_route rest_admin_routes[] = {
     { "GET", NUMBER, REST_ADMIN, .work = routes_show_number },
     { "PUT", NUMBER, REST_ADMIN, .work = routes_give_number },
     { "DELETE", NUMBER, REST_ADMIN, .work = routes_take_number },
+
+    { "GET", "/admin/v1/providers", REST_ADMIN, .work = providers_list },
+    { "GET", PROVIDER, REST_ADMIN, .work = providers_show },
+    { "PUT", PROVIDER, REST_ADMIN, .work = providers_replace },
+    { "PATCH", PROVIDER, REST_ADMIN, .work = providers_amend },
+    { "DELETE", PROVIDER, REST_ADMIN, .work = providers_delete },
+    { "GET", PROVIDER "/callback", REST_ADMIN, .work = providers_show_callback,
+      .shows_secret = true },
+    { "POST", PROVIDER "/callback", REST_ADMIN, .work = providers_renew_callback },
 
     { "GET", SMPP_ACCOUNTS_PATH, REST_ADMIN, .work = smpp_peers_list },
     { "GET", ACCOUNT, REST_ADMIN, .work = smpp_peers_show },

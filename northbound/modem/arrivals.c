@@ -26,13 +26,9 @@ struct arrival {
     STAILQ_ENTRY(arrival) entry;
 };
 
-/* A number that the dial plan does not know, such as an operator's own, stays as it came. */
 static void read_number(const struct address *address, char out[NUMBER_SIZE])
 {
-    struct number number;
-    char as_sent[ADDRESS_TEXT_SIZE + 1];
-    bool known = !dialplan_from_address(&process_config()->dialplan, address, NULL, &number, NULL);
-    text_copy(out, NUMBER_SIZE, known ? number.text : address_format(address, as_sent));
+    text_copy(out, NUMBER_SIZE, dialplan_from_network(&process_config()->dialplan, address).text);
 }
 
 static void read_report(struct arrival *arrival, const struct tpdu *report)

@@ -1,7 +1,6 @@
 """GSM modems, against the demo's simulated one. Its dialogue has unit tests of its own."""
 
 import contextlib
-import json
 import subprocess
 
 import pytest
@@ -54,9 +53,8 @@ def modem(centre):
 
 
 def peer(centre):
-    return json.loads(centre.sql(
-        "SELECT json_build_object('up', bool_or(up), 'last_error', max(error), 'details',"
-        " max(details::text)::json) FROM outlet WHERE kind = 'modem'"))
+    peers = centre.admin("GET", "/admin/v1/peers").expect(200)["peers"]
+    return next(each for each in peers if each["kind"] == "modem")
 
 
 def wait_fault(centre, words):

@@ -8,6 +8,7 @@
 #define ACCOUNT "/admin/v1/smpp/accounts/{name}"
 #define FILTER "[id=] [tenant=] [kind=] [peer=] [state=] [cause=] [to=]"
 #define OWN_ROUTE TENANT "/routes/{pattern}"
+#define PROVIDER "/admin/v1/providers/{name}"
 #define LINK "/admin/v1/smpp/links/{name}"
 
 /* clang-format off */
@@ -170,6 +171,16 @@ const struct action actions[] = {
     { "link", "show", "NAME", "GET", LINK, .input = INPUT_NONE },
     { "link", "set", "NAME " FIELDS, "PATCH", LINK, .input = INPUT_BODY },
     { "link", "remove", "NAME", "DELETE", LINK, .input = INPUT_NONE },
+
+    { "provider", "list", "", "GET", "/admin/v1/providers", INPUT_NONE, "providers",
+      "name dialect from receipts_by texts_by enabled", NULL },
+    { "provider", "add", "NAME dialect=DIALECT " FIELDS, "PUT", PROVIDER, INPUT_BODY,
+      .example = "seven dialect=seven password=API_KEY inbound_to=0199000001" },
+    { "provider", "show", "NAME", "GET", PROVIDER, .input = INPUT_NONE },
+    { "provider", "set", "NAME " FIELDS, "PATCH", PROVIDER, .input = INPUT_BODY },
+    { "provider", "callback", "NAME", "GET", PROVIDER "/callback", .input = INPUT_NONE },
+    { "provider", "renew", "NAME", "POST", PROVIDER "/callback", .input = INPUT_NONE },
+    { "provider", "remove", "NAME", "DELETE", PROVIDER, .input = INPUT_NONE },
 
     { "report", "usage", "[tenant=] [from=] [to=] [format=csv]", "GET", "/admin/v1/usage",
       INPUT_QUERY, "usage", "day tenant direction channel outcome messages parts",

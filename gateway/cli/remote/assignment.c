@@ -71,6 +71,10 @@ static json_t *typed_value(const char *type, const char *text)
         return json_boolean(truth % 2);
     if (text_equal(type, "integer") && text_to_int(text, INT64_MIN, INT64_MAX, &number))
         return json_integer(number);
+    json_t *real = text_equal(type, "number") ? json_loads(text, JSON_DECODE_ANY, NULL) : NULL;
+    if (json_is_number(real))
+        return real;
+    json_decref(real);
     return json_string(text);
 }
 

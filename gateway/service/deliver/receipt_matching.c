@@ -14,9 +14,12 @@
 enum { RECEIPTS_A_SWEEP = 256 };
 static const char REMOTE_IDS[] = "remote_ids";
 
-/* Peers pad an id and change its case between the response and the receipt. */
-static void normalise(char id[REMOTE_ID_SIZE])
+/* Peers pad an id and change its case between the response and the receipt. A provider's stays as
+ * it is, since we may have to ask for it. */
+static void normalise(enum peer_kind kind, char id[REMOTE_ID_SIZE])
 {
+    if (kind == PEER_PROVIDER)
+        return;
     const char *from = id;
     while (from[0] == '0' && from[1])
         from++;
@@ -25,11 +28,11 @@ static void normalise(char id[REMOTE_ID_SIZE])
     *id = '\0';
 }
 
-void receipt_matching_trace_part(json_t **trace, const char *remote_id)
+void receipt_matching_trace_part(json_t **trace, enum peer_kind kind, const char *remote_id)
 {
     char id[REMOTE_ID_SIZE];
     TEXT_COPY(id, remote_id);
-    normalise(id);
+    normalise(kind, id);
     if (!*trace)
         *trace = json_pack("{s[]}", REMOTE_IDS);
     json_array_append_new(json_object_get(*trace, REMOTE_IDS), json_string(*id ? id : "?"));
@@ -104,8 +107,8 @@ void receipt_matching_receive(struct service *service, const struct peer_receipt
 {
     struct peer_receipt receipt = *given;
     for (size_t i = 0; i < RECEIPT_IDS_MAX; i++) {
-        normalise(receipt.ids[i]);
-        normalise(receipt.guesses[i]);
+        normalise(receipt.peer.kind, receipt.ids[i]);
+        normalise(receipt.peer.kind, receipt.guesses[i]);
     }
     text_mend_utf8(receipt.detail);
     /* A recurring id can fit an old part while the one that it means is still being recorded. */
@@ -125,4 +128,10 @@ bool receipt_matching_sweep(struct service *service)
                      LOG_TEXT("peer", receipts[i].peer.name));
     free(receipts);
     return true;
+}
+
+json_t *receipt_matching_claim_to_ask(struct service *service, const struct peer *peer,
+                                      int64_t wait_ms, size_t limit)
+{
+    return store_claim_awaited(service->store, peer, wait_ms, limit);
 }

@@ -5,7 +5,7 @@
 #include "gateway/service/service.h"
 
 /* Pure. Notes in an attempt's trace the id that a peer gave to what it has just taken. */
-void receipt_matching_trace_part(json_t **trace, const char *remote_id);
+void receipt_matching_trace_part(json_t **trace, enum peer_kind kind, const char *remote_id);
 
 /* These two take a stored, locked message as it is being settled. The second saves it. */
 void receipt_matching_record(struct service *service, const struct message *message,
@@ -17,3 +17,8 @@ void receipt_matching_await(struct service *service, struct message *message);
 void receipt_matching_receive(struct service *service, const struct peer_receipt *receipt);
 /* Applies the stored receipts that can wait no longer. True when some may be left. */
 bool receipt_matching_sweep(struct service *service);
+
+/* For a peer that is polled: a new array of the ids that are due to be asked about. The wait before
+ * a part's next turn starts at `wait_ms`, and grows with each. */
+json_t *receipt_matching_claim_to_ask(struct service *service, const struct peer *peer,
+                                      int64_t wait_ms, size_t limit);

@@ -9,6 +9,7 @@ import { lines } from "./views/lines.js";
 import { login } from "./views/login.js";
 import { message } from "./views/message.js";
 import { messages } from "./views/messages.js";
+import { mobiles } from "./views/mobiles.js";
 import { optOuts } from "./views/opt_outs.js";
 import { overview } from "./views/overview.js";
 import { queue } from "./views/queue.js";
@@ -37,6 +38,7 @@ const MENU = {
     { path: "lines", title: "Lines", needs: "admin", view: lines },
     { path: "subscribers", title: "Subscribers", needs: "admin", view: subscribers, detail: subscriber },
     { path: "routes", title: "Routes", needs: "admin", view: routes },
+    { path: "mobiles", title: "Mobiles", needs: "admin", view: mobiles },
     { path: "smpp", title: "SMPP", needs: "admin", view: smpp },
   ],
   Access: [
