@@ -26,6 +26,7 @@ install: all
 	@install -D -m 644 -t "$(INSTALLED_SHARE)/doc/smcgw/docs/guides" docs/guides/*.md
 	@install -D -m 644 -t "$(INSTALLED_SHARE)/doc/smcgw/docs/images" docs/images/*
 	@install -D -m 644 deploy/fail2ban/smcgw.conf "$(INSTALLED_SHARE)/doc/smcgw/fail2ban.conf"
+	@install -D -m 644 -t "$(INSTALLED_SHARE)/doc/smcgw/monitoring" deploy/monitoring/*
 	@umask 022 && sed 's|@PREFIX@|$(PREFIX)|; s|@SYSCONFDIR@|$(SYSCONFDIR)|' \
 		deploy/systemd/smcgw.service.in >"$(INSTALLED_UNIT)"
 	@umask 022 && { [ -e "$(INSTALLED_SETTINGS)" ] || \

@@ -19,6 +19,13 @@ static _Atomic(const char *) own_role = "smcgw";
 static atomic_int least_level = LOG_LEVEL_INFO;
 static atomic_bool as_json;
 
+static _Thread_local struct writer *noted_errors;
+
+void log_note_errors(struct writer *out)
+{
+    noted_errors = out;
+}
+
 void log_configure(const char *role, const char *level, const char *format)
 {
     int index = text_index(level_names, COUNT_OF(level_names), level);
@@ -69,11 +76,21 @@ static void put_field(struct writer *line, const struct log_field *field, bool j
         writer_text(line, field->text);
 }
 
+static void note_error(const char *event, const struct log_field *fields)
+{
+    writer_format(noted_errors, "%s: %s", own_role, event);
+    for (; fields->key; fields++)
+        put_field(noted_errors, fields, false);
+    writer_u8(noted_errors, '\n');
+}
+
 void log_write(enum log_level level, const char *event, const struct log_field *fields)
 {
     if ((int)level < least_level)
         return;
     int saved_errno = errno;
+    if (level == LOG_LEVEL_ERROR && noted_errors)
+        note_error(event, fields);
     bool json = as_json;
     char now[CLOCK_TEXT_SIZE];
     struct writer line = { 0 };

@@ -28,3 +28,7 @@ void log_write(enum log_level level, const char *event, const struct log_field *
 #define log_info(...) LOG_AT(LOG_LEVEL_INFO, __VA_ARGS__, LOG_INT(NULL, 0))
 #define log_warning(...) LOG_AT(LOG_LEVEL_WARNING, __VA_ARGS__, LOG_INT(NULL, 0))
 #define log_error(...) LOG_AT(LOG_LEVEL_ERROR, __VA_ARGS__, LOG_INT(NULL, 0))
+
+struct writer;
+/* Until it is called with NULL, the errors that this thread logs are also appended, a line each. */
+void log_note_errors(struct writer *out);

@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "gateway/base/clock.h"
+#include "gateway/base/file.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/config/state_files.h"
@@ -65,4 +66,39 @@ enum smc_err lock_dir(const char *dir, struct fault *fault)
     if (fd >= 0)
         close(fd);
     return err;
+}
+
+/* A holder in another container has written an id that means something else here. */
+static bool is_one_of_ours(pid_t pid)
+{
+    char path[32];
+    struct writer name = { 0 };
+    TEXT_FORMAT(path, "/proc/%d/comm", (int)pid);
+    bool ours = !file_read(path, 64, &name, NULL) && text_equal(writer_string(&name), "smcgw\n");
+    writer_free(&name);
+    return ours && pid != getpid();
+}
+
+enum smc_err lock_find_holder(const char *dir, pid_t *out, struct fault *fault)
+{
+    char holder[16] = "", *path = memory_format("%s/" STATE_PID_FILE, dir);
+    int fd = open(path, O_RDONLY | O_NOFOLLOW | O_CLOEXEC), opening = errno;
+    free(path);
+    if (fd < 0 && opening != ENOENT)
+        return fault_set(fault, SMC_ERR_SYSTEM, "dir", "cannot read in %s: %s", dir,
+                         strerror(opening));
+    int64_t pid = 0;
+    bool held = fd >= 0 && flock(fd, LOCK_SH | LOCK_NB) != 0 &&
+                read(fd, holder, sizeof holder - 1) > 0 &&
+                text_to_int(text_trim(holder), 1, INT32_MAX, &pid);
+    if (fd >= 0)
+        close(fd);
+    if (!held)
+        return fault_set(fault, SMC_ERR_UNAVAILABLE, "dir", "no centre is running in %s", dir);
+    if (!is_one_of_ours((pid_t)pid))
+        return fault_set(fault, SMC_ERR_UNSUPPORTED, "dir",
+                         "the centre in %s cannot be seen from here; run this in its container",
+                         dir);
+    *out = (pid_t)pid;
+    return SMC_OK;
 }

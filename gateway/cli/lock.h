@@ -2,6 +2,7 @@
 #pragma once
 #include <stdbool.h>
 #include <stdint.h>
+#include <sys/types.h>
 
 #include "gateway/base/fault.h"
 
@@ -14,3 +15,5 @@ enum smc_err lock_make_dir(const char *dir, struct fault *fault);
 /* Makes this process the only supervisor of the folder, until it ends. SMC_ERR_CONFLICT when
  * there is another. The folder's smcgw.pid names the holder. */
 enum smc_err lock_dir(const char *dir, struct fault *fault);
+/* The supervisor that holds the folder. SMC_ERR_UNAVAILABLE when there is none. */
+enum smc_err lock_find_holder(const char *dir, pid_t *out, struct fault *fault);

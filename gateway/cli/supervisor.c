@@ -12,15 +12,18 @@
 #include <unistd.h>
 
 #include "gateway/base/clock.h"
+#include "gateway/base/file.h"
 #include "gateway/base/log.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/base/timer.h"
 #include "gateway/cli/child.h"
+#include "gateway/config/state_files.h"
 #include "gateway/process/process.h"
 
 enum {
     POLL_MS = 10,
+    NOTIFICATION_SIZE = 4096,
     SETTLED_AFTER_MS = 5000, /* a child that ran this long is restarted as if for the first time */
     FIRST_START_TRIES = 3,
     STOP_MARGIN_MS = 5000, /* beyond the time that a child grants itself */
@@ -31,7 +34,7 @@ enum {
 struct child {
     struct supervised spec;
     pid_t pid; /* 0: not running */
-    bool ready, was_ready;
+    bool ready, was_ready, reloading;
     int64_t started_ms, restart_ms;
     size_t deaths; /* in a row */
     unsigned missed_roll_calls;
@@ -46,6 +49,7 @@ struct supervisor {
     supervisor_step step;
     void *step_arg;
     struct fault failure;
+    struct writer reload_errors;
 };
 
 static struct child *end_of(struct supervisor *supervisor)
@@ -110,8 +114,26 @@ static void mark_ready(struct child *child)
     child->ready = child->was_ready = true;
 }
 
-static void hear(struct child *child, const char *state)
+/* `smcgw reload` waits for this file. */
+static void note_reloaded(struct supervisor *supervisor, struct child *answered, const char *errors)
 {
+    answered->reloading = false;
+    writer_text(&supervisor->reload_errors, errors);
+    for (struct child *child = supervisor->children; child < end_of(supervisor); child++)
+        if (child->pid && child->reloading)
+            return;
+    struct fault fault;
+    char *path = memory_format("%s/" STATE_RELOAD_FILE, process_config()->dir);
+    if (file_write(path, writer_string(&supervisor->reload_errors), 0600, &fault))
+        log_warning("cannot record a reload", LOG_TEXT("cause", fault.detail));
+    free(path);
+    writer_free(&supervisor->reload_errors);
+}
+
+static void hear(struct supervisor *supervisor, struct child *child, const char *state)
+{
+    if (child->reloading && text_starts_with(state, PROCESS_RELOADED))
+        note_reloaded(supervisor, child, state + strlen(PROCESS_RELOADED));
     child->missed_roll_calls = 0;
     if (text_equal(state, "READY=1"))
         mark_ready(child);
@@ -122,7 +144,7 @@ static void read_notifications(struct supervisor *supervisor)
 {
     for (;;) {
         _Alignas(struct cmsghdr) char control[CMSG_SPACE(sizeof(struct ucred))];
-        char text[64] = "";
+        char text[NOTIFICATION_SIZE] = "";
         struct msghdr message = { .msg_iov = &(struct iovec){ text, sizeof text - 1 },
                                   .msg_iovlen = 1,
                                   .msg_control = control,
@@ -136,7 +158,7 @@ static void read_notifications(struct supervisor *supervisor)
         memcpy(&sender, CMSG_DATA(header), sizeof sender);
         for (struct child *child = supervisor->children; child < end_of(supervisor); child++)
             if (child->pid && child->pid == sender.pid)
-                hear(child, text);
+                hear(supervisor, child, text);
     }
 }
 
@@ -202,9 +224,12 @@ static void on_hangup(evutil_socket_t number, short what, void *arg)
 {
     struct supervisor *supervisor = arg;
     (void)what;
-    for (struct child *child = supervisor->children; child < end_of(supervisor); child++)
-        if (child->pid && child->spec.reloads)
+    writer_free(&supervisor->reload_errors);
+    for (struct child *child = supervisor->children; child < end_of(supervisor); child++) {
+        child->reloading = child->pid && child->spec.reloads;
+        if (child->reloading)
             kill(child->pid, number);
+    }
 }
 
 /* Binding to no name at all makes the kernel choose an abstract one. */
@@ -232,6 +257,7 @@ enum smc_err supervisor_new(struct event_base *base, struct supervisor **out, st
         fault_describe(fault, SMC_ERR_SYSTEM, NULL, "cannot open a Unix socket: %m");
         if (supervisor->notify_fd >= 0)
             close(supervisor->notify_fd);
+        writer_free(&supervisor->reload_errors);
         free(supervisor);
         return SMC_ERR_SYSTEM;
     }

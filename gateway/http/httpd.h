@@ -72,6 +72,10 @@ struct httpd_options {
 
 enum smc_err httpd_start(struct event_base *base, const struct httpd_options *options,
                          struct httpd **out, struct fault *fault);
+/* For a server that was started with TLS: new connections get this certificate. After a fault they
+ * still get the old one. */
+enum smc_err httpd_load_certificate(struct httpd *server, const char *certificate_path,
+                                    const char *key_path, struct fault *fault);
 /* The rows are copied; their strings and arg outlive the server. */
 void httpd_add_routes(struct httpd *server, const struct httpd_route *routes, size_t count,
                       void *arg);

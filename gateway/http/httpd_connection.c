@@ -72,6 +72,7 @@ void httpd_on_connection(void *arg, struct MHD_Connection *mhd, void **context,
     if (code == MHD_CONNECTION_NOTIFY_CLOSED) {
         httpd_connection_wait(connection, false);
         server->connection_count -= !connection->expelled;
+        httpd_release_certificate(connection->certificate);
         free(connection);
         return;
     }
@@ -79,6 +80,7 @@ void httpd_on_connection(void *arg, struct MHD_Connection *mhd, void **context,
         expel(TAILQ_FIRST(&server->waiting));
     *context = connection = MEMORY_NEW(struct httpd_connection);
     connection->server = server;
+    connection->certificate = httpd_lend_certificate(server, mhd);
     connection->fd = MHD_get_connection_info(mhd, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
     httpd_connection_wait(connection, true);
 }

@@ -1,5 +1,6 @@
 /* httpd_private.h - what the httpd_*.c files share. */
 #pragma once
+#include <gnutls/gnutls.h>
 #include <microhttpd.h>
 #include <sys/queue.h>
 
@@ -18,10 +19,17 @@ struct httpd_entry {
     char *own_pattern; /* NULL when the pattern is the caller's */
 };
 
+struct httpd_certificate {
+    struct writer chain, key; /* PEM */
+    gnutls_certificate_credentials_t credentials;
+    int holders;
+};
+
 struct httpd_connection {
     TAILQ_ENTRY(httpd_connection) link;
     struct httpd *server;
     int fd;
+    struct httpd_certificate *certificate;
     bool waiting; /* in the server's list of that name */
     bool answering, expelled;
     int64_t since_ms;
@@ -54,7 +62,7 @@ struct httpd {
     struct event_base *base;
     struct MHD_Daemon *daemon;
     struct event *ready, *again, *tick;
-    char *certificate, *key;
+    struct httpd_certificate *certificate; /* NULL: plain HTTP */
     struct httpd_entry *entries;
     size_t entry_count;
     int max_connections, connection_count;
@@ -71,6 +79,10 @@ struct httpd {
 
 /* httpd_server.c. Has the library run soon, once for all the answers of this turn of the loop. */
 void httpd_wake(struct httpd *server);
+
+/* httpd_certificate.c. Both allow for a server that has none. */
+struct httpd_certificate *httpd_lend_certificate(struct httpd *server, struct MHD_Connection *mhd);
+void httpd_release_certificate(struct httpd_certificate *certificate);
 
 /* httpd_connection.c */
 void httpd_on_connection(void *arg, struct MHD_Connection *mhd, void **context,

@@ -1,6 +1,4 @@
 /* httpd_server.c - the listening socket, and libmicrohttpd's place in the event loop. */
-#include <errno.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
@@ -49,30 +47,13 @@ static void on_tick(evutil_socket_t fd, short what, void *arg)
     httpd_wake(arg);
 }
 
-static enum smc_err read_pem(const char *path, const char *field, char **out, struct fault *fault)
-{
-    if (!path || !*path)
-        return fault_set(fault, SMC_ERR_INVALID, field, "HTTPS needs %s too", field);
-    FILE *file = fopen(path, "re");
-    if (!file)
-        return fault_set(fault, SMC_ERR_INVALID, field, "cannot read %s %s: %s", field, path,
-                         strerror(errno));
-    size_t size = 0;
-    bool read = getdelim(out, &size, '\0', file) > 0;
-    fclose(file);
-    if (!read || !strstr(*out, "-----BEGIN "))
-        return fault_set(fault, SMC_ERR_INVALID, field, "%s %s is not a PEM file", field, path);
-    return SMC_OK;
-}
-
 static enum smc_err read_tls(struct httpd *server, const struct httpd_options *options,
                              struct fault *fault)
 {
     const char *certificate = options->tls_certificate, *key = options->tls_key;
     if (!(certificate && *certificate) && !(key && *key))
         return SMC_OK;
-    enum smc_err err = read_pem(certificate, "tls_certificate", &server->certificate, fault);
-    return err != SMC_OK ? err : read_pem(key, "tls_key", &server->key, fault);
+    return httpd_load_certificate(server, certificate, key, fault);
 }
 
 /* Leaves half of the limit on open files to the rest of the process. */
@@ -93,14 +74,15 @@ static size_t keep_escapes(void *arg, struct MHD_Connection *mhd, char *text)
 
 static struct MHD_Daemon *start_daemon(struct httpd *server, int listener)
 {
+    const struct httpd_certificate *first = server->certificate;
     struct MHD_OptionItem tls[] = {
-        { MHD_OPTION_HTTPS_MEM_CERT, 0, server->certificate },
-        { MHD_OPTION_HTTPS_MEM_KEY, 0, server->key },
+        { MHD_OPTION_HTTPS_MEM_CERT, 0, first ? first->chain.bytes : NULL },
+        { MHD_OPTION_HTTPS_MEM_KEY, 0, first ? first->key.bytes : NULL },
         { MHD_OPTION_HTTPS_PRIORITIES, 0, "NORMAL:-VERS-TLS1.0:-VERS-TLS1.1" },
         { MHD_OPTION_END, 0, NULL },
     };
     struct MHD_OptionItem plain[] = { { MHD_OPTION_END, 0, NULL } };
-    unsigned flags = MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME | (server->key ? MHD_USE_TLS : 0);
+    unsigned flags = MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME | (first ? MHD_USE_TLS : 0);
     /* clang-format off */
     return MHD_start_daemon(flags, 0, NULL, NULL, httpd_on_request, server,
         MHD_OPTION_LISTEN_SOCKET, listener,
@@ -109,7 +91,7 @@ static struct MHD_Daemon *start_daemon(struct httpd *server, int listener)
         MHD_OPTION_NOTIFY_CONNECTION, httpd_on_connection, server,
         MHD_OPTION_NOTIFY_COMPLETED, httpd_on_completed, server,
         MHD_OPTION_UNESCAPE_CALLBACK, keep_escapes, NULL,
-        MHD_OPTION_ARRAY, server->key ? tls : plain,
+        MHD_OPTION_ARRAY, first ? tls : plain,
         MHD_OPTION_END);
     /* clang-format on */
 }
@@ -143,8 +125,7 @@ enum smc_err httpd_start(struct event_base *base, const struct httpd_options *op
     if (err == SMC_OK)
         server->daemon = start_daemon(server, listener);
     if (err == SMC_OK && !server->daemon)
-        err = fault_set(fault, SMC_ERR_SYSTEM, NULL, "the HTTP server does not start%s",
-                        server->key ? ": tls_certificate and tls_key must be a valid pair" : "");
+        err = fault_set(fault, SMC_ERR_SYSTEM, NULL, "the HTTP server does not start");
     if (err != SMC_OK) {
         httpd_free(server);
         return err;
@@ -195,7 +176,6 @@ void httpd_free(struct httpd *server)
     for (size_t i = 0; i < server->entry_count; i++)
         free(server->entries[i].own_pattern);
     free(server->entries);
-    free(server->certificate);
-    free(server->key);
+    httpd_release_certificate(server->certificate);
     free(server);
 }

@@ -16,6 +16,7 @@
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/base/timer.h"
+#include "gateway/base/writer.h"
 #include "gateway/config/options.h"
 #include "gateway/process/notify.h"
 #include "gateway/process/privilege.h"
@@ -26,6 +27,7 @@ static struct {
     const char *role;
     struct config_source source;
     process_numbering_check *check_numbering;
+    bool supervised;
     _Atomic(const struct config *) config;
     void **loaded; /* every config so far, since others may still point into any */
     size_t loaded_count;
@@ -84,6 +86,9 @@ static void reload(void)
 {
     struct fault fault;
     bool announced = process.ready && !process.stopping; /* else READY would be untrue */
+    struct writer outcome = { 0 };
+    writer_text(&outcome, PROCESS_RELOADED);
+    log_note_errors(&outcome);
     if (announced)
         notify_send("RELOADING=1");
     if (load_settings(&fault)) {
@@ -93,6 +98,10 @@ static void reload(void)
             process.hooks[i].run(process.hooks[i].arg);
         log_info("settings reloaded");
     }
+    log_note_errors(NULL);
+    if (process.supervised)
+        notify_send(writer_string(&outcome));
+    writer_free(&outcome);
     if (announced)
         notify_send("READY=1");
 }
@@ -176,6 +185,7 @@ struct event_base *process_start_command(const char *name, const struct config_s
     process.check_numbering = check;
     process.source = *source;
     process.source.file_copy = getenv(PROCESS_SETTINGS_VARIABLE);
+    process.supervised = process.source.file_copy != NULL;
     if (load_settings(&fault))
         errx(EXIT_FAILURE, "%s", fault.detail);
     /* A supervisor's child is what the supervisor is, whatever process.user has become since. */

@@ -8,6 +8,8 @@ struct event_base;
 /* The supervisor sets this to the path of a copy of the settings in force. A child starts from the
  * copy, so that it can be restarted even while the real file is half edited. */
 #define PROCESS_SETTINGS_VARIABLE "SMCGW_SETTINGS_IN_FORCE"
+/* After a reload a child tells the supervisor this, followed by any errors that it logged. */
+#define PROCESS_RELOADED "SMCGW_RELOADED="
 
 /* Callers pass numbering_check, which this folder cannot include. If it fails, a reload is refused
  * and a command stops, but a daemon starts with a warning. NULL for a command that reads no number.

@@ -91,6 +91,14 @@ static void on_directory_change(void *keys)
     key_cache_drop(keys);
 }
 
+static void renew_certificate(void *server)
+{
+    const struct config_http *settings = &process_config()->http;
+    struct fault fault;
+    if (httpd_load_certificate(server, settings->tls_certificate, settings->tls_key, &fault))
+        log_error("keeping the old HTTP certificate", LOG_TEXT("reason", fault.detail));
+}
+
 static enum smc_err start(struct north *north, void **part, struct fault *fault)
 {
     const struct config_http *settings = &process_config()->http;
@@ -113,6 +121,8 @@ static enum smc_err start(struct north *north, void **part, struct fault *fault)
 #include "northbound/http/groups.def"
     httpd_add_assets(server, "/", northbound_console_assets);
     watcher_add(north->watcher, TOPIC_DIRECTORY, on_directory_change, &rest->keys);
+    if (*settings->tls_key)
+        process_on_reload(renew_certificate, server);
     log_info("listening", LOG_TEXT("protocol", *settings->tls_key ? "https" : "http"),
              LOG_TEXT("host", settings->listen.host), LOG_INT("port", settings->listen.port));
     return SMC_OK;

@@ -8,6 +8,7 @@
 #include <openssl/ssl.h>
 #include <stdlib.h>
 
+#include "gateway/base/log.h"
 #include "gateway/base/memory.h"
 #include "gateway/process/process.h"
 
@@ -50,7 +51,7 @@ static SSL_CTX *new_context(const SSL_METHOD *method)
 }
 
 static enum smc_err load_tls(struct streams *streams, const struct config_smpp *settings,
-                             struct fault *fault)
+                             bool listens, struct fault *fault)
 {
     if (*settings->tls_ca) {
         streams->client_tls = new_context(TLS_client_method());
@@ -58,7 +59,7 @@ static enum smc_err load_tls(struct streams *streams, const struct config_smpp *
             return fault_set(fault, SMC_ERR_INVALID, "smpp.tls_ca",
                              "smpp.tls_ca: cannot read a certificate from %s", settings->tls_ca);
     }
-    if (!*settings->tls_listen.host)
+    if (!listens)
         return SMC_OK;
     SSL_CTX *context = streams->server_tls = new_context(TLS_server_method());
     if (SSL_CTX_use_certificate_chain_file(context, settings->tls_certificate) != 1)
@@ -73,17 +74,39 @@ static enum smc_err load_tls(struct streams *streams, const struct config_smpp *
     return SMC_OK;
 }
 
+static void free_contexts(struct streams *streams)
+{
+    SSL_CTX_free(streams->server_tls);
+    SSL_CTX_free(streams->client_tls);
+}
+
+/* A connection holds on to the context that it was made from. */
+static void renew_certificates(void *arg)
+{
+    struct streams *streams = arg, fresh = { .base = streams->base };
+    struct fault fault;
+    if (load_tls(&fresh, &process_config()->smpp, streams->server_tls != NULL, &fault)) {
+        log_error("keeping the old SMPP certificates", LOG_TEXT("reason", fault.detail));
+        free_contexts(&fresh);
+        ERR_clear_error();
+        return;
+    }
+    free_contexts(streams);
+    *streams = fresh;
+}
+
 enum smc_err streams_new(struct event_base *base, struct streams **out, struct fault *fault)
 {
+    const struct config_smpp *settings = &process_config()->smpp;
     *out = MEMORY_NEW(struct streams);
     (*out)->base = base;
-    return load_tls(*out, &process_config()->smpp, fault);
+    process_on_reload(renew_certificates, *out);
+    return load_tls(*out, settings, *settings->tls_listen.host != '\0', fault);
 }
 
 void streams_free(struct streams *streams)
 {
-    SSL_CTX_free(streams->server_tls);
-    SSL_CTX_free(streams->client_tls);
+    free_contexts(streams);
     free(streams);
 }
 

@@ -1,10 +1,13 @@
 """Metrics, status and the slowing of failed logins."""
 
+import json
 import re
 import subprocess
 import time
 
-from harness import fresh_number, wait_until
+from harness import ROOT, fresh_number, wait_until
+
+ALERTS = ROOT / "deploy/monitoring/alerts.yml"
 
 
 def test_metrics_follow_traffic_and_promtool_accepts_them(demo):
@@ -50,3 +53,53 @@ def test_failed_logins_are_slowed_and_a_right_key_still_works(demo):
         demo.rest("GET", "/v1/messages", key="wrong").expect(401)
     assert time.monotonic() - started >= 0.95
     demo.rest("GET", "/v1/messages").expect(200)
+
+
+def promtool(*arguments):
+    done = subprocess.run(["promtool", *arguments], capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
+# For each alert: series of a sick centre, and the values that they would have in a sound one.
+SYMPTOMS = {
+    "SmcgwNotAnswering": [('up{job="smcgw"}', "0x60", "1x60")],
+    "SmcgwProcessMissing": [('smcgw_processes{role="scheduler"}', "0x60", "1x60")],
+    "SmcgwPortDown": [('smcgw_port_up{port="e1"}', "0x60", "1x57 0 0 0")],
+    "SmcgwPeerDown": [('smcgw_peer_up{kind="smpp",peer="a"}', "0x60", "0x60"),
+                      ('smcgw_peer_waiting_messages{kind="smpp",peer="a"}', "3x60", "0x60")],
+    "SmcgwPeerFailing": [('smcgw_peer_failing{kind="smpp",peer="b"}', "1x60", "0x60")],
+    "SmcgwQueueOld": [("smcgw_queue_age_seconds", "90000x60", "40000x60")],
+    "SmcgwNetworkFaults": [('smcgw_attempts_total{outcome="network"}', "0+2x60", "0+2x60"),
+                           ('smcgw_attempts_total{outcome="delivered"}', "0+5x60", "0+50x60")],
+    "SmcgwChannelsBusy": [('smcgw_refused_calls_total{port="e1",reason="no_channel"}', "0+2x60", "5x60")],
+    "SmcgwPacketLoss": [('smcgw_packet_loss_ratio_sum{port="pbx"}', "0+0.05x60", "0+0.001x60"),
+                        ('smcgw_packet_loss_ratio_count{port="pbx"}', "0+1x60", "0+1x60")],
+    "SmcgwFailedLogins": [("smcgw_failed_sip_logins_total", "0+120x60", "0+2x60")],
+}
+
+
+def test_each_alert_fires_for_its_symptom_and_not_otherwise(tmp_path):
+    def case(series, firing):
+        samples = [{"labels": f'{{alertname="{name}"}}', "value": 1} for name in firing]
+        return {"interval": "1m", "input_series": [{"series": name, "values": values} for name, values in series],
+                "promql_expr_test": [{"expr": 'count by (alertname) (ALERTS{alertstate="firing"})',
+                                      "eval_time": "60m", "exp_samples": samples}]}
+
+    assert set(SYMPTOMS) == set(re.findall(r"alert: (\w+)", ALERTS.read_text()))
+    cases = [case([(name, sick) for name, sick, _ in rows], [alert]) for alert, rows in SYMPTOMS.items()]
+    cases.append(case([(name, sound) for rows in SYMPTOMS.values() for name, _, sound in rows], []))
+    (tmp_path / "cases.yml").write_text(json.dumps({"rule_files": [str(ALERTS)], "tests": cases}))
+    promtool("check", "rules", ALERTS)
+    promtool("test", "rules", tmp_path / "cases.yml")
+
+
+def test_the_alerts_and_the_dashboard_ask_for_metrics_that_exist(demo, tmp_path):
+    panels = json.loads((ROOT / "deploy/monitoring/dashboard.json").read_text())["panels"]
+    queries = [target["expr"].replace("$__rate_interval", "5m") for panel in panels for target in panel["targets"]]
+    rules = [{"record": f"panel_{serial}", "expr": query} for serial, query in enumerate(queries)]
+    (tmp_path / "panels.yml").write_text(json.dumps({"groups": [{"name": "panels", "rules": rules}]}))
+    promtool("check", "rules", tmp_path / "panels.yml")
+
+    offered = set(re.findall(r"^# TYPE (\w+)", demo.rest("GET", "/metrics", key="").text, re.M))
+    asked = {re.sub("_(bucket|sum|count)$", "", name) for name in re.findall(r"smcgw_\w+", ALERTS.read_text() + str(queries))}
+    assert len(asked) > 10 and asked <= offered

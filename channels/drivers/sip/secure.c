@@ -2,6 +2,7 @@
 
 #include <openssl/ssl.h>
 #include <openssl/x509v3.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 
 #include "gateway/base/memory.h"
@@ -12,10 +13,15 @@
 
 struct sip_secure {
     struct tls *tls;
+    struct sip_secure *renewed; /* the files as they were last read again, or NULL */
+    unsigned reading;           /* the count of `readings` by then */
     struct sip_tls_files files;
     const char *complaint;            /* about the last certificate that was refused, or NULL */
     char refused_name[SIP_HOST_SIZE]; /* what it should have been for; "" for an IP address */
 };
+
+/* How often the settings' files have been tried, which every reload does. */
+static atomic_uint readings;
 
 static const char *name_expected_of(const SSL *connection)
 {
@@ -35,12 +41,38 @@ static int on_verified(int good, X509_STORE_CTX *store)
     return good;
 }
 
+/* libre keeps its context for as long as it listens, so newer files are given to each connection.
+ */
+static void use_newest_files(SSL *connection)
+{
+    struct sip_secure *secure = SSL_CTX_get_app_data(SSL_get_SSL_CTX(connection)), *fresh = NULL;
+    unsigned reading = readings;
+
+    if (secure->reading != reading && sip_secure_new(&secure->files, &fresh, NULL) == SMC_OK) {
+        sip_secure_free(secure->renewed);
+        secure->renewed = fresh;
+    }
+    secure->reading = reading;
+    if (!secure->renewed)
+        return;
+    SSL_CTX *newest = tls_openssl_context(secure->renewed->tls);
+    STACK_OF(X509) *chain = NULL;
+    SSL_set1_verify_cert_store(connection, SSL_CTX_get_cert_store(newest));
+    if (!SSL_CTX_get0_certificate(newest))
+        return;
+    SSL_CTX_get0_chain_certs(newest, &chain);
+    SSL_certs_clear(connection);
+    SSL_use_cert_and_key(connection, SSL_CTX_get0_certificate(newest),
+                         SSL_CTX_get0_privatekey(newest), chain, 1);
+}
+
 /* The one hook between libre making a connection and its first handshake message. */
 static void on_progress(const SSL *connection, int where, int value)
 {
     (void)value;
     if (!(where & SSL_CB_HANDSHAKE_START))
         return;
+    use_newest_files((SSL *)connection);
     if (SSL_is_server(connection))
         SSL_set_verify((SSL *)connection, SSL_VERIFY_NONE, NULL);
     else if (name_expected_of(connection))
@@ -90,6 +122,7 @@ enum smc_err sip_secure_new(const struct sip_tls_files *files, struct sip_secure
     struct sip_secure *secure = MEMORY_NEW(struct sip_secure);
 
     secure->files = *files;
+    secure->reading = readings;
     enum smc_err err = set_up(secure, fault);
     if (err)
         sip_secure_free(secure);
@@ -98,11 +131,23 @@ enum smc_err sip_secure_new(const struct sip_tls_files *files, struct sip_secure
     return err;
 }
 
+enum smc_err sip_secure_try(const struct sip_tls_files *files, struct fault *fault)
+{
+    struct sip_secure *secure = NULL;
+    enum smc_err err = sip_secure_new(files, &secure, fault);
+
+    sip_secure_free(secure);
+    readings += err == SMC_OK;
+    return err;
+}
+
 void sip_secure_free(struct sip_secure *secure)
 {
-    if (secure)
+    for (struct sip_secure *next; secure; secure = next) {
+        next = secure->renewed;
         mem_deref(secure->tls);
-    free(secure);
+        free(secure);
+    }
 }
 
 struct tls *sip_secure_context(const struct sip_secure *secure)

@@ -16,6 +16,9 @@ struct sip_secure;
 /* The files' names outlive it. A fault's field is the setting to blame. */
 enum smc_err sip_secure_new(const struct sip_tls_files *files, struct sip_secure **out,
                             struct fault *fault);
+/* From any thread: whether the files can be used. If so, every context reads its own files again
+ * before its next handshake. */
+enum smc_err sip_secure_try(const struct sip_tls_files *files, struct fault *fault);
 void sip_secure_free(struct sip_secure *secure);
 
 struct tls *sip_secure_context(const struct sip_secure *secure);

@@ -17,15 +17,6 @@ static bool read_listen(const struct config_address *setting, struct sa *address
            (setting->port && sa_set_str(address, setting->host, setting->port) == 0);
 }
 
-static enum smc_err try_certificate(const char *path, struct fault *fault)
-{
-    struct sip_secure *secure = NULL;
-    enum smc_err err = sip_secure_new(&(struct sip_tls_files){ path, "" }, &secure, fault);
-
-    sip_secure_free(secure);
-    return err;
-}
-
 enum smc_err registrar_profile_read(const struct config_registrar *settings,
                                     struct registrar_profile *profile, struct fault *fault)
 {
@@ -49,7 +40,8 @@ enum smc_err registrar_profile_read(const struct config_registrar *settings,
     if (strlen(settings->node) >= SIP_NODE_SIZE)
         return refuse("node", "must be at most 95 bytes", fault);
     if (sip_call_settings_check(&profile->calls, &cause) ||
-        (sa_port(&profile->secure) && try_certificate(settings->tls_certificate, &cause)))
+        (sa_port(&profile->secure) &&
+         sip_secure_try(&(struct sip_tls_files){ settings->tls_certificate, "" }, &cause)))
         return fault_set(fault, cause.code, cause.field, "[registrar] %s", cause.detail);
     return SMC_OK;
 }

@@ -106,13 +106,7 @@ static enum smc_err check_identities(const struct sip_profile *profile, struct f
 /* The listener reads the files again, but could only keep the trunk down. */
 static enum smc_err check_tls(const struct sip_profile *profile, struct fault *fault)
 {
-    struct sip_secure *secure = NULL;
-
-    if (profile->transport != SIP_TRANSP_TLS)
-        return SMC_OK;
-    enum smc_err err = sip_secure_new(&profile->tls, &secure, fault);
-    sip_secure_free(secure);
-    return err;
+    return profile->transport == SIP_TRANSP_TLS ? sip_secure_try(&profile->tls, fault) : SMC_OK;
 }
 
 enum smc_err sip_profile_read(const struct config *config, const struct config_trunk *settings,
