@@ -75,7 +75,7 @@ const char *spreadsheet_quote(struct csv_reader *table, struct csv_place place, 
     bool whole = TEXT_COPY(shown, cell);
     int retry_after_s = fault->retry_after_s;
     fault_describe(fault, fault->code, fault->field, "\"%s%s\" in the column %s: %s", shown,
-                   whole ? "" : "...", fault->field, fault->detail);
+                   whole ? "" : "...", csv_heading(table, fault->field), fault->detail);
     fault->retry_after_s = retry_after_s;
     return cell;
 }

@@ -38,6 +38,8 @@ enum smc_err csv_open(const char *bytes, size_t len, const struct csv_options *o
 size_t csv_row_count(const struct csv_reader *reader);
 /* The headings that are none of options->columns, as an array that the reader owns. */
 json_t *csv_ignored_columns(const struct csv_reader *reader);
+/* What one of options->columns is called in this file. */
+const char *csv_heading(const struct csv_reader *reader, const char *column);
 /* False at the end. Empty rows and repeats of the header are passed over. */
 bool csv_next(struct csv_reader *reader, struct csv_row *row);
 /* These save the position and return to it, so that rows can be read again. */

@@ -262,6 +262,13 @@ json_t *csv_ignored_columns(const struct csv_reader *reader)
     return reader->ignored;
 }
 
+const char *csv_heading(const struct csv_reader *reader, const char *column)
+{
+    const struct csv_options *options = &reader->options;
+    int position = text_index(options->columns, options->column_count, column);
+    return position < 0 ? column : options->headings[position];
+}
+
 bool csv_next(struct csv_reader *reader, struct csv_row *row)
 {
     if (!read_data(reader, &reader->cursor))

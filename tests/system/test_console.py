@@ -14,7 +14,7 @@ from harness import Centre, e164, fresh_number, from_now, request, wait_until
 from tenancy import Tenant
 
 MARKUP = '<script>alert(1)</script><img src=x onerror="alert(2)">'
-TENANT_PAGES = ["Overview", "Messages", "Send", "Usage", "Billing", "Opt-outs", "Keys", "Webhooks", "API reference"]
+TENANT_PAGES = ["Overview", "Messages", "Send", "Batches", "Usage", "Billing", "Opt-outs", "Keys", "Webhooks", "API reference"]
 TENANT = "/admin/v1/tenants/demo"
 
 
@@ -550,3 +550,44 @@ def test_an_admin_key_for_support_staff(operator, demo):
     log_in(operator, demo, operator.text("dialog code"))
     operator.wait_text("cannot change settings", "#who")
     assert "Send" not in operator.text("nav").split("\n")
+
+
+def test_a_campaign_from_a_dropped_file(page, demo):
+    log_in(page, demo, demo.credentials["api_key"])
+    number = fresh_number()
+    sheet = f"Clients\nPrénom;Téléphone\n<b>Zoé</b>;{number}\nLéo;01\n"
+    page.go("#/batches/new")
+    page.script("""const dataTransfer = new DataTransfer();
+        dataTransfer.items.add(new File([arguments[0]], "Rappels.csv"));
+        document.querySelector("main form").dispatchEvent(new DragEvent("drop", { dataTransfer }));""",
+                sheet)
+    page.type("Text", "Bonjour ")
+    page.press("{Prénom}")
+    page.press("Check")
+    page.wait_text("Bonjour <b>Zoé</b>", ".bubble")
+    page.wait_text('Row 4: "01" in the column Téléphone', ".bad-rows[tabindex]")
+    assert demo.inbox(number) == []
+    page.press("Send 1 message")
+    page.wait_text("1 of 1 finished")
+    assert "Rappels" in page.text("main") and demo.inbox(number)[0]["text"] == "Bonjour <b>Zoé</b>"
+
+    demo.phone_send(number, "3600", "Merci !")
+    page.go("#/messages")
+    page.type("Sender", number, Keys.ENTER)
+    wait_until(lambda: "Merci !" in page.text("tbody") and "Bonjour" not in page.text("tbody"))
+    page.find("tbody a").click()
+    page.wait_text("Bonjour <b>Zoé</b>", ".conversation")
+    assert page.text(".conversation [aria-current] .bubble") == "Merci !"
+    page.wait_text("An earlier message")
+
+
+def test_pausing_and_cancelling_a_batch(operator, demo):
+    rows = [{"to": fresh_number(), "text": "x", "send_at": from_now(days=1)}] * 3
+    demo.rest("POST", "/v1/batches?name=Demain", {"messages": rows}).expect(202)
+    operator.go("#/batches")
+    operator.press("Demain")
+    operator.press("Pause")
+    operator.wait_text("paused", "main .badge")
+    operator.press("Cancel batch")
+    operator.press("Cancel the batch")
+    operator.wait_text("3 of 3 finished")

@@ -3,6 +3,7 @@ import { logOut, may, resume, session } from "./lib/api.js";
 import { h } from "./lib/dom.js";
 import { empty, failure, heading } from "./lib/widgets.js";
 import { audit } from "./views/audit.js";
+import { batch, batches } from "./views/batches.js";
 import { billing } from "./views/billing.js";
 import { adminKeys, keys } from "./views/keys.js";
 import { lines } from "./views/lines.js";
@@ -30,6 +31,7 @@ const MENU = {
     { path: "messages", title: "Messages", needs: "read", view: messages, detail: message },
     { path: "queue", title: "Queue", needs: "admin", view: queue },
     { path: "send", title: "Send", needs: "send", view: send },
+    { path: "batches", title: "Batches", needs: "read", view: batches, detail: batch },
     { path: "usage", title: "Usage", needs: "manage", view: usage },
     { path: "billing", title: "Billing", needs: "manage", view: billing },
     { path: "opt-outs", title: "Opt-outs", needs: "manage", view: optOuts },

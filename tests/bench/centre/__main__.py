@@ -14,11 +14,12 @@ import latency
 import lines
 import noise
 import packet_loss
+import search
 import whole_path
 from figure import HEADING
 
 PARTS = {"acceptance": acceptance, "latency": latency, "lines": lines, "path": whole_path,
-         "growth": growth, "noise": noise, "loss": packet_loss, "idle": idle}
+         "growth": growth, "search": search, "noise": noise, "loss": packet_loss, "idle": idle}
 
 
 def main(names):

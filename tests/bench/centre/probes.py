@@ -111,7 +111,7 @@ class Database:
                 "SELECT 1 FROM message WHERE kind <> 'part'"
                 " AND tenant_id = (SELECT id FROM tenant WHERE name = 'demo')"
                 " AND direction COLLATE \"C\" = 'out' AND status COLLATE \"C\" = 'queued'"
-                f" AND {condition} ORDER BY seq DESC LIMIT 1"):
+                f" AND {condition} ORDER BY created_at DESC, seq DESC LIMIT 1"):
             assert time.monotonic() < deadline, f"messages remain with {condition}"
             time.sleep(pause_s)
 

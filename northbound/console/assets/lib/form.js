@@ -191,3 +191,6 @@ export function filters(page, fields, query, { label = "Show", target = (values)
 }
 
 export const choiceFilter = (name, choices) => ({ name, kind: "choice", choices, nullable: true, blank: "Any" });
+
+// An Idempotency-Key for one filling of a form.
+export const freshKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");

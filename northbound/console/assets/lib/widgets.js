@@ -5,9 +5,9 @@ import { sentence } from "./format.js";
 
 const TOAST_MS = 5000;
 const TONES = {
-  good: ["delivered", "up", "active", "bound", "open", "registered"],
+  good: ["finished", "delivered", "up", "active", "bound", "open", "registered"],
   bad: ["failed", "expired", "down", "suspended", "damaged", "failing", "unreachable"],
-  busy: ["queued", "scheduled", "sent", "pending", "not bound", "deferred", "probe"],
+  busy: ["running", "paused", "queued", "scheduled", "sent", "pending", "not bound", "deferred", "probe"],
   info: ["received", "protected", "held"],
 };
 

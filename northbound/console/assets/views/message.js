@@ -3,7 +3,8 @@ import { confirm, saying } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
 import { counted, duration, ENCODINGS, octet, sentence, time, words } from "../lib/format.js";
 import { live, POLL_MS } from "../lib/live.js";
-import { badge, button, card, facts, heading, link, mono } from "../lib/widgets.js";
+import { badge, button, card, facts, heading, link, messageLink, mono } from "../lib/widgets.js";
+import { conversation } from "./conversation.js";
 import { frameLadder } from "./frames.js";
 import { content } from "./messages.js";
 
@@ -71,6 +72,8 @@ function particulars(shown) {
     Channel: shown.channel,
     Size: `${counted(shown.parts, "part")}, ${ENCODINGS[shown.encoding]}${shown.incomplete ? "; some never came" : ""}`,
     Reference: mono(shown.reference),
+    Batch: shown.batch && h("a", { href: path`#/batches/${shown.batch}` }, `Row ${shown.batch_row}`),
+    "In reply to": shown.in_reply_to && messageLink(shown.in_reply_to, "An earlier message"),
     Price: shown.price,
     Listener: shown.listener,
     "Send at": time(shown.send_at),
@@ -87,13 +90,14 @@ export function message({ id, signal }) {
     submit: () => api("DELETE", address),
     done: saying("The message is cancelled.", part),
   });
+  let talk;
   const part = live({
     signal,
     // In this order, so that a final status comes with all of its attempts.
     load: async () => [await get(address), (await get(`${address}/attempts`)).attempts],
     everyMs: ([{ status }]) => (status === "queued" ? FOLLOW_MS : status in WAITING ? POLL_MS : 0),
     draw: ([shown, attempts]) => h("div.columns", {},
-      card("Timeline", timeline(shown, attempts)),
+      h("div.stack", {}, card("Timeline", timeline(shown, attempts)), (talk ??= conversation(shown, signal))),
       card("Content", [h("p.bubble", {}, content(shown)), particulars(shown)],
         may("send") && ["scheduled", "queued"].includes(shown.status) && button("Cancel message", cancel, "quiet.danger"))),
   });

@@ -1,10 +1,11 @@
 import { get, may, path, session, withQuery } from "../lib/api.js";
 import { h } from "../lib/dom.js";
+import { download } from "../lib/download.js";
 import { choiceFilter, filters } from "../lib/form.js";
-import { time } from "../lib/format.js";
+import { sentence, time } from "../lib/format.js";
 import { live, pager, POLL_MS } from "../lib/live.js";
 import { tenantFilter } from "../lib/tenant.js";
-import { badge, card, empty, heading, link, messageLink, mono, table } from "../lib/widgets.js";
+import { badge, button, card, empty, heading, link, messageLink, mono, table, toast } from "../lib/widgets.js";
 
 const PAGE = "#/messages";
 const ID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
@@ -28,9 +29,25 @@ export function messageTable(rows, whenEmpty = empty("No messages yet.", "They a
   }, whenEmpty);
 }
 
+// The form's days are the browser's, and the API's own would be those of UTC.
+function withLocalDays({ since, until, ...rest }) {
+  function midnight(day, daysLater) {
+    const moment = new Date(`${day}T00:00`);
+    moment.setDate(moment.getDate() + daysLater);
+    return moment.toJSON() ?? day;
+  }
+  return { ...rest, since: since && midnight(since, 0), until: until && midnight(until, 1) };
+}
+
 export async function messages({ query, signal }) {
   const fields = [
     { name: "to", label: "Recipient or message id", placeholder: "A number in any form, or an id" },
+    { name: "from", label: "Sender" },
+    { name: "number", label: "Either number" },
+    { name: "reference" },
+    query.batch && { name: "batch" },
+    { name: "since", kind: "date", label: "From the day" },
+    { name: "until", kind: "date", label: "To the day" },
     choiceFilter("status", STATUSES),
     choiceFilter("direction", session.me.admin ? ["out", "in", "internal"] : ["out", "in"]),
     await tenantFilter(),
@@ -38,9 +55,11 @@ export async function messages({ query, signal }) {
   const target = (values) => (ID.test(values.to) ? path`#/messages/${values.to}` : withQuery(PAGE, values));
   const noMatch = Object.keys(query).length ? empty("No message matches.", link("Clear the filters", PAGE)) : undefined;
   const draw = (page) => [messageTable(page.messages, noMatch), pager(PAGE, query, page.next)];
+  const search = withLocalDays(query);
+  const save = () => download("messages.csv", "/v1/messages", { ...search, cursor: null, format: "csv" }).catch((error) => toast(sentence(error.message)));
   return [
-    heading("Messages", "Newest first. Open one to follow it down to its frames.", may("send") && link("Send a message", "#/send", "primary")),
+    heading("Messages", "Newest first. Open one to follow it down to its frames.", button("Download CSV", save), may("send") && link("Send a message", "#/send", "primary")),
     filters(PAGE, fields, query, { label: "Search", target }),
-    card(null, live({ load: () => get("/v1/messages", { ...query, limit: 25 }), draw, signal, everyMs: POLL_MS })),
+    card(null, live({ load: () => get("/v1/messages", { ...search, limit: 25 }), draw, signal, everyMs: POLL_MS })),
   ];
 }

@@ -1,6 +1,6 @@
 import { api, get, may, path, session, tenantRoot } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
-import { controls, form, grid, keepDraft, readAll } from "../lib/form.js";
+import { controls, form, freshKey, grid, keepDraft, readAll } from "../lib/form.js";
 import { counted, ENCODINGS, sentence } from "../lib/format.js";
 import { bodyFields } from "../lib/schema.js";
 import { tenantField } from "../lib/tenant.js";
@@ -47,14 +47,6 @@ function previewer() {
 
   draw(null);
   return { counter, screen, update };
-}
-
-const freshKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
-
-// Each tenant that this user may send for, with its default sender.
-async function defaultSenders() {
-  const tenants = session.me.admin ? (await get("/admin/v1/tenants")).tenants : [(await get("/v1/me")).tenant];
-  return new Map(tenants.map((tenant) => [session.me.admin ? tenant.name : undefined, tenant.default_sender]));
 }
 
 export async function send({ query }) {
