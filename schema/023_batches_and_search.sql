@@ -20,7 +20,7 @@ ALTER TABLE message
 
 -- Each index holds one list in order of time for each tenant, direction and status, and a search
 -- merges the ends of those lists. "POSIX" sorts as "C" does; naming one or the other is how a
--- statement chooses between message_listing and the other three.
+-- statement chooses between message_listing and message_recipient.
 DROP INDEX message_listing, message_recipient;
 CREATE INDEX message_listing
     ON message (tenant_id, direction COLLATE "C", status COLLATE "C", created_at, seq)
@@ -29,11 +29,14 @@ CREATE INDEX message_recipient
     ON message (recipient COLLATE "C", status COLLATE "C", tenant_id, direction COLLATE "POSIX",
                 created_at, seq)
     WHERE kind <> 'part';
+
+-- These two name each list by a hash, which halves their cost to a submission.
+CREATE FUNCTION list_key(value text, tenant_id integer, direction text, status text) RETURNS bigint
+LANGUAGE sql IMMUTABLE
+RETURN hashtextextended((direction || status || value) COLLATE "C", tenant_id);
 CREATE INDEX message_sender
-    ON message (sender COLLATE "C", status COLLATE "C", tenant_id, direction COLLATE "POSIX",
-                created_at, seq)
+    ON message (list_key(sender, tenant_id, direction, status), created_at, seq)
     WHERE kind <> 'part' AND sender IS NOT NULL;
 CREATE INDEX message_reference
-    ON message ((extra ->> 'reference') COLLATE "C", status COLLATE "C", tenant_id,
-                direction COLLATE "POSIX", created_at, seq)
+    ON message (list_key(extra ->> 'reference', tenant_id, direction, status), created_at, seq)
     WHERE kind <> 'part' AND extra ->> 'reference' IS NOT NULL;

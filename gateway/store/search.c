@@ -10,14 +10,21 @@ enum { LIST_BYTES_MAX = 512 * 1024 };
 /* clang-format off */
 #define NEWEST " ORDER BY created_at DESC, seq DESC"
 
-/* The condition by which each index is walked. */
-#define IN_LISTING "direction COLLATE \"C\" = d"
-#define UNDER(key, value) "direction COLLATE \"POSIX\" = d AND " key " COLLATE \"C\" = " value
+/* For each index: the list of the tenant t.id, the direction d and the status s. What a hash finds
+ * is checked, in a form that no other index can serve. */
+#define LIST(collation) \
+    "tenant_id = t.id AND status COLLATE \"C\" = s AND direction COLLATE " collation " = d"
+#define IN_LISTING LIST("\"C\"")
+#define TO(number) LIST("\"POSIX\"") " AND recipient COLLATE \"C\" = " number
+#define HASHED(key, value) \
+    "list_key(" key ", tenant_id, direction, status) = list_key(" value ", t.id, d, s) AND " \
+    key " IS NOT NULL AND (" key ", tenant_id, direction, status)" \
+    " IS NOT DISTINCT FROM (" value ", t.id, d, s)"
 
 /* The newest of one tenant's messages in one direction and status. */
 #define WALK(index) \
     "(SELECT id, created_at, seq, octet_length(body) AS bytes FROM message" \
-    " WHERE kind <> 'part' AND tenant_id = t.id AND status COLLATE \"C\" = s AND " index \
+    " WHERE kind <> 'part' AND " index \
     " AND created_at >= " SQL_AT_US("$4") " AND (created_at, seq) < (" SQL_AT_US("$5") ", $6)" \
     " AND ($7 IS NULL OR recipient = $7) AND ($8 IS NULL OR sender = $8)" \
     " AND ($10 IS NULL OR $10 IN (sender, recipient)) AND ($11 IS NULL OR batch_id = $11)" \
@@ -47,13 +54,13 @@ static struct sql_rows search(struct store *store, const struct message_filter *
                               json_t *directions, json_t *statuses, size_t limit)
 {
     if (f->reference)
-        return RUN(WALK(UNDER("(extra ->> 'reference')", "$9")));
+        return RUN(WALK(HASHED("(extra ->> 'reference')", "$9")));
     if (f->recipient)
-        return RUN(WALK(UNDER("recipient", "$7")));
+        return RUN(WALK(TO("$7")));
     if (f->sender)
-        return RUN(WALK(UNDER("sender", "$8")));
+        return RUN(WALK(HASHED("sender", "$8")));
     if (f->number)
-        return RUN(WALK(UNDER("recipient", "$10")) " UNION " WALK(UNDER("sender", "$10")));
+        return RUN(WALK(TO("$10")) " UNION " WALK(HASHED("sender", "$10")));
     return RUN(WALK(IN_LISTING));
 }
 
@@ -78,12 +85,12 @@ bool store_find_answered(struct store *store, const struct message *inbound, int
     /* clang-format off */
     struct sql_rows row = sql_run(
         store,
-        "SELECT id FROM unnest('{queued,sent,delivered}'::text[]) s, (SELECT 'out'::text AS d) way,"
+        "SELECT latest.id FROM unnest('{queued,sent,delivered}'::text[]) s,"
+        " (SELECT $1 AS id, 'out'::text AS d) t,"
         " LATERAL (SELECT id, seq, sender, lease_id,"
         "   CASE WHEN lease_id IS NOT NULL THEN now()"
         "   ELSE coalesce(finished_at, greatest(created_at, send_at)) END AS went_at"
-        "  FROM message WHERE kind <> 'part' AND tenant_id = $1 AND status COLLATE \"C\" = s"
-        "  AND " UNDER("recipient", "$2") NEWEST " LIMIT 100) latest"
+        "  FROM message WHERE kind <> 'part' AND " TO("$2") NEWEST " LIMIT 100) latest"
         " WHERE (s <> 'queued' OR lease_id IS NOT NULL) AND went_at >= $4"
         " ORDER BY sender IS DISTINCT FROM $3, went_at DESC, seq DESC LIMIT 1",
         SQL_INT4(inbound->tenant_id), SQL_TEXT(inbound->sender), SQL_TEXT(inbound->recipient),

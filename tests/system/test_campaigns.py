@@ -7,6 +7,7 @@ from urllib.parse import urlencode
 import pytest
 
 from harness import e164, fresh_number, from_now, run, wait_until
+from subscriber import Line
 from tenancy import Tenant
 
 LATER = from_now(days=30)
@@ -110,6 +111,20 @@ def test_pausing_resuming_and_cancelling(demo):
     assert shop.get(f"/v1/messages/{held['id']}")["code"] == 0x47
     assert counts(shop, apart) == {"scheduled": 1}
     shop.rest("POST", f"{path}/resume").expect(409)
+
+
+def test_a_message_that_a_pause_missed_is_held_after_its_attempt(demo):
+    shop, line = Tenant(demo), Line(demo).behave(state="busy")
+    sent = shop.rest("POST", "/v1/batches", {"messages": [
+        {"to": line.number, "text": "x", "send_at": LATER}]}).expect(202)
+    demo.sql(f"UPDATE batch SET state = 'paused' WHERE id = '{sent['id']}'; UPDATE message SET"
+             f" send_at = now(), due_at = now() WHERE batch_id = '{sent['id']}'; NOTIFY smcgw_due")
+    path = f"/v1/messages/{sent['messages'][0]['id']}"
+    wait_until(lambda: shop.get(path)["waiting_for"] == "Its batch is paused.")
+    assert shop.get(path)["attempts"] == 1
+    line.behave(state="idle")
+    shop.rest("POST", f"/v1/batches/{sent['id']}/resume").expect(200)
+    assert line.read()["text"] == "x"
 
 
 def test_a_repeat_adds_nothing_to_a_cancelled_batch(demo):

@@ -7,7 +7,9 @@
 #include "gateway/service/deliver/receipt_matching.h"
 #include "gateway/service/deliver/routing.h"
 #include "gateway/service/deliver/short_parts.h"
+#include "gateway/service/deliver/steering.h"
 #include "gateway/service/deliver/verdict.h"
+#include "gateway/store/batches.h"
 #include "gateway/store/messages.h"
 
 static bool may_settle(const struct message *message, int64_t lease_id, enum cause cause)
@@ -65,6 +67,15 @@ static void apply_verdict(struct service *service, struct message *message,
     store_announce(service->store, TOPIC_DUE);
 }
 
+/* Its batch may have been paused or cancelled during the attempt. */
+static void catch_up_with_batch(struct service *service, struct message *message)
+{
+    struct batch batch;
+    if (*message->batch_id && message->status == STATUS_QUEUED &&
+        store_find_batch(service->store, message->batch_id, &batch))
+        steering_follow_batch(service, batch.state, message);
+}
+
 void settle_attempt(struct service *service, int64_t lease_id, const char *message_id,
                     const char *form, const struct attempt *attempt)
 {
@@ -81,6 +92,7 @@ void settle_attempt(struct service *service, int64_t lease_id, const char *messa
         const struct peer peer = peer_of_message(&message);
         peer_health_note(service, &peer, attempt);
         apply_verdict(service, &message, attempt);
+        catch_up_with_batch(service, &message);
     }
     listener_obey(service, &message, attempt);
     message_clear(&message);
