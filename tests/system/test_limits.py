@@ -29,8 +29,8 @@ def cpu_seconds(pid):
     return (int(fields[11]) + int(fields[12])) / 100
 
 
-def peak_bytes(pid):
-    return int(re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())[1]) * KIB
+def status_bytes(pid, field="VmHWM"):
+    return int(re.search(rf"{field}:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())[1]) * KIB
 
 
 @pytest.fixture(scope="module")
@@ -40,6 +40,10 @@ def shared_centre():
                 "smpp.max_connections": CROWD // 2, "smpp.bind_within": "10m", "http.timeout": "10m",
                 "recording.folder": "calls", "recording.longest": "1s"}
     with Centre(settings) as started:
+        if not SANITISED:  # whose shadow memory no such cap leaves room for
+            north = started.pid("north")
+            cap = status_bytes(north, "VmData") + PEAK_MAX
+            resource.prlimit(north, resource.RLIMIT_DATA, (cap, cap))
         yield started
 
 
@@ -50,7 +54,7 @@ def centre(shared_centre):
     before = cpu_seconds(north)
     yield shared_centre
     if not SANITISED:
-        assert peak_bytes(north) < PEAK_MAX
+        assert status_bytes(north) < PEAK_MAX
         assert cpu_seconds(north) - before < CPU_MAX_S
 
 

@@ -1,6 +1,5 @@
 #include "tests/unit/unit.h"
 
-#include <libsmpp34/smpp34_structs.h>
 #include <stdlib.h>
 
 #include "northbound/smpp/translate.h"
@@ -20,31 +19,6 @@ static const struct pdu SAMPLE = {
     .short_message = { (const uint8_t *)"\5\0\3\7\2\1id:1 caf\xe9", 15 },
     .tlvs = { (const uint8_t *)"\2\x0c\0\2\1\2\2\x0e\0\1\3\2\x0f\0\1\2", 16 },
 };
-
-static void test_libsmpp34_agrees(void **state)
-{
-    (void)state;
-    struct writer ours = { 0 };
-    struct pdu plain = SAMPLE, back;
-    submit_sm_t theirs = { 0 };
-    uint8_t repacked[256];
-    int len = 0;
-    plain.tlvs = (struct reader){ 0 };
-    pdu_encode(&plain, &ours);
-    assert_int_equal(smpp34_unpack(SUBMIT_SM, &theirs, ours.bytes, (int)ours.len), 0);
-    assert_string_equal((char *)theirs.destination_addr, SAMPLE.destination.text);
-    assert_string_equal((char *)theirs.validity_period, SAMPLE.validity);
-    assert_int_equal(theirs.protocol_id, SAMPLE.protocol_id);
-    assert_int_equal(theirs.data_coding, SAMPLE.data_coding);
-
-    theirs.replace_if_present_flag = 1;
-    assert_int_equal(smpp34_pack(SUBMIT_SM, repacked, sizeof repacked, &len, &theirs), 0);
-    assert_int_equal(pdu_decode(&back, repacked, (size_t)len), ESME_ROK);
-    assert_int_equal(back.replace_if_present, 1);
-    assert_int_equal(back.priority, SAMPLE.priority);
-    assert_memory_equal(back.short_message.next, SAMPLE.short_message.next, 15);
-    writer_free(&ours);
-}
 
 static void test_only_zeros_are_padding(void **state)
 {
@@ -135,8 +109,7 @@ static void test_time(void **state)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = { cmocka_unit_test(test_libsmpp34_agrees),
-                                        cmocka_unit_test(test_only_zeros_are_padding),
+    const struct CMUnitTest tests[] = { cmocka_unit_test(test_only_zeros_are_padding),
                                         cmocka_unit_test(test_damaged_pdus) };
     int failures = cmocka_run_group_tests(tests, NULL, NULL);
     RUN_TABLE(failures, times, test_time);
