@@ -17,6 +17,8 @@ enum {
 
 /* The member of an erased message's `extra` that holds its "dcs" and its count of "parts". */
 #define EXTRA_ERASED "erased"
+/* That of a mail from a line that has a language of its own. */
+#define EXTRA_LANGUAGE "language"
 
 enum message_kind {
     KIND_TEXT,

@@ -59,7 +59,8 @@ static void write_subject_and_sender(const struct config *config, const struct m
         dialplan_to_address(&config->dialplan, message->sender, message->sender_box);
     if (*message->sender)
         address_format(&sender, shown);
-    CATALOGUE_WRITE(&subject, dialplan_language(&config->dialplan, ""),
+    const char *language = message_extra_text(message, EXTRA_LANGUAGE);
+    CATALOGUE_WRITE(&subject, language ? language : dialplan_language(&config->dialplan, ""),
                     *message->sender ? PHRASE_MAIL_SUBJECT : PHRASE_ANONYMOUS_MAIL_SUBJECT, shown);
     writer_text(out, "Subject: ");
     write_words(out, writer_string(&subject), "");

@@ -19,8 +19,9 @@ void fuzz_input(struct reader input)
 {
     static const char *const columns[] = { "to", "text", "send_at" };
     static const char *const charsets[] = { NULL, "utf-8", "gb18030", "utf-16", "windows-1252" };
-    struct csv_options options = { columns, COUNT_OF(columns), 2,
-                                   charsets[fuzz_byte(&input) % COUNT_OF(charsets)], 100 };
+    struct csv_options options = {
+        columns, NULL, COUNT_OF(columns), 2, charsets[fuzz_byte(&input) % COUNT_OF(charsets)], 100
+    };
     struct csv_reader *reader = NULL;
     struct fault fault = { 0 };
     if (csv_open((const char *)input.next, input.left, &options, &reader, &fault)) {

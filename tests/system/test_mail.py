@@ -157,3 +157,9 @@ def test_check_finds_a_bad_sender_even_without_a_relay(centre):
     done = run("check", "--dir", centre.dir, "--set", "mail.relay=off", "--set", "mail.from=sms",
                check=False)
     assert done.returncode and "mail.from is not a mail address" in done.stdout
+
+
+def test_the_subject_is_in_the_language_of_the_line(centre, relay):
+    line = Line(centre, language="de")
+    line.send("8888", "mail*uwe@example.org#Hallo")
+    assert relay.wait_mail("uwe@example.org")["Subject"] == f"SMS von {line.number}"

@@ -87,6 +87,8 @@ static enum cause admit(struct service *service, struct message *message)
 void derived_send(struct service *service, const struct subscriber *subscriber,
                   struct message *message)
 {
+    if (message->medium == CHANNEL_MAIL && *subscriber->language)
+        message_set_extra(message, EXTRA_LANGUAGE, json_string(subscriber->language));
     derived_send_as(service, subscriber->tenant_id, DIRECTION_INTERNAL, message);
 }
 

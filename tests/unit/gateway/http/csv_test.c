@@ -54,7 +54,7 @@ static const char *cell(const struct csv_row *row, const char *name)
 
 static char *summary(const char *bytes, size_t len, const char *charset)
 {
-    struct csv_options options = { columns, COUNT_OF(columns), 2, charset, 3 };
+    struct csv_options options = { columns, NULL, COUNT_OF(columns), 2, charset, 3 };
     struct csv_reader *reader;
     struct fault fault;
     if (csv_open(bytes, len, &options, &reader, &fault) != SMC_OK)
