@@ -6,7 +6,7 @@ FUZZ_BUILD := build/fuzz
 FUZZ_TARGETS := $(patsubst tests/fuzz/%_fuzz.c,%,$(wildcard tests/fuzz/$(ONLY)*_fuzz.c))
 # What is instrumented. Whatever else these name comes from the ordinary archive.
 FUZZ_SOURCES := $(filter dsp/% gateway/sms/% gateway/numbering/% gateway/locale/% gateway/config/% \
-	gateway/model/% channels/link/% gateway/http/csv% northbound/smpp/pdu% \
+	gateway/model/% channels/link/% northbound/dialect/% gateway/http/csv% northbound/smpp/pdu% \
 	northbound/smpp/translate%,$(SOURCES)) \
 	$(patsubst %,gateway/base/%.c,clock fault file hex memory suggest text uuid writer) \
 	$(patsubst %,gateway/http/%.c,fields httpd_input httpd_route) \
@@ -28,6 +28,7 @@ FUZZ_MAKE = $(MAKE) -j$(JOBS) CC=clang-14 BUILD=$(FUZZ_BUILD) CFLAGS='-O1 -g1' W
 $(FUZZ_BUILD)/obj/dsp/%: FOLDER_FLAGS = -fno-sanitize-coverage=trace-cmp
 $(FUZZ_BUILD)/link_frames: LDFLAGS += $(patsubst %,-Xlinker --wrap=%,modem_rx_new modem_rx_feed \
 	tones_rx_new tones_rx_feed modem_tx_fill answer_tone_heard)
+$(FUZZ_BUILD)/dialect: LDFLAGS += -Xlinker --wrap=process_config
 $(FUZZ_BUILD)/request: LDFLAGS += $(patsubst %,-Xlinker --wrap=%,MHD_lookup_connection_value \
 	MHD_get_connection_values httpd_answer_fault httpd_answer_problem process_config)
 

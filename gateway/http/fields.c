@@ -150,13 +150,40 @@ bool fields_bool(struct fields *fields, const char *name, bool *out)
     return false;
 }
 
+/* As Chinese keyboards type them, or with spaces between the thousands as in French. */
+static bool read_everyday_digits(const char *text, int64_t *out)
+{
+    static const char *const gaps[] = { " ", "\u00a0", "\u202f" };
+    static const char full_width[] = "\xef\xbc";
+    char digits[24] = "";
+    size_t count = 0, group = 0;
+    bool grouped = false;
+    while (*text && count + 1 < sizeof digits) {
+        size_t gap = 0;
+        for (size_t i = 0; i < COUNT_OF(gaps); i++)
+            gap = text_starts_with(text, gaps[i]) ? strlen(gaps[i]) : gap;
+        if (gap && (grouped ? group != 3 : group == 0 || group > 3))
+            return false;
+        if (gap) {
+            text += gap, group = 0, grouped = true;
+            continue;
+        }
+        bool is_wide = text_starts_with(text, full_width) && ((uint8_t)text[2] & 0xf0) == 0x90;
+        digits[count++] = (char)(is_wide ? '0' + (text[2] & 0x0f) : *text);
+        text += is_wide ? 3 : 1;
+        group++;
+    }
+    return !*text && (!grouped || group == 3) && text_to_int(digits, 0, INT64_MAX, out);
+}
+
 /* Spreadsheets and floating-point programs write 600 as 600.0 or 6E+02. In 86.000 the point may
  * separate thousands, so that is not taken. */
 static bool read_whole(const json_t *value, bool textual, int64_t *out)
 {
     const char *text = textual ? json_string_value(value) : "";
     *out = json_integer_value(value);
-    if (json_is_integer(value) || text_to_int(text, INT64_MIN, INT64_MAX, out))
+    if (json_is_integer(value) || text_to_int(text, INT64_MIN, INT64_MAX, out) ||
+        read_everyday_digits(text, out))
         return true;
     char *end;
     double number = strtod(text, &end);

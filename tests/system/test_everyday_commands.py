@@ -10,6 +10,7 @@ import pytest
 
 from harness import BIN, DEADLINE_S, DIE_WITH_PARENT, Centre, e164, free_port, fresh_number, run, wait_until
 from subscriber import Relay
+from tenancy import Receiver, Tenant
 
 
 @pytest.fixture
@@ -94,6 +95,24 @@ def test_routes_accounts_and_protected_numbers(smcgw):
     assert "+33199006001" in smcgw("protect", "list").stdout
     assert "tenant" in smcgw("subscriber", "set", "0199006001", "tenant=nobody", check=False).stderr
     smcgw("subscriber", "erase", "0199006001")
+
+
+def test_webhooks_are_managed_and_replayed(demo, smcgw):
+    def ask(*words):
+        return json.loads(smcgw("webhook", *words, "--json").stdout)
+
+    tenant = Tenant(demo)
+    with Receiver() as receiver:
+        hook = ask("add", tenant.name, f"url={receiver.url()}", "events=message.failed")
+        assert hook["secret"] == ask("secret", tenant.name)["secret"] != ask("rotate", tenant.name)["secret"]
+        assert ask("set", tenant.name, hook["id"], "events=message.delivered")["url"] == receiver.url()
+        tenant.deliver(fresh_number())
+        [delivery] = wait_until(lambda: ask("deliveries", tenant.name, "status=delivered")["deliveries"])
+        smcgw("webhook", "replay", tenant.name, delivery["id"])
+        receiver.wait(2)
+    assert receiver.url() in smcgw("webhook", "list", tenant.name).stdout
+    smcgw("webhook", "remove", tenant.name, hook["id"])
+    assert ask("list", tenant.name) == {"webhooks": []}
 
 
 def test_wrong_usage_and_an_absent_centre(smcgw):
