@@ -1,5 +1,5 @@
 // Choosing a tenant, which only the operator does.
-import { session, tenantNames, tenantRoot } from "./api.js";
+import { get, session, tenantNames, tenantRoot } from "./api.js";
 import { choiceFilter, filters } from "./form.js";
 
 export const tenantFilter = async () => session.me.admin && choiceFilter("tenant", await tenantNames());
@@ -11,4 +11,10 @@ export async function chooseTenant(page, query) {
   const name = (session.me.admin && query.tenant) || field.choices[0];
   const chooser = session.me.admin && filters(page, [{ name: "tenant", ...field }], { tenant: name });
   return { name, root: tenantRoot(name), chooser };
+}
+
+// Each tenant that this user may send for, with its default sender.
+export async function defaultSenders() {
+  const tenants = session.me.admin ? (await get("/admin/v1/tenants")).tenants : [(await get("/v1/me")).tenant];
+  return new Map(tenants.map((tenant) => [session.me.admin ? tenant.name : undefined, tenant.default_sender]));
 }

@@ -53,13 +53,13 @@ function outcomes({ id, counts }) {
 export function batch({ id, signal }) {
   if (id === "new") return newBatch();
   const address = path`/v1/batches/${id}`;
-  const act = (verb, news) => () => api("POST", `${address}/${verb}`).then(saying(news, part), complain);
+  const act = (verb, news) => () => api("POST", `${address}/${verb}`).then(saying(news), complain);
   const cancel = ({ counts }) => confirm({
     title: "Cancel this batch?",
     about: `Up to ${counted(counts.queued + counts.scheduled, "message")} will not be delivered. This cannot be undone.`,
     label: "Cancel the batch",
     submit: () => api("DELETE", address),
-    done: saying("The batch is cancelled.", part),
+    done: saying("The batch is cancelled."),
   });
   const controls = (shown) => may("send") && ["running", "paused"].includes(shown.state) && [
     button("Cancel batch", () => cancel(shown), "quiet.danger"),

@@ -26,7 +26,7 @@ function lastMonths() {
   return Array.from({ length: 24 }, (_, back) => new Date(Date.UTC(now.getUTCFullYear(), now.getUTCMonth() - back)).toISOString().slice(0, 7));
 }
 
-function pricesCard(root, prices, page) {
+function pricesCard(root, prices) {
   const isSame = (a, b) => a.range === b.range && a.channel === b.channel;
   // The list is replaced whole, so it is read again just before.
   const change = async (old, ...added) => {
@@ -34,7 +34,7 @@ function pricesCard(root, prices, page) {
     const kept = record.prices.filter((each) => !old || !isSame(each, old));
     return save("PUT", { prices: [...kept, ...added] });
   };
-  const done = saying("The prices are saved. They hold for texts accepted from now on.", page);
+  const done = saying("The prices are saved. They hold for texts accepted from now on.");
   const edit = (price) => ask({ title: price ? "Change the price" : "New price", fields: PRICE_FIELDS, values: price, submit: (values) => change(price, values), done });
   const remove = (price) => confirm({ title: `Remove the price for ${price.range}?`, about: "A wider range's price then counts, if there is one.", label: "Remove", submit: () => change(price), done });
   const upload = () => ask({
@@ -67,7 +67,7 @@ export async function billing({ query, signal }) {
     fields: creditFields,
     label: "Add the credit",
     submit: (values) => api("POST", `${root}/credit`, values),
-    done: saying("The balance is changed.", page),
+    done: saying("The balance is changed."),
   });
   const statement = () => ask({
     title: "Monthly statement",
@@ -82,7 +82,7 @@ export async function billing({ query, signal }) {
     load: () => Promise.all([get(`${root}/balance`), get(`${root}/prices`), get(`${root}/ledger`, { cursor: query.cursor })]),
     draw: ([{ balance, prepaid, low_credit: low }, { prices }, { entries, next }]) => [
       h("div.tiles", {}, tile("Balance", balance, prepaid ? `Prepaid${low ? `, with a warning below ${low}` : ""}` : "Not prepaid, so it may go below zero")),
-      pricesCard(root, prices, page),
+      pricesCard(root, prices),
       card("Ledger", [table(entries, LEDGER_COLUMNS, empty("No entries yet.", "Every credit, charge and refund is listed here.")), pager("#/billing", query, next)]),
     ],
   });

@@ -29,7 +29,7 @@ function keyring({ root, title, fields, scopes, signal }) {
     about: key.id === session.me.key_id ? "You are logged in with this key, and will be logged out." : "Whatever uses it is refused from now on. This cannot be undone.",
     label: "Revoke",
     submit: () => api("DELETE", `${root}/keys/${key.id}`),
-    done: saying("The key is revoked.", list),
+    done: saying("The key is revoked."),
   });
   const columns = {
     "Label.wrap": (key) => key.prefix && h("bdi", {}, key.label),

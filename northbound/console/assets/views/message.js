@@ -88,7 +88,7 @@ export function message({ id, signal }) {
     about: "It will not be delivered, and cannot be put back in the queue.",
     label: "Cancel the message",
     submit: () => api("DELETE", address),
-    done: saying("The message is cancelled.", part),
+    done: saying("The message is cancelled."),
   });
   let talk;
   const part = live({

@@ -23,14 +23,14 @@ export async function optOuts({ query, signal }) {
     fields: [{ name: "number", kind: "text", required: true }],
     label: "Add",
     submit: ({ number }) => api("PUT", address + path`/${number}`),
-    done: saying("The number is on the list.", page),
+    done: saying("The number is on the list."),
   });
   const remove = ({ number }) => confirm({
     title: `Send to ${number} again?`,
     about: "Do this only if its owner has agreed.",
     label: "Take it off the list",
     submit: () => api("DELETE", address + path`/${number}`),
-    done: saying("The number is off the list.", page),
+    done: saying("The number is off the list."),
   });
   const upload = () => ask({
     title: "Import opt-outs",
@@ -48,7 +48,7 @@ export async function optOuts({ query, signal }) {
     fields: settingFields,
     before: tenant,
     submit: (changes) => api("PATCH", settingsAddress, changes),
-    done: saying("They are saved.", page),
+    done: saying("They are saved."),
   });
   const columns = {
     Number: (entry) => mono(entry.number),

@@ -8,6 +8,7 @@ import { live, pager, POLL_MS } from "../lib/live.js";
 import { tenantFilter } from "../lib/tenant.js";
 import { badge, button, card, empty, heading, messageLink, mono, rowButton, table, toast } from "../lib/widgets.js";
 
+const without = (object, ...names) => Object.fromEntries(Object.entries(object).filter(([name]) => !names.includes(name)));
 const STATES = ["ready", "active", "deferred", "scheduled", "held"];
 const ACTIONS = {
   hold: ["Hold", "held", "They stay until they are released, or expire."],
@@ -66,12 +67,12 @@ const drawGroups = ({ groups }) => table(groups, {
   Tenant: (group) => group.tenant,
   State: (group) => badge(group.state),
   "Last cause": (group) => group.cause && words(group.cause),
-  "Messages.figure": ({ count: many, oldest_at: _, ...filter }) => narrowed(count(many), filter),
+  "Messages.figure": (group) => narrowed(count(group.count), without(group, "count", "oldest_at")),
   Oldest: (group) => time(group.oldest_at),
 }, empty("Nothing waits.", "Messages that are queued, scheduled or held are counted here."));
 
 export async function queue({ query, signal }) {
-  const { cursor: _, ...filter } = query;
+  const filter = without(query, "cursor");
   const tenant = await tenantFilter();
   const run = (action, which) => steer(action, which, () => parts.forEach((part) => part.refresh()))
     .catch((error) => toast(sentence(error.message)));

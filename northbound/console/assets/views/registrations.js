@@ -55,7 +55,7 @@ export function loginCard(number, signal) {
     about: "The device is cut off, and the line is called through spans and trunks.",
     label: "Remove",
     submit: () => api("DELETE", route),
-    done: saying("The login is removed.", part),
+    done: saying("The login is removed."),
   });
   const draw = (line) => (line
     ? card("SIP login", details(line), button("Remove", remove, "quiet.danger"), button("New password", () => make(line)))

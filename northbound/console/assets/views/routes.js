@@ -24,21 +24,21 @@ function section({ title, noun, root, member, key, keyHint, fields, columns, los
     title: `New ${noun}`,
     fields: [{ name: key, required: true, hint: keyHint }, ...fields],
     submit: ({ [key]: name, ...values }) => create(address({ [key]: name }), toBody(values)),
-    done: saying(`The ${noun} is saved.`, list),
+    done: saying(`The ${noun} is saved.`),
   });
   const edit = (row) => revise(address(row)).then(({ record, save }) => ask({
     title: `Change the ${noun} ${row[key]}`,
     fields,
     values: toValues(record),
     submit: (values) => save("PUT", toBody(values, record)),
-    done: saying(`The ${noun} is saved.`, list),
-  }), (error) => saying(error.message, list)());
+    done: saying(`The ${noun} is saved.`),
+  }), (error) => saying(error.message)());
   const remove = (row) => confirm({
     title: `Remove the ${noun} ${row[key]}?`,
     about: loss,
     label: "Remove",
     submit: () => api("DELETE", address(row)),
-    done: saying(`The ${noun} is removed.`, list),
+    done: saying(`The ${noun} is removed.`),
   });
   const buttons = (row) => [
     fields.length > 0 && rowButton("Edit", `${noun} ${row[key]}`, () => edit(row)),

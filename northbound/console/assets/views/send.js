@@ -1,9 +1,9 @@
-import { api, get, may, path, session, tenantRoot } from "../lib/api.js";
+import { api, may, path, session, tenantRoot } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { controls, form, freshKey, grid, keepDraft, readAll } from "../lib/form.js";
 import { counted, ENCODINGS, sentence } from "../lib/format.js";
 import { bodyFields } from "../lib/schema.js";
-import { tenantField } from "../lib/tenant.js";
+import { defaultSenders, tenantField } from "../lib/tenant.js";
 import { button, card, empty, heading, toast } from "../lib/widgets.js";
 
 const TYPING_PAUSE_MS = 150;

@@ -53,14 +53,14 @@ async function peers({ title, noun, defaults, columns, advice }, tenant, signal)
     fields,
     before: peer,
     submit: (changes) => api("PATCH", root + path`/${peer.name}`, changes),
-    done: saying(`The ${noun} is changed.`, list),
+    done: saying(`The ${noun} is changed.`),
   });
   const remove = ({ name }) => confirm({
     title: `Delete the ${noun} ${name}?`,
     about: "Its binds are closed. Remove the routes that use it first.",
     label: "Delete",
     submit: () => api("DELETE", root + path`/${name}`),
-    done: saying(`The ${noun} is deleted.`, list),
+    done: saying(`The ${noun} is deleted.`),
   });
   const allColumns = {
     Name: (peer) => h("strong", {}, peer.name),

@@ -89,7 +89,7 @@ function listsCard(line, address, done) {
 export async function subscriber({ id, signal }) {
   const address = ROOT + path`/${id}`;
   const fields = [...(await optionFields()), { name: "transfer", label: "Transfer to", hint: CONTACT_HINT, nullable: true }];
-  const done = () => saying("The subscriber is changed.", part)();
+  const done = () => saying("The subscriber is changed.")();
 
   const edit = (line) => ask({
     title: `Options of ${line.number}`,

@@ -43,7 +43,7 @@ function upload(list) {
   });
 }
 
-function erase(list) {
+function erase() {
   ask({
     title: "Erase a number's data",
     about: "This erases the messages to and from the number, its record, and its place in others' lists. It cannot be undone.",
@@ -51,7 +51,7 @@ function erase(list) {
     label: "Erase",
     danger: true,
     submit: (values) => api("POST", "/admin/v1/erasures", values),
-    done: ({ messages, contacts }) => saying(`Erased ${counted(messages, "message")} and ${counted(contacts, "contact")}.`, list)(),
+    done: ({ messages, contacts }) => saying(`Erased ${counted(messages, "message")} and ${counted(contacts, "contact")}.`)(),
   });
 }
 
@@ -65,7 +65,7 @@ export async function subscribers({ query, signal }) {
   const target = ({ number, ...rest }) => (number ? page(number) : withQuery(PAGE, rest));
   return [
     heading("Subscribers", "The lines that the centre knows, with their options and lists.",
-      button("Erase a number", () => erase(list)), button("Import CSV", () => upload(list)), button("New subscriber", () => add(fields), "primary")),
+      button("Erase a number", erase), button("Import CSV", () => upload(list)), button("New subscriber", () => add(fields), "primary")),
     filters(PAGE, [{ name: "number", placeholder: "In any form" }, await tenantFilter()], query, { label: "Find", target }),
     card(null, list),
   ];

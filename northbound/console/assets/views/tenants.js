@@ -33,7 +33,7 @@ export async function tenants({ signal }) {
     fields: addFields,
     label: "Add the tenant",
     submit: (values) => api("POST", ROOT, values),
-    done: saying("The tenant is added. It needs a key next.", list),
+    done: saying("The tenant is added. It needs a key next."),
   });
   const edit = (tenant) => ask({
     title: `Tenant ${tenant.name}`,
@@ -42,14 +42,14 @@ export async function tenants({ signal }) {
       : field)),
     before: tenant,
     submit: (changes) => api("PATCH", ROOT + path`/${tenant.name}`, changes),
-    done: saying("The tenant is changed.", list),
+    done: saying("The tenant is changed."),
   });
   const remove = ({ name }) => confirm({
     title: `Delete ${name}?`,
     about: "Only a tenant that was never used can be deleted. Suspend any other.",
     label: "Delete",
     submit: () => api("DELETE", ROOT + path`/${name}`),
-    done: saying("The tenant is deleted.", list),
+    done: saying("The tenant is deleted."),
   });
   const columns = {
     Name: (tenant) => h("strong", {}, tenant.name),

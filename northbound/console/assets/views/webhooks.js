@@ -36,14 +36,14 @@ function endpoints(root, fields, signal) {
     fields: fields.map((field) => (field.name === "url" ? { ...field, warn: ({ url }) => url !== hook.url && NEW_ADDRESS } : field)),
     before: hook,
     submit: (changes) => api("PATCH", `${root}/webhooks/${hook.id}`, changes),
-    done: saying("The webhook is changed.", list),
+    done: saying("The webhook is changed."),
   });
   const remove = (hook) => confirm({
     title: "Delete this webhook?",
     about: `Nothing more is sent to ${hook.url}, and its pending deliveries fail. They stay in the history, but cannot be replayed.`,
     label: "Delete",
     submit: () => api("DELETE", `${root}/webhooks/${hook.id}`),
-    done: saying("The webhook is deleted.", list),
+    done: saying("The webhook is deleted."),
   });
   const columns = {
     "URL.wrap": (hook) => mono(hook.url),
@@ -58,7 +58,7 @@ function endpoints(root, fields, signal) {
 
 function deliveries(root, query, signal) {
   const address = `${root}/webhook-deliveries`;
-  const replay = ({ id }) => api("POST", `${address}/${id}/replay`).then(saying("It will be sent again.", list), complain);
+  const replay = ({ id }) => api("POST", `${address}/${id}/replay`).then(saying("It will be sent again."), complain);
   const inspect = ({ id, event }) => get(`${address}/${id}`).then(({ payload }) => inform(event, h("pre", {}, JSON.stringify(payload, null, 2))), complain);
   const columns = {
     Made: (row) => time(row.created_at),
