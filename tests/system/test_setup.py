@@ -9,6 +9,7 @@ import subprocess
 import pytest
 
 from harness import BIN, DIE_WITH_PARENT, Centre, free_port, run, wait_until
+from provider_mocks import Seven
 
 MINE = "# my own\n[dialplan]\ncountry = DE ; home\n\n[delivery]\nvalidity = 2d\n"
 
@@ -77,6 +78,24 @@ def test_the_packages_file_becomes_a_short_one_that_the_service_can_still_read(c
     set_up(centre, "--yes", "--config", path, "--modem", "none", "--country", "CH")
     assert len(path.read_text().splitlines()) < 10 and path.stat().st_mode & 0o777 == 0o644
     assert (tmp_path / "smcgw.conf.1").read_text() == run("config").stdout
+
+
+def test_a_provider_takes_the_mobiles(centre, tmp_path):
+    options = ["--config", tmp_path / "new.conf", "--country", "IT", "--phone", "41", "--registrar",
+               "off", "--modem", "none"]
+    done = run("setup", "--dir", centre.dir, *options, "--yes", "--provider", "sevem", check=False)
+    assert done.returncode == 1 and "dialect" in done.stderr
+    with Seven() as mock:
+        url, password = mock.settings["url"], mock.settings["password"]
+        said = set_up(centre, *options, input=f"seven\n{url}\n\n{password}\nCasa\n")
+        assert [(route["pattern"], route["kind"]) for route in said["routes"]] == [
+            ("+393*", "provider")]
+        set_up(centre, *options, "--yes", "--provider", "seven", "receive=no")
+        provider = centre.admin("GET", "/admin/v1/providers/mobiles").expect(200)
+        assert [provider[key] for key in ("url", "from", "inbound_to", "receive")] == [
+            url, "Casa", "41", False]
+        centre.admin("DELETE", "/admin/v1/routes/+393*").expect(204)
+        centre.admin("DELETE", "/admin/v1/providers/mobiles").expect(204)
 
 
 def test_it_finds_the_modem(centre, tmp_path):

@@ -23,6 +23,7 @@ struct interview {
     const struct setup_options *options;
     struct draft *draft;
     struct answers *answers;
+    const char *field; /* of the provider, while it is asked for */
 };
 
 static enum smc_err settle(struct interview *in, const char *given, struct question question,
@@ -194,7 +195,7 @@ static enum smc_err settle_modem(struct interview *in, struct fault *fault)
 {
     const struct setup_options *options = in->options;
     const struct config *config = in->draft->config;
-    const char *given = options->modem;
+    const char *given = options->modem || !options->provider ? options->modem : NONE;
     char usual[PATH_MAX] = "";
     if (config->modem.count)
         TEXT_COPY(usual, config->modem.items[0].device);
@@ -215,10 +216,59 @@ static enum smc_err settle_modem(struct interview *in, struct fault *fault)
     return err;
 }
 
+static enum smc_err take_field(void *arg, const char *answer, struct fault *fault)
+{
+    struct interview *in = arg;
+    if (*answer && json_object_set_new(in->answers->provider, in->field, json_string(answer)))
+        return fault_set(fault, SMC_ERR_INVALID, "provider", "it is not valid UTF-8");
+    return SMC_OK;
+}
+
+static enum smc_err take_provider(void *arg, const char *answer, struct fault *fault)
+{
+    struct interview *in = arg;
+    if (text_equal(answer, NONE))
+        return SMC_OK;
+    json_decref(in->answers->provider);
+    in->answers->provider = json_object();
+    in->field = "dialect";
+    return take_field(in, answer, fault);
+}
+
+static enum smc_err settle_provider(struct interview *in, struct fault *fault)
+{
+    static const char *const asked[][2] = {
+        { "url", "Its address, if it is not the service's usual one" },
+        { "user", "Its user name, if it has one" },
+        { "password", "Its password or API key" },
+        { "from", "The number or name that it lets you send from" },
+    };
+    const struct arguments *fields = &in->options->provider_fields;
+    enum smc_err err = settle(
+        in, in->options->provider || !in->answers->has_modem ? in->options->provider : NONE,
+        (struct question){ "The dialect of an SMS provider, such as seven or twilio, or none", NONE,
+                           take_provider, false },
+        fault);
+    for (int i = 0; i < fields->count && in->answers->provider && !err; i++) {
+        char *copy = memory_text(fields->items[i]), *value = copy;
+        in->field = strsep(&value, "=");
+        err = take_field(in, value, fault);
+        free(copy);
+    }
+    for (size_t i = 0; i < COUNT_OF(asked) && in->answers->provider && !err; i++) {
+        const struct question question = { asked[i][1], "", take_field,
+                                           text_equal(asked[i][0], "password") };
+        in->field = asked[i][0];
+        if (!json_object_get(in->answers->provider, in->field))
+            err = settle(in, NULL, question, fault);
+    }
+    return err;
+}
+
 enum smc_err answers_gather(const struct setup_options *options, struct draft *draft,
                             struct answers *out, struct fault *fault)
 {
-    struct interview in = { options, draft, out };
+    struct interview in = { options, draft, out, NULL };
     char country[8];
     *out = (struct answers){ 0 };
     TEXT_COPY(country, draft->is_first ? likely_country(draft->config->dialplan.country)
@@ -235,5 +285,5 @@ enum smc_err answers_gather(const struct setup_options *options, struct draft *d
         err = settle_registrar(&in, fault);
     if (!err)
         err = settle_modem(&in, fault);
-    return err;
+    return err ? err : settle_provider(&in, fault);
 }

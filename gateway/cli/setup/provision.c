@@ -1,13 +1,14 @@
 #include "gateway/cli/setup/provision.h"
 
-#include "gateway/admin/installation.h"
 #include "gateway/admin/keys.h"
 #include "gateway/admin/perform.h"
+#include "gateway/admin/providers.h"
 #include "gateway/admin/routes.h"
 #include "gateway/admin/sip_logins.h"
 #include "gateway/admin/subscribers.h"
 #include "gateway/admin/tenants.h"
 #include "gateway/base/text.h"
+#include "gateway/cli/credentials.h"
 #include "gateway/numbering/mobile_ranges.h"
 
 #define TENANT "home"
@@ -148,12 +149,29 @@ static json_t *add_phone(struct provisioning *p, const char *number)
     return done;
 }
 
-static json_t *ways_to_mobiles(const struct provisioning *p, const struct answers *answers)
+static void save_provider(struct provisioning *p, const struct answers *answers)
+{
+    static const char path[] = "/admin/v1/providers/{name}";
+    bool is_new = !exists(p, path, SETUP_PROVIDER_NAME, providers_show);
+    json_t *fields = json_copy(answers->provider);
+    if (is_new && answers->phone_count && !json_object_get(fields, "inbound_to"))
+        json_object_set_new(fields, "inbound_to", json_string(answers->phones[0]));
+    change(p, (struct request){ is_new ? "PUT" : "PATCH", path, SETUP_PROVIDER_NAME,
+                                is_new ? providers_replace : providers_amend, fields,
+                                .is_textual = true });
+}
+
+static json_t *ways_to_mobiles(struct provisioning *p, const struct answers *answers)
 {
     json_t *via = json_array();
     if (answers->has_modem)
         json_array_append_new(
             via, json_pack("{ss ss}", "kind", "modem", "target", p->config->modem.items[0].name));
+    if (answers->provider) {
+        save_provider(p, answers);
+        json_array_append_new(
+            via, json_pack("{ss ss}", "kind", "provider", "target", SETUP_PROVIDER_NAME));
+    }
     return via;
 }
 
@@ -177,9 +195,8 @@ static json_t *route_mobiles(struct provisioning *p, const struct answers *answe
 enum smc_err provision(const struct config *config, const struct answers *answers, json_t *done,
                        struct fault *fault)
 {
-    int applied;
-    struct provisioning p = { service_new(), config, fault,
-                              installation_migrate(config, &applied, fault) };
+    /* As `smcgw up` prepares it, so that the first secrets are stored sealed too. */
+    struct provisioning p = { service_new(), config, fault, credentials_install(config, fault) };
     json_t *phones = json_array();
     json_object_set_new(done, "routes", route_mobiles(&p, answers));
     add_tenant(&p, answers);

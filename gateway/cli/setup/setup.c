@@ -12,7 +12,7 @@
 #include "gateway/process/process.h"
 
 static const char help[] =
-    "Usage: smcgw setup --dir DIR [OPTION]...\n\n"
+    "Usage: smcgw setup --dir DIR [OPTION]... [FIELD=VALUE]...\n\n"
     "Sets up a centre for a home or a PBX: asks what the options leave open, writes the settings,\n"
     "adds the telephones, a tenant and routes to mobiles, and prints what to enter in the router\n"
     "and the telephone. It can be run again: other settings, lines, routes and passwords stay, "
@@ -28,6 +28,7 @@ static const char help[] =
     "  --registrar ADDR    where routers register, or off (default: 0.0.0.0:5060)\n"
     "  --modem DEVICE      a GSM modem's port, a folder to search, or none (default: /dev)\n"
     "  --pin PIN           the SIM's PIN\n"
+    "  --provider DIALECT  an SMS provider; each FIELD=VALUE is one of its fields\n"
     "  --json              print the outcome as JSON\n\n"
     "Examples:\n"
     "  smcgw setup --dir ./home\n"
@@ -95,11 +96,16 @@ static void read_options(struct setup *setup, int argc, char **argv)
                                        { "registrar", .text = &options->registrar },
                                        { "modem", .text = &options->modem },
                                        { "pin", .text = &options->pin },
+                                       { "provider", .text = &options->provider },
                                        { "json", .flag = &setup->json },
                                        { 0 } };
-    options_read_only(argc, argv, help, rows);
+    options->provider_fields = options_read(argc, argv, help, rows);
     if (!setup->dir || !*setup->dir)
         options_refuse("--dir DIR is required");
+    for (int i = 0; i < options->provider_fields.count; i++)
+        if (!options->provider || !strchr(options->provider_fields.items[i], '='))
+            options_refuse("takes only options, and FIELD=VALUE after --provider; put a number "
+                           "that has spaces in quotes");
 }
 
 int setup_command(int argc, char **argv)
@@ -119,6 +125,7 @@ int setup_command(int argc, char **argv)
     if (!err || json_array_size(json_object_get(setup.done, "phones")))
         tell(&setup);
     json_decref(setup.done);
+    json_decref(setup.answers.provider);
     draft_close(&setup.draft);
     return err ? command_failed(&fault) : EXIT_SUCCESS;
 }
