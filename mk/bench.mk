@@ -1,6 +1,6 @@
 # `make bench`: the figures of docs/performance.md, each beside its peer, and then the modem's.
-# ONLY="acceptance lines" runs some parts: acceptance, latency, lines, path, growth, noise, loss, idle
-# and modem.
+# ONLY="acceptance lines" runs some parts: acceptance, latency, lines, path, growth, fairness,
+# failover, noise, loss, idle and modem.
 
 SMPP_LOAD := $(BUILD)/tests/bench/centre/smpp-load
 

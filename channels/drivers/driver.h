@@ -93,6 +93,7 @@ struct port_status {
     bool up;
     const char *detail; /* why it is down, or "" */
     unsigned channels;
+    unsigned outgoing; /* how many of them are not held back for incoming calls */
     unsigned in_use;
     unsigned free_to_dial; /* 0 when down; leaves out those held back for incoming calls */
     bool gone; /* it was retired, and closing it now ends no call and waits for nothing */

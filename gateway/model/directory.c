@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 
 void directory_clear(struct directory *directory)
@@ -26,6 +27,22 @@ const struct tenant *directory_tenant(const struct directory *directory, int id)
         return NULL;
     return bsearch(&id, directory->tenants, directory->tenant_count, sizeof(struct tenant),
                    compare_tenants);
+}
+
+void directory_put_tenant(struct directory *directory, const struct tenant *tenant)
+{
+    size_t at = 0, count = directory->tenant_count;
+    while (at < count && directory->tenants[at].id < tenant->id)
+        at++;
+    if (at < count && directory->tenants[at].id == tenant->id) {
+        tenant_clear(&directory->tenants[at]);
+    } else {
+        directory->tenants =
+            memory_resize(directory->tenants, ++directory->tenant_count, sizeof *tenant);
+        memmove(&directory->tenants[at + 1], &directory->tenants[at],
+                (count - at) * sizeof *tenant);
+    }
+    directory->tenants[at] = *tenant;
 }
 
 const struct tenant *directory_tenant_named(const struct directory *directory, const char *name)

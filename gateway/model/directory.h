@@ -12,6 +12,8 @@ struct directory { /* zeroed at first */
 };
 
 void directory_clear(struct directory *directory);
+/* Takes what the tenant owns, in place of any tenant with its id. */
+void directory_put_tenant(struct directory *directory, const struct tenant *tenant);
 
 /* Each gives NULL when there is none. */
 const struct tenant *directory_tenant(const struct directory *directory, int id);

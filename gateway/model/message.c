@@ -36,6 +36,7 @@ struct message message_derive(const struct message *from)
         .body = body_copy(&from->body),
         .advertising = from->advertising,
         .urgent = from->urgent,
+        .priority = from->priority,
         .single_shot = from->single_shot,
         .extra = json_deep_copy(from->extra),
         .created_ms = from->created_ms,

@@ -13,6 +13,7 @@ enum {
     DESTINATION_SIZE = 256, /* a number or a mail address */
     QUEUE_SIZE = 256,
     DUE_AT_ONCE = 1, /* a due_ms that no clock can put in the future */
+    DUE_FIRST = -1,  /* the same, for a message that has priority */
 };
 
 /* The member of an erased message's `extra` that holds its "dcs" and its count of "parts". */
@@ -158,7 +159,8 @@ struct message {
     struct body body;
     enum advertising advertising;
     enum report_wish report_wish;
-    bool urgent;
+    bool urgent;      /* it does not wait for the speaking or quiet hours, and has priority */
+    bool priority;    /* it goes before the others of its tenant's */
     bool single_shot; /* one attempt is made, and no other (TS 23.040 9.2.3.12.3) */
     json_t *extra; /* NULL, or an object of what we only store and hand back, such as reference */
     int64_t created_ms, send_at_ms, expires_ms;

@@ -54,6 +54,7 @@ static void on_taken(struct job *job)
 static void start_taking(struct outlet *outlet)
 {
     int64_t now_ms = clock_steady_ms();
+    outlet->awaits_keeper = false;
     if (outlet->rest_until_ms > now_ms) {
         outlet_pump(outlet, outlet->rest_until_ms - now_ms);
         return;
@@ -63,11 +64,11 @@ static void start_taking(struct outlet *outlet)
         return;
     if (outlet->transport->source->size)
         outlet->room = outlet->transport->source->size(outlet, outlet->room);
-    /* A quick peer can outrun the recording of its outcomes, and a crash would repeat them all. */
-    if (lease_keeper_is_behind(outlet->agent->keeper)) {
-        outlet_pump(outlet, POLL_MS);
+    /* New work is committed no sooner than the outcomes of the old, so a crash repeats only what
+     * was under way. on_caught_up comes back here. */
+    outlet->awaits_keeper = lease_keeper_is_behind(outlet->agent->keeper);
+    if (outlet->awaits_keeper)
         return;
-    }
     outlet->hungry = false;
     outlet->taking = true;
     outlet->asked_ms = now_ms;
@@ -159,6 +160,15 @@ void agent_wake(void *arg)
         outlet_wake(each);
 }
 
+/* At once, before a busy agent has more outcomes and is behind again. */
+static void on_caught_up(void *arg)
+{
+    struct agent *agent = arg;
+    for (struct outlet *each = LIST_FIRST(&agent->outlets); each; each = LIST_NEXT(each, entry))
+        if (each->awaits_keeper && each->owner && !each->taking && !agent->stopping)
+            start_taking(each);
+}
+
 bool agent_is_idle(const struct agent *agent)
 {
     for (struct outlet *each = LIST_FIRST(&agent->outlets); each; each = LIST_NEXT(each, entry))
@@ -195,7 +205,7 @@ struct agent *agent_new(struct event_base *base, struct watcher *watcher,
     agent->base = base;
     agent->transport = transport;
     agent->runner = runner_new_shared(base);
-    agent->keeper = lease_keeper_new(base, agent->runner);
+    agent->keeper = lease_keeper_new(base, agent->runner, on_caught_up, agent);
     agent->drain_poll = memory_checked(evtimer_new(base, poll_drained, agent));
     watcher_add(watcher, transport->source->topic, agent_wake, agent);
     return agent;

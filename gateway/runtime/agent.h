@@ -1,5 +1,6 @@
 /* agent.h - the delivery agent, which does for a transport all that is not its protocol: it waits
- * for work, leases it, renews the leases, paces, records outcomes, reports health and drains.
+ * for work, leases it with the tenants taking turns, renews the leases, paces, records outcomes,
+ * reports health and drains.
  *
  * A transport opens an outlet for each place where it can put messages: an SMPP bind, a modem, a
  * group of lines. Everything runs on the event loop, except a source's `take`. */
@@ -61,6 +62,7 @@ struct outlet {
     size_t under_way_count;      /* a source keeps this, and a drain waits for it */
     int64_t asked_ms;            /* when the latest `take` was posted, for lease_keeper_keep */
     bool taking;                 /* that `take` has not come back yet */
+    int last_tenant_id;          /* a source's `take` starts after this tenant, and moves it on */
     struct agent *agent;
     const struct transport *transport;
 
@@ -71,7 +73,7 @@ struct outlet {
     int64_t rest_until_ms;
     char complaint[PEER_ERROR_SIZE]; /* reported until the peer next takes something */
     bool hungry;                     /* the source may have something */
-    bool more;
+    bool more, awaits_keeper;
     size_t room;
     struct job take;
     struct lease taken;

@@ -119,8 +119,7 @@ static void on_lease_lost(void *arg)
 
 static bool take(struct service *service, struct outlet *outlet, size_t room)
 {
-    return lease_take_queue(service, &outlet->peer, room, &outlet->taken) &&
-           outlet->taken.count == room;
+    return lease_take_queue(service, &outlet->peer, &outlet->last_tenant_id, room, &outlet->taken);
 }
 
 /* No more than a second's worth, which others could otherwise have sent sooner. */

@@ -14,7 +14,7 @@
 #include "gateway/store/leases.h"
 
 enum { TICK_MS = 200, RENEWALS_A_LEASE = 4, ENTRIES_A_JOB = 256, REFUSALS_MAX = 3 };
-enum { BEHIND_ENTRIES = 2048, LONG_AGO_MS = INT32_MIN };
+enum { LONG_AGO_MS = INT32_MIN };
 
 struct kept_lease {
     LIST_ENTRY(kept_lease) entry;
@@ -24,12 +24,15 @@ struct kept_lease {
     void (*lost)(void *arg); /* NULL once called */
     void *arg;
     bool renewing;
+    size_t unwritten;           /* of its settlements */
+    void (*written)(void *arg); /* NULL unless its holder waits for them */
 };
 
-/* A settlement, or with no message_id a release. They are written in the order given. */
+/* A settlement, or with no message_id a release. They are written in the order given, so the
+ * release comes last, and frees the lease. */
 struct entry {
     STAILQ_ENTRY(entry) next;
-    int64_t lease_id;
+    struct kept_lease *lease;
     enum lease_end how;
     char message_id[UUID_SIZE];
     char form[sizeof((struct message *)0)->form];
@@ -43,6 +46,8 @@ struct lease_keeper {
     STAILQ_HEAD(, entry) entries;
     size_t lease_count, entry_count;
     bool stopped;
+    void (*caught_up)(void *arg);
+    void *arg;
 
     struct job write;
     struct entry *writing[ENTRIES_A_JOB];
@@ -62,10 +67,10 @@ static enum smc_err write_entries(struct service *service, struct job *job, stru
     for (size_t i = 0; i < keeper->writing_count; i++) {
         const struct entry *entry = keeper->writing[i];
         if (*entry->message_id)
-            settle_attempt(service, entry->lease_id, entry->message_id, entry->form,
+            settle_attempt(service, entry->lease->id, entry->message_id, entry->form,
                            &entry->attempt);
         else
-            lease_return(service, entry->lease_id, entry->how);
+            lease_return(service, entry->lease->id, entry->how);
     }
     return SMC_OK;
 }
@@ -81,6 +86,8 @@ static void start_writing(evutil_socket_t fd, short what, void *arg)
          entry && keeper->writing_count < limit; entry = STAILQ_NEXT(entry, next))
         keeper->writing[keeper->writing_count++] = entry;
     runner_post(keeper->runner, &keeper->write);
+    if (!lease_keeper_is_behind(keeper))
+        keeper->caught_up(keeper->arg);
 }
 
 static void drop_first_entry(struct lease_keeper *keeper)
@@ -88,6 +95,14 @@ static void drop_first_entry(struct lease_keeper *keeper)
     struct entry *entry = STAILQ_FIRST(&keeper->entries);
     STAILQ_REMOVE_HEAD(&keeper->entries, next);
     keeper->entry_count--;
+    struct kept_lease *lease = entry->lease;
+    void (*written)(void *arg) = lease->written;
+    if (!*entry->message_id) {
+        free(lease);
+    } else if (--lease->unwritten == 0 && written) {
+        lease->written = NULL;
+        written(lease->arg);
+    }
     json_decref(entry->attempt.trace);
     free(entry);
 }
@@ -190,10 +205,13 @@ static void on_tick(evutil_socket_t fd, short what, void *arg)
     start_writing(fd, what, keeper);
 }
 
-struct lease_keeper *lease_keeper_new(struct event_base *base, struct runner *runner)
+struct lease_keeper *lease_keeper_new(struct event_base *base, struct runner *runner,
+                                      void (*caught_up)(void *arg), void *arg)
 {
     struct lease_keeper *keeper = MEMORY_NEW(struct lease_keeper);
     keeper->runner = runner;
+    keeper->caught_up = caught_up;
+    keeper->arg = arg;
     keeper->write = (struct job){ .run = write_entries, .done = on_written };
     keeper->renew = (struct job){ .run = renew_leases, .done = on_renewed };
     LIST_INIT(&keeper->leases);
@@ -227,7 +245,7 @@ bool lease_keeper_is_idle(const struct lease_keeper *keeper)
 
 bool lease_keeper_is_behind(const struct lease_keeper *keeper)
 {
-    return keeper->entry_count >= BEHIND_ENTRIES;
+    return keeper->entry_count > keeper->writing_count;
 }
 
 struct kept_lease *lease_keeper_keep(struct lease_keeper *keeper, int64_t lease_id,
@@ -242,10 +260,10 @@ struct kept_lease *lease_keeper_keep(struct lease_keeper *keeper, int64_t lease_
     return lease;
 }
 
-static struct entry *add_entry(const struct kept_lease *lease)
+static struct entry *add_entry(struct kept_lease *lease)
 {
     struct entry *entry = MEMORY_NEW(struct entry);
-    entry->lease_id = lease->id;
+    entry->lease = lease;
     STAILQ_INSERT_TAIL(&lease->keeper->entries, entry, next);
     lease->keeper->entry_count++;
     event_active(lease->keeper->flush, 0, 0);
@@ -256,6 +274,7 @@ void lease_keeper_settle(struct kept_lease *lease, const struct leased_message *
                          const struct attempt *attempt)
 {
     struct entry *entry = add_entry(lease);
+    lease->unwritten++;
     TEXT_COPY(entry->message_id, leased->message.id);
     TEXT_COPY(entry->form, leased->message.form);
     entry->attempt = *attempt;
@@ -269,10 +288,16 @@ void lease_keeper_settle(struct kept_lease *lease, const struct leased_message *
              LOG_TEXT("outcome", cause_info(attempt->cause)->name));
 }
 
+bool lease_keeper_await(struct kept_lease *lease, void (*written)(void *arg))
+{
+    lease->written = lease->unwritten ? written : NULL;
+    return lease->unwritten > 0;
+}
+
 void lease_keeper_release(struct kept_lease *lease, enum lease_end how)
 {
     add_entry(lease)->how = how;
     LIST_REMOVE(lease, entry);
     lease->keeper->lease_count--;
-    free(lease);
+    lease->written = NULL;
 }

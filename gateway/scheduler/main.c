@@ -19,6 +19,7 @@ struct chore {
     struct event *timer;
     bool running, woken;
     struct round round; /* its wait_ms paces either chore */
+    struct upkeep upkeep;
 };
 
 static void start(void *arg)
@@ -59,8 +60,8 @@ static enum smc_err run_round(struct service *service, struct job *job, struct f
 static enum smc_err run_upkeep(struct service *service, struct job *job, struct fault *fault)
 {
     (void)fault;
-    CONTAINER_OF(job, struct chore, job)->round.wait_ms =
-        upkeep_run(service) ? UPKEEP_PAUSE_MS : UPKEEP_EVERY_MS;
+    struct chore *chore = CONTAINER_OF(job, struct chore, job);
+    chore->round.wait_ms = upkeep_run(service, &chore->upkeep) ? UPKEEP_PAUSE_MS : UPKEEP_EVERY_MS;
     return SMC_OK;
 }
 

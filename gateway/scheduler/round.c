@@ -12,6 +12,7 @@
 
 enum {
     MESSAGES_A_ROUND = 256,
+    BUSY_ROUND = MESSAGES_A_ROUND / 4,
     LEASES_A_ROUND = 256,
     SET_ASIDE_MS = 60 * 1000,
     LOCKED_ROW_WAIT_MS = 10,
@@ -53,7 +54,7 @@ static void set_aside(struct service *service, const char *id)
 
 static size_t dispatch_due(struct service *service, struct round *round)
 {
-    struct messages due = store_take_due(service->store, MESSAGES_A_ROUND);
+    struct messages due = store_take_due(service->store, &round->last_tenant_id, MESSAGES_A_ROUND);
     size_t count = due.count;
     for (size_t i = 0; i < count && !store_failed(service->store); i++) {
         struct message *message = &due.items[i];
@@ -80,7 +81,8 @@ void round_run(struct service *service, struct round *round)
     store_lock(service->store, "schedule");
     size_t handled = free_expired_leases(service, round) + dispatch_due(service, round);
     bool receipts_wait = receipt_matching_sweep(service);
-    int64_t next_ms = store_next_due_ms(service->store);
+    /* Looking for the next due time visits every tenant, which a busy scheduler can do without. */
+    int64_t next_ms = handled >= BUSY_ROUND ? DUE_AT_ONCE : store_next_due_ms(service->store);
     if (receipts_wait && (next_ms == 0 || next_ms > service->now_ms + RECEIPT_WAIT_MS))
         next_ms = service->now_ms + RECEIPT_WAIT_MS;
     if (store_refused(service->store) || !store_failed(service->store))

@@ -25,7 +25,7 @@ struct store {
     struct writer parameters;
 
     int64_t now_ms;
-    int64_t directory_version;
+    int64_t directory_version, directory_whole_version;
     unsigned announcements;
 
     struct {

@@ -22,10 +22,10 @@ bool store_has_earlier(struct store *store, const struct message *message, bool 
 void store_replan_next(struct store *store, const struct message *message)
 {
     sql_send(store,
-             "UPDATE message SET due_at = $5 WHERE id = (SELECT id" SAME_CONVERSATION
-             "  AND seq > $4 ORDER BY seq LIMIT 1)"
+             "UPDATE message SET due_at = CASE WHEN priority THEN $6 ELSE $5 END"
+             " WHERE id = (SELECT id" SAME_CONVERSATION "  AND seq > $4 ORDER BY seq LIMIT 1)"
              " AND coalesce(lease_id IS NULL AND (turn = 'behind' OR stage = 'ready'), false)",
-             CONVERSATION_OF(message), SQL_TIME(DUE_AT_ONCE));
+             CONVERSATION_OF(message), SQL_TIME(DUE_AT_ONCE), SQL_TIME(DUE_FIRST));
     store_announce(store, TOPIC_DUE);
 }
 

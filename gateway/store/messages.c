@@ -34,7 +34,8 @@ void store_insert_message(struct store *store, const struct message *m)
     sql_copy(store,
              "COPY message (id, parent_id, tenant_id, kind, direction, origin, peer, sender,"
              " sender_box, recipient, recipient_box, medium, pid, mr, body, advertising,"
-             " report_wish, urgent, extra, created_at, send_at, expires_at, status, stage, due_at,"
+             " report_wish, urgent, priority,"
+             " extra, created_at, send_at, expires_at, status, stage, due_at,"
              " queue, channel, target, cause, finished_at, single_shot, transfers,"
              " price, priced_as, batch_id, batch_row) FROM STDIN BINARY",
              SQL_UUID(m->id), SQL_UUID(m->parent_id), SQL_INT4(m->tenant_id),
@@ -43,11 +44,12 @@ void store_insert_message(struct store *store, const struct message *m)
              SQL_BOX(m->sender_box), SQL_TEXT(m->recipient), SQL_BOX(m->recipient_box),
              SQL_TEXT(channel_names[m->medium]), SQL_INT4(m->pid), SQL_INT4(m->mr),
              SQL_BYTES(body.bytes, body.len), SQL_TEXT(advertising_names[m->advertising]),
-             SQL_TEXT(report_wish_names[m->report_wish]), SQL_BOOL(m->urgent), SQL_JSON(m->extra),
-             SQL_TIME(m->created_ms), SQL_TIME(m->send_at_ms), SQL_TIME(m->expires_ms),
-             SQL_TEXT(status_names[m->status]), SQL_TEXT(stage_names[m->stage]),
-             SQL_TIME(m->due_ms), SQL_TEXT(m->queue), SQL_TEXT(channel_names[m->channel]),
-             SQL_TEXT(m->target), SQL_TEXT(cause_info(m->cause)->name), SQL_TIME(m->finished_ms),
+             SQL_TEXT(report_wish_names[m->report_wish]), SQL_BOOL(m->urgent),
+             SQL_BOOL(m->priority), SQL_JSON(m->extra), SQL_TIME(m->created_ms),
+             SQL_TIME(m->send_at_ms), SQL_TIME(m->expires_ms), SQL_TEXT(status_names[m->status]),
+             SQL_TEXT(stage_names[m->stage]), SQL_TIME(m->due_ms), SQL_TEXT(m->queue),
+             SQL_TEXT(channel_names[m->channel]), SQL_TEXT(m->target),
+             SQL_TEXT(cause_info(m->cause)->name), SQL_TIME(m->finished_ms),
              SQL_BOOL(m->single_shot), SQL_INT4(m->transfers), SQL_INT_IF(m->priced, m->price),
              SQL_TEXT(channel_names[m->priced_as]), SQL_UUID(m->batch_id),
              SQL_VALUE(INT4, !*m->batch_id, m->batch_row, NULL));
@@ -139,6 +141,7 @@ void store_read_message(const struct sql_rows *row, struct message *m)
     m->advertising = sql_enum(row, "advertising", advertising_names, ADVERTISING_COUNT);
     m->report_wish = sql_enum(row, "report_wish", report_wish_names, REPORT_COUNT);
     m->urgent = sql_bool(row, "urgent");
+    m->priority = sql_bool(row, "priority");
     m->single_shot = sql_bool(row, "single_shot");
     m->extra = sql_json(row, "extra");
     m->created_ms = sql_time(row, "created_at");

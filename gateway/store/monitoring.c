@@ -85,20 +85,29 @@ struct queue_figures store_queue_figures(struct store *store, int tenant_id)
                                    (int)sql_int(&row, "sent"), (int)sql_int(&row, "oldest_s") };
 }
 
-/* An id begins with the time at which it was made, so the primary key finds the last hour. */
+/* For all tenants, the primary key finds the last hour, since an id begins with the time at which
+ * it was made. For one, its own lists do, so that the limit counts no other tenant's messages. */
 struct sql_rows store_list_traffic(struct store *store, int tenant_id, size_t limit)
 {
+    /* clang-format off */
     return sql_run(store,
-                   "SELECT date_trunc('minute', created_at) AS minute,"
-                   " count(*) FILTER (WHERE direction <> 'in') AS accepted,"
-                   " count(*) FILTER (WHERE status = 'delivered') AS delivered,"
-                   " count(*) FILTER (WHERE status IN ('failed', 'expired')) AS failed,"
-                   " count(*) FILTER (WHERE direction = 'in') AS received"
-                   " FROM (SELECT tenant_id, kind, direction, status, created_at FROM message"
-                   "  WHERE id >= rpad(lpad(to_hex($2 - 3600000), 12, '0'), 32, '0')::uuid"
-                   "  ORDER BY id DESC LIMIT $3) recent"
-                   " WHERE kind = 'text' AND $1 IN (0, tenant_id) GROUP BY 1 ORDER BY 1",
-                   SQL_INT(tenant_id), SQL_INT(store_now_ms(store)), SQL_INT(limit));
+        "SELECT date_trunc('minute', created_at) AS minute,"
+        " count(*) FILTER (WHERE direction <> 'in') AS accepted,"
+        " count(*) FILTER (WHERE status = 'delivered') AS delivered,"
+        " count(*) FILTER (WHERE status IN ('failed', 'expired')) AS failed,"
+        " count(*) FILTER (WHERE direction = 'in') AS received"
+        " FROM ((SELECT kind, direction, status, created_at FROM message WHERE $1 = 0"
+        "   AND id >= rpad(lpad(to_hex($2 - 3600000), 12, '0'), 32, '0')::uuid"
+        "   ORDER BY id DESC LIMIT $3)"
+        "  UNION ALL (SELECT own.* FROM unnest('{out,in,internal}'::text[]) d,"
+        "   unnest('{queued,scheduled,sent,delivered,failed,expired,cancelled,received}'::text[]) s,"
+        "   LATERAL (SELECT kind, direction, status, created_at FROM message WHERE kind <> 'part'"
+        "    AND tenant_id = $1 AND direction COLLATE \"C\" = d AND status COLLATE \"C\" = s"
+        "    AND created_at >= now() - interval '1 hour' ORDER BY created_at DESC LIMIT $3) own"
+        "   ORDER BY created_at DESC LIMIT $3)) recent"
+        " WHERE kind = 'text' GROUP BY 1 ORDER BY 1",
+        SQL_INT(tenant_id), SQL_INT(store_now_ms(store)), SQL_INT(limit));
+    /* clang-format on */
 }
 
 bool store_next_traffic(struct sql_rows *rows, struct traffic *out)

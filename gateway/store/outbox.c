@@ -77,22 +77,23 @@ size_t store_take_outbox(struct store *store, const struct outbox_room *room,
         "   AND due_at <= now() ORDER BY due_at LIMIT greatest($3 - used, 0)"
         "   FOR NO KEY UPDATE SKIP LOCKED) d),"
         /* Number each tenant's events, its lanes taking turns. */
-        " ranked AS (SELECT id, due_at, in_lane > 1 AS further,"
+        " ranked AS (SELECT id, tenant_id, in_lane > 1 AS further,"
         "   (SELECT count(*) FROM busy WHERE tenant_id = due.tenant_id)"
         "   + row_number() OVER (PARTITION BY tenant_id ORDER BY in_lane, due_at) AS turn"
         "  FROM due),"
         /* Keep what fits each tenant's room. First requests go first, and tenants take turns. */
-        " placed AS (SELECT id, further,"
-        "   row_number() OVER (ORDER BY further, turn, due_at) AS place"
-        "  FROM ranked WHERE turn <= CASE WHEN further THEN $2 / 2 ELSE $2 END)"
+        " placed AS (SELECT id, tenant_id, further,"
+        "   row_number() OVER (ORDER BY further, turn, tenant_id <= $8, tenant_id) AS place"
+        "  FROM ranked WHERE turn <= CASE WHEN further THEN $2 / 2 ELSE $2 END),"
+        " chosen AS (SELECT * FROM placed WHERE place <= $1 AND (NOT further OR place <= $6))"
         /* Lease what fits the room in all, by making it due again when the lease runs out. */
         " UPDATE webhook_delivery d SET attempts = attempts + 1, tries = tries + 1,"
         "  sent_to = (SELECT url FROM webhook WHERE id = webhook_id),"
         "  attempted_at = now(), due_at = now() + $5 * interval '1 ms'"
-        " WHERE id = ANY (ARRAY(SELECT id FROM placed"
-        "  WHERE place <= $1 AND (NOT further OR place <= $6)))"
+        " WHERE id = ANY (ARRAY(SELECT id FROM chosen))"
         /* Each comes with its URL, its dialect and the secrets that sign it. */
         " RETURNING id, tenant_id, lane, attempts, tries, payload,"
+        "  (SELECT tenant_id FROM chosen ORDER BY place DESC LIMIT 1) AS last_tenant_id,"
         "  coalesce(callback_url, sent_to) AS url,"
         "  coalesce((SELECT dialect FROM webhook WHERE id = webhook_id), callback_dialect)"
         "   AS dialect, (SELECT replies FROM webhook WHERE id = webhook_id),"
@@ -103,10 +104,12 @@ size_t store_take_outbox(struct store *store, const struct outbox_room *room,
         "   AND old_webhook_secret_until > now()) AS old_secret",
         SQL_INT(room->in_all), SQL_INT(room->per_tenant), SQL_INT(room->per_lane),
         SQL_INTS(tenants, count), SQL_INT(room->lease_ms), SQL_INT(room->for_further),
-        SQL_INTS(lanes, count));
+        SQL_INTS(lanes, count), SQL_INT4(*room->last_tenant_id));
     free(tenants);
-    for (count = 0; sql_next(&rows); count++)
+    for (count = 0; sql_next(&rows); count++) {
         read_item(store, &rows, &out[count]);
+        *room->last_tenant_id = (int)sql_int(&rows, "last_tenant_id");
+    }
     return count;
 }
 

@@ -15,7 +15,8 @@ struct outbox_room {
     int per_tenant, per_lane;
     const struct outbox_lane *busy; /* one for each request under way */
     size_t busy_count;
-    int64_t lease_ms; /* after which an attempt that was not reported is made again */
+    int *last_tenant_id; /* those after it go first, and it is moved on */
+    int64_t lease_ms;    /* after which an attempt that was not reported is made again */
 };
 
 /* Leases what is due and fits, tenants and lanes in turn. out has room for room->in_all. */

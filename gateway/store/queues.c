@@ -11,20 +11,50 @@
     "  AND tenant_id > waiting.id ORDER BY queue, tenant_id LIMIT 1)"                              \
     " FROM waiting WHERE id IS NOT NULL) "
 
-/* Here and below, coalesce() hides a condition from the planner, which keeps to the primary key. */
-struct messages store_take_due(struct store *store, size_t limit)
+/* The tenants whose turn it is, as `turns (id, place, share)`: those after tenant $1 and then those
+ * from the start, up to $2 of them, who share $3 rows. It skips along an index from one tenant's
+ * first row to the next's, and passes over a tenant whose first row is not `wanted`. Its cost
+ * therefore follows the tenants that it takes, and not their backlogs. */
+/* clang-format off */
+#define TURNS(wanted, rows, order) \
+    "WITH RECURSIVE walk (id, wrapped, wanted, place) AS (SELECT $1, false, false, 0 UNION ALL" \
+    " SELECT next.*, place + next.wanted::integer FROM walk, LATERAL (" \
+    "  (SELECT tenant_id AS id, walk.wrapped, " wanted " AS wanted" rows \
+    "   AND tenant_id > walk.id ORDER BY " order " LIMIT 1) UNION ALL" \
+    "  (SELECT tenant_id, true, " wanted rows " AND NOT walk.wrapped ORDER BY " order " LIMIT 1)" \
+    "  LIMIT 1) next WHERE place < $2 AND NOT (next.wrapped AND next.id > $1))," \
+    " turns AS MATERIALIZED (SELECT id, place, ($3 - 1) / count(*) OVER () + 1 AS share" \
+    "  FROM walk WHERE wanted) "
+#define TURNS_AFTER(last_tenant_id, tenants, rows) \
+    SQL_INT4(last_tenant_id), SQL_INT(tenants), SQL_INT(rows)
+/* clang-format on */
+
+/* A few rows each from fewer tenants lie closer together on the disk than one each from more. */
+enum { DUE_ROWS_A_TURN = 4 };
+
+static struct messages read_turns(struct sql_rows rows, int *last_tenant_id)
 {
-    return store_read_messages(
-        sql_run(store,
-                "SELECT m.* FROM (SELECT due.* FROM tenant t, LATERAL ("
-                "   SELECT id, seq, row_number() OVER (ORDER BY due_at, seq) AS turn FROM ("
-                "    SELECT id, due_at, seq FROM message WHERE tenant_id = t.id AND due_at <= now()"
-                "    AND lease_id IS NULL ORDER BY due_at, seq LIMIT $1) oldest) due"
-                "  ORDER BY turn, seq LIMIT $1) picked,"
-                " LATERAL (SELECT * FROM message WHERE id = picked.id"
-                "  AND coalesce(due_at <= now() AND lease_id IS NULL, false)"
-                "  FOR NO KEY UPDATE SKIP LOCKED) m ORDER BY picked.turn, picked.seq",
-                SQL_INT(limit)));
+    struct messages taken = store_read_messages(rows);
+    if (taken.count > 0)
+        *last_tenant_id = taken.items[taken.count - 1].tenant_id;
+    return taken;
+}
+
+/* Here and below, coalesce() hides a condition from the planner, which keeps to the primary key. */
+struct messages store_take_due(struct store *store, int *last_tenant_id, size_t limit)
+{
+    /* clang-format off */
+    return read_turns(sql_run(store,
+        TURNS("due_at <= now()", " FROM message WHERE due_at IS NOT NULL AND lease_id IS NULL",
+              "tenant_id, due_at")
+        "SELECT m.* FROM (SELECT due.*, place FROM turns, LATERAL ("
+        "   SELECT id, due_at, seq FROM message WHERE tenant_id = turns.id AND due_at <= now()"
+        "   AND lease_id IS NULL ORDER BY due_at, seq LIMIT share) due OFFSET 0) picked,"
+        " LATERAL (SELECT * FROM message WHERE id = picked.id"
+        "  AND coalesce(due_at <= now() AND lease_id IS NULL, false)"
+        "  FOR NO KEY UPDATE SKIP LOCKED) m ORDER BY place, picked.due_at, picked.seq",
+        TURNS_AFTER(*last_tenant_id, (limit - 1) / DUE_ROWS_A_TURN + 1, limit)), last_tenant_id);
+    /* clang-format on */
 }
 
 int64_t store_next_due_ms(struct store *store)
@@ -37,19 +67,39 @@ int64_t store_next_due_ms(struct store *store)
 }
 
 /* It waits for a locked row rather than skip it, which would change the order. */
+struct messages store_take_turns(struct store *store, const char *queue, int *last_tenant_id,
+                                 size_t limit)
+{
+    /* clang-format off */
+    return read_turns(sql_run(store,
+        TURNS("true", " FROM message WHERE queue = $4 AND lease_id IS NULL", "queue, tenant_id")
+        "SELECT m.* FROM (SELECT queued.*, place FROM turns, LATERAL ("
+        "   SELECT id, row_number() OVER (ORDER BY priority DESC, seq) AS turn FROM ("
+        "    SELECT id, priority, seq FROM message WHERE queue = $4 AND tenant_id = turns.id"
+        "    AND lease_id IS NULL ORDER BY priority DESC, seq LIMIT share) first) queued"
+        "  ORDER BY turn, place LIMIT $3) picked,"
+        " LATERAL (SELECT * FROM message WHERE id = picked.id"
+        "  AND coalesce(queue = $4 AND lease_id IS NULL, false) FOR NO KEY UPDATE) m"
+        " ORDER BY picked.turn, place",
+        TURNS_AFTER(*last_tenant_id, limit, limit), SQL_TEXT(queue)), last_tenant_id);
+    /* clang-format on */
+}
+
 struct messages store_take_queued(struct store *store, const char *queue, size_t limit)
 {
-    return store_read_messages(sql_run(
-        store,
-        QUEUE_TENANTS "SELECT m.* FROM (SELECT queued.* FROM waiting, LATERAL ("
-                      "   SELECT id, seq, row_number() OVER (ORDER BY seq) AS turn FROM ("
-                      "    SELECT id, seq FROM message WHERE queue = $1 AND tenant_id = waiting.id"
-                      "    AND lease_id IS NULL ORDER BY seq LIMIT $2) oldest) queued"
-                      "  ORDER BY turn, seq LIMIT $2) picked,"
-                      " LATERAL (SELECT * FROM message WHERE id = picked.id"
-                      "  AND coalesce(queue = $1 AND lease_id IS NULL, false) FOR NO KEY UPDATE) m"
-                      " ORDER BY picked.turn, picked.seq",
+    /* clang-format off */
+    return store_read_messages(sql_run(store,
+        QUEUE_TENANTS
+        "SELECT m.* FROM (SELECT queued.* FROM waiting, LATERAL ("
+        "   SELECT id, seq, row_number() OVER (ORDER BY priority DESC, seq) AS turn FROM ("
+        "    SELECT id, priority, seq FROM message WHERE queue = $1 AND tenant_id = waiting.id"
+        "    AND lease_id IS NULL ORDER BY priority DESC, seq LIMIT $2) first) queued"
+        "  ORDER BY turn, seq LIMIT $2) picked,"
+        " LATERAL (SELECT * FROM message WHERE id = picked.id"
+        "  AND coalesce(queue = $1 AND lease_id IS NULL, false) FOR NO KEY UPDATE) m"
+        " ORDER BY picked.turn, picked.seq",
         SQL_TEXT(queue), SQL_INT(limit)));
+    /* clang-format on */
 }
 
 void store_replan_queues(struct store *store, const char *prefix)
@@ -63,7 +113,9 @@ void store_replan_queues(struct store *store, const char *prefix)
 
 struct call_request call_request_for(const struct message *message)
 {
-    struct call_request request = { .tenant_id = message->tenant_id, .channel = message->channel };
+    struct call_request request = { .tenant_id = message->tenant_id,
+                                    .channel = message->channel,
+                                    .priority = message->priority };
     TEXT_COPY(request.group, message->line_group);
     TEXT_COPY(request.line, message->target);
     TEXT_COPY(request.queue, message->queue);
@@ -73,32 +125,36 @@ struct call_request call_request_for(const struct message *message)
 void store_request_call(struct store *store, const struct call_request *request)
 {
     sql_send(store,
-             "INSERT INTO call_request (tenant_id, line_group, line, queue, channel)"
-             " VALUES ($1, $2, $3, $4, $5)",
+             "INSERT INTO call_request (tenant_id, line_group, line, queue, channel, routine)"
+             " VALUES ($1, $2, $3, $4, $5, NOT $6)",
              SQL_INT4(request->tenant_id), SQL_TEXT(request->group), SQL_TEXT(request->line),
-             SQL_TEXT(request->queue), SQL_TEXT(channel_names[request->channel]));
+             SQL_TEXT(request->queue), SQL_TEXT(channel_names[request->channel]),
+             SQL_BOOL(request->priority));
     store_announce(store, TOPIC_CALLS);
 }
+
+#define CALLABLE                                                                                   \
+    " FROM call_request c WHERE line_group = $4 AND (channel = 'text' OR NOT $5)"                  \
+    " AND (SELECT 1 FROM lease WHERE lease.line = c.line) IS NULL"                                 \
+    " AND ($6 IS NULL OR (SELECT state = 'registered' AND node = $6 AND expires_at > now()"        \
+    "  FROM sip_login WHERE number = c.line COLLATE \"default\"))"
 
 size_t store_peek_call_requests(struct store *store, const char *group, const char *node,
                                 bool text_only, int last_tenant_id, struct call_request *out,
                                 size_t limit)
 {
-    struct sql_rows rows = sql_run(
-        store,
-        "SELECT * FROM (SELECT * FROM (SELECT DISTINCT ON (line) r.* FROM tenant t, LATERAL ("
-        "    SELECT *, row_number() OVER (ORDER BY id) AS turn FROM ("
-        "     SELECT * FROM call_request c WHERE line_group = $1 AND tenant_id = t.id"
-        "     AND (channel = 'text' OR NOT $4)"
-        "     AND (SELECT 1 FROM lease WHERE lease.line = c.line) IS NULL"
-        "     AND ($5 IS NULL OR (SELECT state = 'registered' AND node = $5 AND expires_at > now()"
-        "      FROM sip_login WHERE number = c.line COLLATE \"default\"))"
-        "     ORDER BY id LIMIT $3) oldest) r"
-        "   ORDER BY line, turn, id) lines"
-        "  ORDER BY turn, tenant_id <= $2, tenant_id LIMIT $3) chosen"
+    /* clang-format off */
+    struct sql_rows rows = sql_run(store,
+        TURNS("true", CALLABLE, "line_group, tenant_id")
+        "SELECT * FROM (SELECT * FROM (SELECT DISTINCT ON (line) r.*, place FROM turns, LATERAL ("
+        "    SELECT *, row_number() OVER (ORDER BY routine, id) AS turn FROM ("
+        "     SELECT *" CALLABLE " AND tenant_id = turns.id ORDER BY routine, id LIMIT share) first"
+        "   ) r ORDER BY line, turn, place) lines"
+        "  ORDER BY turn, place LIMIT $3) chosen"
         " WHERE pg_try_advisory_xact_lock(hashtextextended(line, 1))",
-        SQL_TEXT(group), SQL_INT(last_tenant_id), SQL_INT(limit), SQL_BOOL(text_only),
+        TURNS_AFTER(last_tenant_id, limit, limit), SQL_TEXT(group), SQL_BOOL(text_only),
         SQL_TEXT(node));
+    /* clang-format on */
     size_t count = 0;
     for (; sql_next(&rows); count++) {
         out[count].tenant_id = (int)sql_int(&rows, "tenant_id");
@@ -128,15 +184,14 @@ void store_drop_call_requests(struct store *store, const char *queue)
 
 bool store_renew_call_requests(struct store *store, const struct call_request *request)
 {
-    return sql_count(sql_run(
-               store,
-               QUEUE_TENANTS
-               "INSERT INTO call_request (tenant_id, line_group, line, queue, channel)"
-               " SELECT waiting.id, coalesce(line_group, $2), $3, $1, channel FROM waiting, "
-               "LATERAL ("
-               "  SELECT channel, line_group FROM message WHERE queue = $1 AND tenant_id = "
-               "waiting.id"
-               "  AND lease_id IS NULL AND stage = 'ready' AND expires_at > now()"
-               "  ORDER BY seq LIMIT 1) ready",
-               SQL_TEXT(request->queue), SQL_TEXT(request->group), SQL_TEXT(request->line))) > 0;
+    /* clang-format off */
+    return sql_count(sql_run(store,
+        QUEUE_TENANTS
+        "INSERT INTO call_request (tenant_id, line_group, line, queue, channel, routine)"
+        " SELECT waiting.id, coalesce(line_group, $2), $3, $1, channel, NOT priority"
+        " FROM waiting, LATERAL (SELECT channel, line_group, priority FROM message"
+        "  WHERE queue = $1 AND tenant_id = waiting.id AND lease_id IS NULL AND stage = 'ready'"
+        "  AND expires_at > now() ORDER BY priority DESC, seq LIMIT 1) ready",
+        SQL_TEXT(request->queue), SQL_TEXT(request->group), SQL_TEXT(request->line))) > 0;
+    /* clang-format on */
 }

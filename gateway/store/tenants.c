@@ -33,9 +33,11 @@ static bool read_next(struct sql_rows *rows, struct tenant *out)
     return true;
 }
 
-struct tenant *store_list_tenants(struct store *store, size_t *count)
+struct tenant *store_list_tenants(struct store *store, int64_t after_version, size_t *count)
 {
-    struct sql_rows rows = sql_run(store, "SELECT " COLUMNS " FROM tenant ORDER BY id");
+    struct sql_rows rows =
+        sql_run(store, "SELECT " COLUMNS " FROM tenant WHERE version > $1 ORDER BY id",
+                SQL_INT(after_version));
     struct tenant *tenants = memory_zeroed(sql_count(rows), sizeof *tenants);
     for (*count = 0; read_next(&rows, &tenants[*count]);)
         ++*count;

@@ -4,7 +4,8 @@
 #include "gateway/store/store.h"
 
 /* In the order of their ids. The caller frees the array. */
-struct tenant *store_list_tenants(struct store *store, size_t *count);
+/* Only those that have changed since that version of the directory; with -1, all. */
+struct tenant *store_list_tenants(struct store *store, int64_t after_version, size_t *count);
 /* Adds it with the default options. False when the name is taken. */
 bool store_add_tenant(struct store *store, const char *name, struct tenant *out);
 bool store_lock_tenant(struct store *store, int id, struct tenant *out);

@@ -141,6 +141,7 @@ static enum smc_err read_envelope(const struct config *config, const struct pdu 
     /* 4.6.1 has no use for the other fields in deliver_sm, whatever an SMSC leaves in them. */
     if (pdu->command == DELIVER_SM)
         return SMC_OK;
+    message->priority = pdu->priority > 0;
     err = check_flags(pdu, fault);
     return err ? err : translate_terms(pdu, now_ms, message, fault);
 }

@@ -52,8 +52,8 @@ static size_t room(struct outlet *outlet)
 static bool take(struct service *service, struct outlet *outlet, size_t limit)
 {
     struct notifier *notifier = outlet->owner;
-    notifier->taken =
-        outbox_lease(service, notifier->busy, notifier->busy_count, notifier->items, limit);
+    notifier->taken = outbox_lease(service, notifier->busy, notifier->busy_count,
+                                   &outlet->last_tenant_id, notifier->items, limit);
     return notifier->taken == limit;
 }
 

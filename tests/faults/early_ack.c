@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "gateway/store/connection.h"
+#include "gateway/store/store.h"
 
 enum { COMMIT_DELAY_US = 100000 };
 

@@ -7,7 +7,7 @@ from datetime import datetime
 
 from harness import e164
 
-# A second final status would otherwise leave no trace.
+# A second final status would otherwise leave no trace, and nor would a call.
 WATCH_ENDINGS = """
 CREATE TABLE second_ending (id uuid);
 CREATE FUNCTION note_second_ending() RETURNS trigger LANGUAGE plpgsql AS
@@ -15,7 +15,18 @@ CREATE FUNCTION note_second_ending() RETURNS trigger LANGUAGE plpgsql AS
 CREATE TRIGGER watch AFTER UPDATE ON message FOR EACH ROW
     WHEN (OLD.stage = 'done' AND (OLD.status, OLD.finished_at) IS DISTINCT FROM
                                  (NEW.status, NEW.finished_at))
-    EXECUTE FUNCTION note_second_ending()"""
+    EXECUTE FUNCTION note_second_ending();
+
+CREATE TABLE call (id bigint PRIMARY KEY, line text, opened timestamptz, closed timestamptz, lapsed boolean);
+CREATE FUNCTION note_call() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN
+    IF TG_OP = ''INSERT'' THEN INSERT INTO call VALUES (NEW.id, NEW.line, clock_timestamp());
+    ELSE UPDATE call SET closed = clock_timestamp(), lapsed = OLD.until < clock_timestamp() + ''1 s''
+        WHERE id = OLD.id AND closed IS NULL;
+    END IF; RETURN NULL; END';
+CREATE TRIGGER opened AFTER INSERT ON lease FOR EACH ROW WHEN (NEW.line || NEW.queue IS NOT NULL)
+    EXECUTE FUNCTION note_call();
+CREATE TRIGGER closed AFTER DELETE OR UPDATE OF holder ON lease FOR EACH ROW
+    EXECUTE FUNCTION note_call()"""
 GAP = "[…]"  # a telephone shows this around a part that came again after the rest
 CLOCKS_AGREE_S = 0.002  # both are this machine's, rounded to milliseconds
 
@@ -142,6 +153,23 @@ class Audit:
         self.repeats[kind] += len(told[1:])
         if set(told) != {expected}:
             self.findings[f"missing or wrong {kind}"].append((entry, told))
+
+    def check_repeats(self, kill_times):
+        """A line may get one repeat for each call to it that was under way at a kill, or whose lease
+        lapsed on a starved machine."""
+        allowed, repeated = Counter(), Counter()
+        for line, opened, closed, lapsed in self._rows(
+                "SELECT line, extract(epoch FROM opened), extract(epoch FROM closed), lapsed FROM call"):
+            allowed[line] += lapsed == "t" or any(
+                float(opened) <= after and before <= float(closed or "inf") for before, after in kill_times)
+        for entry in self.ledger.entries.values():
+            if not entry.to.startswith("+"):
+                repeated[e164(entry.to)] += len(entry.arrivals[1:])
+        for (number, _), codes in self.ledger.reports.items():
+            repeated[e164(number)] += len(codes[1:])
+        print(f"{repeated.total()} repeats on lines, for {allowed.total()} calls under way at a kill")
+        if excess := repeated - allowed:
+            self.findings["more repeats than calls cut short"] = list(excess.items())
 
     def summary(self):
         ways = Counter(re.sub(r"\d", "", entry.stream) for entry in self.ledger.entries.values()

@@ -27,6 +27,7 @@ def make_prepaid(node):
 def campaign(victims, messages, program=None):
     """Each kill falls somewhere in its own share of the messages, recovered from the last or not."""
     chance = random.Random(SEED)
+    kill_times = []  # (just before, just after)
     share = messages // len(victims)
     with Exchange() as exchange:
         node = Node(exchange)
@@ -39,11 +40,15 @@ def campaign(victims, messages, program=None):
                 traffic.allow(share)
                 traffic.wait_acknowledged(turn * share + chance.randrange(share))
                 time.sleep(chance.uniform(0, 0.03))
-                send_signal([node.pid(victim)], signal.SIGKILL)
+                pid, before = node.pid(victim), time.time()
+                send_signal([pid], signal.SIGKILL)
+                kill_times.append((before, time.time()))
                 if victim == "up":
                     node.crash()
                     node.start()
-            return traffic.audit()
+            audit = traffic.audit()
+            audit.check_repeats(kill_times)
+            return audit
 
 
 def test_kills_lose_nothing():

@@ -3,18 +3,17 @@
 from harness import Centre, fresh_number, wait_until
 
 CHANNELS, LINES, MESSAGES_A_CALL = 20, 160, 40
-OUTCOMES_WAITING_MAX = 2048
 
 # A lease lasts until all its outcomes are written, so the open ones count what the worker holds.
 COUNT_LEASES = """
     CREATE TABLE open_leases (count bigint);
     CREATE FUNCTION count_leases() RETURNS trigger LANGUAGE plpgsql AS
-        'BEGIN INSERT INTO open_leases SELECT count(*) FROM lease; RETURN NULL; END';
+        'BEGIN INSERT INTO open_leases SELECT count(holder) FROM lease; RETURN NULL; END';
     CREATE TRIGGER count_leases AFTER INSERT ON lease FOR EACH ROW EXECUTE FUNCTION count_leases()
 """
 
 
-def test_no_calls_are_taken_while_too_many_outcomes_wait():
+def test_a_channel_is_not_used_again_before_its_outcomes_are_written():
     unassigned = [fresh_number("0199009") for _ in range(LINES)]
     batch = [{"to": number, "text": "x"} for number in unassigned] * MESSAGES_A_CALL
     with Centre({"process.roles": "north, scheduler", "loop.channels": CHANNELS,
@@ -29,5 +28,5 @@ def test_no_calls_are_taken_while_too_many_outcomes_wait():
         centre.start()
         wait_until(lambda: int(centre.sql("SELECT count(*) FROM open_leases")) >= LINES)
         most = int(centre.sql("SELECT max(count) FROM open_leases"))
-        # Beyond the limit: the calls that are just ending, and those taken for their channels.
-        assert most <= OUTCOMES_WAITING_MAX // MESSAGES_A_CALL + 2 * CHANNELS
+        # The calls that are just ending, and those taken for their channels.
+        assert most <= 2 * CHANNELS

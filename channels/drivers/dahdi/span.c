@@ -127,6 +127,7 @@ static struct port_status span_status(const struct port *port)
     int held_back = layout_is_pri(span->settings) ? span->settings->held_back : 0;
     int allowed = (int)status.channels - held_back, idle = 0;
 
+    status.outgoing = allowed > 0 ? (unsigned)allowed : 0;
     for (size_t i = 0; i < span->layout.count; i++) {
         const struct line *line = &span->lines[i];
         status.in_use += line->call != NULL;

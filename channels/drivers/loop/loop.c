@@ -174,6 +174,7 @@ static struct port_status loop_status(const struct port *generic)
     for (struct loop_peer *peer = LIST_FIRST(&port->peers); peer; peer = LIST_NEXT(peer, entry)) {
         status.up |= peer->greeted;
         status.channels += peer->channels;
+        status.outgoing += peer->greeted ? loop_peer_outgoing_channels(peer) : 0;
         status.in_use += peer->in_use;
         status.free_to_dial += loop_peer_free_channels(peer);
     }

@@ -334,6 +334,13 @@ int64_t loop_peer_advance(struct loop_peer *peer, int64_t now_ms)
     return soonest_ms;
 }
 
+/* The telephones' calls count towards the channels held back for them. */
+unsigned loop_peer_outgoing_channels(const struct loop_peer *peer)
+{
+    unsigned held_back = (unsigned)peer->end->setup.config->loop.held_back;
+    return held_back < peer->channels ? peer->channels - held_back : 1;
+}
+
 unsigned loop_peer_free_channels(const struct loop_peer *peer)
 {
     if (!peer->greeted || peer->wire.failure || peer->in_use >= peer->channels)
@@ -341,10 +348,7 @@ unsigned loop_peer_free_channels(const struct loop_peer *peer)
     unsigned idle = peer->channels - peer->in_use;
     if (peer->end->setup.far_end)
         return idle;
-    /* The telephones' calls count towards the channels held back for them. */
-    unsigned held_back = (unsigned)peer->end->setup.config->loop.held_back;
-    unsigned share = held_back < peer->channels ? peer->channels - held_back : 1;
-    unsigned left = share - peer->outgoing;
+    unsigned left = loop_peer_outgoing_channels(peer) - peer->outgoing;
     return left < idle ? left : idle;
 }
 

@@ -46,6 +46,7 @@ void loop_peer_free(struct loop_peer *peer);
  * without news from the other end, or LOOP_NEVER. */
 int64_t loop_peer_advance(struct loop_peer *peer, int64_t now_ms);
 
+unsigned loop_peer_outgoing_channels(const struct loop_peer *peer);
 unsigned loop_peer_free_channels(const struct loop_peer *peer);
 /* Needs a free channel. */
 struct call *loop_peer_dial(struct loop_peer *peer, const struct dial_order *order, void *user);

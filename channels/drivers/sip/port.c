@@ -300,6 +300,8 @@ struct port_status sip_port_status(const struct port *base)
     return (struct port_status){ .up = up,
                                  .detail = port->down,
                                  .channels = channels,
+                                 .outgoing =
+                                     channels - MIN((unsigned)settings->held_back, channels),
                                  .in_use = MIN(calls, channels),
                                  .gone = port->stopped,
                                  .free_to_dial = up && taken < channels ? channels - taken : 0 };

@@ -16,7 +16,6 @@ struct group {
     SLIST_ENTRY(group) entry;
     struct worker *worker;
     char name[NAME_SIZE];
-    int last_tenant_id;
     size_t slow_room, taken;
     struct lease calls[CALLS_A_JOB];
 };
@@ -31,6 +30,7 @@ static struct port_status status_of(const struct group *group)
         struct port_status status = port_status(group->worker->ports[i]);
         sum.up |= status.up;
         sum.free_to_dial += status.free_to_dial;
+        sum.outgoing += status.up ? status.outgoing : 0;
         sum.channels += status.up ? status.channels : 0;
         sum.detail = status.up ? sum.detail : status.detail;
     }
@@ -45,6 +45,8 @@ static size_t room(struct outlet *outlet)
            share = status.channels * (size_t)process_config()->speech.share_percent / 100;
     for (struct booking *b = TAILQ_FIRST(&group->worker->bookings); b; b = TAILQ_NEXT(b, entry))
         booked += text_equal(b->group, group->name);
+    /* Speech and fax leave a channel for texts, unless there is only one. */
+    share = share < status.outgoing ? share : status.outgoing - (status.outgoing > 0);
     share = share > 0 ? share : 1;
     group->slow_room = share > booked ? share - booked : 0;
     return status.free_to_dial < CALLS_A_JOB ? status.free_to_dial : CALLS_A_JOB;
@@ -74,7 +76,7 @@ static bool take(struct service *service, struct outlet *outlet, size_t limit)
 {
     struct group *group = outlet->owner;
     bool more;
-    group->taken = lease_take_calls(service, group->name, &group->last_tenant_id, group->calls,
+    group->taken = lease_take_calls(service, group->name, &outlet->last_tenant_id, group->calls,
                                     (struct call_room){ limit, group->slow_room }, &more);
     return more;
 }

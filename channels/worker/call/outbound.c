@@ -88,6 +88,21 @@ static const struct link_message *on_next(void *arg)
     return &outbound->current;
 }
 
+static void on_written(void *arg)
+{
+    session_pause(&((struct outbound *)arg)->session, PAUSE_NONE);
+}
+
+/* The next message does not go until the last one's outcome is committed, so that a crash repeats
+ * at most one. Speech and fax cannot pause in real time, and there each takes seconds anyway. */
+static void await_commit(struct outbound *outbound)
+{
+    if (has_message_left(outbound) && outbound->session.call &&
+        lease_keeper_await(outbound->kept, on_written))
+        session_pause(&outbound->session,
+                      outbound->channel == CHANNEL_TEXT ? PAUSE_LINK : PAUSE_CLOCK);
+}
+
 static void on_sent(void *arg, const struct link_report *report)
 {
     struct outbound *outbound = arg;
@@ -107,8 +122,11 @@ static void on_sent(void *arg, const struct link_report *report)
                             (cause != CAUSE_NONE && !cause_info(cause)->temporary);
     if (report->declined || cause == CAUSE_MEMORY_FULL)
         outbound->stopped_by = report->declined ? CAUSE_DECLINED : cause;
-    if (cause != CAUSE_NONE)
-        settle_next(outbound, cause);
+    if (cause == CAUSE_NONE)
+        return;
+    settle_next(outbound, cause);
+    if (cause == CAUSE_DELIVERED)
+        await_commit(outbound);
 }
 
 /* The call's outcome counts as an attempt of the message under way. It counts for the due messages
@@ -155,7 +173,7 @@ static void on_ended(struct session *session, enum call_cause cause, const char 
 {
     struct outbound *outbound = CONTAINER_OF(session, struct outbound, session);
     const struct call_ending ending = {
-        .cause = outbound->lease_lost ? CALL_PORT_DOWN : cause,
+        .cause = outbound->lease_lost || session->pause_ran_out ? CALL_PORT_DOWN : cause,
         .answered = session->answered,
         .link_end = session->link_end,
         .heard_peer = session->trace.heard > 0,
@@ -184,10 +202,12 @@ static void on_lease_lost(void *arg)
 {
     struct outbound *outbound = arg;
     outbound->lease_lost = true;
-    if (outbound->session.call)
-        call_hang_up(outbound->session.call, CALL_NORMAL);
-    else
+    if (!outbound->session.call) {
         abandon(&outbound->booking);
+        return;
+    }
+    call_hold(outbound->session.call, false);
+    call_hang_up(outbound->session.call, CALL_NORMAL);
 }
 
 struct manner {

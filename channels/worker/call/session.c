@@ -1,11 +1,15 @@
 #include "channels/worker/call/session.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "channels/worker/call/tuning.h"
 #include "channels/worker/record/packets.h"
 #include "gateway/base/clock.h"
 #include "gateway/process/metrics.h"
+
+/* Half of the four seconds that a telephone waits for our next frame. */
+enum { PAUSE_BLOCKS_MAX = LINK_MS(2000) / DRIVER_BLOCK_SAMPLES };
 
 void session_init(struct session *session, struct worker *worker,
                   void (*ended)(struct session *, enum call_cause, const char *))
@@ -23,6 +27,13 @@ bool session_open_link(struct session *session, const char *protocol, struct lin
     setup.plain_receiver = !setup.config->centre.combine;
     session->link = link_new(protocol, &setup);
     return session->link != NULL;
+}
+
+void session_pause(struct session *session, enum session_pause pause)
+{
+    session->pause = session->pause_ran_out ? session->pause : pause;
+    session->paused_blocks = 0;
+    call_hold(session->call, pause != PAUSE_NONE);
 }
 
 void session_clear(struct session *session)
@@ -50,12 +61,17 @@ void session_on_answered(struct call *call)
 void session_on_audio(struct call *call, const int16_t *in, int16_t *out)
 {
     struct session *session = call->user;
-    session->link_end = link_step(session->link, in, out, DRIVER_BLOCK_SAMPLES);
+    if (session->pause == PAUSE_LINK) {
+        memset(out, 0, DRIVER_BLOCK_SAMPLES * sizeof *out);
+        session->pause_ran_out = ++session->paused_blocks >= PAUSE_BLOCKS_MAX;
+    } else {
+        session->link_end = link_step(session->link, in, out, DRIVER_BLOCK_SAMPLES);
+    }
     session->blocks++;
     trace_add_audio(&session->trace, in, DRIVER_BLOCK_SAMPLES);
     if (session->tape)
         tape_add(session->tape, in, out, DRIVER_BLOCK_SAMPLES);
-    if (session->link_end != LINK_RUNNING)
+    if (session->link_end != LINK_RUNNING || session->pause_ran_out)
         call_hang_up(call, CALL_NORMAL);
 }
 

@@ -130,15 +130,15 @@ static bool take_call(struct service *service, const struct call_request *reques
     return wanted;
 }
 
-size_t lease_take_calls(struct service *service, const char *group, int *turn, struct lease *out,
-                        struct call_room room, bool *more)
+size_t lease_take_calls(struct service *service, const char *group, int *last_tenant_id,
+                        struct lease *out, struct call_room room, bool *more)
 {
     char node[SIP_NODE_SIZE] = "";
     if (text_equal(group, REGISTRAR_GROUP))
         registrations_node(service->config, node);
     struct call_request *requests = memory_zeroed(room.calls, sizeof *requests);
     size_t count = store_peek_call_requests(service->store, group, node, room.slow_calls == 0,
-                                            *turn, requests, room.calls);
+                                            *last_tenant_id, requests, room.calls);
     size_t taken = 0;
     for (size_t i = 0; i < count; i++) {
         bool slow = requests[i].channel != CHANNEL_TEXT;
@@ -146,25 +146,28 @@ size_t lease_take_calls(struct service *service, const char *group, int *turn, s
             continue;
         room.slow_calls -= slow;
         taken += take_call(service, &requests[i], &out[taken]);
-        *turn = requests[i].tenant_id;
+        *last_tenant_id = requests[i].tenant_id;
     }
     free(requests);
     *more = count > 0;
     return taken;
 }
 
-bool lease_take_queue(struct service *service, const struct peer *peer, size_t limit,
-                      struct lease *out)
+bool lease_take_queue(struct service *service, const struct peer *peer, int *last_tenant_id,
+                      size_t limit, struct lease *out)
 {
     struct call_request what = { 0 };
     queue_name_for_peer(what.queue, peer);
-    struct messages messages = store_take_queued(service->store, what.queue, limit);
+    struct messages messages = store_take_turns(service->store, what.queue, last_tenant_id, limit);
+    bool more = messages.count == limit;
+    for (size_t i = 1; i < messages.count; i++)
+        more |= messages.items[i].tenant_id != messages.items[0].tenant_id;
     drop_outdated(service, &messages);
     *out = (struct lease){ .id = messages.count ? open_lease(service, &what) : 0 };
     if (out->id)
         fill(service, out, &messages, NULL);
     messages_clear(&messages);
-    return out->id != 0;
+    return more;
 }
 
 bool lease_hold_line(struct service *service, const char *number, struct lease *out)

@@ -17,13 +17,13 @@ struct call_room {
     size_t slow_calls; /* how many of them may be speech or fax */
 };
 
-/* As many calls as there is room for in a group of lines. *turn is the tenant that was served last.
- * *more says that it is worth asking again at once. */
-size_t lease_take_calls(struct service *service, const char *group, int *turn, struct lease *out,
-                        struct call_room room, bool *more);
-/* Up to `limit` messages for any peer but a group of lines; false when there are none. */
-bool lease_take_queue(struct service *service, const struct peer *peer, size_t limit,
-                      struct lease *out);
+/* As many calls as there is room for in a group of lines. Tenants take turns, and *last_tenant_id
+ * is the one that was served last. *more says that it is worth asking again at once. */
+size_t lease_take_calls(struct service *service, const char *group, int *last_tenant_id,
+                        struct lease *out, struct call_room room, bool *more);
+/* Up to `limit` messages for any peer but a group of lines. True when more may be waiting. */
+bool lease_take_queue(struct service *service, const struct peer *peer, int *last_tenant_id,
+                      size_t limit, struct lease *out);
 /* Keeps deliveries off a line that is talking to us; false when it is already leased. */
 bool lease_hold_line(struct service *service, const char *number, struct lease *out);
 

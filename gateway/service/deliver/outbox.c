@@ -5,7 +5,7 @@
 #include "gateway/store/outbox.h"
 
 size_t outbox_lease(struct service *service, const struct outbox_lane *busy, size_t busy_count,
-                    struct outbox_item *out, size_t limit)
+                    int *last_tenant_id, struct outbox_item *out, size_t limit)
 {
     const struct config_webhook *settings = &service->config->webhook;
     const struct outbox_room room = {
@@ -13,6 +13,7 @@ size_t outbox_lease(struct service *service, const struct outbox_lane *busy, siz
         .for_further = settings->connections - settings->connections / 2 - (int64_t)busy_count,
         .per_tenant = settings->per_tenant,
         .per_lane = settings->per_receiver,
+        .last_tenant_id = last_tenant_id,
         .busy = busy,
         .busy_count = busy_count,
         .lease_ms = settings->timeout.ms + service->config->delivery.lease.ms,

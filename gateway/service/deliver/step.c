@@ -24,12 +24,15 @@ void step_begin(struct service *service, struct message *message)
     bool later = message->send_at_ms > service->now_ms;
     uuid_make(message->id);
     message->created_ms = service->now_ms;
+    message->priority |= message->urgent;
     message->due_ms = later ? message->send_at_ms : DUE_AT_ONCE;
     step_take(service, message, later ? EVENT_SCHEDULE : EVENT_ACCEPT);
 }
 
-static int64_t before_expiry(const struct message *message, int64_t at_ms)
+static int64_t due_time(const struct message *message, int64_t at_ms)
 {
+    if (at_ms == DUE_AT_ONCE && message->priority)
+        return DUE_FIRST;
     return at_ms < message->expires_ms ? at_ms : message->expires_ms;
 }
 
@@ -37,7 +40,7 @@ void step_enqueue(struct service *service, struct message *message)
 {
     if (message->expires_ms == 0)
         message->expires_ms = service->now_ms + service->config->delivery.validity.ms;
-    message->due_ms = before_expiry(message, message->due_ms);
+    message->due_ms = due_time(message, message->due_ms);
     store_insert_message(service->store, message);
     store_announce(service->store, TOPIC_DUE);
 }
@@ -46,7 +49,7 @@ void step_until(struct service *service, struct message *message, enum message_e
                 int64_t due_ms)
 {
     step_take(service, message, event);
-    message->due_ms = before_expiry(message, due_ms);
+    message->due_ms = due_time(message, due_ms);
     store_save_message(service->store, message);
 }
 

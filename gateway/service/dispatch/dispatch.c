@@ -13,6 +13,7 @@
 #include "gateway/service/subscriber/transfer.h"
 #include "gateway/store/failover.h"
 #include "gateway/store/messages.h"
+#include "gateway/store/priority.h"
 #include "gateway/store/queues.h"
 
 static void address(struct message *message, const struct plan *plan)
@@ -68,6 +69,9 @@ static void carry_out_plan(struct service *service, struct message *message)
 {
     struct subscriber line;
     struct routing routing;
+    if (message->priority && message->channel == CHANNEL_NONE &&
+        store_promote_earlier(service->store, message))
+        return; /* It stays due. */
     store_find_subscriber(service->store, message->recipient, &line);
     routing_choose(service, message, &line, &routing);
     struct situation situation = situation_of(service, message, &line, &routing);

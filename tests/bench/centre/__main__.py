@@ -8,6 +8,7 @@ from pathlib import Path
 import harness
 
 import acceptance
+import fairness
 import growth
 import idle
 import latency
@@ -19,7 +20,7 @@ import whole_path
 from figure import HEADING
 
 PARTS = {"acceptance": acceptance, "latency": latency, "lines": lines, "path": whole_path,
-         "growth": growth, "search": search, "noise": noise, "loss": packet_loss, "idle": idle}
+         "growth": growth, "fairness": fairness, "search": search, "noise": noise, "loss": packet_loss, "idle": idle}
 
 
 def main(names):
