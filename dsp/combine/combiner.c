@@ -50,14 +50,14 @@ static void keep(struct combiner *combiner, const struct copy *copy, uint64_t en
 
 /* Goes back in time, and passes over each copy that is at odds with those already taken. The
  * checksum has no say in the choice. */
-static void gather(const struct combiner *combiner, const struct copy *copy, uint64_t end_sample,
+static void gather(struct combiner *combiner, const struct copy *copy, uint64_t end_sample,
                    struct merge *merge)
 {
     merge->copies[0] = (struct alignment){ .odds = copy->odds, .count = (int)copy->count };
     merge->count = 1;
     bool aligned = false;
-    for (const struct kept_copy *kept = combiner->kept; kept < combiner->kept + combiner->count;
-         kept++) {
+    for (size_t i = 0; i < combiner->count; i++) {
+        const struct kept_copy *kept = &combiner->kept[i];
         if (kept->end_sample + KEPT_SAMPLES_MAX < end_sample)
             break;
         merge->copies[merge->count++] =
@@ -65,6 +65,10 @@ static void gather(const struct combiner *combiner, const struct copy *copy, uin
         merge_align(merge);
         aligned = !merge_has_conflict(merge);
         merge->count -= !aligned;
+        /* The sender has gone on to another frame. One of a far different length may instead be
+         * the other end's, heard between the tries. */
+        if (!aligned && 4 * abs(kept->count - (int)copy->count) < kept->count)
+            drop(combiner, i--);
     }
     if (!aligned)
         merge_align(merge);

@@ -2,50 +2,68 @@
 
 #include "dsp/rx/vector.h"
 
-/* Filters and cross-fades blur both ends of a repeat, so the part that must match is shorter than
- * the packet, and a margin around it is suspect too. All of these count steps. */
-enum { WINDOW_MAX = 16, BLUR = 2, MARGIN = 2, STEPS_IN_10_MS = 80 / CONCEALMENT_STEP };
-enum { PACKET_MAX = 4 * STEPS_IN_10_MS };
+/* Cross-fades blur both ends of a repeat, so the part that must match is shorter than the packet,
+ * and a margin around it is suspect too. */
+static const struct method {
+    size_t first_lag, last_lag, lag_stride; /* in samples */
+    size_t window, margin;                  /* in steps */
+    float likeness_min;                     /* the square of the correlation */
+} methods[] = {
+    { 80, 80, 80, 4, 1, 0.9f },   /* a packet of 10 ms again */
+    { 160, 320, 80, 8, 1, 0.9f }, /* a longer one */
+    { 40, 120, 1, 8, 1, 0.55f },  /* a pitch period over and over, as in G.711's Appendix I */
+};
 
-static const float likeness_min = 0.9f; /* the square of the correlation */
+struct burst {
+    int16_t samples[HISTORY_SAMPLES];    /* scaled so that a step's products fit in 32 bits */
+    int64_t energy[HISTORY_SAMPLES + 1]; /* running sums */
+    size_t steps;
+};
 
-static int64_t product(const int16_t *samples, size_t step, size_t other)
+static int32_t product(const struct burst *burst, size_t step, size_t lag)
 {
+    const int16_t *now = &burst->samples[step * CONCEALMENT_STEP], *before = now - lag;
     int32_t sum = 0;
     for (size_t i = 0; i < CONCEALMENT_STEP; i++)
-        sum += samples[step * CONCEALMENT_STEP + i] * samples[other * CONCEALMENT_STEP + i] >> 3;
+        sum += now[i] * before[i];
     return sum;
 }
 
-/* `energy` holds running sums. */
-static void find_repeats(const int16_t *samples, const int64_t *energy, size_t steps, size_t packet,
+static void find_repeats(const struct burst *burst, const struct method *method, size_t lag,
                          bool *suspect)
 {
-    size_t window = packet - BLUR < WINDOW_MAX ? packet - BLUR : WINDOW_MAX;
-    int64_t alike = 0;
-    for (size_t step = packet; step < steps; step++) {
-        alike += product(samples, step, step - packet);
-        if (step + 1 < packet + window)
+    const int64_t *energy = burst->energy;
+    int64_t alike[CONCEALMENT_STEPS + 1]; /* running sums */
+    size_t first = (lag + CONCEALMENT_STEP - 1) / CONCEALMENT_STEP;
+    alike[first] = 0;
+    for (size_t step = first; step < burst->steps; step++)
+        alike[step + 1] = alike[step] + product(burst, step, lag);
+    for (size_t from = first, to = from + method->window; to <= burst->steps; from++, to++) {
+        int64_t sum = alike[to] - alike[from];
+        if (sum <= 0)
             continue;
-        size_t from = step + 1 - window, to = step + 1;
-        float now = (float)(energy[to] - energy[from]);
-        float before = (float)(energy[to - packet] - energy[from - packet]);
-        if (alike > 0 && squared((float)alike) > likeness_min * now * before)
-            for (size_t i = from - MARGIN; i < to + MARGIN && i < steps; i++)
+        size_t start = from * CONCEALMENT_STEP, end = to * CONCEALMENT_STEP;
+        float now = (float)(energy[end] - energy[start]);
+        float before = (float)(energy[end - lag] - energy[start - lag]);
+        if (squared((float)sum) > method->likeness_min * now * before)
+            for (size_t i = from - method->margin; i < to + method->margin && i < burst->steps; i++)
                 suspect[i] = true;
-        alike -= product(samples, from, from - packet);
     }
 }
 
 VECTORISED void concealment_find(const int16_t *samples, size_t count,
                                  bool suspect[CONCEALMENT_STEPS])
 {
-    int64_t energy[CONCEALMENT_STEPS + 1];
-    size_t steps = count / CONCEALMENT_STEP;
-    energy[0] = 0;
-    for (size_t step = 0; step < steps; step++)
-        energy[step + 1] = energy[step] + product(samples, step, step);
+    struct burst burst;
+    burst.steps = count / CONCEALMENT_STEP;
+    burst.energy[0] = 0;
+    for (size_t i = 0; i < count; i++) {
+        burst.samples[i] = (int16_t)(samples[i] / 4);
+        burst.energy[i + 1] = burst.energy[i] + (int64_t)burst.samples[i] * burst.samples[i];
+    }
     memset(suspect, 0, CONCEALMENT_STEPS * sizeof *suspect);
-    for (size_t packet = STEPS_IN_10_MS; packet <= PACKET_MAX; packet += STEPS_IN_10_MS)
-        find_repeats(samples, energy, steps, packet, suspect);
+    for (size_t i = 0; i < sizeof methods / sizeof *methods; i++)
+        for (size_t lag = methods[i].first_lag; lag <= methods[i].last_lag;
+             lag += methods[i].lag_stride)
+            find_repeats(&burst, &methods[i], lag, suspect);
 }

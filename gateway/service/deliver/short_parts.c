@@ -4,12 +4,10 @@
 
 #include "gateway/store/subscribers.h"
 
-enum { REPEATS_ASKED_MIN = 2 }; /* one damaged frame may be a click */
-
 void short_parts_note(struct service *service, const struct message *message,
                       const struct attempt *attempt)
 {
-    if (attempt->cause == CAUSE_NETWORK && attempt->repeats_asked >= REPEATS_ASKED_MIN)
+    if (attempt->cause == CAUSE_NETWORK && attempt->repeats_asked >= SHORT_PARTS_REPEATS_MIN)
         store_mark_lossy(service->store, message->target,
                          service->now_ms + service->config->p1.short_parts_for.ms);
 }

@@ -8,6 +8,8 @@
 /* What message->form holds once the text is cut, before the number of parts. */
 #define SHORT_PARTS_FORM "/short"
 
+enum { SHORT_PARTS_REPEATS_MIN = 2 }; /* of one frame; a single one may be due to a click */
+
 /* Remembers the line as lossy if this attempt shows that it is. */
 void short_parts_note(struct service *service, const struct message *message,
                       const struct attempt *attempt);

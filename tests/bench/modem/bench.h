@@ -15,6 +15,7 @@ void bench_impairments(struct bench *bench);
 void bench_wrong_frames(struct bench *bench);
 void bench_repeats(struct bench *bench);
 void bench_wrong_merges(struct bench *bench);
+void bench_short_parts(struct bench *bench);
 void bench_speech(struct bench *bench);
 void bench_cpu(struct bench *bench);
 

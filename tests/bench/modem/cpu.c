@@ -5,6 +5,8 @@
 #include <string.h>
 #include <time.h>
 
+#include "channels/link/link.h"
+#include "gateway/base/memory.h"
 #include "tests/bench/modem/bench.h"
 #include "tests/bench/modem/receiver.h"
 
@@ -74,6 +76,39 @@ static void fill_with_calls(const struct bench *bench)
     add_quiet_line();
 }
 
+static void ignore_message(void *arg, const struct link_message *message)
+{
+    (void)arg;
+    (void)message;
+}
+
+/* The most heap that a link holds while it hears the longest frames, all of them damaged. */
+static void weigh_links(struct bench *bench)
+{
+    static const char *const protocols[] = { "p1", "p2", "ydt-fsk" };
+    static const struct link_host host = { .received = ignore_message };
+    struct config *config;
+    memory_checked(config_load(&(struct config_source){ 0 }, &config, NULL) ? NULL : config);
+    fill_with_frames(
+        (struct trial_setup){ .snr_db = 35, .payload_len = 255, .line.loss_ratio = 0.1f });
+    for (size_t i = 0; i < COUNT_OF(protocols); i++) {
+        size_t before = mallinfo2().uordblks, most = 0;
+        struct link *link =
+            link_new(protocols[i], &(struct link_setup){ .config = config, .host = &host });
+        int16_t out[LINK_MS(20)];
+        for (size_t at = 0; at < SAMPLES; at += COUNT_OF(out)) {
+            link_step(link, &samples[at], out, COUNT_OF(out));
+            size_t held = mallinfo2().uordblks - before;
+            most = held > most ? held : most;
+        }
+        link_free(link);
+        bench_verdict(bench, most < CALL_BYTES_MAX,
+                      "A %s link takes at most %zu of a call's %d bytes", protocols[i], most,
+                      CALL_BYTES_MAX);
+    }
+    config_free(config);
+}
+
 void bench_cpu(struct bench *bench)
 {
     printf("%-36s %7s %8s %7s %7s\n", "CPU, ns a sample", "smcgw", "spandsp", "ratio", "limit");
@@ -94,9 +129,7 @@ void bench_cpu(struct bench *bench)
         (struct trial_setup){ .snr_db = 2, .idle_bits_max = 2, .idle_fractional = true });
     compare(bench, "the same with fractional idle marks", 4);
 
-    struct modem_rx *rx = modem_rx_new(ignore_frame, NULL);
-    size_t bytes = malloc_usable_size(rx);
-    modem_rx_free(rx);
-    bench_verdict(bench, bytes < CALL_BYTES_MAX, "A receiver takes %zu of a call's %d bytes", bytes,
-                  CALL_BYTES_MAX);
+    fill_with_frames((struct trial_setup){ .snr_db = 35, .line.loss_ratio = 0.05f });
+    compare(bench, "frame after frame with 5% loss", 4);
+    weigh_links(bench);
 }

@@ -12,13 +12,10 @@ static const struct part {
     const char *name;
     void (*run)(struct bench *bench);
 } parts[] = {
-    { "sensitivity", bench_sensitivity },
-    { "impairments", bench_impairments },
-    { "wrong", bench_wrong_frames },
-    { "repeats", bench_repeats },
-    { "merges", bench_wrong_merges },
-    { "speech", bench_speech },
-    { "cpu", bench_cpu },
+    { "sensitivity", bench_sensitivity }, { "impairments", bench_impairments },
+    { "wrong", bench_wrong_frames },      { "repeats", bench_repeats },
+    { "merges", bench_wrong_merges },     { "parts", bench_short_parts },
+    { "speech", bench_speech },           { "cpu", bench_cpu },
 };
 
 void bench_verdict(struct bench *bench, bool met, const char *format, ...)

@@ -20,6 +20,18 @@ const struct repeats_path repeats_paths[] = {
     { "5% loss, last packet repeated", 0, LOSSY(.loss_ratio = 0.05f, .concealment_gain = 1) },
     { "10% loss, last packet repeated", 0, LOSSY(.loss_ratio = 0.1f, .concealment_gain = 1) },
     { "5% loss, repeated 3 dB softer", 0, LOSSY(.loss_ratio = 0.05f, .concealment_gain = 0.7f) },
+    { "5% loss, concealed as speech",
+      0,
+      { .snr_db = 30, .mixed = true, .pitch_concealment = true, .line.loss_ratio = 0.05f } },
+    { "5% loss, a sentence in UCS-2",
+      0,
+      { .snr_db = 30,
+        .mixed = true,
+        .ucs2_text = "See you at the station at 10:00, by the clock. ",
+        .line.loss_ratio = 0.05f } },
+    { "5% loss, one letter throughout",
+      0,
+      { .snr_db = 30, .mixed = true, .ucs2_text = "a", .line.loss_ratio = 0.05f } },
     { 0 },
 };
 

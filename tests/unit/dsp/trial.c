@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include <spandsp.h>
+
 #include "dsp/level.h"
 #include "tests/unit/unit.h"
 
@@ -41,14 +43,17 @@ static void send(struct sender *sender, unsigned bit, double bits)
     sender->edge = end;
 }
 
-static void make_bytes(struct trial *trial, unsigned payload_len, uint64_t *seed)
+static void make_bytes(struct trial *trial, const struct trial_setup *setup, uint64_t *seed)
 {
-    unsigned sum = 0;
+    const char *text = setup->ucs2_text;
+    unsigned payload_len = setup->payload_len ? setup->payload_len : 100, sum = 0;
     trial->len = payload_len + 3;
     trial->bytes[0] = 0x91;
     trial->bytes[1] = (uint8_t)payload_len;
     for (size_t i = 2; i < trial->len - 1; i++)
-        trial->bytes[i] = (uint8_t)(unit_random(seed) >> 24);
+        trial->bytes[i] = !text   ? (uint8_t)(unit_random(seed) >> 24)
+                          : i % 2 ? (uint8_t)text[(i / 2 - 1) % strlen(text)]
+                                  : 0;
     for (size_t i = 0; i < trial->len - 1; i++)
         sum += trial->bytes[i];
     trial->bytes[trial->len - 1] = (uint8_t)-sum;
@@ -100,6 +105,16 @@ static void add_ghost(struct trial *trial, float ratio, unsigned delay)
             level_sample((float)trial->samples[i] + ratio * (float)trial->samples[i - delay]);
 }
 
+/* A-law has no zero, so a packet that starts with one was lost. */
+static void conceal(struct trial *trial)
+{
+    enum { PACKET = MODEM_RATE_HZ / 50 };
+    plc_state_t *plc = plc_init(NULL);
+    for (size_t at = 0; at + PACKET <= trial->count; at += PACKET)
+        (trial->samples[at] == 0 ? plc_fillin : plc_rx)(plc, &trial->samples[at], PACKET);
+    plc_free(plc);
+}
+
 static size_t send_own_frame(int16_t *samples, enum modem_standard standard)
 {
     struct modem_burst burst = { standard, TRIAL_LEVEL_DBM0, .leader_bits = 80, .tail_bits = 5 };
@@ -130,7 +145,7 @@ static void make(struct trial *trial, const struct trial_setup *given, bool new_
         trial->count += send_own_frame(&own[trial->count], setup.standard) + REPLY_GAP_SAMPLES;
     }
     if (new_bytes)
-        make_bytes(trial, setup.payload_len ? setup.payload_len : 100, &seed);
+        make_bytes(trial, &setup, &seed);
     send_frame(trial, &setup, &seed);
     trial->count += CLOSING_SAMPLES + setup.pause_samples;
     if (setup.slip_samples != 0)
@@ -144,6 +159,8 @@ static void make(struct trial *trial, const struct trial_setup *given, bool new_
     struct line *line = line_new(&setup.line);
     line_pass(line, trial->samples, setup.is_reply ? own : NULL, trial->samples, trial->count);
     line_free(line);
+    if (setup.pitch_concealment)
+        conceal(trial);
 }
 
 void trial_make(struct trial *trial, const struct trial_setup *setup, uint64_t seed)

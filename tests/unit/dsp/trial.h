@@ -13,6 +13,8 @@ struct trial_setup {
     enum modem_standard standard;
     float snr_db;
     unsigned payload_len, seizure_bits, leader_bits;
+    const char
+        *ucs2_text; /* ASCII that fills the payload, over and over, in place of random bytes */
     bool no_tail;
     float carrier_hz, carrier_percent, baud_percent;
     float idle_bits_max; /* between bytes, at random */
@@ -22,6 +24,7 @@ struct trial_setup {
     int slip_samples;   /* lost (or, below 0, repeated) at one place in the frame */
     float ghost_ratio;  /* the sender's own signal, heard again ghost_samples later */
     unsigned ghost_samples;
+    bool pitch_concealment; /* spandsp hides the lost packets, as a gateway would in speech */
     unsigned pause_samples; /* more of the line after the frame */
     bool is_reply;          /* it starts 25 ms after a frame of ours, which the line may echo */
     struct line_model line; /* but for the seed, the noise and A-law */

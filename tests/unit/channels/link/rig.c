@@ -21,6 +21,7 @@ static void on_sent(void *arg, const struct link_report *report)
     static const char *const results[] = { "delivered",  "refused",   "full",
                                            "unsuitable", "postponed", "interrupted" };
     struct writer *events = &((struct rig_end *)arg)->events;
+    ((struct rig_end *)arg)->report = *report;
     writer_format(events, "%s %u", results[report->result], report->units_done);
     if (report->fcs)
         writer_format(events, " fcs %02x", report->fcs);
@@ -296,7 +297,8 @@ void rig_connect(struct rig_end *caller, struct rig_end *answerer, const struct 
     unsigned delay = line->delay_ms / BLOCK_MS + 1, since_end = 0;
     for (int side = 0; side < 2; side++)
         lines[side] =
-            line_new(&(struct line_model){ .seed = 1u + (unsigned)side,
+            line_new(&(struct line_model){ .seed = 2 * line->seed + 1u + (unsigned)side,
+                                           .loss_ratio = line->loss_ratio,
                                            .echo_ratio = line->echo_ratio,
                                            .echo_delay_samples = LINK_MS(2 * line->delay_ms),
                                            .noise_rms = line->noise_rms,

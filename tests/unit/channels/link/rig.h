@@ -24,11 +24,12 @@ struct rig_end {
     struct writer events;
     struct writer frames; /* those sent, as hex or keys, a line each */
     size_t frames_read;
-    unsigned combined;        /* frames received that were made from damaged copies */
-    unsigned bursts;          /* sent so far */
-    uint32_t last_sent_ms;    /* when the last one began */
-    struct writer audio;      /* all that it sent */
-    struct link_message last; /* received; its pointers are stale */
+    unsigned combined;         /* frames received that were made from damaged copies */
+    unsigned bursts;           /* sent so far */
+    uint32_t last_sent_ms;     /* when the last one began */
+    struct writer audio;       /* all that it sent */
+    struct link_report report; /* the last; its pointer is stale */
+    struct link_message last;  /* received; its pointers are stale */
 };
 
 struct rig_setup {
@@ -95,6 +96,8 @@ struct rig_line {
         unsigned burst;        /* counted from 1 */
         unsigned damage_at_ms; /* after its start */
     } from[2];                 /* the caller, the answerer */
+    float loss_ratio;          /* of packets, each way */
+    unsigned seed;
 };
 
 /* Runs the call until both links have ended; one that hangs up ends the other. */
