@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "dsp/combine/combiner.h"
+#include "dsp/combine/concealment.h"
 #include "dsp/level.h"
 #include "dsp/rx/search.h"
 #include "dsp/rx/trail.h"
@@ -138,10 +139,25 @@ static enum modem_verdict judge(const struct search *search, enum search_outcome
     return search_in_doubt(search) ? MODEM_FRAME_DOUBTFUL : MODEM_FRAME_OK;
 }
 
+static size_t samples_of_bytes(size_t count)
+{
+    return count * FSK_CHARACTER_BITS * MODEM_RATE_HZ / FSK_BAUD;
+}
+
+/* The search can read straight through concealment, which is made of real bits. Only the breaks in
+ * the phase give that away, and they are what sets off the costlier test. */
+static bool may_be_concealed(const struct modem_rx *rx)
+{
+    return !rx->plain && search_met_breaks(&rx->search) &&
+           concealment_suspected(&rx->history, samples_of_bytes(rx->search.len));
+}
+
 static void end_reading(struct modem_rx *rx, enum search_outcome outcome)
 {
     struct modem_frame *frame = &rx->frame;
     frame->verdict = judge(&rx->search, outcome);
+    if (frame->verdict == MODEM_FRAME_OK && may_be_concealed(rx))
+        frame->verdict = MODEM_FRAME_DOUBTFUL;
     frame->len = rx->search.len;
     memcpy(frame->bytes, rx->search.bytes, frame->len);
     frame->end_sample = input_sample(rx, search_samples_since_end(&rx->search));
@@ -292,7 +308,7 @@ static bool had_its_length(const struct modem_rx *rx)
     if (frame->len < 2)
         return false;
     size_t unread = frame->bytes[1] + FRAME_BYTES_MIN - frame->len;
-    uint64_t due = frame->end_sample + unread * FSK_CHARACTER_BITS * MODEM_RATE_HZ / FSK_BAUD;
+    uint64_t due = frame->end_sample + samples_of_bytes(unread);
     uint64_t went = input_sample(rx, rx->trail.since_carrier * BLOCK_SAMPLES);
     return went + BLOCK_SAMPLES >= due && went < due + TAIL_BLOCKS_MAX * BLOCK_SAMPLES;
 }

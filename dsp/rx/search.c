@@ -28,6 +28,7 @@ static const float steady_offbeat_rate = 0.1f;
 
 static const float merge_samples = 1.2f;
 static const float fading_max = 24;
+static const float two_breaks_errors = 0.5f;
 static const float doubt_errors_max = 1.5f;
 static const float doubt_hidden_odds_max = 0.04f;
 
@@ -263,6 +264,11 @@ bool search_in_doubt(const struct search *search)
     const struct path *best = search_best(search);
     return best->doubt.errors >= doubt_errors_max ||
            best->doubt.hidden_odds > doubt_hidden_odds_max || best->fading > fading_max / 2;
+}
+
+bool search_met_breaks(const struct search *search)
+{
+    return search->context.clear && search_best(search)->doubt.errors >= two_breaks_errors;
 }
 
 unsigned search_samples_since_end(const struct search *search)

@@ -30,5 +30,7 @@ enum search_outcome search_feed(struct search *search, const struct block *block
 const struct path *search_best(const struct search *search);
 /* After SEARCH_COMPLETE: whether other readings were too likely for the bytes to be trusted. */
 bool search_in_doubt(const struct search *search);
+/* The same, whether the phase broke more than once although the line is clear. */
+bool search_met_breaks(const struct search *search);
 /* How many samples before the end of the last block the last stop bit or the carrier ended. */
 unsigned search_samples_since_end(const struct search *search);

@@ -58,8 +58,10 @@ static size_t block_at(size_t at, size_t count)
 void receiver_hear(enum receiver receiver, enum modem_standard standard, const int16_t *samples,
                    size_t count, modem_frame_fn *on_frame, void *arg)
 {
-    if (receiver == RECEIVER_OURS) {
+    if (receiver <= RECEIVER_OURS) {
         struct modem_rx *rx = modem_rx_new(on_frame, arg);
+        if (receiver == RECEIVER_PLAIN)
+            modem_rx_make_plain(rx);
         for (size_t at = 0; at < count; at += FEED_SAMPLES)
             modem_rx_feed(rx, &samples[at], block_at(at, count));
         modem_rx_free(rx);

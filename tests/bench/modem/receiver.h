@@ -3,7 +3,13 @@
 #pragma once
 #include "tests/unit/dsp/trial.h"
 
-enum receiver { RECEIVER_OURS, RECEIVER_SPANDSP_ASYNC, RECEIVER_SPANDSP_SYNC, RECEIVERS };
+enum receiver {
+    RECEIVER_PLAIN, /* ours, without combining */
+    RECEIVER_OURS,
+    RECEIVER_SPANDSP_ASYNC,
+    RECEIVER_SPANDSP_SYNC,
+    RECEIVERS
+};
 
 /* Feeds a new receiver in blocks of 20 ms. Only spandsp is told the standard, and its frames
  * have only `verdict`, `bytes` and `len`. */

@@ -162,6 +162,20 @@ static void test_a_plain_receiver_judges_each_copy_alone(void **state)
     assert_int_not_equal(send_without(20, 22), MODEM_FRAME_OK);
 }
 
+/* With this seed, the bytes that the concealment makes happen to keep the checksum. */
+static void test_a_frame_read_through_concealment_is_withheld(void **state)
+{
+    (void)state;
+    setup = (struct trial_setup){ .snr_db = 30,
+                                  .mixed = true,
+                                  .pause_samples = 2000,
+                                  .pitch_concealment = true,
+                                  .line.loss_ratio = 0.05f };
+    trial_make(&trial, &setup, 129);
+    assert_int_equal(hear(), MODEM_FRAME_DOUBTFUL);
+    assert_memory_not_equal(last.bytes, trial.bytes, trial.len);
+}
+
 /* The benchmark has the figures. */
 static void test_most_calls_get_through_on_each_path(void **state)
 {
@@ -185,6 +199,7 @@ int main(void)
         TEST(test_a_change_that_could_hide_in_the_holes_is_waited_out),
         TEST(test_copies_are_forgotten_once_used_or_old),
         TEST(test_marked_loss_ends_no_burst_however_long),
+        TEST(test_a_frame_read_through_concealment_is_withheld),
         TEST(test_a_plain_receiver_judges_each_copy_alone),
         cmocka_unit_test(test_most_calls_get_through_on_each_path),
     };
