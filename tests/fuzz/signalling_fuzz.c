@@ -50,7 +50,8 @@ static void read_sdp(const struct sip_msg *msg)
     struct sip_offer *offer = sip_offer_new(&settings, &media);
     if (!msg->req)
         mem_deref(sip_offer_write(offer, true));
-    if (sip_offer_read(offer, &sdp, msg->req, &terms)) {
+    sip_offer_allow_t38(offer, true);
+    for (int turn = 0; turn < 2 && sip_offer_read(offer, &sdp, msg->req, &terms); turn++) {
         REQUIRE(terms.audio_payload >= 0 && terms.audio_payload < 128 && terms.event_payload < 128);
         mem_deref(sip_offer_write(offer, !msg->req));
     }

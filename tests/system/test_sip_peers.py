@@ -250,7 +250,7 @@ def t38_that_is_refused_leaves_audio(folder):
 
 
 def kamailio_is_the_provider(folder):
-    """Accounts share a port and come and go on reload. Then the provider forgets them."""
+    """Accounts share a port and come, change and go on reload. Then the provider forgets them."""
     ours, provider, exchange = [*hosts()][:3]
 
     def accounts(*users):
@@ -264,10 +264,11 @@ def kamailio_is_the_provider(folder):
 
     settings = {**PATIENT, "sim.send_attempts": 5, **end("phones", exchange, provider, far_end="yes"),
                 "p1.phone_t10": "1500ms", "loop.enabled": "no"}
-    with sip_centre(settings, accounts(620)) as centre:
+    with sip_centre(settings, accounts(620) + accounts(621).replace(PASSWORD, "wrong")) as centre:
         with kamailio(folder, provider, exchange):
             centre.wait_log(r"trunk up\W+trunk\W+t620")
             centre.wait_log(r"trunk up\W+trunk\W+phones")
+            centre.wait_log("t621.*check user and password")
             outlasting = centre.send("0199000201", "Bonjour")
             wait_until(lines_in_use, "the call")
             centre.reload(accounts(621, 622))
@@ -285,6 +286,9 @@ def kamailio_is_the_provider(folder):
             forgotten = centre.send("0199000202", "Bonjour")
             assert centre.wait_status(forgotten["id"], "delivered")["attempts"] == 1
             centre.wait_log("registering again.*refused_with=403")
+            barred = centre.send("0199000299", "Bonjour")
+            [attempt] = wait_until(lambda: attempts(centre, barred), "the attempt")
+            assert (attempt["outcome"], attempt["detail"]) == ("unreachable", "SIP 403")
 
 
 def registration(seconds):

@@ -40,6 +40,7 @@ request_route {{
             proxy_challenge("test", "1");
             exit;
         }}
+        if ($rU =~ "299$") {{ sl_send_reply("403", "Barred"); exit; }}
         consume_credentials();
         $du = "sip:{exchange}:{port}";
     }}

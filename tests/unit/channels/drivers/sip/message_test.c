@@ -1,9 +1,11 @@
 /* What is read from a peer's messages, and written into ours. */
+#include "channels/drivers/sip/body.h"
 #include "channels/drivers/sip/identity.h"
 #include "channels/drivers/sip/refresh.h"
 #include "channels/drivers/sip/response.h"
 #include "channels/drivers/sip/trunk/lookup.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "tests/unit/unit.h"
@@ -37,6 +39,27 @@ static const struct caller {
     { "privacy",
       INVITE("1") FROM("2") "P-Asserted-Identity: <sip:3@x>\r\nPrivacy: critical; ID\r\n",
       { "3", "1", .withheld = true } },
+    { "a country as context",
+      INVITE("3600;phone-context=+33") FROM("0199000001;phone-context=+33"),
+      { "+33199000001", "3600", .withheld = false } },
+    { "an area as context",
+      INVITE("1") FROM("555-0123;phone-context=+1-212"),
+      { "+12125550123", "1", .withheld = false } },
+    { "Italy keeps its 0",
+      INVITE("1") FROM("0212345678;phone-context=+39"),
+      { "+390212345678", "1", .withheld = false } },
+    { "a domain as context",
+      INVITE("0809101000;phone-context=ims.example") FROM("21;phone-context=pbx.example"),
+      { "21", "0809101000", .withheld = false } },
+    { "Remote-Party-ID",
+      INVITE("1") FROM("2") "Remote-Party-ID: \"A\" <sip:3@x>;privacy=full;screen=yes\r\n",
+      { "3", "1", .withheld = true } },
+    { "Remote-Party-ID of the called party",
+      INVITE("1") FROM("2") "Remote-Party-ID: <sip:3@x>;party=called\r\n",
+      { "2", "1", .withheld = false } },
+    { "asserted identity wins over Remote-Party-ID",
+      INVITE("1") FROM("2") "P-Asserted-Identity: <sip:4@x>\r\nRemote-Party-ID: <sip:3@x>\r\n",
+      { "4", "1", .withheld = false } },
     { "no privacy", INVITE("1") FROM("2") "Privacy: none\r\n", { "2", "1", .withheld = false } },
     { "anonymous", INVITE("1") FROM("Anonymous"), { "", "1", .withheld = true } },
     { "a name is no number", INVITE("s") FROM("12a"), { "", "s", .withheld = false } },
@@ -144,6 +167,47 @@ static void test_refresh(void **state)
     mem_deref(msg);
 }
 
+#define MULTIPART(boundary) "Content-Type: multipart/mixed;boundary=" boundary "\r\n"
+#define SDP_PART "Content-Type: application/sdp\r\n"
+
+static const struct body {
+    const char *name, *head, *text;
+    const char *sdp; /* NULL: none is found */
+} bodies[] = {
+    { "alone", SDP_PART, "v=0\r\n", "v=0\r\n" },
+    { "of another type", "Content-Type: text/plain\r\n", "v=0\r\n", NULL },
+    { "after ISUP", MULTIPART("\"b 1\""),
+      "preamble\r\n--b 1\r\nContent-Type: application/isup\r\n\r\n\x01--b 1\r\n--b 12\r\n"
+      "--b 1 \r\ncontent-type:\r\n application/SDP\r\n\r\nv=0\r\n--b 1--\r\n",
+      "v=0\r\n" },
+    { "nested, with bare line feeds", MULTIPART("a"),
+      "--a\n" MULTIPART("b") "\n--b\n" SDP_PART "\nv=0\n--b--\n--a--", "v=0\n" },
+    { "after an early session", MULTIPART("a"),
+      "--a\r\n" SDP_PART "Content-Disposition: early-session\r\n\r\nearly\r\n--a\r\n" SDP_PART
+      "\r\nv=0",
+      "v=0" },
+    { "after the last part", MULTIPART("a"), "--a--\r\n--a\r\n" SDP_PART "\r\nv=0\r\n", NULL },
+};
+
+static void test_body(void **state)
+{
+    const struct body *body = *state;
+    char *text = memory_format(INVITE("1") "%s\r\n%s", body->head, body->text);
+    struct mbuf *buffer = mbuf_alloc(512);
+    struct sip_msg *msg;
+    struct pl sdp;
+
+    mbuf_write_str(buffer, text);
+    buffer->pos = 0;
+    assert_int_equal(sip_msg_decode(&msg, buffer), 0);
+    assert_int_equal(sip_body_find_sdp(msg, &sdp), body->sdp != NULL);
+    if (body->sdp)
+        assert_int_equal(pl_strcmp(&sdp, body->sdp), 0);
+    mem_deref(msg);
+    mem_deref(buffer);
+    free(text);
+}
+
 static void test_services_come_by_priority(void **state)
 {
     (void)state;
@@ -174,5 +238,6 @@ int main(void)
     RUN_TABLE(failures, callers, test_parties_read);
     RUN_TABLE(failures, responses, test_response_cause);
     RUN_TABLE(failures, timers, test_refresh);
+    RUN_TABLE(failures, bodies, test_body);
     return failures;
 }
