@@ -34,8 +34,8 @@ def _to_telephones(centre):
 def _from_telephones(centre):
     with ThreadPoolExecutor(MESSAGES) as pool:
         list(pool.map(lambda i: centre.phone_send(telephone(i), "3600", _text(i)), range(MESSAGES)))
-    arrived, page = [[] for _ in range(MESSAGES)], {"next_cursor": ""}
-    while (cursor := page["next_cursor"]) is not None:
+    arrived, page = [[] for _ in range(MESSAGES)], {"next": ""}
+    while (cursor := page["next"]) is not None:
         page = centre.rest("GET", "/v1/messages?direction=in&limit=100"
                            + f"&cursor={cursor}" * bool(cursor)).expect(200)
         for message in page["messages"]:
