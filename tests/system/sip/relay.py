@@ -27,37 +27,31 @@ def relay(jitter_s, loss, outside_of, ports):
         for port in ports:
             sockets[host, port] = end = socket.socket(type=socket.SOCK_DGRAM)
             end.bind((host, port))
-            end.setblocking(False)
+            end.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1 << 22)
             selector.register(end, selectors.EVENT_READ, (inside_of[host], port))
     print("ready", flush=True)
     while True:
-        time.sleep(0.004)  # fewer, larger turns
-        for key, _ in selector.select(0 if queue else None):
+        ready = selector.select(0 if queue else None)
+        for key, _ in ready:
             if key.fileobj is sys.stdin:
                 return counts
-            for data, (host, port) in waiting(key.fileobj):
-                counts["passed"] += 1
-                source = outside_of[host], port
-                if chance.random() < loss:
-                    counts["lost"] += 1
-                elif jitter_s:
-                    due = time.monotonic() + chance.uniform(0, jitter_s)
-                    heapq.heappush(queue, (due, counts["passed"], data, source, key.data))
-                else:
-                    sockets[source].sendto(data, key.data)
+            data, (host, port) = key.fileobj.recvfrom(4096)
+            counts["passed"] += 1
+            source = outside_of[host], port
+            if chance.random() < loss:
+                counts["lost"] += 1
+            elif jitter_s:
+                due = time.monotonic() + chance.uniform(0, jitter_s)
+                heapq.heappush(queue, (due, counts["passed"], data, source, key.data))
+            else:
+                sockets[source].sendto(data, key.data)
+        if not ready:
+            time.sleep(0.002)
         while queue and queue[0][0] <= time.monotonic():
             _, number, data, source, destination = heapq.heappop(queue)
             counts["reordered"] += number < newest.get(destination, 0)
             newest[destination] = number
             sockets[source].sendto(data, destination)
-
-
-def waiting(end):
-    try:
-        while True:
-            yield end.recvfrom(4096)
-    except BlockingIOError:
-        return
 
 
 if __name__ == "__main__":
