@@ -40,7 +40,8 @@ enum call_refusal {
 /* The start of a driver's own call struct. The driver frees it after `ended`. */
 struct call {
     struct port *port;
-    void *user; /* the host's */
+    void *user;   /* the host's */
+    bool keyless; /* a host that will play no DTMF may set this, which saves work and delay */
 };
 
 struct call_numbers {

@@ -25,7 +25,7 @@ enum leg_state {
 };
 
 struct leg {
-    struct le le;
+    struct le le, by_call;
     struct sip_legs *legs;
     struct sip_call_settings settings;
     uint64_t call;
@@ -70,7 +70,7 @@ static void post_media(struct leg *leg)
 
 static bool has_room(const struct sip_legs *legs)
 {
-    return list_count(&legs->all) < (unsigned)legs->settings.channels;
+    return legs->count < (unsigned)legs->settings.channels;
 }
 
 /* NULL when there is no socket for it. */
@@ -93,12 +93,16 @@ static struct leg *leg_new(struct sip_legs *legs, uint64_t call, const struct si
     leg->socket = socket;
     leg->offer = sip_offer_new(&leg->settings, &visible);
     list_append(&legs->all, &leg->le, leg);
+    list_append(sip_index_bucket(&legs->by_call, call), &leg->by_call, leg);
+    legs->count++;
     return leg;
 }
 
 static void leg_free(struct leg *leg)
 {
     list_unlink(&leg->le);
+    list_unlink(&leg->by_call);
+    leg->legs->count--;
     tmr_cancel(&leg->deadline);
     sip_offer_free(leg->offer);
     if (leg->socket >= 0)
@@ -116,9 +120,9 @@ static void end(struct leg *leg, enum call_cause cause, const char *detail)
     leg_free(leg);
 }
 
-static struct leg *find(const struct sip_legs *legs, uint64_t call)
+static struct leg *find(struct sip_legs *legs, uint64_t call)
 {
-    for (struct le *le = legs->all.head; le; le = le->next)
+    for (struct le *le = sip_index_bucket(&legs->by_call, call)->head; le; le = le->next)
         if (((struct leg *)le->data)->call == call)
             return le->data;
     return NULL;

@@ -1,6 +1,7 @@
 /* leg.h - the calls of one SIP port: turns orders into sessions, and what becomes of those into
  * reports. Signalling thread only. */
 #pragma once
+#include "channels/drivers/sip/index.h"
 #include "channels/drivers/sip/mail.h"
 #include "channels/drivers/sip/way.h"
 
@@ -15,6 +16,8 @@ struct sip_legs { /* the owner sets the first part; the rest starts as zeros */
     bool (*refused)(struct sip_legs *legs, const struct sip_msg *response, bool final);
 
     struct list all;
+    struct sip_index by_call;
+    unsigned count;
     uint64_t invitations;
     unsigned rtp_cursor;
 };

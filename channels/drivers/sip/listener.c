@@ -21,7 +21,8 @@ struct sip_listener {
     struct sa local;
     struct sip *sip;
     struct sip_secure *secure;
-    struct list members, sessions;
+    struct list members;
+    struct sip_sessions sessions;
     struct tmr unused_timer;
     int64_t log_stranger_at_ms;
 };
@@ -244,7 +245,7 @@ static void close_once_unused(void *arg)
 {
     struct sip_listener *listener = arg;
 
-    if (list_isempty(&listener->sessions))
+    if (list_isempty(&listener->sessions.all))
         listener_free(listener);
     else
         tmr_start(&listener->unused_timer, UNUSED_POLL_MS, close_once_unused, listener);

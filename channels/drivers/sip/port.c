@@ -15,8 +15,9 @@
 
 enum {
     BLOCK_MS = 20,
-    CATCH_UP_MAX = 50, /* blocks; after a longer stall the rest of the time is let go */
-    LINGER_MS = 240,   /* of silence before our BYE, which would overtake the last audio */
+    CATCH_UP_MAX = 50,  /* blocks; after a longer stall the rest of the time is let go */
+    NOTES_AT_ONCE = 16, /* so that a rush of calls does not hold up the audio */
+    LINGER_MS = 240,    /* of silence before our BYE, which would overtake the last audio */
 };
 
 enum phase {
@@ -30,7 +31,7 @@ enum phase {
 
 struct port_call {
     struct call call;
-    struct le le;
+    struct le le, by_id;
     uint64_t id;
     enum phase phase;
     int64_t left_ms; /* of lingering or draining */
@@ -82,6 +83,8 @@ static struct port_call *add_call(struct sip_port *port, uint64_t id)
     if (list_isempty(&port->calls))
         run_clock(port, true);
     list_append(&port->calls, &call->le, call);
+    list_append(sip_index_bucket(&port->by_id, id), &call->by_id, call);
+    port->call_count++;
     return call;
 }
 
@@ -91,6 +94,8 @@ static void end_call(struct port_call *call)
 
     call->phase = PHASE_OVER;
     list_unlink(&call->le);
+    list_unlink(&call->by_id);
+    port->call_count--;
     if (list_isempty(&port->calls))
         run_clock(port, false);
     port->host->ended(&call->call, call->cause, call->detail);
@@ -134,6 +139,8 @@ static void exchange_audio(struct port_call *call)
             host->lost(&call->call);
         host->audio(&call->call, in, out);
     }
+    if (call->call.keyless)
+        rtp_stream_expect_no_keys(call->stream);
     if (peer_listens)
         rtp_stream_send(call->stream, out);
 }
@@ -268,7 +275,7 @@ static void on_reports(evutil_socket_t fd, short what, void *arg)
     (void)fd;
     (void)what;
 
-    while (sip_mail_take(port->reports, &note)) {
+    for (int taken = 0; taken < NOTES_AT_ONCE && sip_mail_take(port->reports, &note); taken++) {
         if (port->stopping && note.kind != NOTE_STOPPED) {
             sip_note_discard(&note); /* a call that came too late, and has been cleared */
         } else if (note.kind == NOTE_STATUS) {
@@ -283,7 +290,8 @@ static void on_reports(evutil_socket_t fd, short what, void *arg)
         } else if (note.kind == NOTE_INCOMING || note.kind == NOTE_REFUSED) {
             on_invited(port, &note);
         } else { /* a call is there until its NOTE_ENDED */
-            on_call_note(list_apply(&port->calls, true, has_id, &note.call)->data, &note);
+            struct list *bucket = sip_index_bucket(&port->by_id, note.call);
+            on_call_note(list_apply(bucket, true, has_id, &note.call)->data, &note);
         }
     }
 }
@@ -293,7 +301,7 @@ struct port_status sip_port_status(const struct port *base)
     const struct sip_port *port = CONTAINER_OF(base, const struct sip_port, port);
     const struct sip_call_settings *settings = &port->settings;
     unsigned channels = (unsigned)settings->channels;
-    unsigned calls = list_count(&port->calls);
+    unsigned calls = port->call_count;
     unsigned taken = calls + (unsigned)settings->held_back;
     bool up = !*port->down;
 

@@ -4,6 +4,7 @@
  *
  * One timer steps all of a port's calls, with one read and one write each. */
 #pragma once
+#include "channels/drivers/sip/index.h"
 #include "channels/drivers/sip/mail.h"
 
 struct sip_port {
@@ -22,6 +23,8 @@ struct sip_port {
     int64_t turn_ms; /* when the last turn of it was due */
     struct event *clock_event, *report_event;
     struct list calls;
+    struct sip_index by_id;
+    unsigned call_count;
     uint64_t dialled;
     char down[SIP_DETAIL_SIZE]; /* why, or "" */
     bool retiring, stopping, stopped;

@@ -20,7 +20,7 @@ enum {
 enum early_answer { ANSWER_NONE, ANSWER_PROVISIONAL, ANSWER_FINAL };
 
 struct sip_session {
-    struct le le;
+    struct le le, by_call_id;
     struct dialog dialog;
     const struct sip_session_handler *handler; /* NULL once it is being cleared */
     void *arg;
@@ -48,6 +48,7 @@ struct sip_session {
 static void session_free(struct sip_session *session)
 {
     list_unlink(&session->le);
+    list_unlink(&session->by_call_id);
     tmr_cancel(&session->offer_timer);
     tmr_cancel(&session->refresh_timer);
     dialog_request_clear(&session->invite);
@@ -282,17 +283,21 @@ static struct sip_session *session_new(const struct sip_way *way,
 
     session->handler = handler;
     session->arg = arg;
-    list_append(way->sessions, &session->le, session);
+    list_append(&way->sessions->all, &session->le, session);
     return session;
 }
 
 static int hand_out(struct sip_session *session, int err, struct sip_session **out)
 {
-    if (err)
+    if (err) {
         session_free(session);
-    else
-        *out = session;
-    return err;
+        return err;
+    }
+    list_append(sip_index_bucket(&session->dialog.way.sessions->by_call_id,
+                                 hash_joaat_str(session->dialog.call_id)),
+                &session->by_call_id, session);
+    *out = session;
+    return 0;
 }
 
 int sip_session_call(const struct sip_way *way, const struct dialog_start *start,
@@ -486,25 +491,27 @@ bool sip_session_take(struct sip_session *session, const struct sip_msg *msg)
     return true;
 }
 
-struct sip_session *sip_sessions_find(const struct list *sessions, const struct sip_msg *msg)
+struct sip_session *sip_sessions_find(struct sip_sessions *sessions, const struct sip_msg *msg)
 {
-    for (struct le *le = sessions->head; le; le = le->next)
+    struct list *bucket = sip_index_bucket(&sessions->by_call_id, hash_joaat_pl(&msg->callid));
+
+    for (struct le *le = bucket->head; le; le = le->next)
         if (dialog_owns(&((struct sip_session *)le->data)->dialog, msg))
             return le->data;
     return NULL;
 }
 
-bool sip_sessions_clearing(const struct list *sessions)
+bool sip_sessions_clearing(const struct sip_sessions *sessions)
 {
-    for (struct le *le = sessions->head; le; le = le->next)
+    for (struct le *le = sessions->all.head; le; le = le->next)
         if (!((struct sip_session *)le->data)->handler)
             return true;
     return false;
 }
 
-void sip_sessions_drop(struct list *sessions)
+void sip_sessions_drop(struct sip_sessions *sessions)
 {
-    for (struct le *le = sessions->head, *next; le; le = next) {
+    for (struct le *le = sessions->all.head, *next; le; le = next) {
         next = le->next;
         session_free(le->data);
     }

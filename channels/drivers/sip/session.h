@@ -39,8 +39,8 @@ void sip_session_offer_again(struct sip_session *session);
 void sip_session_release(struct sip_session *session, uint16_t code, const char *reason);
 
 /* For the listener, about its list of sessions. */
-struct sip_session *sip_sessions_find(const struct list *sessions, const struct sip_msg *msg);
+struct sip_session *sip_sessions_find(struct sip_sessions *sessions, const struct sip_msg *msg);
 /* A request, or a response that no transaction knows. False for a method that is not a call's. */
 bool sip_session_take(struct sip_session *session, const struct sip_msg *msg);
-bool sip_sessions_clearing(const struct list *sessions);
-void sip_sessions_drop(struct list *sessions);
+bool sip_sessions_clearing(const struct sip_sessions *sessions);
+void sip_sessions_drop(struct sip_sessions *sessions);

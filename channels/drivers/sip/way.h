@@ -2,6 +2,7 @@
  * copied freely; the texts that it points to belong to the settings. */
 #pragma once
 #include "channels/drivers/sip/address.h"
+#include "channels/drivers/sip/index.h"
 
 #define SIP_SOFTWARE "smcgw/" SMCGW_VERSION
 #define SIP_ALLOW "Allow: INVITE, ACK, CANCEL, BYE, OPTIONS, UPDATE, INFO, PRACK\r\n"
@@ -10,10 +11,15 @@
 
 struct sip_secure;
 
+struct sip_sessions { /* it starts as zeros */
+    struct list all;
+    struct sip_index by_call_id;
+};
+
 struct sip_way {
     struct sip *sip;
-    struct sip_secure *secure; /* NULL without TLS */
-    struct list *sessions;     /* the listener's, which stays open while it has any */
+    struct sip_secure *secure;     /* NULL without TLS */
+    struct sip_sessions *sessions; /* the listener's, which stays open while it has any */
     struct sa local;
     struct sa visible; /* the same, as the peer sees it */
     char contact[SIP_URI_SIZE];

@@ -56,6 +56,7 @@ void session_on_answered(struct call *call)
 {
     struct session *session = call->user;
     session->answered = true;
+    call->keyless = true; /* in every protocol, only the telephone presses keys */
 }
 
 void session_on_audio(struct call *call, const int16_t *in, int16_t *out)

@@ -73,7 +73,8 @@ def _sip_calls():
     figures, call_kb = _many_calls(SIP_CALLS, {
         "loop.enabled": "no", "delivery.retries": "1s, 1s",
         **end("centre", ours, theirs, channels=SIP_CALLS),
-        **end("phones", theirs, ours, channels=SIP_CALLS, far_end="yes", redundancy=0)})
+        **end("phones", theirs, ours, channels=SIP_CALLS, far_end="yes", redundancy=0,
+              dtmf="inband")})
     return [*figures, Figure("Memory for a call over SIP", f"{call_kb:.0f} KB")]
 
 

@@ -36,6 +36,7 @@ struct rtp_stream {
     struct rtp_sending sending;
     bool marker; /* for the next packet */
     struct key_sender *key_sender;
+    bool keyless;
     unsigned copies;
     struct red_history history;
 
@@ -335,6 +336,11 @@ static void send_audio(struct rtp_stream *stream, const int16_t samples[DRIVER_B
                  terms->red_payload != 0);
 }
 
+void rtp_stream_expect_no_keys(struct rtp_stream *stream)
+{
+    stream->keyless = true;
+}
+
 void rtp_stream_send(struct rtp_stream *stream, int16_t block[DRIVER_BLOCK_SAMPLES])
 {
     struct key_event event;
@@ -344,7 +350,8 @@ void rtp_stream_send(struct rtp_stream *stream, int16_t block[DRIVER_BLOCK_SAMPL
     stream->sending.timestamp += BLOCK;
     if (stream->relay)
         fax_relay_send(stream->relay, block);
-    else if (stream->terms.event_payload >= 0 && key_sender_step(stream->key_sender, block, &event))
+    else if (!stream->keyless && stream->terms.event_payload >= 0 &&
+             key_sender_step(stream->key_sender, block, &event))
         send_event(stream, &event);
     else
         send_audio(stream, block);

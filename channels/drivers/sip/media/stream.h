@@ -19,6 +19,8 @@ bool rtp_stream_play(struct rtp_stream *stream, int16_t block[DRIVER_BLOCK_SAMPL
 bool rtp_stream_holed(const struct rtp_stream *stream);
 /* Overwrites the block. */
 void rtp_stream_send(struct rtp_stream *stream, int16_t block[DRIVER_BLOCK_SAMPLES]);
+/* No later block holds DTMF, so none need be searched for it or held back. */
+void rtp_stream_expect_no_keys(struct rtp_stream *stream);
 /* Sends the last report. Nothing is to be sent after it. */
 void rtp_stream_leave(struct rtp_stream *stream);
 
