@@ -8,7 +8,7 @@ static const struct method {
     size_t first_lag, last_lag, lag_stride; /* in samples */
     size_t window, margin;                  /* in steps */
     float likeness_min;                     /* the square of the correlation */
-    bool fades;
+    bool by_pitch;
 } methods[] = {
     { 80, 80, 80, 4, 1, 0.9f, false },   /* a packet of 10 ms again */
     { 160, 320, 80, 8, 1, 0.9f, false }, /* a longer one */
@@ -23,6 +23,7 @@ static const float faded_energy_max = 0.95f;
 struct burst {
     int16_t samples[HISTORY_SAMPLES];    /* scaled so that a step's products fit in 32 bits */
     int64_t energy[HISTORY_SAMPLES + 1]; /* running sums */
+    bool found[CONCEALMENT_STEPS];       /* by the methods so far */
     size_t steps;
     bool strict;
 };
@@ -48,12 +49,13 @@ static void find_repeats(const struct burst *burst, const struct method *method,
         alike[step + 1] = alike[step] + product(burst, step, lag);
     for (size_t from = first, to = from + method->window; to <= burst->steps; from++, to++) {
         int64_t sum = alike[to] - alike[from];
-        if (sum <= 0)
+        /* A window that starts in the leader would pass, and make the first byte suspect. */
+        if (sum <= 0 || (method->by_pitch && burst->found[from]))
             continue;
         size_t start = from * CONCEALMENT_STEP, end = to * CONCEALMENT_STEP;
         float now = (float)(energy[end] - energy[start]);
         float before = (float)(energy[end - lag] - energy[start - lag]);
-        if (burst->strict && method->fades && now > faded_energy_max * before)
+        if (burst->strict && method->by_pitch && now > faded_energy_max * before)
             continue;
         if (squared((float)sum) > likeness_min * now * before)
             for (size_t i = from - method->margin; i < to + method->margin && i < burst->steps; i++)
@@ -72,10 +74,12 @@ VECTORISED static void find(const int16_t *samples, size_t count, bool strict, b
         burst.energy[i + 1] = burst.energy[i] + (int64_t)burst.samples[i] * burst.samples[i];
     }
     memset(suspect, 0, CONCEALMENT_STEPS * sizeof *suspect);
-    for (size_t i = 0; i < sizeof methods / sizeof *methods; i++)
-        for (size_t lag = methods[i].first_lag; lag <= methods[i].last_lag;
-             lag += methods[i].lag_stride)
-            find_repeats(&burst, &methods[i], lag, suspect);
+    for (size_t i = 0; i < sizeof methods / sizeof *methods; i++) {
+        const struct method *method = &methods[i];
+        memcpy(burst.found, suspect, sizeof burst.found);
+        for (size_t lag = method->first_lag; lag <= method->last_lag; lag += method->lag_stride)
+            find_repeats(&burst, method, lag, suspect);
+    }
 }
 
 void concealment_find(const int16_t *samples, size_t count, bool suspect[CONCEALMENT_STEPS])

@@ -48,12 +48,21 @@ void bench_repeats(struct bench *bench)
     }
 }
 
+/* The paths that have a target, and the worst of each other kind. */
+static bool is_telling(const struct repeats_path *path)
+{
+    return path->percent_min || path->setup.line.loss_ratio >= 0.1f ||
+           path->setup.pitch_concealment;
+}
+
 void bench_wrong_merges(struct bench *bench)
 {
     enum { CALLS = 1000 }; /* for each standard */
     printf("Wrong frames in %-5d calls %16s %10s %7s %7s\n", 2 * CALLS, "same frame", "character",
            "TP-RD", "limit");
     for (const struct repeats_path *path = repeats_paths; path->name; path++) {
+        if (!is_telling(path))
+            continue;
         unsigned wrong[REPEATS_CHANGES] = { 0 }, limit = 2 * CALLS / 1000;
         struct trial_setup setup = path->setup;
         for (setup.standard = MODEM_V23; setup.standard <= MODEM_BELL202; setup.standard++)

@@ -52,6 +52,7 @@ void bench_wrong_frames(struct bench *bench)
     for (const struct damage *damage = damages; damage < damages + COUNT_OF(damages); damage++) {
         struct trial_result results[RECEIVERS] = { 0 };
         struct trial_setup setup = damage->setup;
+        setup.pause_samples = MODEM_RATE_HZ / 4; /* until a cut frame has been reported */
         for (setup.standard = MODEM_V23; setup.standard <= MODEM_BELL202; setup.standard++) {
             for (int snr_db = damage->snr_min_db; snr_db <= damage->snr_max_db; snr_db++) {
                 setup.snr_db = (float)snr_db;
