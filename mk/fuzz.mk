@@ -6,7 +6,7 @@ FUZZ_BUILD := build/fuzz
 FUZZ_TARGETS := $(patsubst tests/fuzz/%_fuzz.c,%,$(wildcard tests/fuzz/$(ONLY)*_fuzz.c))
 # What is instrumented. Whatever else these name comes from the ordinary archive.
 FUZZ_SOURCES := $(filter dsp/% gateway/sms/% gateway/numbering/% gateway/locale/% gateway/config/% \
-	gateway/model/% channels/link/% northbound/dialect/% gateway/http/csv% northbound/smpp/pdu% \
+	gateway/model/% gateway/provider/% channels/link/% northbound/dialect/% gateway/http/csv% northbound/smpp/pdu% \
 	northbound/smpp/translate%,$(SOURCES)) \
 	$(patsubst %,gateway/base/%.c,clock fault file hex memory suggest text uuid writer) \
 	$(patsubst %,gateway/http/%.c,fields httpd_input httpd_route) \

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
+#include "gateway/base/json_member.h"
 #include "gateway/base/json_value.h"
 #include "gateway/base/memory.h"
 #include "gateway/process/metrics.h"
@@ -95,6 +96,25 @@ static void write_gauge(struct service *service, const struct peer_list *list, e
             write_value(out, gauge, peer_kind_names[kind], "(tenants)", shared[kind]);
 }
 
+static void write_signals(struct service *service, const struct peer_list *list, struct writer *out)
+{
+    static const char name[] = "smcgw_modem_signal_dbm";
+    metrics_write_header(out, name, "gauge", "A GSM modem's signal, while it has one.");
+    for (size_t i = 0; i < list->count; i++) {
+        const struct peer *peer = &list->items[i].peer;
+        if (peer->kind != PEER_MODEM || directory_tenant_named(&service->directory, peer->name))
+            continue;
+        json_t *details = store_peer_details(service->store, peer);
+        long long level = json_member_integer(details, "signal_dbm");
+        struct writer label = { 0 };
+        metrics_write_label(&label, "peer", peer->name);
+        if (level)
+            writer_format(out, "%s{%s} %lld\n", name, writer_string(&label), level);
+        writer_free(&label);
+        json_decref(details);
+    }
+}
+
 void peers_write_metrics(struct service *service, struct writer *out)
 {
     struct peer_list list = peer_list_read(service);
@@ -102,5 +122,6 @@ void peers_write_metrics(struct service *service, struct writer *out)
         metrics_write_header(out, gauges[gauge].name, "gauge", gauges[gauge].help);
         write_gauge(service, &list, gauge, out);
     }
+    write_signals(service, &list, out);
     free(list.items);
 }

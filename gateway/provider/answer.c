@@ -1,7 +1,7 @@
 #include "gateway/provider/answer.h"
 
 #include "gateway/base/text.h"
-#include "gateway/numbering/dialplan.h"
+#include "gateway/sms/dialplan_address.h"
 
 enum { CODE_SIZE = 64, SECRET_LEAST = 4 };
 
@@ -125,7 +125,6 @@ bool provider_read_receipt(const struct provider *provider, const struct utteran
     return true;
 }
 
-/* What is no number in either form, such as a sender's name, stays as it came. */
 static void read_number(const struct provider *provider, const struct config *config,
                         const struct utterance *said, enum rule rule, char out[NUMBER_SIZE])
 {
@@ -135,10 +134,16 @@ static void read_number(const struct provider *provider, const struct config *co
     out[0] = (char)(out[0] == ' ' ? '+' : out[0]); /* which was not escaped in a query */
     bool is_long = strlen(out) > 8;
     bool lacks_plus = is_long && *provider_rule(provider, RULE_NUMBERS);
-    if ((lacks_plus && !dialplan_parse_as(plan, out, NUMBER_INTERNATIONAL, NULL, &number, NULL)) ||
+    bool is_known =
+        (lacks_plus && !dialplan_parse_as(plan, out, NUMBER_INTERNATIONAL, NULL, &number, NULL)) ||
         !dialplan_parse(plan, out, NULL, &number, NULL) ||
-        (is_long && !dialplan_parse_as(plan, out, NUMBER_INTERNATIONAL, NULL, &number, NULL)))
-        text_copy(out, NUMBER_SIZE, number.text);
+        (is_long && !dialplan_parse_as(plan, out, NUMBER_INTERNATIONAL, NULL, &number, NULL));
+    if (!is_known) {
+        struct address odd = { .type = ADDRESS_UNKNOWN };
+        TEXT_COPY(odd.text, out);
+        number = dialplan_from_network(plan, &odd);
+    }
+    text_copy(out, NUMBER_SIZE, number.text);
 }
 
 static int64_t pick_count(const struct provider *provider, const struct utterance *said,

@@ -12,9 +12,10 @@ const struct provider_dialect provider_dialects[] = {
         [RULE_SEND] = "GET {url}?username={user}&password={password}&from={from}&to={to}"
                       "&text={text}&charset=UTF-8&coding={coding}&udh={udh}"
                       "&validity={valid_minutes}&dlr-mask={dlr_mask}&dlr-url={callback}",
-        [RULE_ANSWER_CODE] = "~^(Not routable|Sender missing)",
+        [RULE_ANSWER_CODE] = "~^(Not routable|Sender missing|[03]:)",
         [RULE_ANSWER_ERROR] = "~^([A-Z][^<]*)$",
-        [RULE_CODES] = "Not routable=unroutable, Sender missing=retry, http400=rejected",
+        [RULE_CODES] = "0:=accepted, 3:=accepted, http202=accepted, Not routable=unroutable,"
+                       " Sender missing=retry, http400=rejected",
         [RULE_CALLBACK_QUERY] = "?id={id}&status=%d",
         [RULE_RECEIPT_ID] = "id",
         [RULE_RECEIPT_STATUS] = "status",

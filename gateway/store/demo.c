@@ -30,7 +30,7 @@ int store_seed_demo(struct store *store)
     sql_run(store,
             "INSERT INTO route (prefix, exact, kind, tenant_id, target) VALUES"
             " ('3600', true, 'inbox', $1, $2), ('+3363998', false, 'smpp', NULL, $2),"
-            " ('+335364900', false, 'modem', NULL, 'demo')"
+            " ('+335364900', false, 'modem', NULL, 'virtual')"
             " ON CONFLICT DO NOTHING",
             SQL_INT4(tenant_id), SQL_TEXT(DEMO_SMPP_ACCOUNT));
     sql_run(store,

@@ -1,17 +1,12 @@
 #include "northbound/dialect/form.h"
 
-#include <ctype.h>
-
 void form_escape(struct writer *out, const void *bytes, size_t len)
 {
-    for (const uint8_t *at = bytes; len > 0; at++, len--) {
-        if (*at && *at < 0x80 && (isalnum(*at) || strchr("-._~", *at)))
-            writer_u8(out, *at);
-        else if (*at == ' ')
+    for (const char *at = bytes; len > 0; at++, len--)
+        if (*at == ' ')
             writer_u8(out, '+');
         else
-            writer_format(out, "%%%02X", *at);
-    }
+            writer_percent(out, at, 1);
 }
 
 void form_write(struct writer *out, const json_t *form)

@@ -16,7 +16,8 @@ from ledger import Entry
 from rig import PASSWORD
 
 PAUSE_S = 0.02
-MOBILES = "+3363998"
+MOBILES, BY_MODEM, BY_PROVIDER = "+3363998", "+3361100", "+3361200"
+MOBILES_IN_A_RANGE = 100
 RSYSERR = 0x08
 
 
@@ -35,13 +36,14 @@ class Customer(threading.Thread):
             self.error = error
 
     def compose(self, to_mobiles=0.0, long=0.0):
-        """A new entry. Mobiles that end in 0 are ones that the carrier cannot reach."""
+        """A new entry. Mobiles that end in 0 are out of the carrier's and the provider's reach."""
         serial = next(self.serials)
         entry = Entry(self.name, serial, self.random.choice(self.traffic.lines),
                       f"{self.name} {serial}")
         if self.random.random() < to_mobiles:
-            entry.to = f"{MOBILES}{self.random.randrange(100):04}"
-            entry.ending = "failed" if entry.to.endswith("0") else "delivered"
+            way = self.random.choice(self.traffic.mobile_ranges)
+            entry.to = f"{way}{self.random.randrange(MOBILES_IN_A_RANGE):04}"
+            entry.ending = "failed" if entry.to.endswith("0") and way != BY_MODEM else "delivered"
         elif self.random.random() < long:
             entry.text += " and so on" * 32
         self.ledger.entries[entry.text] = entry

@@ -32,7 +32,8 @@ def campaign(victims, messages, program=None):
     with Exchange() as exchange:
         node = Node(exchange)
         node.program = program or node.program
-        with node, Traffic(exchange, [node], mailshots=True) as traffic:
+        with node, Traffic(exchange, [node], mailshots=True,
+                           mobile_ways=not program) as traffic:
             make_prepaid(node)
             for turn, victim in enumerate(chance.sample(victims, len(victims))):
                 traffic.wait(lambda: traffic.arrived() + BACKLOG_MAX >= turn * share,

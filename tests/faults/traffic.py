@@ -9,7 +9,9 @@ import pytest
 import smpp_wire as w
 from harness import DEADLINE_S
 from ledger import WATCH_ENDINGS, Audit, Ledger
-from senders import MOBILES, PAUSE_S, Application, Carrier, Esme, Mailshot, Telephones
+from mobile_ways import MobileWays
+from senders import (BY_MODEM, BY_PROVIDER, MOBILES, PAUSE_S, Application, Carrier, Esme, Mailshot,
+                     Telephones)
 
 SEED = int(os.environ.get("SEED") or 1)
 
@@ -17,7 +19,8 @@ SEED = int(os.environ.get("SEED") or 1)
 class Traffic:
     """sql runs a statement on the database of the moment; by default, that of the first node."""
 
-    def __init__(self, exchange, nodes, sql=None, lines=400, seed=SEED, mailshots=False):
+    def __init__(self, exchange, nodes, sql=None, lines=400, seed=SEED, mailshots=False,
+                 mobile_ways=False):
         self.exchange, self.nodes, self.seed = exchange, nodes, seed
         self.sql = sql or nodes[0].sql
         self.lines = [f"0199001{n:03}" for n in range(lines)]  # these only ever receive
@@ -35,12 +38,19 @@ class Traffic:
               for n in range(4))]
         if mailshots:  # which would crowd the others out of a short test
             self.customers.append(Mailshot(self, "mailshot1", 150))
+        self.mobile_ranges, self.ways = [MOBILES], None
+        if mobile_ways:
+            self.mobile_ranges += [BY_MODEM, BY_PROVIDER]
+            self.ways = MobileWays(self, "mobiles1")
+            self.customers.append(self.ways)
 
     def __enter__(self):
         node = self.nodes[0]
         self.sql(WATCH_ENDINGS)
         node.add_account("shop")
         w.route(node, f"{MOBILES}*", node.add_account("mobiles", await_receipts=True))
+        if self.ways:
+            self.ways.set_up(node)
         for customer in self.customers:
             customer.start()
         self.wait(lambda: all(peer.binds for peer in self.peers), "the peers to bind")
@@ -50,6 +60,8 @@ class Traffic:
         with self._changed:
             self.over = True
             self._changed.notify_all()
+        if self.ways:
+            self.ways.provider.__exit__()
 
     # For the customers
 
@@ -113,7 +125,14 @@ class Traffic:
 
     def audit(self):
         self.wait_acknowledged()
+        if self.ways:
+            self.ways.fall_quiet()
         self.wait(lambda: not self.unfinished(), "every message to end", self.arrived, pause=0.3)
         for node in self.nodes:
             node.assert_no_crash()
-        return Audit(self.ledger, self.exchange, self.sql)
+        if self.ways:
+            self.ways.read_far_end()
+        audit = Audit(self.ledger, self.exchange, self.sql)
+        if self.ways:
+            self.ways.check(audit)
+        return audit

@@ -591,3 +591,38 @@ def test_pausing_and_cancelling_a_batch(operator, demo):
     operator.press("Cancel batch")
     operator.press("Cancel the batch")
     operator.wait_text("3 of 3 finished")
+
+
+def test_modems_are_shown_and_a_provider_is_added(operator, demo):
+    operator.go("#/mobiles")
+    operator.wait_text("-73 dBm")
+    operator.press("New provider")
+    operator.choose("Dialect", "template")
+    for label, text in {"Name": "other", "URL": "http://127.0.0.1/unused", "Rate": "0.5",
+                        "Public URL": "http://127.0.0.1", "Template": '{"send": "PUT"}'}.items():
+        operator.type(label, text)
+    operator.press("Save")
+    operator.wait_text("begins with {url}", "dialog")
+    operator.type("Template", '{"send": "PUT {url}"}')
+    operator.press("Save")
+    operator.press("Edit other")
+    operator.type("Timeout", "5")
+    operator.press("Save")
+    operator.wait_text("The provider is changed")
+    operator.press("Callback other")
+    operator.wait_text("http://127.0.0.1/providers/other/", "dialog")
+    operator.press("Done")
+    shown = demo.admin("GET", "/admin/v1/providers/other").expect(200)
+    assert (shown["rate"], shown["timeout"], shown["template"]) == (0.5, 5, {"send": "PUT {url}"})
+    assert all("422" in each for each in operator.complaints())
+
+
+def test_the_mobile_on_the_demo_page_answers(page, demo):
+    line = fresh_number()
+    demo.phone_send(line, "0536490001", "Tu viens ?")
+    page.driver.get(f"http://127.0.0.1:{demo.sim_port}/")
+    page.wait_text("Tu viens ?")
+    mobile = page.driver.find_elements("css selector", "#phones > *")[-1]
+    mobile.find_element("name", "text").send_keys("Oui")
+    mobile.find_element("name", "text").submit()
+    assert demo.wait_inbox(line)[0]["text"] == "Oui"

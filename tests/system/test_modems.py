@@ -1,6 +1,7 @@
 """GSM modems, against the demo's simulated one. Its dialogue has unit tests of its own."""
 
 import contextlib
+import re
 import subprocess
 
 import pytest
@@ -17,7 +18,7 @@ LONG_TEXT = "Un long texte, avec ç et 你好, qui prend plusieurs parties. " * 
 def shared_centre():
     with Centre({"delivery.probe_every": "200ms"}, config=settings()) as centre:
         centre.admin("PUT", "/admin/v1/routes/+33612*",
-                     {"via": [{"kind": "modem", "target": "demo"}]}).expect(200)
+                     {"via": [{"kind": "modem", "target": "virtual"}]}).expect(200)
         yield centre
 
 
@@ -28,7 +29,7 @@ def centre(shared_centre):
 
 
 def settings(**more):
-    return "[modem demo]\npoll = 300ms\n" + "".join(f"{k} = {v}\n" for k, v in more.items())
+    return "[modem virtual]\npoll = 300ms\n" + "".join(f"{k} = {v}\n" for k, v in more.items())
 
 
 @contextlib.contextmanager
@@ -123,7 +124,7 @@ def test_a_reply_goes_to_the_last_writer_unless_that_would_be_a_guess(centre):
     shop, other = Tenant(centre, default_sender="Shop", senders=["*"]), fresh_mobile()
     shop.deliver(other)
     answer(centre, other, "To the shop, which has no number")
-    assert wait_received(centre, other, key=shop.key)[0]["to"] == "modem:demo"
+    assert wait_received(centre, other, key=shop.key)[0]["to"] == "modem:virtual"
 
     shop.deliver(mobile)
     answer(centre, mobile, "To either")
@@ -133,6 +134,14 @@ def test_a_reply_goes_to_the_last_writer_unless_that_would_be_a_guess(centre):
     with configured(centre, reply_within="1ms"):
         answer(centre, other, "Too late")
         assert [each["text"] for each in wait_received(centre, other)] == ["Too late"]
+
+
+def test_a_mobile_opts_out_through_the_modem(centre):
+    shop, mobile = Tenant(centre, default_sender="Shop", senders=["*"], opt_out="all"), fresh_mobile()
+    shop.deliver(mobile)
+    answer(centre, mobile, "STOP")
+    wait_received(centre, mobile, key=shop.key)
+    assert shop.offer(mobile).expect(403)["cause"] == "opted_out"
 
 
 def test_a_text_that_could_not_be_deleted_is_stored_once(centre):
@@ -165,6 +174,8 @@ def test_it_shows_its_signal_and_waits_for_a_network(centre):
     wait_until(lambda: peer(centre)["up"])
     details = peer(centre)["details"]
     assert (details["signal_dbm"], details["network"]) == (-73, "Virtual network")
+    assert 'smcgw_modem_signal_dbm{peer="virtual"} -73' in centre.rest("GET", "/metrics").text
+    assert re.search("Virtual network +-73", harness.run("status", "--dir", centre.dir, check=False).stdout)
     set_modem(centre, state="no-network")
     wait_fault(centre, "no network")
     message = centre.send(fresh_mobile(), "It waits")

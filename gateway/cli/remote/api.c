@@ -86,9 +86,7 @@ int api_failed(const struct fault *fault)
 
 void api_escape(struct writer *path, const char *text)
 {
-    char *escaped = memory_checked(curl_easy_escape(NULL, text, 0));
-    writer_text(path, escaped);
-    curl_free(escaped);
+    writer_percent(path, text, strlen(text));
 }
 
 static size_t gather(char *bytes, size_t size, size_t count, void *arg)

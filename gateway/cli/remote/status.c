@@ -93,6 +93,21 @@ static void show_devices(const json_t *status)
            json_member_integer(counts, "absent"));
 }
 
+static void show_modems(const json_t *peers)
+{
+    json_t *modems = json_array();
+    for (size_t i = 0; i < json_array_size(peers); i++) {
+        const json_t *peer = json_array_get(peers, i);
+        if (!text_equal(json_member_text(peer, "kind"), "modem"))
+            continue;
+        json_t *row = json_pack("{ss}", "modem", json_member_text(peer, "name"));
+        json_object_update(row, json_object_get(peer, "details"));
+        json_array_append_new(modems, row);
+    }
+    show_first(modems, "modem registration network signal_dbm");
+    json_decref(modems);
+}
+
 static void show_troubles(const json_t *peers)
 {
     for (size_t i = 0; json_is_true(json_object_get(json_array_get(peers, i), "trouble")); i++) {
@@ -121,6 +136,7 @@ static void show_status(const json_t *status, json_t *ports, json_t *peers)
     show_devices(status);
     show_first(peers, "kind name state waiting oldest_s");
     show_troubles(peers);
+    show_modems(json_object_get(status, "peers"));
     show_first(ports, "name driver group up in_use channels detail");
     show_first(binds, "peer mode address bound_at");
     show_first(json_object_get(status, "registrations"), "number state address user_agent");
