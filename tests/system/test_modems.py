@@ -3,14 +3,15 @@
 import contextlib
 import re
 import subprocess
+from datetime import datetime
 
 import pytest
 
 import harness
 from harness import Centre, e164, free_port, fresh_number, wait_until
+from modem_simulator import SIM_NUMBER, simulated_modem
 from tenancy import Tenant
 
-SIM_NUMBER = "+33536490000"
 LONG_TEXT = "Un long texte, avec ç et 你好, qui prend plusieurs parties. " * 3
 
 
@@ -53,9 +54,9 @@ def modem(centre):
     return centre.sim("GET", "/modem").expect(200)
 
 
-def peer(centre):
+def peer(centre, name="virtual"):
     peers = centre.admin("GET", "/admin/v1/peers").expect(200)["peers"]
-    return next(each for each in peers if each["kind"] == "modem")
+    return next(each for each in peers if (each["kind"], each["name"]) == ("modem", name))
 
 
 def wait_fault(centre, words):
@@ -234,3 +235,24 @@ def test_a_serial_server_with_a_daily_limit(centre):
             server.kill()
             server.wait()
     centre.wait_status(messages[2]["id"], "delivered")
+
+
+def test_a_second_modem_takes_over_from_a_silent_one_at_its_own_rate(centre):
+    route = "/admin/v1/routes/+33613*"
+    with simulated_modem() as spare:
+        centre.reload(settings(timeout="300ms") + f"[modem spare]\ndevice = {spare.device}\nrate = 300\n")
+        ways = [{"kind": "modem", "target": name} for name in ("virtual", "spare")]
+        centre.admin("PUT", route, {"via": ways}).expect(200)
+        set_modem(centre, state="silent")
+        wait_fault(centre, "does not answer")
+        wait_until(lambda: peer(centre, "spare")["up"])
+
+        mobile = fresh_number("061300")
+        for message in [centre.send(mobile, str(n)) for n in range(5)]:
+            centre.wait_status(message["id"], "delivered")
+        items = spare.call("GET", f"/phones/{mobile}/inbox")["items"]
+        assert [item["text"] for item in items] == list("01234")
+        first, last = (datetime.fromisoformat(items[n]["received_at"]) for n in (0, -1))
+        assert (last - first).total_seconds() > 0.3
+        centre.admin("DELETE", route).expect(204)
+        centre.reload(settings())

@@ -2,46 +2,20 @@
 
 import os
 import subprocess
-import tempfile
-from pathlib import Path
 
 import pytest
 
 import harness
-from harness import free_port, request, wait_until
+from harness import wait_until
+from modem_simulator import simulated_modem
 
-SIM_NUMBER = "+33536490000"
 LONG_TEXT = "Un-long-texte-accentué,-en-deux-parties." * 5
-
-
-class Simulator:
-    """smcgw-sim with nothing but its modem, as the manual starts it."""
-
-    def __init__(self, folder):
-        self.folder, self.device, self.port = folder, folder / "modem", free_port()
-        self.process = subprocess.Popen(
-            [*harness.DIE_WITH_PARENT, harness.BIN / "smcgw-sim", "--set", "dialplan.country=FR",
-             "--set", f"sim.modem={self.device}", "--set", f"sim.listen=127.0.0.1:{self.port}"])
-        wait_until(self.device.exists, "the modem's device")
-
-    def call(self, method, path, body=None):
-        return request(self.port, method, path, body).expect(200)
-
-    def wait_text(self, number):
-        items = wait_until(lambda: self.call("GET", f"/phones/{number}/inbox")["items"])
-        assert items[0]["from"] == SIM_NUMBER
-        return items[0]["text"]
 
 
 @pytest.fixture
 def sim():
-    with tempfile.TemporaryDirectory(prefix="smcgw-") as folder:
-        os.chmod(folder, 0o777)
-        simulator = Simulator(Path(folder))
+    with simulated_modem() as simulator:
         yield simulator
-        simulator.process.terminate()
-        assert simulator.process.wait(harness.DEADLINE_S) == 0
-        assert not simulator.device.is_symlink()
 
 
 def test_gammu_sends_and_reads(sim):
