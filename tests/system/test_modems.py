@@ -240,7 +240,7 @@ def test_a_serial_server_with_a_daily_limit(centre):
 def test_a_second_modem_takes_over_from_a_silent_one_at_its_own_rate(centre):
     route = "/admin/v1/routes/+33613*"
     with simulated_modem() as spare:
-        centre.reload(settings(timeout="300ms") + f"[modem spare]\ndevice = {spare.device}\nrate = 300\n")
+        centre.reload(settings(timeout="300ms") + f"[modem spare]\ndevice = {spare.device.resolve()}\nrate = 300\n")
         ways = [{"kind": "modem", "target": name} for name in ("virtual", "spare")]
         centre.admin("PUT", route, {"via": ways}).expect(200)
         set_modem(centre, state="silent")
