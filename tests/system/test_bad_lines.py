@@ -45,6 +45,17 @@ def test_a_line_that_keeps_failing_long_frames_gets_short_parts(centre):
         assert (line.inbox[-1]["text"], message["parts"]) == (text, 1)
 
 
+def test_the_trace_shows_a_combined_frame(centre):
+    def combined_frames():
+        message = centre.send(Line(centre).behave(snr_db=-2).number, "a")
+        centre.wait_status(message["id"], "delivered", "failed")
+        return [frame for attempt in attempts(centre, message)
+                for frame in (attempt["trace"] or {}).get("frames", []) if "combined" in frame]
+
+    frame = wait_until(combined_frames, "a combined frame")[0]
+    assert (frame["from"], frame["ok"], frame["combined"] >= 2) == ("telephone", True, True)
+
+
 @pytest.mark.parametrize("snr_db", [-8, -20])
 @pytest.mark.parametrize("family", PREFIXES)
 def test_a_hopelessly_noisy_line_is_a_transmission_fault(centre, family, snr_db):

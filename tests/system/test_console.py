@@ -103,6 +103,10 @@ def test_sending_and_following_a_delivery(operator, demo):
     assert "deliver · Fete à 5 €" in operator.text(".frames")
     assert demo.wait_inbox(number)[0]["text"] == "Fete à 5 €"
 
+    demo.sql("UPDATE attempt SET trace = jsonb_set(trace, '{frames,2,combined}', '3')")
+    operator.go(operator.script("return location.hash"))
+    operator.wait_text("combined from 3 copies", ".frames")
+
 
 def test_searching_and_cancelling(operator, demo):
     number = fresh_number()
