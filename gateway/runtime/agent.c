@@ -7,7 +7,7 @@
 #include "gateway/base/text.h"
 #include "gateway/base/timer.h"
 
-enum { POLL_MS = 20 };
+enum { POLL_MS = 20, BRIEF_REST_MS = 2000 };
 
 struct agent {
     struct event_base *base;
@@ -102,7 +102,7 @@ static void report(const struct presence *presence, struct health *health)
     outlet->transport->report(outlet, health);
     if (!*health->error)
         TEXT_COPY(health->error, outlet->complaint);
-    health->up &= !outlet->agent->stopping;
+    health->up &= !outlet->agent->stopping && outlet->away_until_ms <= clock_steady_ms();
 }
 
 struct outlet *outlet_open(struct agent *agent, const char *peer_name, void *owner)
@@ -151,6 +151,10 @@ void outlet_changed(struct outlet *outlet)
 void outlet_rest(struct outlet *outlet, int64_t ms)
 {
     outlet->rest_until_ms = clock_steady_ms() + ms;
+    if (ms <= BRIEF_REST_MS)
+        return;
+    outlet->away_until_ms = outlet->rest_until_ms;
+    presence_changed();
 }
 
 void agent_wake(void *arg)

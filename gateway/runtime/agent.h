@@ -70,7 +70,7 @@ struct outlet {
     LIST_ENTRY(outlet) entry;
     struct presence presence;
     struct event *pump;
-    int64_t rest_until_ms;
+    int64_t rest_until_ms, away_until_ms;
     char complaint[PEER_ERROR_SIZE]; /* reported until the peer next takes something */
     bool hungry;                     /* the source may have something */
     bool more, awaits_keeper;
@@ -103,7 +103,8 @@ void outlet_close(struct outlet *outlet);
 void outlet_wake(struct outlet *outlet);
 /* The same, and its health has changed. */
 void outlet_changed(struct outlet *outlet);
-/* It takes and sends nothing for so long. */
+/* It takes and sends nothing for so long. Unless that is brief, it is down meanwhile, so that
+ * messages take other ways. */
 void outlet_rest(struct outlet *outlet, int64_t ms);
 /* For a source: has the agent look at the outlet again once the caller has returned. */
 void outlet_pump(struct outlet *outlet, int64_t after_ms);

@@ -7,7 +7,8 @@ from datetime import datetime
 
 from harness import e164
 
-# A second final status would otherwise leave no trace, and nor would a call.
+# A second final status would otherwise leave no trace, and nor would a call. finished_at is when
+# a transaction began, which on a slow machine can be before the delivery that it records.
 WATCH_ENDINGS = """
 CREATE TABLE second_ending (id uuid);
 CREATE FUNCTION note_second_ending() RETURNS trigger LANGUAGE plpgsql AS
@@ -16,6 +17,12 @@ CREATE TRIGGER watch AFTER UPDATE ON message FOR EACH ROW
     WHEN (OLD.stage = 'done' AND (OLD.status, OLD.finished_at) IS DISTINCT FROM
                                  (NEW.status, NEW.finished_at))
     EXECUTE FUNCTION note_second_ending();
+
+CREATE TABLE ending (id uuid, at timestamptz);
+CREATE FUNCTION note_ending() RETURNS trigger LANGUAGE plpgsql AS
+    'BEGIN INSERT INTO ending VALUES (NEW.id, clock_timestamp()); RETURN NULL; END';
+CREATE TRIGGER ended AFTER UPDATE ON message FOR EACH ROW
+    WHEN (OLD.stage <> 'done' AND NEW.stage = 'done') EXECUTE FUNCTION note_ending();
 
 CREATE TABLE call (id bigint PRIMARY KEY, line text, opened timestamptz, closed timestamptz, lapsed boolean);
 CREATE FUNCTION note_call() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN
@@ -99,8 +106,8 @@ class Audit:
     def _read_database(self):
         self.stored, self.stored_from_lines = {}, defaultdict(list)
         for key, status, sender, mr, origin, recorded in self._rows(
-                "SELECT id, status, sender, mr, origin, extract(epoch FROM finished_at)"
-                " FROM message WHERE kind = 'text'"):
+                "SELECT id, status, sender, mr, origin, extract(epoch FROM coalesce(at, finished_at))"
+                " FROM message LEFT JOIN ending USING (id) WHERE kind = 'text'"):
             self.stored[key] = status, float(recorded or "inf")
             if origin == "line":
                 self.stored_from_lines[sender, int(mr)].append(self.stored[key])

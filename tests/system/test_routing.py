@@ -14,7 +14,7 @@ from tenancy import Tenant
 
 @pytest.fixture(scope="module")
 def centre():
-    with Centre({"delivery.retries": "1h", "delivery.probe_every": "1h"}) as running:
+    with Centre({"delivery.retries": "1h", "delivery.probe_every": "1h", "smpp.throttle_pause": "1m"}) as running:
         yield running
 
 
@@ -74,6 +74,16 @@ def test_a_failing_way_is_passed_over_in_order_and_taken_again_after_a_probe(cen
             assert failing.accept().text == text.encode()
             centre.wait_status(message["id"], "delivered")
         assert peer_row(centre, first.name)["state"] == "up"
+
+
+def test_a_way_that_asks_for_a_long_pause_is_passed_over(centre):
+    first, second = two_ways(centre)
+    with bound(centre, first) as throttling, bound(centre, second) as spare:
+        centre.send(first.mobile, "One")
+        throttling.answer(throttling.take(), status=w.RTHROTTLED)
+        centre.send(first.mobile, "Two")
+        assert [spare.accept().text for _ in range(2)] == [b"One", b"Two"]
+        assert peer_row(centre, first.name)["last_error"] == "it asks us to slow down: ESME_RTHROTTLED"
 
 
 def test_a_verdict_on_the_recipient_does_not_move_the_message(centre):

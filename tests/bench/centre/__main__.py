@@ -8,6 +8,7 @@ from pathlib import Path
 import harness
 
 import acceptance
+import failover
 import fairness
 import growth
 import idle
@@ -20,7 +21,8 @@ import whole_path
 from figure import HEADING
 
 PARTS = {"acceptance": acceptance, "latency": latency, "lines": lines, "path": whole_path,
-         "growth": growth, "fairness": fairness, "search": search, "noise": noise, "loss": packet_loss, "idle": idle}
+         "growth": growth, "fairness": fairness, "failover": failover,
+         "search": search, "noise": noise, "loss": packet_loss, "idle": idle}
 
 
 def main(names):

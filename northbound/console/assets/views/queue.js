@@ -57,8 +57,8 @@ const drawPeers = ({ peers }) => table(peers, {
   State: (peer) => badge(peer.state),
   "Waiting.figure": (peer) => count(peer.waiting),
   Oldest: (peer) => time(peer.oldest_at),
-  "Last error": (peer) => peer.last_error && [sentence(peer.last_error), " ", peer.up && time(peer.failed_at)],
-  Details: ({ details }) => Object.entries(details ?? {}).filter(([, value]) => value !== null)
+  "Last error.wrap": (peer) => peer.last_error && [sentence(peer.last_error), " ", peer.up && time(peer.failed_at)],
+  "Details.wrap": ({ details }) => Object.entries(details ?? {}).filter(([, value]) => value !== null)
     .map(([name, value]) => `${words(name)}: ${value}`).join(" · "),
 }, empty("There is no way out yet.", "Set up a trunk, a span, a modem, a provider or an SMPP link."));
 
@@ -83,7 +83,7 @@ export async function queue({ query, signal }) {
   const drawMessages = ({ messages, next }) => [table(messages, {
     To: (row) => messageLink(row.id, mono(row.to)),
     Tenant: (row) => row.tenant,
-    "Waiting for": (row) => row.waiting_for,
+    "Waiting for.wrap": (row) => row.waiting_for,
     Next: (row) => (row.state === "ready" || row.state === "active" ? "in its turn" : time(row.next_attempt_at)),
     "Actions.buttons": rowActions,
   }, empty("No message matches.", "Choose other filters.")), pager("#/queue", query, next)];

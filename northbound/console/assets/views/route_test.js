@@ -12,7 +12,7 @@ function explain({ to, explanation, ways }) {
   inform(`A message to ${to}`, h("p", {}, explanation), table(ways, {
     Way: (way) => (way.chosen ? h("strong", {}, `${wayText(way)} (chosen)`) : wayText(way)),
     Standing: (way) => badge(way.standing),
-    Why: (way) => way.why && sentence(way.why),
+    "Why.wrap": (way) => way.why && sentence(way.why),
   }, null));
 }
 

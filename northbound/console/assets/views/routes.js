@@ -66,7 +66,7 @@ export async function routes({ query, signal }) {
     toBody: routeBody,
     columns: {
       Pattern: (route) => mono(route.pattern),
-      "Goes to": (route) => (route.via.length ? route.via : [route]).map(way).join(", "),
+      "Goes to.wrap": (route) => (route.via.length ? route.via : [route]).map(way).join(", "),
       Tenant: (route) => route.tenant,
     },
     loss: "Its numbers will follow the next best route.",
