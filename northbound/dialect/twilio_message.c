@@ -23,12 +23,12 @@ bool twilio_id_of(const char *sid, char id[UUID_SIZE])
 
 static void write_sid(const char *id, char out[TWILIO_SID_SIZE])
 {
-    struct writer sid = WRITER_OVER(out, TWILIO_SID_SIZE);
-    writer_text(&sid, "SM");
-    for (; *id; id++)
+    text_copy(out, TWILIO_SID_SIZE, "SM");
+    size_t len = strlen(out);
+    for (; *id && len + 1 < TWILIO_SID_SIZE; id++)
         if (*id != '-')
-            writer_u8(&sid, (uint8_t)*id);
-    writer_string(&sid);
+            out[len++] = *id;
+    out[len] = '\0';
 }
 
 /* RFC 2822. No program of ours sets a locale, so the names are English. */

@@ -8,7 +8,7 @@ import { card, empty, heading, mono, table } from "../lib/widgets.js";
 
 const PAGE = "#/audit";
 const CHANGES_SHOWN = 20;
-const who = ({ admin, key_id: id, key_label: label }) => (admin ? (label.endsWith("credentials.json") ? "operator" : label) : `key ${id} ${label}`);
+const who = ({ admin, key_label: label }) => (label.endsWith("credentials.json") || !label ? (admin ? "operator" : "tenant") : label);
 
 // An import has the changes of each line under its number.
 function describe(changes) {
@@ -18,7 +18,7 @@ function describe(changes) {
 
 const COLUMNS = {
   When: (entry) => time(entry.at),
-  Who: (entry) => [who(entry), h("small", {}, entry.address)],
+  Who: (entry) => [who(entry), h("small", {}, `${entry.admin ? "admin key" : "key"} ${entry.key_id}, ${entry.address}`)],
   Tenant: (entry) => entry.tenant,
   "Change.wrap": (entry) => [
     mono(`${entry.method} ${entry.path}`),
