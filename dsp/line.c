@@ -157,7 +157,7 @@ static float click(struct line *line)
 static int16_t packetise(struct line *line, int16_t sample)
 {
     const struct line_model *model = &line->model;
-    size_t at = line->now % model->packet_samples;
+    size_t at = (size_t)(line->now % model->packet_samples);
     if (at == 0) {
         float chance = model->loss_ratio;
         if (model->loss_run > 1)

@@ -5,6 +5,7 @@
 #include <strings.h>
 #include <time.h>
 
+#include "gateway/base/calendar.h"
 #include "gateway/base/clock.h"
 #include "gateway/base/hex.h"
 #include "gateway/base/json_member.h"
@@ -131,8 +132,8 @@ static const char *fact(const struct filling *f, char escape)
 static bool fill(struct filling *f, char escape)
 {
     const char *value = fact(f, escape);
-    time_t seconds = f->event->at_ms / 1000;
-    struct tm utc;
+    int64_t seconds = f->event->at_ms / 1000;
+    struct tm utc = calendar_date(seconds);
     char date[32];
     if (value)
         form_escape(f->out, value, strlen(value));
@@ -141,8 +142,7 @@ static bool fill(struct filling *f, char escape)
     else if (escape == 'T')
         writer_format(f->out, "%lld", (long long)seconds);
     else if (escape == 't')
-        writer_bytes(f->out, date,
-                     strftime(date, sizeof date, "%Y-%m-%d+%H:%M:%S", gmtime_r(&seconds, &utc)));
+        writer_bytes(f->out, date, strftime(date, sizeof date, "%Y-%m-%d+%H:%M:%S", &utc));
     else if (escape == '%')
         writer_u8(f->out, '%');
     else

@@ -2,6 +2,7 @@
 
 #include <time.h>
 
+#include "gateway/base/calendar.h"
 #include "gateway/base/clock.h"
 #include "gateway/base/json_member.h"
 #include "gateway/base/text.h"
@@ -35,12 +36,11 @@ static void write_sid(const char *id, char out[TWILIO_SID_SIZE])
 static json_t *date_json(const char *rfc3339)
 {
     int64_t ms;
-    struct tm utc;
     char text[40];
     if (!clock_parse(rfc3339, &ms))
         return json_null();
-    strftime(text, sizeof text, "%a, %d %b %Y %H:%M:%S +0000",
-             gmtime_r(&(time_t){ ms / 1000 }, &utc));
+    struct tm utc = calendar_date(ms / 1000);
+    strftime(text, sizeof text, "%a, %d %b %Y %H:%M:%S +0000", &utc);
     return json_string(text);
 }
 
