@@ -46,8 +46,9 @@ def is_open(page, demo):
 
 
 def open_login(page, demo):
-    if is_open(page, demo):
-        page.script("sessionStorage.clear()")
+    if not is_open(page, demo):  # the tab may still hold an earlier test's key for this centre
+        page.driver.get(f"http://127.0.0.1:{demo.http_port}/")
+    page.script("sessionStorage.clear()")
     page.driver.get(f"http://127.0.0.1:{demo.http_port}/")
     page.wait_text("Log in", "h1")
 
@@ -120,6 +121,8 @@ def test_searching_and_cancelling(operator, demo):
     operator.wait_text("No message matches")
 
     operator.type("Recipient or message id", wanted["id"], Keys.ENTER)
+    operator.wait_text("Send at", ".facts")
+    assert operator.find(".timeline .waiting time").get_attribute("datetime") == wanted["send_at"]
     operator.press("Cancel message")
     operator.press("Cancel the message")
     operator.wait_text("TP-ST 0x47", ".timeline")
@@ -325,7 +328,7 @@ def test_the_references_commands_work_as_copied(operator, demo):
     operator.script("for (const each of document.querySelectorAll('.operation')) each.open = true")
     wait_until(lambda: operator.script("return !document.querySelector('.operation summary:only-child')"))
     commands = operator.script("return [...document.querySelectorAll('.copyable code')].map((each) => each.textContent)")
-    assert [command for command in commands if "'{}'" in command] == []
+    assert [command for command in commands if "'{}'" in command or "@body.json" in command] == []
     variables = {**os.environ, "ADMIN_TOKEN": demo.credentials["admin_token"], "API_KEY": demo.credentials["api_key"],
                  "CODE": "300", "no_proxy": "127.0.0.1"}
     for wanted in ("POST .*[0-9]/v1/messages", "POST .*[0-9]/v1/batches", "PUT .*[0-9]/v1/menus/[^/]*",

@@ -126,6 +126,22 @@ def test_the_account_says_who_calls_and_nothing_is_relayed(home):
     assert not re.search(r"incoming call.*19900099[89]", home.log)
 
 
+def test_a_reload_keeps_a_device_whose_host_is_also_a_trunks_peer(home):
+    number, login = give_login(home)
+    with connect(home, login) as device:
+        device.register()
+        home.reload(f"[registrar]\nmax_expiry = 2m\n[trunk router]\nmode = static\nprobe_interval = 0s\n"
+                    f"server = {device.address}\nlisten = {home.host}:{SIP_PORT}\n")
+        home.wait_log(r"trunk up\W+trunk\W+router")
+        assert device.ask("INVITE", to="0199000001").code == 401
+        assert device.register().header("Expires") == "120"
+        other_line = device.ask("INVITE", to="0199000001", contact="<sip:other@127.255.255.9>",
+                                rport=True)
+        assert other_line.code == 404
+        home.wait_log("refused a call port=router")
+        home.reload("")
+
+
 def test_guesses_are_slowed_and_logged_and_tell_nothing(home):
     number, login = give_login(home)
     with connect(home, login) as device:
@@ -142,7 +158,7 @@ def test_guesses_are_slowed_and_logged_and_tell_nothing(home):
 
         proof = device.authorization("REGISTER")
         assert device.ask("REGISTER", proof).code == 200
-        assert "stale=true" in device.ask("REGISTER", proof, contact="<sip:thief@192.0.2.1>")
+        assert "stale=true" in device.ask("REGISTER", proof, contact="<sip:thief@127.255.255.1>")
         assert device.prove("REGISTER", contact="<http://example.net>").code == 400
         assert CONTACT in device.prove("REGISTER", contact=None).header("Contact")
 

@@ -5,13 +5,14 @@ import itertools
 import re
 import socket
 import ssl
+import time
 import uuid
 
 from harness import DEADLINE_S
 from sip import SIP_PORT
 
-# As a router behind NAT has it: a private address, and a parameter that must come back.
-CONTACT = "sip:home@192.0.2.9:5060;uniq=4F2A9C"
+# As a router behind NAT has it: an address that leads nowhere, and a parameter that must come back.
+CONTACT = "sip:home@127.255.255.9:5060;uniq=4F2A9C"
 
 
 def md5(*parts):
@@ -44,6 +45,7 @@ class Device:
         self.address = "%s:%d" % self.socket.getsockname()
         self.sequence = itertools.count(1)
         self.unread, self.requests = "", []
+        self.give_up_at = time.monotonic() + 2 * DEADLINE_S  # keep-alives would defeat a time-out
 
     def __enter__(self):
         return self
@@ -61,6 +63,7 @@ class Device:
                 if message.startswith("OPTIONS"):
                     self.respond(message, 200)
                 return message
+            assert time.monotonic() < self.give_up_at, "what was awaited never came"
             data = self.socket.recv(65536)
             assert data, "the connection closed"
             self.unread += data.decode()
@@ -78,14 +81,16 @@ class Device:
             f"SIP/2.0 {code} Test", *copied, f"To: {request.header('To')};tag=1",
             "Content-Length: 0", "", ""]).encode())
 
-    def ask(self, method, *headers, to="home", body="", contact=f"<{CONTACT}>", wait=True):
+    def ask(self, method, *headers, to="home", body="", contact=f"<{CONTACT}>", wait=True,
+            rport=False):
         """Returns the final response. Via names an address that cannot be reached."""
         call_id, number = uuid.uuid4().hex, next(self.sequence)
 
         def send(verb, to_header, *more, body=""):
             self.socket.sendall("\r\n".join([
                 f"{verb} sip:{to}@{self.server} SIP/2.0",
-                f"Via: SIP/2.0/{self.transport.upper()} 192.0.2.9:5060;branch=z9hG4bK{call_id}",
+                f"Via: SIP/2.0/{self.transport.upper()} 127.255.255.9:5060;branch=z9hG4bK{call_id}"
+                + ";rport" * rport,
                 "From: <sip:0199000999@example.net>;tag=1", f"To: {to_header}",
                 f"Call-ID: {call_id}", f"CSeq: {number} {verb}", "Max-Forwards: 70", *more,
                 f"Content-Length: {len(body)}", "", body]).encode())

@@ -18,3 +18,6 @@ export async function defaultSenders() {
   const tenants = session.me.admin ? (await get("/admin/v1/tenants")).tenants : [(await get("/v1/me")).tenant];
   return new Map(tenants.map((tenant) => [session.me.admin ? tenant.name : undefined, tenant.default_sender]));
 }
+
+export const senderWarning = (senders) => ({ tenant, from }) => !from && !senders.get(tenant)
+  && "Who is it from? This tenant has no default sender, so the message would be anonymous: nobody can answer it, and some lines refuse it.";

@@ -1,11 +1,12 @@
 // From a dropped spreadsheet to a batch, by way of a dry run.
 import { api, get, may, path, session, tenantRoot, withQuery } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
-import { controls, form, freshKey, grid, readAll } from "../lib/form.js";
+import { controls, form, freshKey, grid, keepDraft, readAll } from "../lib/form.js";
 import { count, counted, ENCODINGS, sentence } from "../lib/format.js";
 import { bodyFields } from "../lib/schema.js";
-import { tenantField } from "../lib/tenant.js";
+import { defaultSenders, senderWarning, tenantField } from "../lib/tenant.js";
 import { button, card, empty, facts, heading, link, mono, toast } from "../lib/widgets.js";
+import { SEND_AT } from "./send.js";
 
 const HEAD_BYTES = 16384;
 const HEAD_LINES = 10;
@@ -13,6 +14,7 @@ const NUMBER_HEADINGS = [/^to$/i, /phone|t[eé]l|mobil|portable|电话|手机/i,
 const FOR_ALL_ROWS = ["from", "send_at", "advertising", "channel", "transliterate"];
 const WORDING = {
   from: { hint: null, placeholder: "The tenant's default" },
+  send_at: SEND_AT,
   advertising: { blank: "No" },
   channel: { blank: "Text, or else spoken" },
   transliterate: { label: "Use only the GSM alphabet", hint: null },
@@ -58,7 +60,8 @@ function trialReport(trial, account) {
 }
 
 async function batchFields() {
-  const common = (await bodyFields("post", "/v1/messages", WORDING)).filter(({ name }) => FOR_ALL_ROWS.includes(name));
+  const from = { ...WORDING.from, warn: senderWarning(await defaultSenders()) };
+  const common = (await bodyFields("post", "/v1/messages", { ...WORDING, from })).filter(({ name }) => FOR_ALL_ROWS.includes(name));
   return [
     { name: "file", kind: "file", label: "Spreadsheet", required: true, hint: "A CSV file. Choose it, or drop it on this form." },
     ...(session.me.admin ? [{ ...(await tenantField()), name: "tenant", label: "On behalf of" }] : []),
@@ -111,6 +114,7 @@ export async function newBatch() {
 
   function showSent(sent) {
     toast(`${counted(sent.accepted, "message")} accepted.`);
+    node.dispatchEvent(new Event("reset")); // forgets the draft, and leaves the fields as they are
     const refused = sent.messages.filter((row) => !row.id);
     fill(report, facts({ Accepted: count(sent.accepted), Refused: count(sent.refused) }), badRows(refused),
       may("read") && h("div.actions", {}, link("Follow the batch", path`#/batches/${sent.id}`, "primary")));
@@ -142,7 +146,8 @@ export async function newBatch() {
 
   const isCommon = ({ field }) => FOR_ALL_ROWS.includes(field.name);
   const body = [grid(list.filter((each) => !isCommon(each))), h("details", {}, h("summary", {}, "More options"), grid(list.filter(isCommon)))];
-  const node = form(body, h("button", {}, "Check"), check);
+  const node = form(body, h("button", {}, "Check"), check, list);
+  keepDraft(node, "batch");
   node.addEventListener("input", forgetTrial);
   helpWithFile(node, placeholders);
   forgetTrial();

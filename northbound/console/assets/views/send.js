@@ -3,10 +3,11 @@ import { fill, h } from "../lib/dom.js";
 import { controls, form, freshKey, grid, keepDraft, readAll } from "../lib/form.js";
 import { counted, ENCODINGS, sentence } from "../lib/format.js";
 import { bodyFields } from "../lib/schema.js";
-import { defaultSenders, tenantField } from "../lib/tenant.js";
+import { defaultSenders, senderWarning, tenantField } from "../lib/tenant.js";
 import { button, card, empty, heading, toast } from "../lib/widgets.js";
 
 const TYPING_PAUSE_MS = 150;
+export const SEND_AT = { warn: ({ send_at: when }) => Date.parse(when) < Date.now() && "This time has passed, so it would go at once." };
 const FIRST = ["tenant", "to", "from", "text", "transliterate"];
 const WORDING = {
   to: { autofocus: true },
@@ -15,7 +16,7 @@ const WORDING = {
   transliterate: { label: "Use only the GSM alphabet", hint: "Other characters get a stand-in, so that a part holds 160 instead of 70." },
   channel: { blank: "Text, or else spoken" },
   advertising: { blank: "No" },
-  send_at: { warn: ({ send_at: when }) => Date.parse(when) < Date.now() && "This time has passed, so the message would go at once." },
+  send_at: SEND_AT,
   valid_for: { label: "Valid for, in seconds", hint: null },
 };
 
@@ -51,9 +52,7 @@ function previewer() {
 
 export async function send({ query }) {
   const senders = await defaultSenders();
-  const warn = ({ tenant, from }) => !from && !senders.get(tenant)
-    && "Who is it from? This tenant has no default sender, so the message would be anonymous: nobody can answer it, and some lines refuse it.";
-  const fields = await bodyFields("post", "/v1/messages", { ...WORDING, from: { ...WORDING.from, warn } });
+  const fields = await bodyFields("post", "/v1/messages", { ...WORDING, from: { ...WORDING.from, warn: senderWarning(senders) } });
   if (session.me.admin) {
     const tenant = { ...(await tenantField()), name: "tenant", label: "On behalf of", hint: "It counts as this tenant's, and goes in the audit log." };
     fields.push(tenant);
