@@ -5,6 +5,7 @@
 #define BASIC "Authorization: Basic {basic}"
 #define TWILIO_MESSAGES "{url}/2010-04-01/Accounts/{user}/Messages"
 
+/* NOLINTBEGIN(bugprone-suspicious-missing-comma): long rules span lines. */
 /* clang-format off */
 const struct provider_dialect provider_dialects[] = {
     /* Part by part, since Kannel silently drops whatever is past its user's max-messages. */
@@ -140,4 +141,5 @@ const struct provider_dialect provider_dialects[] = {
     } },
 };
 /* clang-format on */
+/* NOLINTEND(bugprone-suspicious-missing-comma) */
 _Static_assert(COUNT_OF(provider_dialects) == PROVIDER_DIALECT_COUNT, "count the new dialect");

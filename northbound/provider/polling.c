@@ -266,12 +266,10 @@ static void read_page(struct polling *polling)
     bool has_more =
         *provider_rule(provider, RULE_TEXT_NEXT) ? *next == '/' : count >= PROVIDER_PAGE_SIZE;
     bool moves_on = json_array_size(polling->texts) > known;
-    if (!is_list) {
-        begin_receipts(polling);
-    } else if (has_more && moves_on && !met_stored && ++polling->pages < PAGES_MAX) {
+    if (is_list && has_more && moves_on && !met_stored && ++polling->pages < PAGES_MAX) {
         provider_request_texts(&polling->call.request, provider, polling->offset += count, next);
         ask(polling, read_page);
-    } else if (json_array_size(polling->texts) || polling->sweeps) {
+    } else if (is_list && (json_array_size(polling->texts) || polling->sweeps)) {
         commit(polling, accept_texts, on_texts_stored);
     } else {
         begin_receipts(polling);

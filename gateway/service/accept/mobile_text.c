@@ -88,12 +88,11 @@ static struct correspondent find_reader(struct service *service, const struct mo
 static void make_key(const struct mobile_text *text, const char *label, struct idempotency *entry,
                      char key[KEY_SIZE])
 {
-    struct writer out = WRITER_OVER(key, KEY_SIZE);
+    char hex[2 * DIGEST_BYTES + 1];
     crypto_generichash(entry->digest, DIGEST_BYTES, (const uint8_t *)text->identity,
                        strlen(text->identity), NULL, 0);
-    writer_format(&out, "%s:", label);
-    writer_hex(&out, entry->digest, DIGEST_BYTES);
-    writer_string(&out);
+    sodium_bin2hex(hex, sizeof hex, entry->digest, DIGEST_BYTES);
+    text_format(key, KEY_SIZE, "%s:%s", label, hex);
 }
 
 enum smc_err mobile_text_accept(struct service *service, const struct mobile_text *text,

@@ -23,6 +23,7 @@
 #define IDLE STARTED, OK, OTHERS
 #define SENDING "S", ">AT+CMGS=2", "<|> ", ">0011AB\x1a"
 
+/* NOLINTBEGIN(bugprone-suspicious-missing-comma): transcripts span lines. */
 static const struct transcript {
     const char *name;
     const char *entries[90];
@@ -132,6 +133,7 @@ static const struct transcript {
     { "the PIN is not offered for a PUK", { WAKE, "<|+CPIN: SIM PUK||OK|", "=0SIM PUK" } },
     { "no SIM", { WAKE, "<|+CME ERROR: 10|", "=0no SIM", "+2000", ">ATE0" } },
 };
+/* NOLINTEND(bugprone-suspicious-missing-comma) */
 
 struct rig {
     struct dialogue dialogue;
