@@ -142,8 +142,11 @@ static int modems_up_to(const char *bit_rate)
 {
     if (text_equal(bit_rate, "4800"))
         return T30_SUPPORT_V27TER;
-    return T30_SUPPORT_V27TER | T30_SUPPORT_V29 |
-           (text_equal(bit_rate, "9600") ? 0 : T30_SUPPORT_V17);
+#ifndef SPANDSP_USE_FIXED_POINT /* as on 32-bit ARM, where a call at V.17 fails */
+    if (!text_equal(bit_rate, "9600"))
+        return T30_SUPPORT_V27TER | T30_SUPPORT_V29 | T30_SUPPORT_V17;
+#endif
+    return T30_SUPPORT_V27TER | T30_SUPPORT_V29;
 }
 
 static struct link *create(const struct link_setup *setup)
