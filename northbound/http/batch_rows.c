@@ -27,7 +27,8 @@ static enum smc_err open_table(struct batch_rows *rows, uint8_t *digest, struct 
     const char *body = httpd_body(rows->request, &len);
     if (digest)
         crypto_generichash(digest, DIGEST_BYTES, (const uint8_t *)body, len, NULL, 0);
-    return csv_row_count(rows->table) ? SMC_OK : refuse_empty(fault);
+    return csv_row_count(rows->table) ? batch_sheet_check_size(rows->sheet, rows->table, fault)
+                                      : refuse_empty(fault);
 }
 
 /* Parses the body whole, so as to refuse it in the words that every route uses. */

@@ -7,6 +7,8 @@
 #include "northbound/http/submission.h"
 
 enum { PLACEHOLDERS_MAX = 64, COLUMNS_MAX = SUBMISSION_FIELD_COUNT + PLACEHOLDERS_MAX };
+/* A short request could otherwise ask for gigabytes. */
+enum { TEXTS_MIB_MAX = 32 };
 
 /* Some of the text, and the placeholder that follows it. The last has none. */
 struct piece {
@@ -140,4 +142,20 @@ enum smc_err batch_sheet_fill(const struct batch_sheet *sheet, json_t *cells, st
         if (sheet->defaults[i] && !json_string_length(json_object_get(cells, submission_fields[i])))
             json_object_set_new(cells, submission_fields[i], json_string(sheet->defaults[i]));
     return sheet->piece_count ? fill_text(sheet, cells, fault) : SMC_OK;
+}
+
+enum smc_err batch_sheet_check_size(const struct batch_sheet *sheet, struct csv_reader *table,
+                                    struct fault *fault)
+{
+    const struct csv_place start = csv_tell(table);
+    const size_t most = (size_t)TEXTS_MIB_MAX << 20;
+    size_t bytes = 0;
+    for (struct csv_row row; sheet->piece_count && bytes <= most && csv_next(table, &row);)
+        if (row.cells && fill_text(sheet, row.cells, NULL) == SMC_OK)
+            bytes += json_string_length(json_object_get(row.cells, "text"));
+    csv_seek(table, start);
+    if (bytes > most)
+        return fault_set(fault, SMC_ERR_TOO_LONG, "text",
+                         "the texts come to more than %d MiB: split the file", TEXTS_MIB_MAX);
+    return SMC_OK;
 }

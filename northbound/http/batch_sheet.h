@@ -16,3 +16,6 @@ void batch_sheet_free(struct batch_sheet *sheet);
 struct csv_options batch_sheet_options(const struct batch_sheet *sheet);
 /* Turns a row's cells into the fields of its submission. */
 enum smc_err batch_sheet_fill(const struct batch_sheet *sheet, json_t *cells, struct fault *fault);
+/* Refuses a table whose texts would be too long in all, and leaves it at its place. */
+enum smc_err batch_sheet_check_size(const struct batch_sheet *sheet, struct csv_reader *table,
+                                    struct fault *fault);

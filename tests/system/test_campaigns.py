@@ -88,6 +88,12 @@ def test_a_wrong_option_refuses_the_whole_file(demo, query, words):
     assert shop.get("/v1/messages")["messages"] == []
 
 
+def test_a_short_request_cannot_ask_for_gigabytes(demo):
+    problem = upload(Tenant(demo), b"to\n" + b"0199000001\n" * 50_000, number_column="to",
+                     text="x" * 20_000)
+    assert problem.status in (413, 422) and "32 MiB" in problem.json["detail"]
+
+
 def test_pausing_resuming_and_cancelling(demo):
     shop, numbers = Tenant(demo), [fresh_number() for _ in range(2)]
     rows = [{"to": to, "text": "x", "send_at": LATER} for to in numbers + numbers[:1] * 448]
