@@ -16,6 +16,7 @@ static char *copy(const struct pl *part)
 
 static void replace(char **text, char *with)
 {
+    /* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): it overlooks that a request is zeroed. */
     free(*text);
     *text = with;
 }

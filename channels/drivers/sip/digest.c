@@ -136,7 +136,7 @@ static void hash_joined(enum sip_hash hash, const struct pl *parts, size_t count
         rand_bytes(sum, len = SIP_DIGEST_SIZE / 2);
     EVP_MD_CTX_free(context);
     writer_hex(&text, sum, len);
-    writer_string(&text);
+    out[text.len] = '\0';
 }
 
 void sip_digest_secret(enum sip_hash hash, const char *user, const struct pl *realm,

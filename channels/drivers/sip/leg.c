@@ -397,6 +397,7 @@ void sip_legs_obey(struct sip_legs *legs, const struct sip_note *order)
 static struct leg *find_waiting(const struct sip_legs *legs)
 {
     for (struct le *le = legs->all.head; le; le = le->next)
+        /* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): it cannot see libre unlink a freed leg. */
         if (((struct leg *)le->data)->state == LEG_WAITING)
             return le->data;
     return NULL;

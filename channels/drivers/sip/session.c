@@ -71,13 +71,14 @@ static void wind_up(struct sip_session *session)
 {
     if (!session->confirmed && session->invite.pending) {
         dialog_cancel(&session->invite);
-    } else if (session->ended || !session->confirmed) {
-        session_free(session);
-    } else if (!session->answering.repeated && !session->bye.pending &&
-               dialog_send(&session->dialog, &session->bye, "BYE", "", NULL, on_bye_response,
-                           session)) {
-        session_free(session);
+        return;
     }
+    bool needs_bye = session->confirmed && !session->ended;
+    if (needs_bye && (session->answering.repeated || session->bye.pending))
+        return;
+    if (!needs_bye ||
+        dialog_send(&session->dialog, &session->bye, "BYE", "", NULL, on_bye_response, session))
+        session_free(session);
 }
 
 void sip_session_release(struct sip_session *session, uint16_t code, const char *reason)
