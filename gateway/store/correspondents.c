@@ -34,6 +34,17 @@ size_t store_last_writer(struct store *store, const struct peer *peer, const cha
     return sql_count(rows);
 }
 
+json_t *store_list_writers(struct store *store, const struct peer *peer, const char *mobile)
+{
+    struct sql_rows row = sql_run(
+        store,
+        "SELECT jsonb_agg(DISTINCT m.tenant_id) AS ids FROM message m JOIN attempt a"
+        " ON a.message_id = m.id AND a.channel = $2 AND a.target = $3"
+        " WHERE recipient COLLATE \"C\" = $1 AND kind <> 'part' AND direction = 'out'",
+        SQL_TEXT(mobile), SQL_TEXT(channel_names[peer_channel(peer->kind)]), SQL_TEXT(peer->name));
+    return sql_next(&row) ? sql_json(&row, "ids") : NULL;
+}
+
 bool store_reader_of_parts(struct store *store, const char *peer_label, const char *mobile,
                            struct correspondent *out)
 {

@@ -15,6 +15,8 @@ struct correspondent {
  * tenants have sent such texts, counting no further than two. */
 size_t store_last_writer(struct store *store, const struct peer *peer, const char *mobile,
                          int64_t since_ms, struct correspondent *out);
+/* The ids of the tenants whose own texts the peer has carried to the mobile; NULL for none. */
+json_t *store_list_writers(struct store *store, const struct peer *peer, const char *mobile);
 /* Whom the first parts of a long text from the mobile were given to, while it lacks the rest. */
 bool store_reader_of_parts(struct store *store, const char *peer_label, const char *mobile,
                            struct correspondent *out);

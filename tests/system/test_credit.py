@@ -138,6 +138,21 @@ def test_smpp_parts_are_paid_for_together(demo):
     assert (row["parts"], row["amount"], shop.balance) == ("2", "-0.10", "0.04")
 
 
+def test_cancelling_the_part_that_paid_does_not_make_the_rest_free(demo):
+    shop = Customer(demo, "1")
+    number, source = fresh_number(), shop.take_number()
+    with w.bind(demo, w.make_peer(demo, routed=False, tenant=shop.name)) as wire:
+        def part(index):
+            return wire.submit(number, bytes([5, 0, 3, 1, 3, index]) + b"Hi", source=source, esm=0x40)
+
+        paid, _ = part(1), part(2)
+        assert wire.call(w.CANCEL_SM, b"\0" + w.string(paid) + w.address(source) + w.address("")).status == 0
+        assert shop.balance == "1.00"
+        part(1), part(3)
+    demo.wait_inbox(number)
+    assert shop.balance == "0.85"
+
+
 def test_a_subscribers_texts_are_its_tenants_to_pay(demo):
     provider = Customer(demo, "0.05")
     line, friend = Line(demo, tenant=provider.name), Line(demo)

@@ -145,6 +145,15 @@ def test_a_mobile_opts_out_through_the_modem(centre):
     assert shop.offer(mobile).expect(403)["cause"] == "opted_out"
 
 
+def test_a_stop_that_could_mean_either_tenant_holds_for_both(centre):
+    shops, mobile = [Tenant(centre, opt_out="all") for _ in range(2)], fresh_mobile()
+    for shop in shops:
+        shop.deliver(mobile)
+    answer(centre, mobile, "STOP")
+    wait_received(centre, mobile)
+    assert [shop.offer(mobile).status for shop in shops] == [403, 403]
+
+
 def test_a_text_that_could_not_be_deleted_is_stored_once(centre):
     mobile = fresh_mobile()
     set_modem(centre, keeps=True)

@@ -34,6 +34,8 @@ def test_stop_holds_by_its_acknowledgement_and_start_undoes_it(demo):
         assert shop.get("/v1/messages?direction=in")["messages"][0]["text"] == "Arrêt !"
         rival.deliver(line.number, **ADVERT)
 
+        line.send(number, "Yes!")
+        assert listed(shop)
         line.send(number, "START")
         shop.deliver(line.number, **ADVERT)
 
@@ -43,6 +45,15 @@ def test_stop_holds_by_its_acknowledgement_and_start_undoes_it(demo):
         wait_until(lambda: {"recipient.opted_out", "recipient.opted_in"} <= set(events()))
         assert events()["recipient.opted_out"] == {"number": e164(line.number), "source": "text"}
     wait_until(lambda: 'cause="opted_out"' in request(demo.http_port, "GET", "/metrics").text)
+
+
+def test_stop_ends_what_a_paused_campaign_holds(demo):
+    shop, line = Tenant(demo), Line(demo)
+    rows = [{"to": line.number, "text": "Soldes", "send_at": from_now(days=1), **ADVERT}]
+    batch = f"/v1/batches/{shop.rest('POST', '/v1/batches', {'messages': rows}).json['id']}"
+    shop.rest("POST", f"{batch}/pause").expect(200)
+    line.send(shop.take_number(), "STOP")
+    assert shop.get(batch)["counts"]["failed"] == 1
 
 
 def test_a_mobiles_stop_holds_on_smpp_and_through_an_erasure(demo):
@@ -64,6 +75,7 @@ def test_help_is_answered_and_stop_is_free(demo):
     demo.admin("PUT", f"{provider.path}/prices", {"prices": [{"range": "*", "per_part": "1"}]}).expect(200)
     shop.rest("PATCH", "/v1/me", {"help_text": "Boutique : STOP pour arrêter"}).expect(200)
     line, number = Line(demo, tenant=provider.name), shop.take_number()
+    provider.change(destinations=["fixed"])
     line.send(number, "STOP")
     line.change(tenant="demo")
     line.send(number, "aide")

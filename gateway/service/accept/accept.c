@@ -125,15 +125,16 @@ static enum smc_err check_tenant(struct service *service, struct submission *sub
 {
     struct message *message = &submission->message;
     const struct tenant *tenant = directory_tenant(&service->directory, message->tenant_id);
-    /* Nobody could tell a mobile of a refusal. */
-    bool from_mobile = message->origin == ORIGIN_MOBILE;
-    enum smc_err err = from_mobile ? SMC_OK : check_permission(service, submission, fault);
-    if (err)
-        return err;
-    /* No limit and no lack of credit may keep anybody from opting out. */
+    /* Nothing may keep a recipient from opting out, and nobody could tell a mobile of a refusal. */
     admission->word = opt_words_read(service, message);
-    if (from_mobile || (admission->word.tenant && admission->word.keyword == KEYWORD_OPT_OUT))
+    bool stops = admission->word.tenant && admission->word.keyword == KEYWORD_OPT_OUT &&
+                 message->direction != DIRECTION_OUT;
+    if (message->origin == ORIGIN_MOBILE ||
+        (stops && (message->origin == ORIGIN_LINE || submission->relayed)))
         return SMC_OK;
+    enum smc_err err = check_permission(service, submission, fault);
+    if (err || stops)
+        return err;
     /* A long message pays as its first part comes, so that nothing can cut it in two. */
     if (!(tenant_has_limits(tenant) || tenant_has_prices(tenant)) ||
         reassembly_continues(service, message))

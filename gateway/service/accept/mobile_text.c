@@ -5,6 +5,7 @@
 #include "gateway/base/text.h"
 #include "gateway/model/queue_name.h"
 #include "gateway/service/accept/accept.h"
+#include "gateway/service/accept/opt_words.h"
 #include "gateway/service/accept/reassembly.h"
 #include "gateway/sms/pid.h"
 #include "gateway/store/correspondents.h"
@@ -85,6 +86,24 @@ static struct correspondent find_reader(struct service *service, const struct mo
     return reader;
 }
 
+/* A shared number cannot say whom a stop word means, so it holds for all who wrote from it. */
+static void stop_all_writers(struct service *service, const struct mobile_text *text,
+                             const struct message *message)
+{
+    struct message unrouted = *message; /* It borrows the body. */
+    TEXT_COPY(unrouted.recipient, message->peer);
+    struct opt_word word = opt_words_read(service, &unrouted);
+    if (!word.tenant || word.keyword != KEYWORD_OPT_OUT)
+        return;
+    json_t *ids = store_list_writers(service->store, &text->peer, text->sender);
+    for (size_t i = 0; i < json_array_size(ids); i++) {
+        word.tenant =
+            directory_tenant(&service->directory, (int)json_integer_value(json_array_get(ids, i)));
+        opt_words_obey(service, word, message);
+    }
+    json_decref(ids);
+}
+
 static void make_key(const struct mobile_text *text, const char *label, struct idempotency *entry,
                      char key[KEY_SIZE])
 {
@@ -121,6 +140,8 @@ enum smc_err mobile_text_accept(struct service *service, const struct mobile_tex
     TEXT_COPY(message->recipient, *reader.number ? reader.number : message->peer);
 
     enum smc_err err = accept_submission(service, &submission, fault);
+    if (!err && !text_equal(text->called, message->recipient))
+        stop_all_writers(service, text, message);
     if (!err && text->identity) {
         TEXT_COPY(entry.message_id, message->id);
         store_claim_key(service->store, TENANT_OPERATOR, key, REMEMBERED_MS, &entry);

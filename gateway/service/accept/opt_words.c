@@ -36,6 +36,10 @@ struct opt_word opt_words_read(struct service *service, const struct message *me
         keyword_read_opt_word(language_find(subscriber_language(service->config, &line)),
                               (struct reader){ text.bytes, text.len }, &word.keyword))
         word.tenant = tenant;
+    /* While some of the tenant's messages still arrive, a yes may be the answer to one of them. */
+    if (word.keyword == KEYWORD_OPT_IN && tenant->opt_out != OPT_OUT_ALL &&
+        strcasestr(writer_string(&text), "yes"))
+        word.tenant = NULL;
     writer_free(&text);
     return word;
 }

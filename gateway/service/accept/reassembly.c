@@ -88,9 +88,8 @@ static void make_whole(struct service *service, struct messages *parts, struct w
     pid_rules_apply(service, &whole);
     for (size_t i = 0; i < parts->count; i++)
         billing_join(service, &parts->items[i], &whole);
-    /* Parts may be missing. If it has grown instead, and cannot be paid for, it goes all the same.
-     */
-    billing_reprice(service, &whole, whole.priced_as, NULL);
+    if (!billing_complete(service, &whole))
+        whole.cause = CAUSE_NO_CREDIT;
     step_enqueue(service, &whole);
 
     for (size_t i = 0; i < parts->count; i++) {

@@ -116,6 +116,16 @@ void billing_join(struct service *service, struct message *part, struct message 
     part->price = 0;
 }
 
+bool billing_complete(struct service *service, struct message *whole)
+{
+    /* The one part that paid may have been cancelled. */
+    if (!whole->priced && whole->direction == DIRECTION_OUT) {
+        billing_quote(service, whole, whole->body.count);
+        whole->price = 0;
+    }
+    return billing_reprice(service, whole, whole->priced_as, NULL) == SMC_OK;
+}
+
 void billing_settle(struct service *service, struct message *message)
 {
     if (message->status == STATUS_DELIVERED || message->price == 0)

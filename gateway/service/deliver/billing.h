@@ -22,5 +22,7 @@ enum smc_err billing_reprice(struct service *service, struct message *message, e
 bool billing_follow(struct service *service, struct message *message, enum channel channel);
 /* Moves what a part has paid to its whole message. */
 void billing_join(struct service *service, struct message *part, struct message *whole);
+/* After that, prices the whole by its real length. False when the tenant cannot pay. */
+bool billing_complete(struct service *service, struct message *whole);
 /* For a message that has just got its final status. */
 void billing_settle(struct service *service, struct message *message);

@@ -60,20 +60,19 @@ struct message derived_exact_notice(const struct service *service, const struct 
 }
 
 /* Counts the message against its tenant's limits, or gives the cause for which it must fail.
- * The centre's answers and reports are never refused. */
+ * The centre's own answers and reports are free, and never refused. */
 static enum cause admit(struct service *service, struct message *message)
 {
     struct fault fault;
     const struct tenant *tenant = directory_tenant(&service->directory, message->tenant_id);
     if (!tenant || !tally_counts(message))
         return CAUSE_NONE;
-    if (message->kind == KIND_TEXT &&
+    bool is_free = message->kind != KIND_TEXT && message->direction != DIRECTION_OUT;
+    if (!is_free &&
         permission_check_message(service->config, &service->directory, message, false, &fault))
         return CAUSE_BARRED;
-    if (message->kind == KIND_TEXT && tally_check(&service->tally, tenant, false, &fault))
+    if (!is_free && tally_check(&service->tally, tenant, false, &fault))
         return CAUSE_OVER_LIMIT;
-    /* An answer is paid for only when it is the tenant's own. */
-    bool is_free = message->kind != KIND_TEXT && message->direction != DIRECTION_OUT;
     billing_quote(service, message, is_free ? 0 : message->body.count);
     if (billing_check(service, message, &fault)) {
         billing_quote(service, message, 0);

@@ -24,7 +24,7 @@ static const struct stage_case {
     { "joining", "join>following cancel>done/cancelled " },
     { "following", ENDS },
     { "awaiting", ENDS },
-    { "held", "release>waiting expire>done/expired cancel>done/cancelled " },
+    { "held", "release>waiting fail>done/failed expire>done/expired cancel>done/cancelled " },
     { "done", "" },
 };
 _Static_assert(COUNT_OF(stages) == STAGE_COUNT, "every stage has a row");
