@@ -1,6 +1,6 @@
 /* modem_rx.c - the receiver: finds a leader, has the burst read, and waits for its carrier to go.
  * A burst that comes out damaged is then read again and joined with its earlier copies.
- * docs/modem.md explains the design. */
+ * docs/design/modem.md explains the design. */
 #include "dsp/modem.h"
 
 #include <stdlib.h>

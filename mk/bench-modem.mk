@@ -1,4 +1,4 @@
-# `make bench-modem`: the receiver beside spandsp's, as docs/modem.md describes.
+# `make bench-modem`: the receiver beside spandsp's, as docs/design/modem.md describes.
 # PARTS="cpu speech" runs some parts; MODEM_PLOT=docs/images/modem-snr.svg renews the manual's plot.
 
 MODEM_PLOT ?= $(BUILD)/modem-snr.svg

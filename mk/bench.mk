@@ -1,4 +1,4 @@
-# `make bench`: the figures of docs/performance.md, each beside its peer, and then the modem's.
+# `make bench`: the figures of docs/design/performance.md, each beside its peer, and then the modem's.
 # ONLY="acceptance lines" runs some parts: acceptance, latency, lines, path, growth, fairness,
 # failover, noise, loss, idle and modem.
 

@@ -1,4 +1,4 @@
-# `make test-faults`: crashes, outages and failover under load, as docs/reliability.md describes.
+# `make test-faults`: crashes, outages and failover under load, as docs/design/reliability.md describes.
 # FULL=1 runs the long campaign, SEED=N other moments and traffic, ONLY=test_nodes.py one file.
 
 MUTANT := $(BUILD)/tests/faults/mutant
@@ -19,7 +19,7 @@ test-faults:
 		PYTHONPATH=tests/system $(PYTHON) -m pytest -q -rsP \
 		-n 3 $(PYTEST_FLAGS) tests/faults/$(ONLY)
 
-# `make fixture`: this version's well-used database, as docs/backup.md describes.
+# `make fixture`: this version's well-used database, as docs/guides/backup.md describes.
 .PHONY: fixture
 fixture: all
 	@SMCGW_BIN=$(abspath $(BUILD)/bin) PYTHONPATH=tests/system \

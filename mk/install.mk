@@ -22,11 +22,8 @@ install: all
 		"$(INSTALLED_SHARE)/bash-completion/completions/smcgw"
 	@install -D -m 644 deploy/completion/smcgw.zsh "$(DESTDIR)$(ZSHDIR)/_smcgw"
 	@install -D -m 644 -t "$(INSTALLED_SHARE)/doc/smcgw" README.md
-	@install -D -m 644 -t "$(INSTALLED_SHARE)/doc/smcgw/docs" docs/*.md
-	@install -D -m 644 -t "$(INSTALLED_SHARE)/doc/smcgw/docs/guides" docs/guides/*.md
-	@install -D -m 644 -t "$(INSTALLED_SHARE)/doc/smcgw/docs/images" docs/images/*
-	@install -D -m 644 deploy/fail2ban/smcgw.conf "$(INSTALLED_SHARE)/doc/smcgw/fail2ban.conf"
-	@install -D -m 644 -t "$(INSTALLED_SHARE)/doc/smcgw/monitoring" deploy/monitoring/*
+	@for page in $(wildcard docs/*.md docs/*/*); do \
+		install -D -m 644 $$page "$(INSTALLED_SHARE)/doc/smcgw/$$page" || exit 1; done
 	@umask 022 && sed 's|@PREFIX@|$(PREFIX)|; s|@SYSCONFDIR@|$(SYSCONFDIR)|' \
 		deploy/systemd/smcgw.service.in >"$(INSTALLED_UNIT)"
 	@umask 022 && { [ -e "$(INSTALLED_SETTINGS)" ] || \

@@ -1,5 +1,5 @@
 /* call.h - what each burst means, given those around it. A meaning is a JSON object with the
- * members that docs/decode.md lists. */
+ * members that docs/reference/decode.md lists. */
 #pragma once
 #include <jansson.h>
 

@@ -1,4 +1,4 @@
-/* routes.h - the exchange over HTTP, as docs/demo.md describes it. */
+/* routes.h - the exchange over HTTP, as docs/reference/demo.md describes it. */
 #pragma once
 #include "channels/sim/exchange.h"
 #include "gateway/http/httpd.h"

@@ -40,7 +40,8 @@ static void try_ports(struct worker *worker)
     worker->stopping = true; /* so that a call that comes meanwhile is refused */
     if (ports_open(&setup, &worker->ports, &worker->port_count, &fault)) {
         finding_report(FINDING_PROBLEM, "port",
-                       "See docs/dahdi.md or docs/sip.md for this setting.", "%s", fault.detail);
+                       "See docs/reference/dahdi.md or docs/reference/sip.md for this setting.",
+                       "%s", fault.detail);
         return;
     }
     if (worker->port_count == 0)

@@ -1,5 +1,5 @@
 # A centre for production: PostgreSQL, and each role as a service. Run ./make-secrets first.
-# sip.yaml and dahdi.yaml add the lines; docs/containers.md has the steps.
+# sip.yaml and dahdi.yaml add the lines; docs/guides/containers.md has the steps.
 
 x-role: &role
   image: smcgw

@@ -69,7 +69,7 @@ groups:
         labels: { severity: warning }
         annotations:
           summary: "Calls to {{ $labels.port }} are refused for lack of a channel."
-          description: "See docs/sizing.md."
+          description: "See docs/reference/sizing.md."
       - alert: SmcgwPacketLoss
         expr: >-
           sum by (port) (rate(smcgw_packet_loss_ratio_sum[30m]))

@@ -13,8 +13,8 @@ static const struct territory FRENCH_OVERSEAS[] = {
  * that the centre's texts come from. */
 #define OUTSIDE_FRANCE "speech.calling_number=8888", "fax.calling_number=8888"
 
-/* A centre's numbers are given only where a source confirms them; docs/numbers.md lists them.
- * 080910100 is answered too, for telephones that were set up with it. */
+/* A centre's numbers are given only where a source confirms them; docs/reference/numbers.md lists
+ * them. 080910100 is answered too, for telephones that were set up with it. */
 /* clang-format off */
 const struct preset presets[] = {
     { "FR", "fr", .premium = "81 82 89", .territories = FRENCH_OVERSEAS },

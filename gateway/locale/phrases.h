@@ -111,7 +111,7 @@ enum spoken_phrase {
 enum currency { EURO, DOLLAR, POUND, YUAN, FRANC, CURRENCY_COUNT };
 
 enum keyword {
-    /* The first word of a command; docs/subscriber-commands.md says what each does. */
+    /* The first word of a command; docs/reference/subscriber-commands.md says what each does. */
     KEYWORD_STATUS, KEYWORD_SUSPEND, KEYWORD_RESUME, KEYWORD_TRANSFER, KEYWORD_FAX_TRANSFER,
     KEYWORD_END_TRANSFER, KEYWORD_ALL_ADS, KEYWORD_OPERATOR_ADS, KEYWORD_NO_ADS,
     KEYWORD_CREATE_LIST, KEYWORD_RENAME_LIST, KEYWORD_ADD, KEYWORD_CHANGE, KEYWORD_REMOVE,

@@ -1,4 +1,5 @@
-/* privilege.h - whom a process runs as when root starts it. docs/security.md has the rules. */
+/* privilege.h - whom a process runs as when root starts it. docs/reference/security.md has the
+ * rules. */
 #pragma once
 #include "gateway/config/config.h"
 

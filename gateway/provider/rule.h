@@ -1,5 +1,6 @@
-/* rule.h - what a dialect says about an HTTP provider's interface. docs/providers.md explains each
- * rule. They are all text, so that an operator can write a dialect, or amend one of ours. */
+/* rule.h - what a dialect says about an HTTP provider's interface. docs/reference/providers.md
+ * explains each rule. They are all text, so that an operator can write a dialect, or amend one of
+ * ours. */
 #pragma once
 
 enum rule {

@@ -1,5 +1,5 @@
 /* audience.h - whether a message is meant for a person, by its TP-PID, TP-DCS and header.
- * docs/messages.md has the table. */
+ * docs/reference/messages.md has the table. */
 #pragma once
 #include "gateway/sms/body.h"
 

@@ -10,7 +10,7 @@ const char *tpdu_type_name(enum tpdu_type type);
 const char *tpdu_status_meaning(uint8_t status);
 const char *tpdu_fcs_meaning(uint8_t fcs);
 
-/* A new object with the members that docs/messages.md lists. */
+/* A new object with the members that docs/reference/messages.md lists. */
 json_t *tpdu_describe(const struct tpdu *tpdu);
 /* Appends such an object as aligned lines, safe to print on a terminal. */
 void description_write(json_t *description, struct writer *out);

@@ -56,7 +56,7 @@ class Carrier:
 def kannel_gateway(folder, port, callback_url, denied):
     """Its sendsms is on `port`, and it has no route to the number `denied`."""
     ports = {name: free_port() for name in ("admin", "boxes", "carrier")}
-    manual = (ROOT / "docs/providers.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs/reference/providers.md").read_text(encoding="utf-8")
     groups = "group = smsbox" + manual.partition("group = smsbox")[2].partition("```")[0]
     config = folder / "kannel.conf"
     config.write_text(CONFIG.format(denied=denied, **ports)

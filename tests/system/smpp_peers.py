@@ -121,7 +121,7 @@ catch-all = true
 
 
 def _documented_stanza(port, system_id, password):
-    manual = (ROOT / "docs/smpp.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs/reference/smpp.md").read_text(encoding="utf-8")
     stanza = "group = smsc" + manual.partition("group = smsc")[2].partition("```")[0]
     return stanza.replace("2775", str(port)).replace("SYSTEM_ID", system_id).replace(
         "PASSWORD", password)

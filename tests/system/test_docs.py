@@ -31,7 +31,7 @@ def test_readme_examples(demo, tmp_path):
 
 
 def test_rest_examples(demo, tmp_path):
-    output = run_examples(demo, "docs/rest.md", tmp_path)
+    output = run_examples(demo, "docs/reference/rest.md", tmp_path)
     assert "Your table is ready." in output
     assert re.findall(r'"status":(\d+)', output) == ["422"]  # the batch's row that is meant to fail
 

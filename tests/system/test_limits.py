@@ -1,4 +1,4 @@
-"""The limits of docs/limits.md, just inside and just outside, and crowds of bad clients."""
+"""The limits of docs/reference/limits.md, just inside and just outside, and crowds of bad clients."""
 
 import json
 import re

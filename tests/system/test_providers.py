@@ -228,7 +228,7 @@ def test_a_template_describes_any_other_service(centre):
             assert (fields["username"], fields["password"]) == ("us", "p&ss")
             return 200, f'Success "{self.take("Id-1", fields["to"], None, fields["content"], fields).id}"'
 
-    manual = (harness.ROOT / "docs/providers.md").read_text()
+    manual = (harness.ROOT / "docs/reference/providers.md").read_text()
     example = json.loads(manual.partition("```json")[2].partition("```")[0])
     with Jasmin() as mock, Way(centre, {**example, **mock.settings}, dialect="template", **public(centre)) as way:
         id = way.send("a&b=c")

@@ -1,4 +1,4 @@
-"""What docs/security.md promises of the programs, and of leaving root."""
+"""What docs/reference/security.md promises of the programs, and of leaving root."""
 
 import ctypes
 import fcntl

@@ -1,4 +1,4 @@
-/* menu.h - one on-demand service's definition (docs/menus.md), read and checked. No I/O.
+/* menu.h - one on-demand service's definition (docs/reference/menus.md), read and checked. No I/O.
  * A step leads only to later ones, so every dialogue ends. */
 #pragma once
 #include "gateway/http/fields.h"

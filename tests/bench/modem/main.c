@@ -1,5 +1,5 @@
-/* The receiver's benchmark: every figure of docs/modem.md, beside spandsp's on the same samples.
- * Usage: modem PLOT.svg RECORDINGS [PART...]. Exits with 1 when a target is missed. */
+/* The receiver's benchmark: every figure of docs/design/modem.md, beside spandsp's on the same
+ * samples. Usage: modem PLOT.svg RECORDINGS [PART...]. Exits with 1 when a target is missed. */
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>

@@ -12,8 +12,8 @@ struct example {
     char region[3], number[NUMBER_SIZE], kind[16], zone[64], written[64];
 };
 
-/* Ranges whose national form the library rewrites by rules of its own; docs/numbers.md names them.
- * They are read in international form. */
+/* Ranges whose national form the library rewrites by rules of its own; docs/reference/numbers.md
+ * names them. They are read in international form. */
 static const char REWRITTEN[] = "549 375 96121";
 
 static bool reads_as(const struct config_dialplan *plan, const char *typed, const char *number)
