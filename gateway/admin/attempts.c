@@ -44,25 +44,28 @@ static void explain_frame(json_t *frame)
 }
 
 /* Takes the trace. */
-static json_t *attempt_json(const struct past_attempt *attempt)
+static json_t *attempt_json(const struct past_attempt *attempt, bool for_operator)
 {
+    /* What these say can name the operator's hosts, devices and accounts. */
+    bool is_private = text_equal(attempt->channel, channel_names[CHANNEL_MODEM]) ||
+                      text_equal(attempt->channel, channel_names[CHANNEL_PROVIDER]);
     json_t *frames = json_object_get(attempt->trace, "frames");
     for (size_t i = 0; i < json_array_size(frames); i++)
         explain_frame(json_array_get(frames, i));
-    return json_pack("{si so so ss so ss so sb sb so? ss*}", "number", attempt->number,
-                     "started_at", json_time(attempt->started_ms), "ended_at",
-                     json_time(attempt->ended_ms), "channel", attempt->channel, "port",
-                     json_optional_text(attempt->port), "outcome", attempt->cause, "detail",
-                     json_optional_text(attempt->detail), "transliterated", attempt->transliterated,
-                     "confirmed", attempt->confirmed, "trace", attempt->trace, "remedy",
-                     remedy_for_cause(cause_named(attempt->cause)));
+    return json_pack(
+        "{si so so ss so ss so sb sb so? ss*}", "number", attempt->number, "started_at",
+        json_time(attempt->started_ms), "ended_at", json_time(attempt->ended_ms), "channel",
+        attempt->channel, "port", json_optional_text(attempt->port), "outcome", attempt->cause,
+        "detail", json_optional_text(is_private && !for_operator ? "" : attempt->detail),
+        "transliterated", attempt->transliterated, "confirmed", attempt->confirmed, "trace",
+        attempt->trace, "remedy", remedy_for_cause(cause_named(attempt->cause)));
 }
 
-json_t *attempts_json(struct store *store, const char *message_id)
+json_t *attempts_json(struct store *store, const char *message_id, bool for_operator)
 {
     json_t *list = json_array();
     struct sql_rows rows = store_list_attempts(store, message_id);
     for (struct past_attempt attempt; store_next_attempt(&rows, &attempt);)
-        json_array_append_new(list, attempt_json(&attempt));
+        json_array_append_new(list, attempt_json(&attempt, for_operator));
     return list;
 }

@@ -3,4 +3,4 @@
 #pragma once
 #include "gateway/store/attempts.h"
 
-json_t *attempts_json(struct store *store, const char *message_id);
+json_t *attempts_json(struct store *store, const char *message_id, bool for_operator);

@@ -20,7 +20,8 @@ bool page_parse_place(const char *cursor, struct message_place *out)
 
 static bool read_cursor(struct page *page, enum page_order order, const char *cursor)
 {
-    if (order == PAGE_BY_ID)
+    /* 0.1.0 paged messages by id too, and a program may have kept such a cursor. */
+    if (order == PAGE_BY_ID || (order == PAGE_BY_PLACE && !strchr(cursor, '-')))
         return text_to_int(cursor, 1, INT64_MAX, &page->before_id);
     if (order == PAGE_BY_PLACE)
         return page_parse_place(cursor, &page->place);

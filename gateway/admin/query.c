@@ -52,7 +52,7 @@ enum smc_err query_attempts(struct operation *op)
     struct message message;
     enum smc_err err = find(op, &message);
     if (!err)
-        operation_answer_list(op, "attempts", attempts_json(op->store, message.id));
+        operation_answer_list(op, "attempts", attempts_json(op->store, message.id, op->who.admin));
     message_clear(&message);
     return err;
 }
@@ -112,6 +112,7 @@ enum smc_err query_messages(struct operation *op)
     bool more;
     if (page.place.seq && page.place.created_us < search.filter.before.created_us)
         search.filter.before = page.place;
+    search.filter.below_seq = page.before_id;
     struct messages found = store_search_messages(op->store, &search.filter, page.fetch - 1, &more);
     for (size_t i = 0; i < found.count; i++)
         page_add_by_place(&page, show(op, &found.items[i]), message_place(&found.items[i]));

@@ -10,6 +10,7 @@
 /* The kinds of way, by enum peer_kind, with the inbox where mail would be. */
 enum { KIND_INBOX = PEER_MAIL };
 static const char *const kinds[] = { "lines", "smpp", "modem", "provider", ROUTE_INBOX_NAME };
+_Static_assert(COUNT_OF(kinds) == KIND_INBOX + 1, "every kind of peer is named here");
 
 static void read_target(struct fields *fields, const char *field, char out[NAME_SIZE])
 {

@@ -18,7 +18,8 @@ bool peer_equal(const struct peer *a, const struct peer *b)
 
 const char *peer_title(const struct peer *peer, char out[PEER_TITLE_SIZE])
 {
-    static const char *const nouns[] = { "group of lines", "SMPP peer", "modem", "provider" };
+    static const char *const nouns[PEER_MAIL] = { "group of lines", "SMPP peer", "modem",
+                                                  "provider" };
     if (peer->kind == PEER_MAIL)
         text_copy(out, PEER_TITLE_SIZE, "the mail relay");
     else

@@ -12,11 +12,6 @@ void queue_name_for_delivery(char out[QUEUE_SIZE], enum channel channel, const c
                     channel == CHANNEL_MAIL ? "" : target);
 }
 
-void queue_name_prefix_of_line(char out[QUEUE_SIZE], const char *line)
-{
-    text_format(out, QUEUE_SIZE, "line:%s:", line);
-}
-
 void queue_name_for_parts(char out[QUEUE_SIZE], const struct message *part,
                           const struct concatenation *concatenation)
 {

@@ -5,8 +5,6 @@
 /* What can go in one call, or to one peer. Mail has a single queue. */
 void queue_name_for_delivery(char out[QUEUE_SIZE], enum channel channel, const char *target,
                              int box);
-/* How the names of all a line's queues begin. */
-void queue_name_prefix_of_line(char out[QUEUE_SIZE], const char *line);
 /* The parts of one long message. */
 void queue_name_for_parts(char out[QUEUE_SIZE], const struct message *part,
                           const struct concatenation *concatenation);

@@ -26,7 +26,8 @@ static void leave_batch(struct batch *batch)
     free(batch);
 }
 
-/* A postponed message needs no record, unless some of its parts have gone or it can fail over. */
+/* A postponed message needs no record, unless some of its parts have gone, its batch may have been
+ * paused, or it can fail over. */
 static void finish(struct delivery *delivery, enum cause cause)
 {
     struct attempt *attempt = &delivery->attempt;
@@ -34,7 +35,7 @@ static void finish(struct delivery *delivery, enum cause cause)
     attempt->cause = cause;
     attempt->ended_ms = clock_wall_ms();
     if (cause != CAUSE_POSTPONED || attempt->units_done > message->units_done ||
-        (attempt->way_failed && message->turn != TURN_NONE))
+        *message->batch_id || (attempt->way_failed && message->turn != TURN_NONE))
         lease_keeper_settle(delivery->batch->kept, delivery->leased, attempt);
     leave_batch(delivery->batch);
 }

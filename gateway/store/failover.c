@@ -42,15 +42,20 @@ void store_replan_peer(struct store *store, const struct peer *peer)
     store_announce(store, TOPIC_DUE);
 }
 
+#define REPLAN_IN_ROUTE(condition)                                                                 \
+    sql_send(                                                                                      \
+        store,                                                                                     \
+        "UPDATE message SET due_at = $4 WHERE id = ANY (ARRAY(SELECT id FROM message"              \
+        " WHERE " condition " AND lease_id IS NULL AND $1 IN (0, tenant_id)"                       \
+        " AND CASE WHEN $3 THEN recipient = $2 ELSE starts_with(recipient, coalesce($2, '')) END"  \
+        " FOR NO KEY UPDATE SKIP LOCKED))",                                                        \
+        SQL_INT4(route->for_tenant_id), SQL_TEXT(route->prefix), SQL_BOOL(route->exact),           \
+        SQL_TIME(DUE_AT_ONCE))
+
+/* One statement for each index. */
 void store_replan_route(struct store *store, const struct route *route)
 {
-    sql_send(
-        store,
-        "UPDATE message SET due_at = $4 WHERE id = ANY (ARRAY(SELECT id FROM message"
-        " WHERE queue > '' AND lease_id IS NULL AND stage = 'ready' AND $1 IN (0, tenant_id)"
-        " AND CASE WHEN $3 THEN recipient = $2 ELSE starts_with(recipient, coalesce($2, '')) END"
-        " FOR NO KEY UPDATE SKIP LOCKED))",
-        SQL_INT4(route->for_tenant_id), SQL_TEXT(route->prefix), SQL_BOOL(route->exact),
-        SQL_TIME(DUE_AT_ONCE));
+    REPLAN_IN_ROUTE("queue > '' AND stage = 'ready'");
+    REPLAN_IN_ROUTE("turn IS NOT NULL AND turn = 'behind'");
     store_announce(store, TOPIC_DUE);
 }

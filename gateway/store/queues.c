@@ -102,15 +102,6 @@ struct messages store_take_queued(struct store *store, const char *queue, size_t
     /* clang-format on */
 }
 
-void store_replan_queues(struct store *store, const char *prefix)
-{
-    sql_send(store,
-             "UPDATE message SET due_at = $2 WHERE queue >= $1 AND queue < $1 || chr(1114111)"
-             " AND lease_id IS NULL AND stage IN ('ready', 'retry')",
-             SQL_TEXT(prefix), SQL_TIME(DUE_AT_ONCE));
-    store_announce(store, TOPIC_DUE);
-}
-
 struct call_request call_request_for(const struct message *message)
 {
     struct call_request request = { .tenant_id = message->tenant_id,

@@ -17,9 +17,6 @@ struct messages store_take_turns(struct store *store, const char *queue, int *la
                                  size_t limit);
 /* From a queue that few tenants share, such as a line's: all that the limit allows. */
 struct messages store_take_queued(struct store *store, const char *queue, size_t limit);
-/* Has the scheduler plan again what is ready or awaiting a retry in the queues whose names
- * start so. */
-void store_replan_queues(struct store *store, const char *prefix);
 
 struct call_request {
     int tenant_id;

@@ -28,6 +28,7 @@ enum { LIST_BYTES_MAX = 512 * 1024 };
     " AND created_at >= " SQL_AT_US("$4") " AND (created_at, seq) < (" SQL_AT_US("$5") ", $6)" \
     " AND ($7 IS NULL OR recipient = $7) AND ($8 IS NULL OR sender = $8)" \
     " AND ($10 IS NULL OR $10 IN (sender, recipient)) AND ($11 IS NULL OR batch_id = $11)" \
+    " AND seq + 0 < coalesce($14, seq + 1)" \
     NEWEST " LIMIT $12 + 1)"
 
 /* Merges the walks, and reads only the messages that fit. Only what is inbound is `received`. */
@@ -47,7 +48,8 @@ enum { LIST_BYTES_MAX = 512 * 1024 };
     sql_run(store, SEARCH(walks), SQL_INT(f->tenant_id), SQL_JSON(directions), SQL_JSON(statuses), \
             SQL_INT(f->since_ms * 1000), SQL_INT(f->before.created_us), SQL_INT(f->before.seq), \
             SQL_TEXT(f->recipient), SQL_TEXT(f->sender), SQL_TEXT(f->reference), \
-            SQL_TEXT(f->number), SQL_UUID(f->batch_id), SQL_INT(limit), SQL_INT(LIST_BYTES_MAX))
+            SQL_TEXT(f->number), SQL_UUID(f->batch_id), SQL_INT(limit), SQL_INT(LIST_BYTES_MAX), \
+            SQL_ID(f->below_seq))
 /* clang-format on */
 
 static struct sql_rows search(struct store *store, const struct message_filter *f,

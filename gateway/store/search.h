@@ -14,6 +14,7 @@ struct message_filter {
     const char *batch_id; /* narrow the times to the batch's own */
     int64_t since_ms;
     struct message_place before;
+    int64_t below_seq; /* 0: any; it only sifts */
 };
 
 /* Newest first, and never parts. Long texts make the list shorter than the limit; *more says

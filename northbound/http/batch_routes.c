@@ -9,6 +9,7 @@
 #include "gateway/admin/batches.h"
 #include "gateway/admin/perform.h"
 #include "gateway/base/memory.h"
+#include "gateway/base/suggest.h"
 #include "gateway/base/text.h"
 #include "gateway/process/metrics.h"
 #include "northbound/http/batch_dry_run.h"
@@ -49,8 +50,28 @@ static void digest_query(const json_t *query, uint8_t digest[DIGEST_BYTES])
     crypto_generichash_final(&state, digest, DIGEST_BYTES);
 }
 
+/* Programs may send parameters that mean nothing to us. A mistyped one is left to be refused. */
+static void drop_foreign_parameters(json_t *query)
+{
+    static const char *const options[] = { "name", "dry_run", "number_column" };
+    const char *name;
+    json_t *value;
+    void *next;
+    json_object_foreach_safe(query, next, name, value)
+    {
+        struct suggestion meant = { .typed = name };
+        for (size_t i = 0; i < COUNT_OF(options); i++)
+            suggest_consider(&meant, options[i]);
+        for (size_t i = 0; i < SUBMISSION_FIELD_COUNT; i++)
+            suggest_consider(&meant, submission_fields[i]);
+        if (!meant.best)
+            json_object_del(query, name);
+    }
+}
+
 static enum smc_err read_query(struct upload *upload, struct fields *query)
 {
+    drop_foreign_parameters(query->object);
     const char *name = fields_text(query, "name", FIELD_OPTIONAL);
     if (name && !TEXT_COPY(upload->request.batch.name, name))
         fields_refuse(query, "name", "\"name\" is longer than %d bytes", BATCH_NAME_MAX);

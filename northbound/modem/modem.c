@@ -130,6 +130,7 @@ static void on_sent(void *line, int reference, const struct at_error *error)
     char id[12];
     modem->delivery = NULL;
     if (error) {
+        delivery->attempt.way_failed |= error->blame == AT_BLAME_MODEM;
         delivery_failed(delivery, error->cause, error->text);
         return;
     }

@@ -55,7 +55,7 @@ class Way:
         return self.centre.send(to or self.mobile(), text)["id"]
 
     def attempts(self, id):
-        return self.centre.rest("GET", f"/v1/messages/{id}/attempts").expect(200)["attempts"]
+        return self.centre.admin("GET", f"/v1/messages/{id}/attempts").expect(200)["attempts"]
 
     def peer(self):
         peers = self.centre.admin("GET", "/admin/v1/peers").expect(200)["peers"]
@@ -189,6 +189,7 @@ def test_malformed_answers_and_silence_are_retried(centre):
         over.set()
         centre.wait_status(id, "delivered")
         assert "it may have been sent" in way.attempts(id)[0]["detail"]
+        assert way.centre.rest("GET", f"/v1/messages/{id}/attempts").json["attempts"][0]["detail"] is None
         assert len(mock.sent) == 1
 
 

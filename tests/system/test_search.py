@@ -89,3 +89,11 @@ def test_an_inbound_text_names_what_it_answers(demo):
     demo.sql(f"UPDATE message SET finished_at = '{long_ago}' WHERE recipient = '{e164(line.number)}'"
              " AND status = 'delivered'")
     assert answered() is None
+
+
+def test_what_a_program_for_the_first_release_sends_is_still_taken(demo):
+    shop = Tenant(demo)
+    rows = [{"to": fresh_number(), "text": text, "send_at": LATER} for text in "abc"]
+    sent = shop.rest("POST", "/v1/batches?trace_id=7", {"messages": rows}).expect(202)["messages"]
+    cursor = demo.sql(f"SELECT seq FROM message WHERE id = '{sent[2]['id']}'")
+    assert found(shop, cursor=cursor) == ["b", "a"]

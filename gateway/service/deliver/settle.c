@@ -12,11 +12,16 @@
 #include "gateway/store/batches.h"
 #include "gateway/store/messages.h"
 
-static bool may_settle(const struct message *message, int64_t lease_id, enum cause cause)
+static bool may_settle(const struct message *message, int64_t lease_id,
+                       const struct attempt *attempt)
 {
     if (message->lease_id != 0)
         return message->lease_id == lease_id;
-    return cause == CAUSE_DELIVERED &&
+    /* The lease was lost, but nobody has taken the message since. */
+    if (attempt->cause == CAUSE_HANDED_ON)
+        return message->stage == STAGE_READY && !channel_uses_a_line(message->channel) &&
+               text_equal(message->target, attempt->port);
+    return attempt->cause == CAUSE_DELIVERED &&
            (message->stage == STAGE_READY || message->stage == STAGE_RETRY);
 }
 
@@ -82,7 +87,7 @@ void settle_attempt(struct service *service, int64_t lease_id, const char *messa
     struct message message;
     if (!store_lock_message(service->store, message_id, &message))
         return;
-    if (may_settle(&message, lease_id, attempt->cause)) {
+    if (may_settle(&message, lease_id, attempt)) {
         message.attempts++;
         store_insert_attempt(service->store, &message, attempt);
         note_progress(&message, form, attempt);

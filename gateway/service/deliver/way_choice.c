@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "gateway/base/text.h"
+#include "gateway/sms/audience.h"
 
 /* A carrier's prefix, which may well be the empty one, does not take our own subscribers. */
 bool way_choice_route_takes(const struct route *route, bool subscribed)
@@ -38,6 +39,10 @@ static bool suits(const struct way_facts *facts, const struct way *way)
     if (way->kind == PEER_LINES)
         return true;
     if (way_choice_needs_a_line(facts->message) || prefers_a_line)
+        return false;
+    const struct body *body = &facts->message->body;
+    if (way->kind == PEER_PROVIDER && body->count > 0 &&
+        (audience_is_terminal(facts->message->pid, body) || !body_is_writing(body)))
         return false;
     return way->kind != PEER_SMPP || !text_equal(way->target, facts->source_link);
 }

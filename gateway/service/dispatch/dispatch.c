@@ -15,6 +15,7 @@
 #include "gateway/store/messages.h"
 #include "gateway/store/priority.h"
 #include "gateway/store/queues.h"
+#include "gateway/store/receipts.h"
 
 static void address(struct message *message, const struct plan *plan)
 {
@@ -52,7 +53,11 @@ static void queue(struct service *service, struct message *message, const struct
 {
     const struct call_request old = call_request_for(message);
     bool was_in_a_line_queue = *old.group && *old.queue;
+    bool had_parts = message->units_done > 0;
     address(message, plan);
+    /* The receipts for what another peer took say nothing of the new start. */
+    if (had_parts && message->units_done == 0)
+        store_drop_awaited(service->store, message->id);
     if (message->turn == TURN_BEHIND)
         step_until(service, message, EVENT_DEFER, plan->until_ms);
     else
@@ -73,7 +78,10 @@ static void carry_out_plan(struct service *service, struct message *message)
         store_promote_earlier(service->store, message))
         return; /* It stays due. */
     store_find_subscriber(service->store, message->recipient, &line);
+    bool had_turn = message->turn != TURN_NONE;
     routing_choose(service, message, &line, &routing);
+    if (had_turn && message->turn == TURN_NONE)
+        store_replan_next(service->store, message);
     struct situation situation = situation_of(service, message, &line, &routing);
     situation.opted_out = opt_out_bars(service, message);
     struct plan plan = plan_message(&situation);
