@@ -9,7 +9,7 @@ bool caller_id_is_type(uint8_t type)
     return type == SINGLE_DATA || type == MULTIPLE_DATA;
 }
 
-static bool is_letter(struct reader value, char letter)
+static bool is_letter(struct reader value, uint8_t letter)
 {
     return value.left == 1 && value.next[0] == letter;
 }

@@ -126,8 +126,8 @@ static void search(struct aligner *aligner, struct alignment *alignment, const s
 static bool learn_gaps(struct aligner *aligner, const struct alignment *alignment)
 {
     enum { USUAL_WEIGHT = 2 }; /* the characters that the usual chances are worth */
-    float counts[GAPS] = { 0 }, total = 0;
-    for (size_t i = 1; i + 2 < alignment->characters; i++, total++)
+    float counts[GAPS] = { 0 }, total = greater((float)alignment->characters - 3, 0);
+    for (size_t i = 1; i + 2 < alignment->characters; i++)
         counts[alignment->starts[i] - alignment->starts[i - 1] - FSK_CHARACTER_BITS - GAP_MIN]++;
     for (int i = 0; i < GAPS; i++)
         aligner->gap_chances[i] =

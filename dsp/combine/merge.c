@@ -51,8 +51,9 @@ void merge_align(struct merge *merge)
     memset(&merge->votes, 0, sizeof merge->votes);
     size_t first = best_anchored(merge);
     align_add(&merge->copies[first], 1, &merge->votes);
-    for (size_t turn = 1; turn + 1 < 2 * merge->count; turn++) {
-        struct alignment *copy = &merge->copies[(first + turn) % merge->count];
+    for (size_t turn = 1, at = first; turn + 1 < 2 * merge->count; turn++) {
+        at = at + 1 < merge->count ? at + 1 : 0;
+        struct alignment *copy = &merge->copies[at];
         if (turn >= merge->count)
             align_add(copy, -1, &merge->votes);
         align_copy(copy, &merge->votes);

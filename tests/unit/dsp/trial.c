@@ -110,8 +110,16 @@ static void conceal(struct trial *trial)
 {
     enum { PACKET = MODEM_RATE_HZ / 50 };
     plc_state_t *plc = plc_init(NULL);
-    for (size_t at = 0; at + PACKET <= trial->count; at += PACKET)
-        (trial->samples[at] == 0 ? plc_fillin : plc_rx)(plc, &trial->samples[at], PACKET);
+    bool was_lost = false;
+    for (size_t at = PACKET; at + PACKET <= trial->count; at += PACKET) {
+        bool lost = trial->samples[at] == 0 && at >= PLC_HISTORY_LEN;
+        /* spandsp 0.0.6 turns its ring round with an overlapping memcpy, unless it has just been
+         * given the whole history at once. */
+        if (lost && !was_lost)
+            plc_rx(plc, &trial->samples[at - PLC_HISTORY_LEN], PLC_HISTORY_LEN);
+        (lost ? plc_fillin : plc_rx)(plc, &trial->samples[at], PACKET);
+        was_lost = lost;
+    }
     plc_free(plc);
 }
 
