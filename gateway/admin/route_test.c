@@ -118,7 +118,8 @@ static const char *write_outcome(struct writer *out, struct operation *op, const
         return "wait";
     case PLAN_INBOX:
         writer_format(out, "It would arrive in the inbox of the tenant \"%s\".",
-                      operation_tenant_name(op, routing->route->tenant_id));
+                      operation_tenant_name(op, routing->route ? routing->route->tenant_id
+                                                               : TENANT_OPERATOR));
         return "inbox";
     case PLAN_TRANSFER:
         writer_text(out, "The subscriber has it transferred.");

@@ -51,7 +51,7 @@ static void read_item(struct store *store, const struct sql_rows *row, struct ou
                                       WEBHOOK_SECRET_BYTES) > 0;
 }
 
-size_t store_take_outbox(struct store *store, const struct outbox_room *room,
+size_t store_take_outbox(struct store *store, const struct outbox_room *room, int *last_tenant_id,
                          struct outbox_item *out)
 {
     size_t count = room->busy_count;
@@ -104,11 +104,11 @@ size_t store_take_outbox(struct store *store, const struct outbox_room *room,
         "   AND old_webhook_secret_until > now()) AS old_secret",
         SQL_INT(room->in_all), SQL_INT(room->per_tenant), SQL_INT(room->per_lane),
         SQL_INTS(tenants, count), SQL_INT(room->lease_ms), SQL_INT(room->for_further),
-        SQL_INTS(lanes, count), SQL_INT4(*room->last_tenant_id));
+        SQL_INTS(lanes, count), SQL_INT4(*last_tenant_id));
     free(tenants);
     for (count = 0; sql_next(&rows); count++) {
         read_item(store, &rows, &out[count]);
-        *room->last_tenant_id = (int)sql_int(&rows, "last_tenant_id");
+        *last_tenant_id = (int)sql_int(&rows, "last_tenant_id");
     }
     return count;
 }

@@ -15,12 +15,12 @@ struct outbox_room {
     int per_tenant, per_lane;
     const struct outbox_lane *busy; /* one for each request under way */
     size_t busy_count;
-    int *last_tenant_id; /* those after it go first, and it is moved on */
-    int64_t lease_ms;    /* after which an attempt that was not reported is made again */
+    int64_t lease_ms; /* after which an attempt that was not reported is made again */
 };
 
-/* Leases what is due and fits, tenants and lanes in turn. out has room for room->in_all. */
-size_t store_take_outbox(struct store *store, const struct outbox_room *room,
+/* Leases what is due and fits, tenants and lanes in turn, from the tenant after *last_tenant_id.
+ * out has room for room->in_all. */
+size_t store_take_outbox(struct store *store, const struct outbox_room *room, int *last_tenant_id,
                          struct outbox_item *out);
 
 /* Does nothing if the item has been replayed or taken again since. */

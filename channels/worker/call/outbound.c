@@ -372,11 +372,11 @@ void outbound_start(struct worker *worker, const char *group, struct lease *leas
     outbound->kept =
         lease_keeper_keep(worker->keeper, outbound->lease.id, taken_ms, on_lease_lost, outbound);
     /* We may have been paused since the lease was taken, for longer than it lasts. */
-    if (worker->stopping || clock_steady_ms() - taken_ms > outbound->config->delivery.lease.ms / 2)
-        finish(outbound, CAUSE_POSTPONED, "");
-    else if (outbound->channel != CHANNEL_TEXT)
+    bool may_go = !worker->stopping &&
+                  clock_steady_ms() - taken_ms <= outbound->config->delivery.lease.ms / 2;
+    if (may_go && outbound->channel != CHANNEL_TEXT)
         render(outbound);
-    else if (drop_unsuitable(outbound))
+    else if (may_go && drop_unsuitable(outbound))
         dial(outbound);
     else
         finish(outbound, CAUSE_POSTPONED, "");

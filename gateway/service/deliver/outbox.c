@@ -13,12 +13,11 @@ size_t outbox_lease(struct service *service, const struct outbox_lane *busy, siz
         .for_further = settings->connections - settings->connections / 2 - (int64_t)busy_count,
         .per_tenant = settings->per_tenant,
         .per_lane = settings->per_receiver,
-        .last_tenant_id = last_tenant_id,
         .busy = busy,
         .busy_count = busy_count,
         .lease_ms = settings->timeout.ms + service->config->delivery.lease.ms,
     };
-    return store_take_outbox(service->store, &room, out);
+    return store_take_outbox(service->store, &room, last_tenant_id, out);
 }
 
 void outbox_record(struct service *service, const struct outbox_item *item,
