@@ -83,7 +83,10 @@ def test_speech_leaves_a_channel_and_an_urgent_text_gets_it(centre):
     batch(centre, [{"to": number, "text": "bulk"} for number in lines[:-1]] + [
         {"to": lines[-1], "text": "before"}, {"to": lines[-1], "text": "urgent", "urgent": True}])
     assert [item["text"] for item in centre.wait_inbox(lines[-1], 2)] == ["before", "urgent"]
-    assert calls("voice") <= 2 and sum(len(centre.inbox(number)) for number in lines[:-1]) <= 2
+    assert calls("voice") <= 2
+    started = wait_until(lambda: centre.sql(f"SELECT min(started_at) FROM attempt WHERE target = '{e164(lines[-1])}'"))
+    # The channels that were idle, or not yet speaking, may have been taken a round before it.
+    assert int(centre.sql(f"SELECT count(*) FROM attempt WHERE channel = 'text' AND started_at < '{started}'")) <= 3
     centre.admin("POST", "/admin/v1/queue/cancel", {"all": True}).expect(200)
 
 
