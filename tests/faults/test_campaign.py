@@ -10,7 +10,7 @@ from pathlib import Path
 from rig import Exchange, Node, send_signal
 from traffic import SEED, Traffic
 
-KILLS, MESSAGES = (200, 100_000) if os.environ.get("FULL") else (21, 4200)
+KILLS, MESSAGES = (1000, 1_000_000) if os.environ.get("FULL") else (21, 4200)
 VICTIMS = ("north", "scheduler", "channel", "postgres", "backend", "up", "channel")
 BACKLOG_MAX = 2000  # beyond this, the kills would be over before most deliveries began
 
