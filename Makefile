@@ -2,7 +2,7 @@
 # SANITIZE=1 builds with ASan and UBSan into build/sanitize.
 # DAHDI=no builds with neither DAHDI nor libpri.
 
-VERSION := 0.1.0
+VERSION := 0.2.0
 .DEFAULT_GOAL := all
 .DELETE_ON_ERROR:
 .SECONDARY:

@@ -39,7 +39,8 @@ def test_it_migrates_and_reads_back(fixture):
         subprocess.run(["psql", "-Xq", "-v", "ON_ERROR_STOP=1", "-d", url], check=True,
                        input=gzip.decompress(fixture.with_suffix(".sql.gz").read_bytes()),
                        stdout=subprocess.DEVNULL)
-        run("migrate", "--set", f"database.url={url}")
+        settings = {"database.url": url, "database.secret_key": record.get("secret_key", "")}
+        run("migrate", *(f"--set={key}={value}" for key, value in settings.items()))
         record["rows"].pop("smpp_bind", None)  # It only ever held what running processes said.
         rows_of_batches = run_sql(url, "SELECT coalesce(sum(length(digest) / 18 - 1), 0)"
                                        " FROM idempotency WHERE key LIKE 'rows:%'")
@@ -50,7 +51,7 @@ def test_it_migrates_and_reads_back(fixture):
             assert int(now) >= before, table
 
         # With no scheduler, nothing expires or is erased, however old the fixture.
-        with Centre({"database.url": url, "process.roles": "north"}, demo=False) as centre:
+        with Centre({**settings, "process.roles": "north"}, demo=False) as centre:
             for path, known in record["answers"].items():
                 key = centre.credentials["admin_token"] if "/admin/" in path else record["api_key"]
                 assert as_far_as(known, centre.rest("GET", path, key=key).expect(200)) == known, path
