@@ -42,7 +42,7 @@ deb:
 	@deploy/debian/pack $(BUILD) $(VERSION)
 
 # ONLY=test_files.py leaves out the clean roots, which need root and take long.
-test-packaging: deb
+test-packaging: deb $(RELEASE)/build/bin/smcgw
 	@scripts/install-packages run packaging
-	@SMCGW_BIN=$(abspath $(BUILD)/bin) $(PYTHON) -m pytest -v -rs $(PYTEST_FLAGS) \
-		tests/packaging/$(ONLY)
+	@SMCGW_BIN=$(abspath $(BUILD)/bin) SMCGW_RELEASE_TREE=$(abspath $(RELEASE)) \
+		$(PYTHON) -m pytest -v -rs $(PYTEST_FLAGS) tests/packaging/$(ONLY)

@@ -63,13 +63,26 @@ def build_image(run, base, tmp_path):
     run("rm", "-rf", "--one-file-system", tmp_path / "store")
 
 
-def test_package(root, package):
-    shutil.copy(package, root / "srv/smcgw.deb")
+def boot_with(root, name, **packages):
+    for file, package in packages.items():
+        shutil.copy(package, root / f"srv/{file}.deb")
     trial(HERE / "enter", root, "sh", "-exc", """
         apt-get -q update
         apt-get -qy install --no-install-recommends systemd
-        apt-get -qy install --no-install-recommends --download-only /srv/smcgw.deb""")
-    trial(HERE / "boot", root, "/trials/package")
+        for each in /srv/*.deb; do
+            apt-get -qy install --no-install-recommends --download-only "$each"
+        done""")
+    trial(HERE / "boot", root, f"/trials/{name}")
+
+
+def test_package(root, package):
+    boot_with(root, "package", smcgw=package)
+
+
+def test_package_over_the_last_release(run, root, package):
+    release = Path(os.environ["SMCGW_RELEASE_TREE"])
+    run("make", "deb", "BUILD=build", cwd=release)
+    boot_with(root, "upgrade", smcgw=package, release=next(release.glob("build/smcgw_*.deb")))
 
 
 def test_clone(run, root):
