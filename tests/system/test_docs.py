@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from harness import BIN, DEADLINE_S, ROOT
+from harness import BIN, DEADLINE_S, ROOT, Centre, run, wait_until
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
@@ -16,11 +16,13 @@ def run_examples(centre, page, folder):
     blocks = re.findall(r"^```sh\n(.*?)^```", (ROOT / page).read_text(), re.S | re.M)
     script = "".join(block for block in blocks if not block.startswith("make "))
     for shown, real in {":8080": f":{centre.http_port}", ":8081": f":{centre.sim_port}",
-                        "build/bin": str(BIN), "DIR/": ".demo/"}.items():
+                        "build/bin": str(BIN), "DIR/": ".demo/", "/var/lib/smcgw": ".demo",
+                        "/var/backups/": ""}.items():
         script = script.replace(shown, real)
     (folder / ".demo").symlink_to(centre.dir)
+    environment = {**os.environ, "no_proxy": "*", "PATH": f"{BIN}:{os.environ['PATH']}"}
     done = subprocess.run(["bash", "-eo", "pipefail", "-c", script], cwd=folder, timeout=DEADLINE_S,
-                          capture_output=True, encoding="utf-8", env={**os.environ, "no_proxy": "*"})
+                          capture_output=True, encoding="utf-8", env=environment)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
 
@@ -34,6 +36,40 @@ def test_rest_examples(demo, tmp_path):
     output = run_examples(demo, "docs/reference/rest.md", tmp_path)
     assert "Your table is ready." in output
     assert re.findall(r'"status":(\d+)', output) == ["422"]  # the batch's row that is meant to fail
+
+
+def test_trying_it(demo, tmp_path):
+    output = run_examples(demo, "docs/guides/try-it.md", tmp_path)
+    assert re.findall(r"delivered as (\w+)", output) == ["text", "voice"]
+    assert re.search(r"199009021 +failed", output)
+    assert demo.wait_inbox("0199000022")[0]["text"] == "Your table is ready."
+    assert demo.wait_inbox("0199000023")[0]["text"] == "Salut"
+    assert demo.wait_inbox("0199000021", kind="report")[0]["code"] == 0
+
+
+def test_moving(demo, tmp_path):
+    run_examples(demo, "docs/guides/moving.md", tmp_path)
+    items = [demo.wait_inbox(f"019900003{last}")[0] for last in "123"]
+    assert [(item["from"], item["text"], item["box"]) for item in items] == [
+        ("3602", "Bonjour", box) for box in (0, 0, 1)]
+
+
+def test_runbook(demo, tmp_path):
+    wait_until(lambda: run("status", "--dir", demo.dir, check=False).returncode == 0, "the modem")
+    assert "Texts reach this telephone." in run_examples(demo, "docs/guides/runbook.md", tmp_path)
+
+
+def test_runbook_lists_every_alert():
+    alerts = re.findall(r"alert: (\w+)", (ROOT / "deploy/monitoring/alerts.yml").read_text())
+    runbook = (ROOT / "docs/guides/runbook.md").read_text()
+    assert alerts and sorted(re.findall(r"^\| `(Smcgw\w+)`", runbook, re.M)) == sorted(alerts)
+
+
+def test_backup_guide(demo, tmp_path):
+    sent = demo.wait_status(demo.send("0199000051", "À garder")["id"], "delivered")
+    run_examples(demo, "docs/guides/backup.md", tmp_path)
+    with Centre(folder=tmp_path / ".demo-new") as restored:
+        assert restored.rest("GET", f"/v1/messages/{sent['id']}").expect(200) == sent
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
