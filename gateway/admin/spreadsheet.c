@@ -62,11 +62,6 @@ void spreadsheet_open_fields(struct fields *fields, json_t *cells, struct fault 
     fields->read_yes_no = keyword_read_yes_no;
 }
 
-static bool starts_by_quoting(const char *detail, const char *cell)
-{
-    return *detail == '"' && text_starts_with(detail + 1, cell) && detail[1 + strlen(cell)] == '"';
-}
-
 const char *spreadsheet_quote(struct csv_reader *table, struct csv_place place, struct fault *fault)
 {
     struct csv_row row;
@@ -75,7 +70,7 @@ const char *spreadsheet_quote(struct csv_reader *table, struct csv_place place, 
     if (!csv_next(table, &row) || text_equal(fault->field, "text"))
         return NULL;
     const char *cell = json_string_value(json_object_get(row.cells, fault->field));
-    if (!cell || !*cell || starts_by_quoting(fault->detail, cell))
+    if (!cell || !*cell)
         return cell;
     bool whole = TEXT_COPY(shown, cell);
     int retry_after_s = fault->retry_after_s;
