@@ -572,7 +572,7 @@ def test_a_campaign_from_a_dropped_file(page, demo):
     page.press("{Prénom}")
     page.press("Check")
     page.wait_text("Bonjour <b>Zoé</b>", ".bubble")
-    page.wait_text('Row 4: "01" is not a possible number', ".bad-rows[tabindex]")
+    page.wait_text('Row 4: "01" in the column Téléphone', ".bad-rows[tabindex]")
     assert demo.inbox(number) == []
     page.press("Send 1 message")
     page.wait_text("1 of 1 finished")
