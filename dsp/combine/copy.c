@@ -16,7 +16,7 @@ static const float click_residue_ratio = 3; /* against the usual residue */
 /* The odds, in nats, that are believed of a bit beside a hole and of one that may be concealment.
  * Neither can overrule another copy. Two copies that agree on a suspect bit settle it. */
 static const float edge_odds_max = 6;
-static const float suspect_odds_max = 3;
+static const float suspect_odds_max = (float)COPY_SUSPECT / COPY_UNITS_PER_NAT;
 
 static float believed_precision(const float amplitudes[2], float density)
 {

@@ -7,6 +7,7 @@
 enum {
     COPY_BITS_MAX = TIMING_BITS_MAX,
     COPY_UNITS_PER_NAT = 4,
+    COPY_SUSPECT = 3 * COPY_UNITS_PER_NAT, /* the most for a bit that may be concealment */
     COPY_SURE = 4 * COPY_UNITS_PER_NAT,
 };
 

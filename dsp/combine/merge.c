@@ -161,14 +161,28 @@ static int opposition(const struct merge *merge, const struct copy *newest, size
     return most;
 }
 
+/* Suspect bits count too, because a frame that ends in repeated bytes looks concealed there in
+ * every copy, and real concealment would hardly match in all eight. */
+static bool vouches_for_checksum(const struct merge *merge, const struct copy *newest, size_t len)
+{
+    const struct alignment *copy = &merge->copies[0];
+    for (int bit = 0; bit < 8; bit++) {
+        int at = align_place(copy, len - 1, bit), odds = align_odds_at(copy, at);
+        int support = merge->votes.odds[len - 1][bit] > 0 ? odds : -odds;
+        if (support <= 0 || support < (newest->unheard[at] ? COPY_SUSPECT : CHECKSUM_SUPPORT_MIN))
+            return false;
+    }
+    return true;
+}
+
 /* A sender may go on to a frame that differs in one character, or only in TP-RD, and the older
  * copies could then fill its holes with the old frame. Such a change alters the checksum and
  * something before it, so the newest copy must vouch for one or the other by itself. */
 static bool may_have_changed(const struct merge *merge, const struct copy *newest, size_t len)
 {
-    int checksum = opposition(merge, newest, len - 1, len);
-    return merge->count > 1 && checksum > -CHECKSUM_SUPPORT_MIN &&
-           checksum + opposition(merge, newest, 0, len - 1) > CHANGE_OPPOSITION_MAX;
+    return merge->count > 1 && !vouches_for_checksum(merge, newest, len) &&
+           opposition(merge, newest, len - 1, len) + opposition(merge, newest, 0, len - 1) >
+               CHANGE_OPPOSITION_MAX;
 }
 
 bool merge_is_sound(const struct merge *merge, const struct copy *newest)
