@@ -21,7 +21,7 @@ install: all
 	@install -D -m 644 deploy/completion/smcgw.bash \
 		"$(INSTALLED_SHARE)/bash-completion/completions/smcgw"
 	@install -D -m 644 deploy/completion/smcgw.zsh "$(DESTDIR)$(ZSHDIR)/_smcgw"
-	@install -D -m 644 -t "$(INSTALLED_SHARE)/doc/smcgw" README.md
+	@install -D -m 644 -t "$(INSTALLED_SHARE)/doc/smcgw" README.md CHANGELOG.md
 	@for page in $(wildcard docs/*.md docs/*/*); do \
 		install -D -m 644 $$page "$(INSTALLED_SHARE)/doc/smcgw/$$page" || exit 1; done
 	@umask 022 && sed 's|@PREFIX@|$(PREFIX)|; s|@SYSCONFDIR@|$(SYSCONFDIR)|' \

@@ -124,11 +124,20 @@ static void take_outside_a_call(struct sip_listener *listener, const struct sip_
 }
 
 /* Within a call the dialog's random tags are the proof, and any hop may send. */
+/* libre would answer at any host in maddr, and nobody may aim our answers at a third party. */
+static void ignore_maddr(const struct sip_msg *request)
+{
+    struct pl unused;
+    if (msg_param_decode(&request->via.params, "maddr", &unused) == 0)
+        ((struct sip_via *)&request->via)->params = (struct pl)PL(";rport");
+}
+
 static bool on_request(const struct sip_msg *request, void *arg)
 {
     struct sip_listener *listener = arg;
     struct sip_session *session = sip_sessions_find(&listener->sessions, request);
 
+    ignore_maddr(request);
     if (session) {
         if (!refuse_extension(listener->sip, request) && !sip_session_take(session, request))
             reply_for_member(listener->sip, request);

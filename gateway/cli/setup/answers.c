@@ -119,7 +119,8 @@ static enum smc_err settle_registrar(struct interview *in, struct fault *fault)
 {
     const struct config *config = in->draft->config;
     char present[SOCKET_ADDRESS_SIZE];
-    bool has_lines = config->trunk.count || config->span.count;
+    bool has_lines =
+        config->trunk.count || config->span.count || *config->registrar.tls_listen.host;
     const char *fallback = *config->registrar.listen.host
                                ? socket_format_address(&config->registrar.listen, present)
                            : has_lines ? "off"

@@ -1,5 +1,6 @@
 #include "gateway/cli/setup/draft.h"
 
+#include <err.h>
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -123,6 +124,11 @@ enum smc_err draft_save(struct draft *draft, struct fault *fault)
     enum smc_err err = back_up(draft, path, fault);
     if (!err)
         err = file_write(path, draft->text, old.st_mode & 0777, fault);
+    if (err && access(path, F_OK) != 0)
+        file_rename(draft->backup, path);
+    if (!err && old.st_mode & S_IROTH && draft->config->modem.count &&
+        *draft->config->modem.items[0].pin)
+        warnx("%s holds the SIM's PIN, and its mode lets everyone read it", path);
     if (!err && geteuid() == 0 && chown(path, old.st_uid, old.st_gid) != 0)
         err = fault_set(fault, SMC_ERR_SYSTEM, NULL, "cannot give %s to its owner: %m", path);
     free(path);

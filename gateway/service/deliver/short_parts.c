@@ -1,5 +1,6 @@
 #include "gateway/service/deliver/short_parts.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "gateway/store/subscribers.h"
@@ -33,12 +34,16 @@ static size_t parts_wanted(const struct config_p1 *settings, const struct body *
 bool short_parts_cut(const struct config *config, const struct subscriber *line, int64_t now_ms,
                      struct message *message)
 {
-    /* A text of which the telephone has some parts must go on as it began. */
-    bool wanted = message->units_done > 0 ? strstr(message->form, SHORT_PARTS_FORM) != NULL
-                                          : now_ms < line->lossy_until_ms;
-    if (!wanted || line->whole_texts || config->p1.short_part == 0 || !is_ordinary(message))
-        return false;
     /* Each text to a line has a second of its own as its stamp, and keeps it on later calls. */
     uint8_t reference = (uint8_t)(message->stamped_ms / 1000);
-    return body_cut(&message->body, parts_wanted(&config->p1, &message->body), reference);
+    if (line->whole_texts || !is_ordinary(message))
+        return false;
+    /* A text of which the telephone has some parts must go on as it began. */
+    if (message->units_done > 0) {
+        const char *cut = strstr(message->form, SHORT_PARTS_FORM);
+        return cut && body_cut(&message->body, strtoul(cut + strlen(SHORT_PARTS_FORM), NULL, 10),
+                               reference);
+    }
+    return now_ms < line->lossy_until_ms && config->p1.short_part != 0 &&
+           body_cut(&message->body, parts_wanted(&config->p1, &message->body), reference);
 }

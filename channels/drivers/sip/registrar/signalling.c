@@ -146,16 +146,11 @@ static void on_refused(struct sip_member *member, const struct sip_msg *invite,
     sip_legs_refused(&registrar_at(member)->legs, &parties, why);
 }
 
-/* libre answers at the port in Via unless the sender asks for rport, and at any host in maddr.
- * Behind NAT only the source will do, and nobody may aim our answers at a third party. */
+/* libre answers at the port in Via unless the sender asks for rport. Behind NAT only the source
+ * will do. */
 static void answer_at_source(const struct sip_msg *request)
 {
-    struct sip_via *via = (struct sip_via *)&request->via;
-    struct pl unused;
-
-    sa_set_port(&via->addr, sa_port(&request->src));
-    if (msg_param_decode(&via->params, "maddr", &unused) == 0)
-        via->params = (struct pl)PL(";rport");
+    sa_set_port(&((struct sip_via *)&request->via)->addr, sa_port(&request->src));
 }
 
 static bool take(struct sip_member *member, const struct sip_msg *request)
