@@ -2,6 +2,8 @@
 # `make unit ONLY=gateway/sms` and `make system ONLY=test_rest.py` run a part, as built.
 
 PYTHON ?= /usr/bin/python3
+# The system tests spend half of their time waiting for calls and peers.
+TEST_JOBS ?= $(shell expr 2 \* $(JOBS))
 UNIT_SOURCES := $(filter-out $(LEFT_OUT),$(sort $(shell find tests/unit -name '*_test.c')))
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(filter tests/unit/$(ONLY)%,$(UNIT_SOURCES)))
 UNIT_SUPPORT := $(patsubst %.c,$(BUILD)/obj/%.o,\
@@ -19,7 +21,7 @@ $(BUILD)/tests/unit/%: $(BUILD)/obj/tests/unit/%.o $(BUILD)/libunit.a $(ARCHIVE)
 test:
 	@scripts/install-packages build run test
 	@$(MAKE) -j$(JOBS) --output-sync=target SANITIZE=1 all unit
-	@$(MAKE) SANITIZE=1 system PYTEST_FLAGS='-n $(JOBS) --dist loadfile'
+	@$(MAKE) SANITIZE=1 system PYTEST_FLAGS='-n $(TEST_JOBS) --dist loadfile'
 
 unit: $(UNIT_TESTS:%=%.run)
 	$(if $^,,$(error no unit test is under tests/unit/$(ONLY)))

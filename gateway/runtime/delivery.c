@@ -26,16 +26,17 @@ static void leave_batch(struct batch *batch)
     free(batch);
 }
 
-/* A postponed message needs no record, unless some of its parts have gone, its batch may have been
- * paused, or it can fail over. */
+/* A postponed message has had no attempt, unless some of its parts have gone or it can fail over.
+ * It is still settled if it has a batch, which may have been paused meanwhile. */
 static void finish(struct delivery *delivery, enum cause cause)
 {
     struct attempt *attempt = &delivery->attempt;
     const struct message *message = &delivery->leased->message;
     attempt->cause = cause;
     attempt->ended_ms = clock_wall_ms();
-    if (cause != CAUSE_POSTPONED || attempt->units_done > message->units_done ||
-        *message->batch_id || (attempt->way_failed && message->turn != TURN_NONE))
+    attempt->given_back = cause == CAUSE_POSTPONED && attempt->units_done <= message->units_done &&
+                          !(attempt->way_failed && message->turn != TURN_NONE);
+    if (!attempt->given_back || *message->batch_id)
         lease_keeper_settle(delivery->batch->kept, delivery->leased, attempt);
     leave_batch(delivery->batch);
 }

@@ -235,11 +235,12 @@ def test_set_options():
 
 def test_text_that_is_spoken(centre):
     """Characters count, not bytes. Nobody has the number, so the call itself is short."""
-    def attempts(length):
-        sent = centre.send(fresh_number("0199009"), "é".ljust(length, "\n"), channel="voice")
-        return centre.wait_status(sent["id"], "failed")["attempts"]
+    def offer(length):
+        body = {"to": fresh_number("0199009"), "text": "é".ljust(length, "\n"), "channel": "voice"}
+        return centre.rest("POST", "/v1/messages", body)
 
-    assert attempts(4000) > 0 and attempts(4001) == 0
+    assert centre.wait_status(offer(4000).expect(202)["id"], "failed")["attempts"] > 0
+    assert "4000 characters" in refusal(offer(4001), 422)
 
 
 def test_a_large_body_is_read_only_for_a_good_key(centre):

@@ -219,7 +219,7 @@ def test_the_kind_can_be_forced():
         (["0100"], 1, "ends before the address"),
         (["000a8110"], 1, "ends inside an address"),
         (["01zz"], 1, "hex"),
-        (["00" * 200], 1, "the most is 176"),
+        (["01" * 200], 1, "the most is 176"),
         (["07913391090000F011000B913391090000F10000A705E8329BFD06"], 1, "with --sca"),
         (["--to", "me", "Hi"], 1, "not a digit"),
         ([], 2, "give one PDU"),

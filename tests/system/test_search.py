@@ -43,7 +43,7 @@ def test_each_condition_finds_its_messages_and_only_the_tenants_own(demo):
 
 
 @pytest.mark.parametrize("query", ["from=" + "x" * 12, "since=yesterday", "until=2020-13-01", "batch=x",
-                                   "format=xml", "cursor=5", "cursor=1-"])
+                                   "format=xml", "cursor=x", "cursor=1-"])
 def test_a_bad_condition_is_named(demo, query):
     assert demo.rest("GET", f"/v1/messages?{query}").expect(422)["field"] == query.split("=")[0]
 

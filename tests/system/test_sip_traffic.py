@@ -62,7 +62,8 @@ def count_troubled(tries):
     def is_clean(frames):
         return [frame["type"] for frame in frames[:3] if frame["ok"]] == ["EST", "DATA", "ACK"]
 
-    return sum(not (attempt["trace"] and is_clean(attempt["trace"]["frames"])) for attempt in tries)
+    return sum(not (attempt["trace"] and is_clean(attempt["trace"].get("frames", [])))
+               for attempt in tries)
 
 
 def packets_of(tries, field):

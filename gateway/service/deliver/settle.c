@@ -87,7 +87,12 @@ void settle_attempt(struct service *service, int64_t lease_id, const char *messa
     struct message message;
     if (!store_lock_message(service->store, message_id, &message))
         return;
-    if (may_settle(&message, lease_id, attempt)) {
+    if (attempt->given_back && message.lease_id == lease_id) {
+        step_until(service, &message, EVENT_RESUME, message.due_ms);
+        store_announce(service->store, TOPIC_PEERS);
+        store_announce(service->store, TOPIC_DUE);
+        catch_up_with_batch(service, &message);
+    } else if (may_settle(&message, lease_id, attempt)) {
         message.attempts++;
         store_insert_attempt(service->store, &message, attempt);
         note_progress(&message, form, attempt);
