@@ -251,7 +251,8 @@ def with_hole(samples, at_s, concealed):
 def test_damaged_repeats_are_combined(concealed, tmp_path):
     data = fsk("91 0101 0a81 1099001020 00 f1 0b c8329bfd06dddf723619")
     samples = fsk("93")
-    for frame in with_hole(data, 0.07, concealed), fsk("92 02"), with_hole(data, 0.19, concealed):
+    first, second, third = (with_hole(data, at_s, concealed) for at_s in (0.07, 0.19, 0.24))
+    for frame in first, fsk("92 02"), second, fsk("92 02"), third:
         samples += silence(0.3) + frame
     path = write(tmp_path / "call.wav", samples)
     assert_listed(
@@ -260,10 +261,12 @@ def test_damaged_repeats_are_combined(concealed, tmp_path):
             {"type": "EST"},
             {"ok": False, "combined": None},
             {"type": "ERROR"},
-            {"type": "DATA", "ok": True, "combined": 2, "text": "Hello world"},
+            {"ok": False, "combined": None},  # where one has its hole, the other looks concealed
+            {"type": "ERROR"},
+            {"type": "DATA", "ok": True, "combined": 3, "text": "Hello world"},
         ],
     )
-    assert "DATA, combined from 2 copies" in run("decode", path).stdout
+    assert "DATA, combined from 3 copies" in run("decode", path).stdout
 
 
 def test_a_recorded_frame_with_a_hole_in_each_copy(tmp_path):
