@@ -38,7 +38,7 @@ void bench_repeats(struct bench *bench)
             ours[setup.standard] = 100.0 * repeats_run(&setup, REPEATS_SAME, CALLS).right / CALLS;
             theirs[setup.standard] = 100.0 * calls_through_spandsp(&setup, CALLS) / CALLS;
         }
-        char target[8] = "";
+        char target[12] = "";
         if (path->percent_min)
             snprintf(target, sizeof target, "%u", path->percent_min);
         bench_verdict(bench,
