@@ -201,6 +201,18 @@ def test_routes_with_several_ways_and_the_queue(operator, demo):
     demo.admin("DELETE", "/admin/v1/routes/+3397*").expect(204)
 
 
+def test_prices_credit_and_opt_outs(operator, demo):
+    demo.admin("POST", "/admin/v1/tenants", {"name": "paying"}).expect(201)
+    operator.go("#/billing?tenant=paying")
+    submit(operator, "New price", {"Range": "+336*", "Per part": "0.065"}, "no row covers")
+    submit(operator, "Add credit", {"Amount": "12.5"}, "12.50")
+    operator.go("#/opt-outs?tenant=paying")
+    submit(operator, "Add a number", {"Number": "06 39 98 00 01"}, "+33639980001")
+    tenant = "/admin/v1/tenants/paying"
+    assert demo.admin("GET", f"{tenant}/prices").json["prices"][0]["per_part"] == "0.065"
+    demo.admin("GET", f"{tenant}/opt-outs/0639980001").expect(200)
+
+
 def test_managing_a_subscriber(operator, demo, tmp_path):
     number, friend, imported = (fresh_number("0199008") for _ in range(3))
     operator.go("#/subscribers")

@@ -118,3 +118,7 @@ def measure():
         yield Figure("Peak memory of `smcgw-north` in all this", f"{megabytes:.0f} MB", "",
                      "64 MB", megabytes <= 64)
         yield _import(centre)
+    with Centre() as centre:
+        rate, _ = _best(lambda: _rest(centre), [centre.process.pid])
+    yield rate_beside("`POST /v1/messages` while the whole service delivers", rate,
+                      "the faster Kannel", max(kannels)[0], 2)

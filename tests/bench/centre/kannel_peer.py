@@ -26,7 +26,7 @@ group = sendsms-user
 username = bench
 password = bench
 """
-# In both, nothing is connected to the SMSC, so the texts only queue, as ours do. Neither syncs.
+# In the first the texts only queue, and in the second they are read and dropped. Neither syncs.
 SET_UPS = {
     "no store, an SMPP link": """
 group = smsc
@@ -76,4 +76,9 @@ def running(set_up):
             stack.callback(box.kill)
             pids.append(box.pid)
             wait_until(lambda port=port: _listens(port), f"{program} to listen")
+        if "fake" in set_up:
+            wait_until(lambda: _listens(ports["fake"]), "the fake SMSC's port")
+            reader = stack.enter_context(subprocess.Popen(
+                [*DIE_WITH_PARENT, "socat", "-u", f"TCP:127.0.0.1:{ports['fake']}", "/dev/null"]))
+            stack.callback(reader.kill)
         yield ports["sendsms"], pids
