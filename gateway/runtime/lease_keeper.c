@@ -28,8 +28,8 @@ struct kept_lease {
     void (*written)(void *arg); /* NULL unless its holder waits for them */
 };
 
-/* A settlement, or with no message_id a release. They are written in the order given, so the
- * release comes last, and frees the lease. */
+/* A settlement, or with no message_id a release. A lease's release comes after its
+ * settlements, and frees it. */
 struct entry {
     STAILQ_ENTRY(entry) next;
     struct kept_lease *lease;
@@ -64,14 +64,19 @@ static enum smc_err write_entries(struct service *service, struct job *job, stru
 {
     (void)fault;
     struct lease_keeper *keeper = CONTAINER_OF(job, struct lease_keeper, write);
+    struct settlement settlements[ENTRIES_A_JOB];
+    struct lease_ending endings[ENTRIES_A_JOB];
+    size_t settled = 0, ended = 0;
     for (size_t i = 0; i < keeper->writing_count; i++) {
         const struct entry *entry = keeper->writing[i];
         if (*entry->message_id)
-            settle_attempt(service, entry->lease->id, entry->message_id, entry->form,
-                           &entry->attempt);
+            settlements[settled++] = (struct settlement){ entry->lease->id, entry->message_id,
+                                                          entry->form, &entry->attempt };
         else
-            lease_return(service, entry->lease->id, entry->how);
+            endings[ended++] = (struct lease_ending){ entry->lease->id, entry->how };
     }
+    settle_attempts(service, settlements, settled);
+    lease_return(service, endings, ended);
     return SMC_OK;
 }
 

@@ -1,5 +1,7 @@
 #include "gateway/scheduler/round.h"
 
+#include <stdlib.h>
+
 #include "gateway/base/clock.h"
 #include "gateway/base/log.h"
 #include "gateway/base/text.h"
@@ -27,14 +29,16 @@ static size_t free_expired_leases(struct service *service, const struct round *r
     if (round->outage_ms && clock_steady_ms() < round->outage_ms + grace_ms)
         return 0;
     struct expired_lease leases[LEASES_A_ROUND];
+    struct lease_ending endings[LEASES_A_ROUND];
     size_t count = store_expired_leases(service->store, leases, LEASES_A_ROUND);
     for (size_t i = 0; i < count; i++) {
         if (*leases[i].holder) {
             log_warning("taking back a lease", LOG_TEXT("holder", leases[i].holder));
             store_forget_parts_sent(service->store, leases[i].id);
         }
-        lease_return(service, leases[i].id, LEASE_RESTED);
+        endings[i] = (struct lease_ending){ leases[i].id, LEASE_RESTED };
     }
+    lease_return(service, endings, count);
     return count;
 }
 
@@ -56,15 +60,17 @@ static size_t dispatch_due(struct service *service, struct round *round)
 {
     struct messages due = store_take_due(service->store, &round->last_tenant_id, MESSAGES_A_ROUND);
     size_t count = due.count;
+    struct subscriber *lines = dispatch_find_lines(service, &due);
     for (size_t i = 0; i < count && !store_failed(service->store); i++) {
         struct message *message = &due.items[i];
-        dispatch_message(service, message);
+        dispatch_message(service, message, &lines[i]);
         if (!round->wary)
             continue;
         store_catch_up(service->store);
         if (store_refused(service->store))
             TEXT_COPY(round->culprit_id, message->id);
     }
+    free(lines);
     messages_clear(&due);
     return count;
 }

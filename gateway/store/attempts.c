@@ -5,17 +5,19 @@
 void store_insert_attempt(struct store *store, const struct message *message,
                           const struct attempt *attempt)
 {
-    sql_send(store,
-             "INSERT INTO attempt (message_id, number, started_at, ended_at, channel, target, port,"
-             " cause, detail, transliterated, confirmed, trace)"
-             " VALUES ($1, $2, coalesce($3, now()), coalesce($4, now()), $5, $6, $7, $8, $9, $10,"
-             " $11, $12)",
-             SQL_UUID(message->id), SQL_INT4(message->attempts), SQL_TIME(attempt->started_ms),
-             SQL_TIME(attempt->ended_ms), SQL_TEXT(channel_names[message->channel]),
-             SQL_TEXT(message->target), SQL_TEXT(attempt->port),
-             SQL_TEXT(cause_info(attempt->cause)->name), SQL_TEXT(attempt->detail),
-             SQL_BOOL(attempt->transliterated), SQL_BOOL(attempt->confirmed),
-             SQL_JSON(attempt->trace));
+    int64_t now_ms = store_now_ms(store);
+    sql_gather(
+        store,
+        "INSERT INTO attempt (message_id, number, started_at, ended_at, channel, target, port,"
+        " cause, detail, transliterated, confirmed, trace)"
+        " SELECT * FROM unnest($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)",
+        SQL_UUID(message->id), SQL_INT4(message->attempts),
+        SQL_TIME(attempt->started_ms ? attempt->started_ms : now_ms),
+        SQL_TIME(attempt->ended_ms ? attempt->ended_ms : now_ms),
+        SQL_TEXT(channel_names[message->channel]), SQL_TEXT(message->target),
+        SQL_TEXT(attempt->port), SQL_TEXT(cause_info(attempt->cause)->name),
+        SQL_TEXT(attempt->detail), SQL_BOOL(attempt->transliterated), SQL_BOOL(attempt->confirmed),
+        SQL_JSON(attempt->trace));
 }
 
 struct sql_rows store_list_attempts(struct store *store, const char *message_id)

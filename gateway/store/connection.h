@@ -5,6 +5,9 @@
 #include "gateway/base/writer.h"
 #include "gateway/config/config.h"
 #include "gateway/store/failure.h"
+#include "gateway/store/sql.h"
+
+enum { GATHERED_MAX = 8 };
 
 struct store {
     PGconn *conn;
@@ -22,6 +25,11 @@ struct store {
     const char *copy_statement;
     bool copy_started; /* the server has that statement, and takes nothing but its rows */
     struct writer copy_rows;
+    struct gathered {
+        const char *statement;
+        struct sql_table table;
+    } gathered[GATHERED_MAX]; /* never at the same time as rows for a COPY */
+    size_t gathered_count;
     struct writer parameters;
 
     int64_t now_ms;
@@ -55,12 +63,16 @@ void connection_drain(struct store *store);
 /* Any number of statements, without parameters. */
 void connection_run(struct store *store, const char *script);
 
-struct sql_value;
-/* Appends the value and returns its length, or -1 for NULL. */
-int sql_encode(const struct sql_value *value, struct writer *out);
+/* Appends the value after its length, as COPY and arrays have it. */
+void sql_encode_item(const struct sql_value *value, struct writer *out);
 int sql_count_values(const struct sql_value *values);
+/* The rows of the last statement that was sent. */
+struct sql_rows sql_await(struct store *store);
 /* Sends the rows that sql_copy has gathered, if any, and with them a script to run next. */
 void sql_flush(struct store *store, const char *then);
+/* Puts what sql_gather has kept into the pipeline, or forgets it. */
+void sql_send_gathered(struct store *store);
+void sql_drop_gathered(struct store *store);
 bool schema_exists(struct store *store);
 /* Fails the store unless the database has exactly this program's migrations. */
 void schema_check(struct store *store);

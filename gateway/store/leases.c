@@ -1,44 +1,44 @@
 #include "gateway/store/leases.h"
 
-#include <stdlib.h>
+#include <string.h>
 
-#include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/store/sql.h"
 
-#define IDS "(SELECT string_to_array($2, ',')::uuid[])::uuid[]"
-
-int64_t store_open_lease(struct store *store, const struct call_request *what, const char *holder,
-                         int64_t for_ms)
+void store_open_leases(struct store *store, const struct call_request *what, size_t count,
+                       const char *holder, int64_t for_ms, int64_t *ids)
 {
-    struct sql_rows row =
-        sql_run(store,
-                "INSERT INTO lease (until, holder, line, line_group, queue)"
-                " VALUES (clock_timestamp() + $1 * interval '1 ms', $2, $3, $4, $5)"
-                " ON CONFLICT (line) DO UPDATE SET id = excluded.id, until = excluded.until,"
-                "  holder = excluded.holder WHERE lease.holder IS NULL AND excluded.queue IS NULL"
-                " RETURNING id",
-                SQL_INT(for_ms), SQL_TEXT(holder), SQL_TEXT(what->line), SQL_TEXT(what->group),
-                SQL_TEXT(what->queue));
-    return sql_next(&row) ? sql_int(&row, "id") : 0;
+    struct sql_table table = { 0 };
+    for (size_t i = 0; i < count; i++)
+        sql_table_add(&table, SQL_INT(for_ms), SQL_TEXT(holder), SQL_TEXT(what[i].line),
+                      SQL_TEXT(what[i].group), SQL_TEXT(what[i].queue));
+    struct sql_rows rows = sql_run_table(
+        store,
+        "INSERT INTO lease (until, holder, line, line_group, queue)"
+        " SELECT clock_timestamp() + unnest($1) * interval '1 ms', unnest($2), unnest($3),"
+        "  unnest($4), unnest($5)"
+        " ON CONFLICT (line) DO UPDATE SET id = excluded.id, until = excluded.until,"
+        "  holder = excluded.holder WHERE lease.holder IS NULL AND excluded.queue IS NULL"
+        " RETURNING id, array_position($3, line) AS place",
+        &table);
+    memset(ids, 0, count * sizeof *ids);
+    while (sql_next(&rows))
+        ids[sql_place(&rows)] = sql_int(&rows, "id");
 }
 
 void store_lease_messages(struct store *store, int64_t lease_id, const struct messages *messages)
 {
     struct writer ids = { 0 };
-    int64_t *stamps = memory_zeroed(messages->count, sizeof *stamps);
     for (size_t i = 0; i < messages->count; i++) {
-        writer_format(&ids, "%s%s", i ? "," : "", messages->items[i].id);
-        stamps[i] = messages->items[i].stamped_ms / 1000;
+        const struct message *message = &messages->items[i];
+        writer_format(&ids, "%s%s", i ? "," : "", message->id);
+        sql_gather(store, "UPDATE message" SQL_SET_EACH("lease_id, stamped_at", "$2[i], $3[i]"),
+                   SQL_UUID(message->id), SQL_INT(lease_id), SQL_TIME(message->stamped_ms));
     }
-    sql_send(store,
-             "WITH noted AS (UPDATE lease SET message_ids = " IDS " WHERE id = $1)"
-             " UPDATE message SET lease_id = $1,"
-             " stamped_at = to_timestamp(nullif($3[array_position(" IDS ", id)], 0))"
-             " WHERE id = ANY (" IDS ")",
-             SQL_INT(lease_id), SQL_TEXT(writer_string(&ids)), SQL_INTS(stamps, messages->count));
+    sql_gather(store,
+               "UPDATE lease" SQL_SET_EACH("message_ids", "string_to_array($2[i], ',')::uuid[]"),
+               SQL_INT(lease_id), SQL_TEXT(writer_string(&ids)));
     writer_free(&ids);
-    free(stamps);
 }
 
 size_t store_renew_leases(struct store *store, const int64_t *ids, size_t count, int64_t for_ms,
@@ -54,37 +54,46 @@ size_t store_renew_leases(struct store *store, const int64_t *ids, size_t count,
     return count;
 }
 
-bool store_empty_lease(struct store *store, int64_t lease_id, struct call_request *what)
+void store_empty_leases(struct store *store, const int64_t *ids, size_t count,
+                        struct call_request *what)
 {
-    struct sql_rows row = sql_run(
-        store,
-        "WITH held AS (SELECT * FROM lease WHERE id = $1 FOR UPDATE),"
-        " freed AS (UPDATE message SET lease_id = NULL"
-        "  WHERE id = ANY ((SELECT message_ids FROM held)::uuid[]) AND lease_id = $1 RETURNING 1)"
-        " SELECT line, line_group, queue, (SELECT count(*) FROM freed) AS freed FROM held",
-        SQL_INT(lease_id));
-    if (!sql_next(&row))
-        return false;
-    TEXT_COPY(what->group, sql_text(&row, "line_group"));
-    TEXT_COPY(what->line, sql_text(&row, "line"));
-    TEXT_COPY(what->queue, sql_text(&row, "queue"));
-    if (sql_int(&row, "freed") > 0) {
-        store_announce(store, TOPIC_DUE);
-        store_announce(store, *what->line ? TOPIC_CALLS : TOPIC_PEERS);
+    struct sql_table table = { 0 };
+    for (size_t i = 0; i < count; i++) {
+        sql_table_add(&table, SQL_INT(ids[i]));
+        what[i] = (struct call_request){ 0 };
     }
-    return true;
+    struct sql_rows rows = sql_run_table(
+        store,
+        "WITH held AS (SELECT * FROM lease WHERE id = ANY ($1) FOR UPDATE),"
+        " freed AS (UPDATE message SET lease_id = NULL"
+        "  WHERE id = ANY (ARRAY(SELECT unnest(message_ids) FROM held)) AND lease_id = ANY ($1)"
+        "  RETURNING 1)"
+        " SELECT line, line_group, queue, array_position($1, id) AS place,"
+        " (SELECT count(*) FROM freed) AS freed FROM held",
+        &table);
+    while (sql_next(&rows)) {
+        struct call_request *was = &what[sql_place(&rows)];
+        TEXT_COPY(was->group, sql_text(&rows, "line_group"));
+        TEXT_COPY(was->line, sql_text(&rows, "line"));
+        TEXT_COPY(was->queue, sql_text(&rows, "queue"));
+        if (sql_int(&rows, "freed") > 0) {
+            store_announce(store, TOPIC_DUE);
+            store_announce(store, *was->line ? TOPIC_CALLS : TOPIC_PEERS);
+        }
+    }
 }
 
 void store_close_lease(struct store *store, int64_t lease_id, int64_t rest_ms)
 {
     if (rest_ms == 0) {
-        sql_send(store, "DELETE FROM lease WHERE id = $1", SQL_INT(lease_id));
+        sql_gather(store, "DELETE FROM lease WHERE id = ANY ($1)", SQL_INT(lease_id));
         return;
     }
-    sql_send(store,
-             "UPDATE lease SET until = now() + $2 * interval '1 ms', holder = NULL, queue = NULL,"
-             " message_ids = '{}' WHERE id = $1",
-             SQL_INT(lease_id), SQL_INT(rest_ms));
+    sql_gather(
+        store,
+        "UPDATE lease" SQL_SET_EACH("until, holder, queue, message_ids",
+                                    "now() + $2[i] * interval '1 ms', NULL, NULL, '{}'::uuid[]"),
+        SQL_INT(lease_id), SQL_INT(rest_ms));
     store_announce(store, TOPIC_DUE);
 }
 

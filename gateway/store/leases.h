@@ -2,19 +2,21 @@
 #pragma once
 #include "gateway/store/queues.h"
 
-/* Returns the lease's id, or 0 when the line already has one. For a peer's queue, `what` has no
- * line. For a call that the telephone made it has no queue, and a resting line can be leased. */
-int64_t store_open_lease(struct store *store, const struct call_request *what, const char *holder,
-                         int64_t for_ms);
+/* Gives each lease's id, or 0 when the line already has one. For a peer's queue, `what` has no
+ * line. For a call that the telephone made it has no queue, and a resting line can be leased. No
+ * line may stand twice. */
+void store_open_leases(struct store *store, const struct call_request *what, size_t count,
+                       const char *holder, int64_t for_ms, int64_t *ids);
 void store_lease_messages(struct store *store, int64_t lease_id, const struct messages *messages);
 
 /* Lists in `renewed` those that had not been taken back, and returns how many they are. */
 size_t store_renew_leases(struct store *store, const int64_t *ids, size_t count, int64_t for_ms,
                           int64_t *renewed);
 
-/* Puts back the messages that it still has, and says what it was for; false when it is gone.
- * Follow with store_close_lease. */
-bool store_empty_lease(struct store *store, int64_t lease_id, struct call_request *what);
+/* Puts back the messages that they still have, and says what each was for, which is nothing if it
+ * is gone. Follow with store_close_lease. */
+void store_empty_leases(struct store *store, const int64_t *ids, size_t count,
+                        struct call_request *what);
 /* Its line stays out of use for rest_ms. */
 void store_close_lease(struct store *store, int64_t lease_id, int64_t rest_ms);
 

@@ -58,13 +58,17 @@ void store_insert_message(struct store *store, const struct message *m)
 
 void store_save_message(struct store *store, const struct message *m)
 {
-    sql_send(
+    sql_gather(
         store,
-        "UPDATE message SET status = $2, stage = $3, due_at = $4, queue = $5, lease_id = $6,"
-        " channel = $7, target = $8, target_box = $9, tries = $10, attempts = $11,"
-        " units_done = $12, form = $13, cause = $14, finished_at = $15, parent_id = $16,"
-        " text_failure = $17, line_group = $18, turn = $19, ways_tried = $20, forced_kind = $21,"
-        " forced_target = $22, price = $23, priced_as = $24, listener = $25 WHERE id = $1",
+        "UPDATE message" SQL_SET_EACH(
+            "status, stage, due_at, queue, lease_id, channel, target, target_box, tries, attempts,"
+            " units_done, form, cause, finished_at, parent_id, text_failure, line_group, turn,"
+            " ways_tried, forced_kind, forced_target, price, priced_as, listener",
+            "$2[i], $3[i], $4[i], $5[i], $6[i], $7[i], $8[i], $9[i], $10[i], $11[i], $12[i], "
+            "$13[i],"
+            " $14[i], $15[i], $16[i], $17[i], $18[i], $19[i], $20[i], $21[i], $22[i], $23[i], "
+            "$24[i],"
+            " $25[i]"),
         SQL_UUID(m->id), SQL_TEXT(status_names[m->status]), SQL_TEXT(stage_names[m->stage]),
         SQL_TIME(m->due_ms), SQL_TEXT(m->queue), SQL_ID(m->lease_id),
         SQL_TEXT(channel_names[m->channel]), SQL_TEXT(m->target), SQL_BOX(m->target_box),
@@ -210,4 +214,19 @@ bool store_lock_message(struct store *store, const char *id, struct message *out
 {
     return read_one(
         sql_run(store, "SELECT * FROM message WHERE id = $1 FOR NO KEY UPDATE", SQL_UUID(id)), out);
+}
+
+struct messages store_lock_messages(struct store *store, const char *const *ids, size_t count)
+{
+    struct messages list = { memory_zeroed(count, sizeof *list.items), count };
+    struct sql_table table = { 0 };
+    for (size_t i = 0; i < count; i++)
+        sql_table_add(&table, SQL_UUID(ids[i]));
+    struct sql_rows rows = sql_run_table(store,
+                                         "SELECT *, array_position($1, id) AS place FROM message"
+                                         " WHERE id = ANY ($1) FOR NO KEY UPDATE",
+                                         &table);
+    while (sql_next(&rows))
+        store_read_message(&rows, &list.items[sql_place(&rows)]);
+    return list;
 }

@@ -21,6 +21,8 @@ bool store_find_message(struct store *store, const char *id, struct message *out
 bool store_find_whole_message(struct store *store, const char *id, struct message *out);
 /* As store_find_message, and no other transaction can change it until ours ends. */
 bool store_lock_message(struct store *store, const char *id, struct message *out);
+/* One for each id. It is all zeros where the message is gone, or its id stands earlier too. */
+struct messages store_lock_messages(struct store *store, const char *const *ids, size_t count);
 
 /* For this folder: the rows of a `SELECT * FROM message`. */
 struct messages store_read_messages(struct sql_rows rows);

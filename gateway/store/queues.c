@@ -1,13 +1,15 @@
 #include "gateway/store/queues.h"
 
+#include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/store/messages.h"
 #include "gateway/store/sql.h"
 
-/* The tenants that have something in queue $1, found by skipping along the index. */
+/* The tenants that have something in the queue `wanted.queue`, found by skipping along the index.
+ */
 #define QUEUE_TENANTS                                                                              \
     "WITH RECURSIVE waiting (id) AS (SELECT 0 UNION ALL"                                           \
-    " SELECT (SELECT tenant_id FROM message WHERE queue = $1 AND lease_id IS NULL"                 \
+    " SELECT (SELECT tenant_id FROM message WHERE queue = wanted.queue AND lease_id IS NULL"       \
     "  AND tenant_id > waiting.id ORDER BY queue, tenant_id LIMIT 1)"                              \
     " FROM waiting WHERE id IS NOT NULL) "
 
@@ -85,21 +87,41 @@ struct messages store_take_turns(struct store *store, const char *queue, int *la
     /* clang-format on */
 }
 
+void store_take_each_queued(struct store *store, const char *const *queues, size_t count,
+                            size_t limit, struct messages *out)
+{
+    struct sql_table table = { 0 };
+    for (size_t i = 0; i < count; i++) {
+        sql_table_add(&table, SQL_TEXT(queues[i]), SQL_INT(limit));
+        out[i] = (struct messages){ 0 };
+    }
+    /* clang-format off */
+    struct sql_rows rows = sql_run_table(store,
+        "SELECT m.*, place FROM unnest($1, $2) WITH ORDINALITY wanted (queue, most, place),"
+        " LATERAL (" QUEUE_TENANTS "SELECT queued.* FROM waiting, LATERAL ("
+        "   SELECT id, seq, row_number() OVER (ORDER BY priority DESC, seq) AS turn FROM ("
+        "    SELECT id, priority, seq FROM message WHERE queue = wanted.queue"
+        "    AND tenant_id = waiting.id AND lease_id IS NULL"
+        "    ORDER BY priority DESC, seq LIMIT most) first) queued"
+        "  ORDER BY turn, seq LIMIT most) picked,"
+        " LATERAL (SELECT * FROM message WHERE id = picked.id"
+        "  AND coalesce(queue = wanted.queue AND lease_id IS NULL, false) FOR NO KEY UPDATE) m"
+        " ORDER BY place, picked.turn, picked.seq",
+        &table);
+    /* clang-format on */
+    while (sql_next(&rows)) {
+        struct messages *list = &out[sql_place(&rows)];
+        list->items = memory_resize(list->items, list->count + 1, sizeof *list->items);
+        list->items[list->count] = MESSAGE_BLANK;
+        store_read_message(&rows, &list->items[list->count++]);
+    }
+}
+
 struct messages store_take_queued(struct store *store, const char *queue, size_t limit)
 {
-    /* clang-format off */
-    return store_read_messages(sql_run(store,
-        QUEUE_TENANTS
-        "SELECT m.* FROM (SELECT queued.* FROM waiting, LATERAL ("
-        "   SELECT id, seq, row_number() OVER (ORDER BY priority DESC, seq) AS turn FROM ("
-        "    SELECT id, priority, seq FROM message WHERE queue = $1 AND tenant_id = waiting.id"
-        "    AND lease_id IS NULL ORDER BY priority DESC, seq LIMIT $2) first) queued"
-        "  ORDER BY turn, seq LIMIT $2) picked,"
-        " LATERAL (SELECT * FROM message WHERE id = picked.id"
-        "  AND coalesce(queue = $1 AND lease_id IS NULL, false) FOR NO KEY UPDATE) m"
-        " ORDER BY picked.turn, picked.seq",
-        SQL_TEXT(queue), SQL_INT(limit)));
-    /* clang-format on */
+    struct messages taken;
+    store_take_each_queued(store, &queue, 1, limit, &taken);
+    return taken;
 }
 
 struct call_request call_request_for(const struct message *message)
@@ -115,12 +137,12 @@ struct call_request call_request_for(const struct message *message)
 
 void store_request_call(struct store *store, const struct call_request *request)
 {
-    sql_send(store,
-             "INSERT INTO call_request (tenant_id, line_group, line, queue, channel, routine)"
-             " VALUES ($1, $2, $3, $4, $5, NOT $6)",
-             SQL_INT4(request->tenant_id), SQL_TEXT(request->group), SQL_TEXT(request->line),
-             SQL_TEXT(request->queue), SQL_TEXT(channel_names[request->channel]),
-             SQL_BOOL(request->priority));
+    sql_gather(store,
+               "INSERT INTO call_request (queue, tenant_id, line_group, line, channel, routine)"
+               " SELECT * FROM unnest($1, $2, $3, $4, $5, $6)",
+               SQL_TEXT(request->queue), SQL_INT4(request->tenant_id), SQL_TEXT(request->group),
+               SQL_TEXT(request->line), SQL_TEXT(channel_names[request->channel]),
+               SQL_BOOL(!request->priority));
     store_announce(store, TOPIC_CALLS);
 }
 
@@ -170,19 +192,31 @@ void store_withdraw_call_request(struct store *store, const struct call_request 
 
 void store_drop_call_requests(struct store *store, const char *queue)
 {
-    sql_send(store, "DELETE FROM call_request WHERE queue = $1", SQL_TEXT(queue));
+    sql_gather(store, "DELETE FROM call_request WHERE queue = ANY ($1)", SQL_TEXT(queue));
 }
 
-bool store_renew_call_requests(struct store *store, const struct call_request *request)
+void store_renew_call_requests(struct store *store, const struct call_request *requests,
+                               size_t count, bool *renewed)
 {
+    struct sql_table table = { 0 };
+    for (size_t i = 0; i < count; i++) {
+        const struct call_request *request = &requests[i];
+        sql_table_add(&table, SQL_TEXT(*request->line ? request->queue : NULL),
+                      SQL_TEXT(request->group), SQL_TEXT(request->line));
+        renewed[i] = false;
+    }
     /* clang-format off */
-    return sql_count(sql_run(store,
-        QUEUE_TENANTS
+    struct sql_rows rows = sql_run_table(store,
         "INSERT INTO call_request (tenant_id, line_group, line, queue, channel, routine)"
-        " SELECT waiting.id, coalesce(line_group, $2), $3, $1, channel, NOT priority"
-        " FROM waiting, LATERAL (SELECT channel, line_group, priority FROM message"
-        "  WHERE queue = $1 AND tenant_id = waiting.id AND lease_id IS NULL AND stage = 'ready'"
-        "  AND expires_at > now() ORDER BY priority DESC, seq LIMIT 1) ready",
-        SQL_TEXT(request->queue), SQL_TEXT(request->group), SQL_TEXT(request->line))) > 0;
+        " SELECT tenant_id, coalesce(ready.line_group, wanted.line_group), line, wanted.queue,"
+        "  channel, NOT priority FROM unnest($1, $2, $3) wanted (queue, line_group, line),"
+        " LATERAL (" QUEUE_TENANTS "SELECT first.* FROM waiting, LATERAL ("
+        "  SELECT tenant_id, channel, line_group, priority FROM message WHERE queue = wanted.queue"
+        "  AND tenant_id = waiting.id AND lease_id IS NULL AND stage = 'ready'"
+        "  AND expires_at > now() ORDER BY priority DESC, seq LIMIT 1) first) ready"
+        " RETURNING array_position($1, queue) AS place",
+        &table);
     /* clang-format on */
+    while (sql_next(&rows))
+        renewed[sql_place(&rows)] = true;
 }

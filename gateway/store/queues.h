@@ -17,6 +17,8 @@ struct messages store_take_turns(struct store *store, const char *queue, int *la
                                  size_t limit);
 /* From a queue that few tenants share, such as a line's: all that the limit allows. */
 struct messages store_take_queued(struct store *store, const char *queue, size_t limit);
+void store_take_each_queued(struct store *store, const char *const *queues, size_t count,
+                            size_t limit, struct messages *out);
 
 struct call_request {
     int tenant_id;
@@ -39,6 +41,7 @@ size_t store_peek_call_requests(struct store *store, const char *group, const ch
 /* Drops those like this one, unless another of the tenant's messages still needs the call. */
 void store_withdraw_call_request(struct store *store, const struct call_request *request);
 void store_drop_call_requests(struct store *store, const char *queue);
-/* Asks for a call for each tenant that has a ready message in the queue; false if none has.
- * The request's tenant and channel are ignored. */
-bool store_renew_call_requests(struct store *store, const struct call_request *request);
+/* For each request that has a line, asks for a call for each tenant that has a ready message in its
+ * queue, and says whether any has. The requests' tenants and channels are ignored. */
+void store_renew_call_requests(struct store *store, const struct call_request *requests,
+                               size_t count, bool *renewed);

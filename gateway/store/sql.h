@@ -11,8 +11,11 @@
 
 #include "gateway/base/reader.h"
 #include "gateway/base/uuid.h"
+#include "gateway/base/writer.h"
 #include "gateway/store/failure.h"
 #include "gateway/store/rows.h"
+
+enum { SQL_PARAMETERS_MAX = 32 };
 
 enum sql_type {
     SQL_TYPE_END,
@@ -25,6 +28,7 @@ enum sql_type {
     SQL_TYPE_UUID,
     SQL_TYPE_JSON,
     SQL_TYPE_INTS,
+    SQL_TYPE_COLUMN, /* of a struct sql_table */
 };
 
 struct sql_value {
@@ -65,6 +69,31 @@ void sql_send_values(struct store *store, const char *statement, const struct sq
  * value has its column's exact type. */
 void sql_copy_values(struct store *store, const char *statement, const struct sql_value *values);
 
+/* Starting a statement costs the server more than a row does, so the busiest ones take many rows at
+ * once. Each column of a table becomes one parameter, an array. Start with { 0 }. */
+struct sql_table {
+    size_t rows;
+    struct sql_column {
+        enum sql_type type;
+        struct writer items;
+    } columns[SQL_PARAMETERS_MAX];
+};
+
+void sql_table_add_values(struct sql_table *table, const struct sql_value *values);
+/* Both empty the table. One without rows is not sent, and gives no rows. */
+void sql_send_table(struct store *store, const char *statement, struct sql_table *table);
+struct sql_rows sql_run_table(struct store *store, const char *statement, struct sql_table *table);
+/* Adds a row to a table that the store keeps for this statement, and sends before any statement
+ * that is not gathered. Gathered statements may pass one another, so their order must not matter.
+ * Rows with the same first value go in separate executions. */
+void sql_gather_values(struct store *store, const char *statement, const struct sql_value *values);
+
+/* For an UPDATE of the rows whose `id` is in $1: it sets the columns to the values, which are
+ * written as $2[i], $3[i] and so on. A join would leave the planner a choice, which it makes badly
+ * while the table is small. */
+#define SQL_SET_EACH(columns, values)                                                              \
+    " SET (" columns ") = (SELECT " values " FROM array_position($1, id) i) WHERE id = ANY ($1)"
+
 #define SQL_CALL(function, store, statement, ...)                                                  \
     function(store, "" statement, (struct sql_value[]){ __VA_ARGS__ })
 #define sql_run(store, ...) SQL_CALL(sql_run_values, store, __VA_ARGS__, SQL_VALUE(END, 0, 0, NULL))
@@ -72,10 +101,16 @@ void sql_copy_values(struct store *store, const char *statement, const struct sq
     SQL_CALL(sql_send_values, store, __VA_ARGS__, SQL_VALUE(END, 0, 0, NULL))
 #define sql_copy(store, ...)                                                                       \
     SQL_CALL(sql_copy_values, store, __VA_ARGS__, SQL_VALUE(END, 0, 0, NULL))
+#define sql_gather(store, ...)                                                                     \
+    SQL_CALL(sql_gather_values, store, __VA_ARGS__, SQL_VALUE(END, 0, 0, NULL))
+#define sql_table_add(table, ...)                                                                  \
+    sql_table_add_values(table, (struct sql_value[]){ __VA_ARGS__, SQL_VALUE(END, 0, 0, NULL) })
 
 bool sql_next(struct sql_rows *rows);
 /* The rows that the statement returned or changed. */
 size_t sql_count(struct sql_rows rows);
+/* Which of a table's rows this one answers, from a column `place` that counts from 1. */
+size_t sql_place(const struct sql_rows *rows);
 
 bool sql_is_null(const struct sql_rows *rows, const char *column);
 /* NULL reads as false, 0, "", no bytes, -1 for a box, and NULL for JSON. */

@@ -39,6 +39,7 @@ void sql_copy_values(struct store *store, const char *statement, const struct sq
     static const char header[19] = "PGCOPY\n\377\r\n";
     struct writer *out = &store->copy_rows;
     if (store->copy_statement != statement) {
+        sql_send_gathered(store);
         sql_flush(store, "");
         store->copy_statement = statement;
         out->len = 0;
@@ -46,12 +47,8 @@ void sql_copy_values(struct store *store, const char *statement, const struct sq
     }
     size_t chunks_before = out->len / CHUNK_BYTES;
     writer_be16(out, (uint16_t)sql_count_values(values));
-    for (; values->type != SQL_TYPE_END; values++) {
-        size_t length_at = out->len;
-        writer_be32(out, 0);
-        int len = sql_encode(values, out);
-        writer_be32(&WRITER_OVER(out->bytes + length_at, 4), (uint32_t)len);
-    }
+    for (; values->type != SQL_TYPE_END; values++)
+        sql_encode_item(values, out);
     if (out->len / CHUNK_BYTES > chunks_before)
         send_ahead(store);
 }

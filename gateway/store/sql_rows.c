@@ -56,6 +56,11 @@ int64_t sql_int(const struct sql_rows *rows, const char *column)
     return signed_value(sql_bytes(rows, column));
 }
 
+size_t sql_place(const struct sql_rows *rows)
+{
+    return (size_t)sql_int(rows, "place") - 1;
+}
+
 bool sql_bool(const struct sql_rows *rows, const char *column)
 {
     return sql_int(rows, column) != 0;

@@ -8,29 +8,52 @@
 #include "gateway/store/sql.h"
 #include "gateway/store/sql_types.h"
 
-enum { PARAMETERS_MAX = 32 };
-
-static const Oid oids[] = {
-    [SQL_TYPE_BOOL] = OID_BOOL,       [SQL_TYPE_INT4] = OID_INT4,
-    [SQL_TYPE_INT8] = OID_INT8,       [SQL_TYPE_TIME] = OID_TIMESTAMPTZ,
-    [SQL_TYPE_TEXT] = OID_TEXT,       [SQL_TYPE_BYTES] = OID_BYTEA,
-    [SQL_TYPE_UUID] = OID_UUID,       [SQL_TYPE_JSON] = OID_JSONB,
-    [SQL_TYPE_INTS] = OID_INT8_ARRAY,
+static const struct {
+    Oid one, array;
+} oids[] = {
+    [SQL_TYPE_BOOL] = { OID_BOOL, OID_BOOL_ARRAY },
+    [SQL_TYPE_INT4] = { OID_INT4, OID_INT4_ARRAY },
+    [SQL_TYPE_INT8] = { OID_INT8, OID_INT8_ARRAY },
+    [SQL_TYPE_TIME] = { OID_TIMESTAMPTZ, OID_TIMESTAMPTZ_ARRAY },
+    [SQL_TYPE_TEXT] = { OID_TEXT, OID_TEXT_ARRAY },
+    [SQL_TYPE_BYTES] = { OID_BYTEA, OID_BYTEA_ARRAY },
+    [SQL_TYPE_UUID] = { OID_UUID, OID_UUID_ARRAY },
+    [SQL_TYPE_JSON] = { OID_JSONB, OID_JSONB_ARRAY },
+    [SQL_TYPE_INTS] = { OID_INT8_ARRAY, 0 },
 };
 
-/* One dimension, no NULLs, the items' type, their count and the first index; then the items. */
-static void encode_ints(const int64_t *items, size_t count, struct writer *out)
+static Oid oid_of(const struct sql_value *value)
 {
-    const uint32_t head[] = { 1, 0, OID_INT8, (uint32_t)count, 1 };
+    const struct sql_column *column = value->pointer;
+    return value->type == SQL_TYPE_COLUMN ? oids[column->type].array : oids[value->type].one;
+}
+
+/* One dimension, flags that the server ignores, the items' type, their count and the first index.
+ */
+static void encode_array_head(enum sql_type type, size_t count, struct writer *out)
+{
+    const uint32_t head[] = { 1, 0, oids[type].one, (uint32_t)count, 1 };
     for (size_t i = 0; i < COUNT_OF(head); i++)
         writer_be32(out, head[i]);
+}
+
+static void encode_ints(const int64_t *items, size_t count, struct writer *out)
+{
+    encode_array_head(SQL_TYPE_INT8, count, out);
     for (size_t i = 0; i < count; i++) {
         writer_be32(out, sizeof *items);
         writer_be64(out, (uint64_t)items[i]);
     }
 }
 
-int sql_encode(const struct sql_value *value, struct writer *out)
+static void encode_column(const struct sql_column *column, size_t rows, struct writer *out)
+{
+    encode_array_head(column->type, rows, out);
+    writer_bytes(out, column->items.bytes, column->items.len);
+}
+
+/* Appends the value and returns its length, or -1 for NULL. */
+static int encode(const struct sql_value *value, struct writer *out)
 {
     size_t start = out->len;
     uint8_t uuid[UUID_BYTES];
@@ -68,10 +91,21 @@ int sql_encode(const struct sql_value *value, struct writer *out)
     case SQL_TYPE_INTS:
         encode_ints(value->pointer, (size_t)value->number, out);
         break;
+    case SQL_TYPE_COLUMN:
+        encode_column(value->pointer, (size_t)value->number, out);
+        break;
     case SQL_TYPE_END:
         break;
     }
     return out->len > start ? (int)(out->len - start) : -1;
+}
+
+void sql_encode_item(const struct sql_value *value, struct writer *out)
+{
+    size_t length_at = out->len;
+    writer_be32(out, 0);
+    int len = encode(value, out);
+    writer_be32(&WRITER_OVER(out->bytes + length_at, 4), (uint32_t)len);
 }
 
 int sql_count_values(const struct sql_value *values)
@@ -92,9 +126,9 @@ static void prepare(struct store *store, const char *statement, const struct sql
     if (index < store->prepared_count || !connection_pipe(store))
         return;
 
-    Oid types[PARAMETERS_MAX];
+    Oid types[SQL_PARAMETERS_MAX];
     for (int i = 0; i < count; i++)
-        types[i] = oids[values[i].type];
+        types[i] = oid_of(&values[i]);
     store->prepared = memory_resize(store->prepared, index + 1, sizeof *store->prepared);
     store->prepared[store->prepared_count++] = statement;
     connection_piped(store, PQsendPrepare(store->conn, name, statement, count, types));
@@ -102,15 +136,16 @@ static void prepare(struct store *store, const char *statement, const struct sql
 
 void sql_send_values(struct store *store, const char *statement, const struct sql_value *values)
 {
-    /* First, because a value may point into the last result. */
+    sql_send_gathered(store);
+    /* Before any wait, because a value may point into the last result. */
     int count = sql_count_values(values);
-    int lengths[PARAMETERS_MAX], formats[PARAMETERS_MAX];
-    const char *pointers[PARAMETERS_MAX];
-    if (count > PARAMETERS_MAX)
+    int lengths[SQL_PARAMETERS_MAX], formats[SQL_PARAMETERS_MAX];
+    const char *pointers[SQL_PARAMETERS_MAX];
+    if (count > SQL_PARAMETERS_MAX)
         abort();
     store->parameters.len = 0;
     for (int i = 0; i < count; i++)
-        lengths[i] = sql_encode(&values[i], &store->parameters);
+        lengths[i] = encode(&values[i], &store->parameters);
     const char *next = writer_string(&store->parameters);
     for (int i = 0; i < count; i++) {
         formats[i] = 1;
@@ -126,10 +161,15 @@ void sql_send_values(struct store *store, const char *statement, const struct sq
             store, PQsendQueryPrepared(store->conn, name, count, pointers, lengths, formats, 1));
 }
 
+struct sql_rows sql_await(struct store *store)
+{
+    connection_drain(store);
+    return (struct sql_rows){ store_failed(store) ? NULL : store->result, -1 };
+}
+
 struct sql_rows sql_run_values(struct store *store, const char *statement,
                                const struct sql_value *values)
 {
     sql_send_values(store, statement, values);
-    connection_drain(store);
-    return (struct sql_rows){ store_failed(store) ? NULL : store->result, -1 };
+    return sql_await(store);
 }

@@ -3,16 +3,26 @@
 #include "gateway/base/writer.h"
 #include "gateway/store/sql.h"
 
-struct stamps store_find_stamps(struct store *store, const char *line)
+void store_find_stamps(struct store *store, const char *const *lines, size_t count,
+                       struct stamps *out)
 {
-    struct stamps stamps = { 0 };
-    struct sql_rows row =
-        sql_run(store, "SELECT runs FROM line_stamps WHERE line = $1", SQL_TEXT(line));
-    struct reader bytes = sql_next(&row) ? sql_bytes(&row, "runs") : (struct reader){ 0 };
-    for (struct stamp_run run; stamps.count < STAMP_RUNS_MAX && reader_be32(&bytes, &run.first) &&
-                               reader_be32(&bytes, &run.last);)
-        stamps.runs[stamps.count++] = run;
-    return stamps;
+    struct sql_table table = { 0 };
+    for (size_t i = 0; i < count; i++) {
+        sql_table_add(&table, SQL_TEXT(lines[i]));
+        out[i].count = 0;
+    }
+    struct sql_rows rows = sql_run_table(
+        store,
+        "SELECT runs, array_position($1, line) AS place FROM line_stamps WHERE line = ANY ($1)",
+        &table);
+    while (sql_next(&rows)) {
+        struct stamps *stamps = &out[sql_place(&rows)];
+        struct reader bytes = sql_bytes(&rows, "runs");
+        for (struct stamp_run run; stamps->count < STAMP_RUNS_MAX &&
+                                   reader_be32(&bytes, &run.first) &&
+                                   reader_be32(&bytes, &run.last);)
+            stamps->runs[stamps->count++] = run;
+    }
 }
 
 void store_save_stamps(struct store *store, const char *line, const struct stamps *stamps)
@@ -22,10 +32,10 @@ void store_save_stamps(struct store *store, const char *line, const struct stamp
         writer_be32(&bytes, stamps->runs[i].first);
         writer_be32(&bytes, stamps->runs[i].last);
     }
-    sql_send(store,
-             "INSERT INTO line_stamps (line, runs) VALUES ($1, $2)"
-             " ON CONFLICT (line) DO UPDATE SET runs = $2, used_on = DEFAULT",
-             SQL_TEXT(line), SQL_BYTES(bytes.bytes, bytes.len));
+    sql_gather(store,
+               "INSERT INTO line_stamps (line, runs) SELECT * FROM unnest($1, $2)"
+               " ON CONFLICT (line) DO UPDATE SET runs = excluded.runs, used_on = DEFAULT",
+               SQL_TEXT(line), SQL_BYTES(bytes.bytes, bytes.len));
     writer_free(&bytes);
 }
 

@@ -3,7 +3,9 @@
 #include "gateway/model/stamps.h"
 #include "gateway/store/store.h"
 
-struct stamps store_find_stamps(struct store *store, const char *line);
+/* Those of each line. No line may stand twice. */
+void store_find_stamps(struct store *store, const char *const *lines, size_t count,
+                       struct stamps *out);
 void store_save_stamps(struct store *store, const char *line, const struct stamps *stamps);
 /* Those of the lines that have had no text for so long. Returns how many. */
 size_t store_forget_stamps(struct store *store, int64_t age_ms, size_t limit);

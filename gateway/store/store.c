@@ -29,6 +29,7 @@ void store_free(struct store *store)
 {
     connection_close(store);
     PQclear(store->result);
+    sql_drop_gathered(store);
     writer_free(&store->copy_rows);
     writer_free(&store->parameters);
     free(store->prepared);
@@ -76,6 +77,7 @@ void store_begin(struct store *store, const struct config *config)
     store->announcements = 0;
     store->copy_statement = NULL;
     store->copy_started = false;
+    sql_drop_gathered(store);
     bool was_connected = store->conn != NULL;
     begin(store, config);
     /* The server may have restarted while the connection lay idle. */
@@ -118,6 +120,7 @@ enum smc_err store_commit(struct store *store, struct fault *fault)
 
 void store_catch_up(struct store *store)
 {
+    sql_send_gathered(store);
     sql_flush(store, "");
     connection_drain(store);
 }
@@ -126,6 +129,7 @@ enum smc_err store_rollback(struct store *store, struct fault *fault)
 {
     if (store->copy_started)
         sql_flush(store, "");
+    sql_drop_gathered(store);
     connection_run(store, "ROLLBACK");
     return outcome(store, fault);
 }

@@ -14,10 +14,8 @@ static void read_blocked(const struct sql_rows *row, struct blocked_senders *out
     json_decref(senders);
 }
 
-bool store_next_subscriber(struct sql_rows *row, struct subscriber *out)
+static void read_subscriber(const struct sql_rows *row, struct subscriber *out)
 {
-    if (!sql_next(row))
-        return false;
     TEXT_COPY(out->number, sql_text(row, "number"));
     out->tenant_id = (int)sql_int(row, "tenant_id");
     out->subscribed = sql_bool(row, "subscribed");
@@ -43,21 +41,40 @@ bool store_next_subscriber(struct sql_rows *row, struct subscriber *out)
     };
     TEXT_COPY(out->timezone, sql_text(row, "timezone"));
     TEXT_COPY(out->language, sql_text(row, "language"));
+}
+
+bool store_next_subscriber(struct sql_rows *row, struct subscriber *out)
+{
+    if (!sql_next(row))
+        return false;
+    read_subscriber(row, out);
     return true;
+}
+
+size_t store_find_subscribers(struct store *store, const char *const *numbers, size_t count,
+                              struct subscriber *out)
+{
+    struct sql_table table = { 0 };
+    for (size_t i = 0; i < count; i++) {
+        sql_table_add(&table, SQL_TEXT(numbers[i]));
+        out[i] = subscriber_blank(numbers[i]);
+    }
+    struct sql_rows rows = sql_run_table(
+        store,
+        "SELECT line.*, place, (SELECT true FROM sip_login WHERE number = wanted) AS has_sip_login"
+        " FROM unnest($1) WITH ORDINALITY numbers (wanted, place),"
+        " LATERAL (SELECT * FROM subscriber WHERE number = wanted OFFSET 0) line",
+        &table);
+    while (sql_next(&rows)) {
+        read_subscriber(&rows, &out[sql_place(&rows)]);
+        out[sql_place(&rows)].has_sip_login = sql_bool(&rows, "has_sip_login");
+    }
+    return sql_count(rows);
 }
 
 bool store_find_subscriber(struct store *store, const char *number, struct subscriber *out)
 {
-    *out = subscriber_blank(number);
-    struct sql_rows row =
-        sql_run(store,
-                "SELECT *, EXISTS (SELECT FROM sip_login WHERE number = $1) AS has_sip_login"
-                " FROM subscriber WHERE number = $1",
-                SQL_TEXT(number));
-    if (!store_next_subscriber(&row, out))
-        return false;
-    out->has_sip_login = sql_bool(&row, "has_sip_login");
-    return true;
+    return store_find_subscribers(store, &number, 1, out) > 0;
 }
 
 json_t *store_find_known_lines(struct store *store, const json_t *numbers)

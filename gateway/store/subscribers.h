@@ -5,6 +5,9 @@
 
 /* When there is no record, returns false and gives subscriber_blank. */
 bool store_find_subscriber(struct store *store, const char *number, struct subscriber *out);
+/* The same for each number. Returns how many have a record. */
+size_t store_find_subscribers(struct store *store, const char *const *numbers, size_t count,
+                              struct subscriber *out);
 /* Those of an array of numbers that have a record, as the keys of an object; NULL for none. */
 json_t *store_find_known_lines(struct store *store, const json_t *numbers);
 void store_save_subscriber(struct store *store, const struct subscriber *subscriber);

@@ -7,8 +7,6 @@
 #include "gateway/base/text.h"
 #include "gateway/process/process.h"
 
-/* Few enough that other writes behind this job are not kept waiting. */
-enum { CALLS_A_JOB = 64 };
 enum { PAUSE_MS = 200 };
 
 /* The ports of one name, which share a queue of requests. */
@@ -17,7 +15,7 @@ struct group {
     struct worker *worker;
     char name[NAME_SIZE];
     size_t slow_room, taken;
-    struct lease calls[CALLS_A_JOB];
+    struct lease calls[LEASE_CALLS_MAX];
 };
 
 /* All of its ports together. `detail` is that of one which is down. */
@@ -49,7 +47,7 @@ static size_t room(struct outlet *outlet)
     share = share < status.outgoing ? share : status.outgoing - (status.outgoing > 0);
     share = share > 0 ? share : 1;
     group->slow_room = share > booked ? share - booked : 0;
-    return status.free_to_dial < CALLS_A_JOB ? status.free_to_dial : CALLS_A_JOB;
+    return status.free_to_dial < LEASE_CALLS_MAX ? status.free_to_dial : LEASE_CALLS_MAX;
 }
 
 static void report(const struct outlet *outlet, struct health *health)

@@ -16,10 +16,11 @@
 /* More than the shortest messages that fit in STI 27's 20 s. */
 enum { CALL_MESSAGES_MAX = 40 };
 
-static int64_t open_lease(struct service *service, const struct call_request *what)
+static void open_leases(struct service *service, const struct call_request *what, size_t count,
+                        int64_t *ids)
 {
-    return store_open_lease(service->store, what, process_name(),
-                            service->config->delivery.lease.ms);
+    store_open_leases(service->store, what, count, process_name(),
+                      service->config->delivery.lease.ms, ids);
 }
 
 /* The scheduler may not have come to an expired message yet. And a message that was leased or being
@@ -95,39 +96,66 @@ static void stop_before_look_alike(struct messages *messages)
 }
 
 /* A message keeps its stamp on later calls, by which a telephone knows a repeat. */
-static void stamp(struct service *service, const struct subscriber *line, struct messages *messages)
+static void stamp(struct service *service, const char *line, struct stamps *used,
+                  struct messages *messages)
 {
-    struct stamps used = store_find_stamps(service->store, line->number);
     for (struct message *each = messages->items; each < messages->items + messages->count; each++)
         if (!each->stamped_ms)
             each->stamped_ms =
-                INT64_C(1000) * stamps_take(&used, (uint32_t)(message_sent_ms(each) / 1000));
-    store_save_stamps(service->store, line->number, &used);
+                INT64_C(1000) * stamps_take(used, (uint32_t)(message_sent_ms(each) / 1000));
+    store_save_stamps(service->store, line, used);
 }
 
-static bool take_call(struct service *service, const struct call_request *request,
-                      struct lease *out)
+/* `call` has its id and its line. False if it is not worth making, and was given back. */
+static bool fill_call(struct service *service, struct lease *call, struct messages *messages,
+                      struct stamps *used)
 {
-    *out = (struct lease){ .id = open_lease(service, request) };
-    if (!out->id)
+    drop_outdated(service, messages);
+    if (!worth_a_call(messages)) {
+        lease_return(service, &(struct lease_ending){ call->id, LEASE_RESTED }, 1);
         return false;
-    /* In this order, a message that is queued meanwhile is either taken or keeps its request. */
-    store_drop_call_requests(service->store, request->queue);
-    struct messages messages = store_take_queued(service->store, request->queue, CALL_MESSAGES_MAX);
-    drop_outdated(service, &messages);
-    bool wanted = worth_a_call(&messages);
-    if (wanted) {
-        if (messages.items[0].channel == CHANNEL_TEXT)
-            stop_before_look_alike(&messages);
-        store_find_subscriber(service->store, request->line, &out->line);
-        if (messages.items[0].channel == CHANNEL_TEXT && text_equal(out->line.protocol, "p1"))
-            stamp(service, &out->line, &messages);
-        fill(service, out, &messages, &out->line);
-    } else {
-        lease_return(service, out->id, LEASE_RESTED);
     }
-    messages_clear(&messages);
-    return wanted;
+    if (messages->items[0].channel == CHANNEL_TEXT)
+        stop_before_look_alike(messages);
+    if (messages->items[0].channel == CHANNEL_TEXT && text_equal(call->line.protocol, "p1"))
+        stamp(service, call->line.number, used, messages);
+    fill(service, call, messages, &call->line);
+    return true;
+}
+
+/* Each statement here serves all the calls at once. */
+static size_t take_calls(struct service *service, const struct call_request *requests, size_t asked,
+                         struct lease *out)
+{
+    int64_t ids[LEASE_CALLS_MAX];
+    const char *lines[LEASE_CALLS_MAX], *queues[LEASE_CALLS_MAX];
+    struct messages messages[LEASE_CALLS_MAX];
+    size_t count = 0, taken = 0;
+    open_leases(service, requests, asked, ids);
+    for (size_t i = 0; i < asked; i++) {
+        if (!ids[i])
+            continue;
+        ids[count] = ids[i];
+        lines[count] = requests[i].line;
+        queues[count++] = requests[i].queue;
+        /* In this order, a message that is queued meanwhile is either taken or keeps its request.
+         */
+        store_drop_call_requests(service->store, requests[i].queue);
+    }
+    store_take_each_queued(service->store, queues, count, CALL_MESSAGES_MAX, messages);
+
+    struct subscriber *subscribers = memory_zeroed(count, sizeof *subscribers);
+    struct stamps *stamps = memory_zeroed(count, sizeof *stamps);
+    store_find_subscribers(service->store, lines, count, subscribers);
+    store_find_stamps(service->store, lines, count, stamps);
+    for (size_t i = 0; i < count; i++) {
+        out[taken] = (struct lease){ .id = ids[i], .line = subscribers[i] };
+        taken += fill_call(service, &out[taken], &messages[i], &stamps[i]);
+        messages_clear(&messages[i]);
+    }
+    free(stamps);
+    free(subscribers);
+    return taken;
 }
 
 size_t lease_take_calls(struct service *service, const char *group, int *last_tenant_id,
@@ -136,21 +164,20 @@ size_t lease_take_calls(struct service *service, const char *group, int *last_te
     char node[SIP_NODE_SIZE] = "";
     if (text_equal(group, REGISTRAR_GROUP))
         registrations_node(service->config, node);
-    struct call_request *requests = memory_zeroed(room.calls, sizeof *requests);
+    struct call_request requests[LEASE_CALLS_MAX];
     size_t count = store_peek_call_requests(service->store, group, node, room.slow_calls == 0,
                                             *last_tenant_id, requests, room.calls);
-    size_t taken = 0;
+    size_t asked = 0;
     for (size_t i = 0; i < count; i++) {
         bool slow = requests[i].channel != CHANNEL_TEXT;
         if (slow && room.slow_calls == 0)
             continue;
         room.slow_calls -= slow;
-        taken += take_call(service, &requests[i], &out[taken]);
         *last_tenant_id = requests[i].tenant_id;
+        requests[asked++] = requests[i];
     }
-    free(requests);
     *more = count > 0;
-    return taken;
+    return take_calls(service, requests, asked, out);
 }
 
 bool lease_take_queue(struct service *service, const struct peer *peer, int *last_tenant_id,
@@ -163,7 +190,9 @@ bool lease_take_queue(struct service *service, const struct peer *peer, int *las
     for (size_t i = 1; i < messages.count; i++)
         more |= messages.items[i].tenant_id != messages.items[0].tenant_id;
     drop_outdated(service, &messages);
-    *out = (struct lease){ .id = messages.count ? open_lease(service, &what) : 0 };
+    *out = (struct lease){ 0 };
+    if (messages.count > 0)
+        open_leases(service, &what, 1, &out->id);
     if (out->id)
         fill(service, out, &messages, NULL);
     messages_clear(&messages);
@@ -174,24 +203,40 @@ bool lease_hold_line(struct service *service, const char *number, struct lease *
 {
     struct call_request what = { 0 };
     TEXT_COPY(what.line, number);
-    *out = (struct lease){ .id = open_lease(service, &what) };
+    *out = (struct lease){ 0 };
+    open_leases(service, &what, 1, &out->id);
     return out->id != 0;
 }
 
-void lease_return(struct service *service, int64_t lease_id, enum lease_end how)
+static int64_t rest_after(const struct config_delivery *settings, enum lease_end how, bool backlog)
 {
-    const struct config_delivery *settings = &service->config->delivery;
-    struct call_request what = { 0 };
-    if (!store_empty_lease(service->store, lease_id, &what))
-        return;
-    int64_t rest_ms = *what.line && how != LEASE_RESTED ? settings->line_rest.ms : 0;
-    bool backlog = *what.line && *what.queue && store_renew_call_requests(service->store, &what);
+    int64_t rest_ms = how == LEASE_RESTED ? 0 : settings->line_rest.ms;
     if (backlog && how == LEASE_FRUITLESS && settings->retries.count > 0 &&
         settings->retries.ms[0] > rest_ms)
-        rest_ms = settings->retries.ms[0];
-    store_close_lease(service->store, lease_id, rest_ms);
-    if (*what.line && rest_ms == 0)
-        store_announce(service->store, TOPIC_CALLS);
+        return settings->retries.ms[0];
+    return rest_ms;
+}
+
+void lease_return(struct service *service, const struct lease_ending *endings, size_t count)
+{
+    int64_t *ids = memory_zeroed(count, sizeof *ids);
+    struct call_request *what = memory_zeroed(count, sizeof *what);
+    bool *backlog = memory_zeroed(count, sizeof *backlog);
+    for (size_t i = 0; i < count; i++)
+        ids[i] = endings[i].id;
+    store_empty_leases(service->store, ids, count, what);
+    store_renew_call_requests(service->store, what, count, backlog);
+    for (size_t i = 0; i < count; i++) {
+        bool on_a_line = *what[i].line;
+        int64_t rest_ms =
+            on_a_line ? rest_after(&service->config->delivery, endings[i].how, backlog[i]) : 0;
+        store_close_lease(service->store, ids[i], rest_ms);
+        if (on_a_line && rest_ms == 0)
+            store_announce(service->store, TOPIC_CALLS);
+    }
+    free(backlog);
+    free(what);
+    free(ids);
 }
 
 void lease_clear(struct lease *lease)

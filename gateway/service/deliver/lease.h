@@ -12,8 +12,11 @@ struct lease {
     size_t count;
 };
 
+/* Few enough that other writes are not kept waiting while they are taken. */
+enum { LEASE_CALLS_MAX = 64 };
+
 struct call_room {
-    size_t calls;
+    size_t calls;      /* up to LEASE_CALLS_MAX */
     size_t slow_calls; /* how many of them may be speech or fax */
 };
 
@@ -33,6 +36,11 @@ enum lease_end {
     LEASE_RESTED,    /* a line's rest is over */
 };
 
-/* Messages that were not settled go back to their queue. */
-void lease_return(struct service *service, int64_t lease_id, enum lease_end how);
+struct lease_ending {
+    int64_t id;
+    enum lease_end how;
+};
+
+/* Messages that were not settled go back to their queues. */
+void lease_return(struct service *service, const struct lease_ending *endings, size_t count);
 void lease_clear(struct lease *lease);

@@ -1,5 +1,8 @@
 #include "gateway/service/deliver/settle.h"
 
+#include <stdlib.h>
+
+#include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/service/deliver/lifecycle.h"
 #include "gateway/service/deliver/listener.h"
@@ -81,29 +84,46 @@ static void catch_up_with_batch(struct service *service, struct message *message
         steering_follow_batch(service, batch.state, message);
 }
 
-void settle_attempt(struct service *service, int64_t lease_id, const char *message_id,
-                    const char *form, const struct attempt *attempt)
+static void settle(struct service *service, const struct settlement *settlement,
+                   struct message *message)
 {
-    struct message message;
-    if (!store_lock_message(service->store, message_id, &message))
-        return;
-    if (attempt->given_back && message.lease_id == lease_id) {
-        step_until(service, &message, EVENT_RESUME, message.due_ms);
+    const struct attempt *attempt = settlement->attempt;
+    if (attempt->given_back && message->lease_id == settlement->lease_id) {
+        step_until(service, message, EVENT_RESUME, message->due_ms);
         store_announce(service->store, TOPIC_PEERS);
         store_announce(service->store, TOPIC_DUE);
-        catch_up_with_batch(service, &message);
-    } else if (may_settle(&message, lease_id, attempt)) {
-        message.attempts++;
-        store_insert_attempt(service->store, &message, attempt);
-        note_progress(&message, form, attempt);
-        short_parts_note(service, &message, attempt);
-        listener_note(&message, attempt);
-        receipt_matching_record(service, &message, attempt);
-        const struct peer peer = peer_of_message(&message);
+        catch_up_with_batch(service, message);
+    } else if (may_settle(message, settlement->lease_id, attempt)) {
+        message->attempts++;
+        store_insert_attempt(service->store, message, attempt);
+        note_progress(message, settlement->form, attempt);
+        short_parts_note(service, message, attempt);
+        listener_note(message, attempt);
+        receipt_matching_record(service, message, attempt);
+        const struct peer peer = peer_of_message(message);
         peer_health_note(service, &peer, attempt);
-        apply_verdict(service, &message, attempt);
-        catch_up_with_batch(service, &message);
+        apply_verdict(service, message, attempt);
+        catch_up_with_batch(service, message);
     }
-    listener_obey(service, &message, attempt);
-    message_clear(&message);
+    listener_obey(service, message, attempt);
+}
+
+void settle_attempts(struct service *service, const struct settlement *settlements, size_t count)
+{
+    const char **ids = memory_zeroed(count, sizeof *ids);
+    for (size_t i = 0; i < count; i++)
+        ids[i] = settlements[i].message_id;
+    struct messages locked = store_lock_messages(service->store, ids, count);
+    for (size_t i = 0; i < count; i++) {
+        struct message *message = &locked.items[i];
+        /* Outside its lease, a settlement before this one may have changed it. */
+        if (message->lease_id != settlements[i].lease_id) {
+            message_clear(message);
+            if (!store_lock_message(service->store, ids[i], message))
+                continue;
+        }
+        settle(service, &settlements[i], message);
+    }
+    messages_clear(&locked);
+    free(ids);
 }

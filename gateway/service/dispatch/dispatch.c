@@ -1,5 +1,8 @@
 #include "gateway/service/dispatch/dispatch.h"
 
+#include <stdlib.h>
+
+#include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/model/queue_name.h"
 #include "gateway/service/accept/reassembly.h"
@@ -70,19 +73,18 @@ static void queue(struct service *service, struct message *message, const struct
         store_replan_next(service->store, message);
 }
 
-static void carry_out_plan(struct service *service, struct message *message)
+static void carry_out_plan(struct service *service, struct message *message,
+                           const struct subscriber *line)
 {
-    struct subscriber line;
     struct routing routing;
     if (message->priority && message->channel == CHANNEL_NONE &&
         store_promote_earlier(service->store, message))
         return; /* It stays due. */
-    store_find_subscriber(service->store, message->recipient, &line);
     bool had_turn = message->turn != TURN_NONE;
-    routing_choose(service, message, &line, &routing);
+    routing_choose(service, message, line, &routing);
     if (had_turn && message->turn == TURN_NONE)
         store_replan_next(service->store, message);
-    struct situation situation = situation_of(service, message, &line, &routing);
+    struct situation situation = situation_of(service, message, line, &routing);
     situation.opted_out = opt_out_bars(service, message);
     struct plan plan = plan_message(&situation);
     if (plan.action == PLAN_QUEUE && !billing_follow(service, message, plan.channel))
@@ -102,7 +104,7 @@ static void carry_out_plan(struct service *service, struct message *message)
         command_run(service, message);
         break;
     case PLAN_TRANSFER:
-        transfer_start(service, &line, message);
+        transfer_start(service, line, message);
         break;
     case PLAN_INBOX:
         inbox_deliver(service, message, routing.route);
@@ -113,14 +115,28 @@ static void carry_out_plan(struct service *service, struct message *message)
 static void dispatch_at_once(struct service *service, const struct whole_messages *made)
 {
     struct message stored;
+    struct subscriber line;
     for (size_t i = 0; i < made->count && store_find_message(service->store, made->ids[i], &stored);
          i++) {
-        carry_out_plan(service, &stored);
+        store_find_subscriber(service->store, stored.recipient, &line);
+        carry_out_plan(service, &stored, &line);
         message_clear(&stored);
     }
 }
 
-void dispatch_message(struct service *service, struct message *message)
+struct subscriber *dispatch_find_lines(struct service *service, const struct messages *messages)
+{
+    struct subscriber *lines = memory_zeroed(messages->count, sizeof *lines);
+    const char **numbers = memory_zeroed(messages->count, sizeof *numbers);
+    for (size_t i = 0; i < messages->count; i++)
+        numbers[i] = messages->items[i].recipient;
+    store_find_subscribers(service->store, numbers, messages->count, lines);
+    free(numbers);
+    return lines;
+}
+
+void dispatch_message(struct service *service, struct message *message,
+                      const struct subscriber *line)
 {
     struct whole_messages made = { 0 };
     if (message->stage == STAGE_JOINING)
@@ -128,7 +144,7 @@ void dispatch_message(struct service *service, struct message *message)
     else if (message->stage == STAGE_HELD) /* It is only ever due at its expiry. */
         lifecycle_conclude(service, message, CAUSE_EXPIRED);
     else
-        carry_out_plan(service, message);
+        carry_out_plan(service, message, line);
     if (message->origin == ORIGIN_LINE)
         dispatch_at_once(service, &made);
 }

@@ -3,8 +3,11 @@
 #pragma once
 #include "gateway/service/accept/accept.h"
 
+/* The record of each message's recipient, in an array for the caller to free. */
+struct subscriber *dispatch_find_lines(struct service *service, const struct messages *messages);
 /* The message is stored and locked; it is changed and saved. */
-void dispatch_message(struct service *service, struct message *message);
+void dispatch_message(struct service *service, struct message *message,
+                      const struct subscriber *line);
 
 /* Accepts a telephone's message and dispatches it in the same transaction, so that whatever it
  * changes at the centre holds by the time it is acknowledged. */
