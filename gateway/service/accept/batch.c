@@ -10,6 +10,8 @@
 #include "gateway/store/messages.h"
 
 enum { SHORT_SLICE_ROWS = 1024, LONG_SLICE_ROWS = 65536 };
+/* Under a key, a repeat that comes meanwhile waits for the slice, and reads each row of it. */
+enum { SLICE_BLOCKS_MAX = 16 };
 
 enum smc_err batch_open(struct service *service, struct batch_request *request, struct fault *fault)
 {
@@ -30,16 +32,23 @@ enum smc_err batch_open(struct service *service, struct batch_request *request, 
     return SMC_OK;
 }
 
-/* The lock makes a concurrent repeat wait for our commit. The slice ends with the block. */
-static void open_block(struct batch_slice *slice, size_t number)
+/* The lock makes a concurrent repeat wait for our commit. The slice ends with its last block. It
+ * has as many as came before it, so that a short batch reads few and a long one seldom commits. */
+static void open_blocks(struct batch_slice *slice, size_t number)
 {
-    struct batch_block *block = slice->block = MEMORY_NEW(struct batch_block);
-    block->tenant_id = slice->request->batch.tenant_id;
-    TEXT_COPY(block->batch_id, slice->request->batch.id);
-    block->index = number / BATCH_BLOCK_ROWS;
-    store_lock(slice->service->store, block->batch_id);
-    store_read_batch_block(slice->service->store, block);
-    slice->end_number = (block->index + 1) * BATCH_BLOCK_ROWS;
+    const struct batch *batch = &slice->request->batch;
+    size_t first = number / BATCH_BLOCK_ROWS, most = slice->locks ? 1 : SLICE_BLOCKS_MAX;
+    slice->block_count = first == 0 ? 1 : first < most ? first : most;
+    slice->blocks = memory_zeroed(slice->block_count, sizeof *slice->blocks);
+    store_lock(slice->service->store, batch->id);
+    for (size_t i = 0; i < slice->block_count; i++) {
+        struct batch_block *block = &slice->blocks[i];
+        block->tenant_id = batch->tenant_id;
+        TEXT_COPY(block->batch_id, batch->id);
+        block->index = first + i;
+        store_read_batch_block(slice->service->store, block);
+        slice->end_number = (block->index + 1) * BATCH_BLOCK_ROWS;
+    }
 }
 
 static enum smc_err recall(struct service *service, const char *id, struct batch_row *row)
@@ -65,19 +74,20 @@ static enum smc_err accept_row(const struct batch_slice *slice, struct batch_row
 static enum smc_err accept_once(struct batch_slice *slice, struct batch_row *row)
 {
     char id[UUID_SIZE];
-    if (batch_block_find(slice->block, row->number, id))
+    struct batch_block *block =
+        &slice->blocks[row->number / BATCH_BLOCK_ROWS - slice->blocks->index];
+    if (batch_block_find(block, row->number, id))
         return recall(slice->service, id, row);
     enum smc_err err = accept_row(slice, row);
     if (err == SMC_OK)
-        batch_block_add(slice->block, row->number, row->submission.message.id);
+        batch_block_add(block, row->number, row->submission.message.id);
     return err;
 }
 
 struct batch_slice batch_slice_begin(struct service *service, const struct batch_request *request)
 {
     const struct tenant *tenant = directory_tenant(&service->directory, request->batch.tenant_id);
-    return (struct batch_slice){ .locks = request->key || (tenant && (tenant_has_limits(tenant) ||
-                                                                      tenant->prepaid)),
+    return (struct batch_slice){ .locks = tenant && (tenant_has_limits(tenant) || tenant->prepaid),
                                  .service = service,
                                  .request = request };
 }
@@ -89,7 +99,7 @@ bool batch_slice_take(struct batch_slice *slice, struct batch_row *row)
                                           slice->service->now_ms);
         slice->end_number = row->number + (slice->locks ? SHORT_SLICE_ROWS : LONG_SLICE_ROWS);
         if (slice->request->key)
-            open_block(slice, row->number);
+            open_blocks(slice, row->number);
     }
     if (row->number >= slice->end_number || store_failed(slice->service->store))
         return false;
@@ -101,8 +111,8 @@ bool batch_slice_take(struct batch_slice *slice, struct batch_row *row)
 void batch_slice_end(struct batch_slice *slice, size_t rows_read, size_t accepted)
 {
     store_count_batch_rows(slice->service->store, slice->request->batch.id, rows_read, accepted);
-    if (slice->block)
-        store_save_batch_block(slice->service->store, slice->block,
+    for (size_t i = 0; i < slice->block_count; i++)
+        store_save_batch_block(slice->service->store, &slice->blocks[i],
                                slice->service->config->delivery.idempotency.ms);
-    free(slice->block);
+    free(slice->blocks);
 }

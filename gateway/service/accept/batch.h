@@ -25,7 +25,8 @@ struct batch_slice {
     const struct batch_request *request;
     enum batch_state state;
     size_t end_number;
-    struct batch_block *block; /* under a key */
+    struct batch_block *blocks; /* under a key */
+    size_t block_count;
 };
 
 /* Comes first. SMC_ERR_DUPLICATE when the key came with another digest. */
