@@ -1,5 +1,6 @@
 """How many calls a worker carries, and how long each holds its line."""
 
+import contextlib
 import os
 import time
 from pathlib import Path
@@ -11,7 +12,8 @@ from figure import Figure
 from probes import (TEXT, Database, cpu_seconds, family, memory_kb, send_batch, settled_metrics,
                     telephone)
 
-LOOP_CALLS, SIP_CALLS = 960, 2000
+LOOP_CALLS = 960
+SIP_CALLS = 2000, 1000, 500  # the target, and what is tried if it is missed
 PARTS_A_CALL = 8
 FULL_TEXT = (TEXT * 3)[:160]
 
@@ -47,7 +49,8 @@ def _many_calls(calls, settings):
             most = max(most, centre.sim("GET", "/stats").expect(200)["in_use"])
             time.sleep(1)
         share = sum((cpu_seconds(worker) - before).values()) / (time.monotonic() - start)
-        database.wait_until_drained(0.5)
+        with contextlib.suppress(AssertionError):  # What an overload leaves counts as undelivered.
+            database.wait_until_drained(0.5, within_s=30)
         call_kb = (memory_kb(worker) - idle_kb) / calls
         delivered = database.number("SELECT count(*) FROM message WHERE status = 'delivered'")
         metrics = settled_metrics(centre)
@@ -55,7 +58,8 @@ def _many_calls(calls, settings):
     late = metrics["smcgw_late_blocks_total"]
     blocks = metrics["smcgw_call_duration_seconds_sum"] / 0.02
     return [Figure(f"Calls at once on one core{over}, in real time",
-                   f"{most:,}, using {share:.0%} of it", "", f"{calls:,}", most == delivered == calls),
+                   f"{most:,}, using {share:.0%} of it; {delivered:,.0f} delivered", "", f"{calls:,}",
+                   most == delivered == calls),
             Figure(f"Late 20 ms blocks{over}", f"{late:,.0f} of {blocks:,.0f}", "", "none",
                    late == 0)], call_kb
 
@@ -70,12 +74,16 @@ def _loop_calls():
 
 def _sip_calls():
     ours, theirs = [*hosts()][:2]
-    figures, call_kb = _many_calls(SIP_CALLS, {
-        "loop.enabled": "no", "delivery.retries": "1s, 1s",
-        **end("centre", ours, theirs, channels=SIP_CALLS),
-        **end("phones", theirs, ours, channels=SIP_CALLS, far_end="yes", redundancy=0,
-              dtmf="inband")})
-    return [*figures, Figure("Memory for a call over SIP", f"{call_kb:.0f} KB")]
+    for calls in SIP_CALLS:
+        figures, call_kb = _many_calls(calls, {
+            "loop.enabled": "no", "delivery.retries": "1s, 1s",
+            **end("centre", ours, theirs, channels=calls),
+            **end("phones", theirs, ours, channels=calls, far_end="yes", redundancy=0,
+                  dtmf="inband")})
+        yield from figures
+        if all(figure.met for figure in figures):
+            break
+    yield Figure("Memory for a call over SIP", f"{call_kb:.0f} KB")
 
 
 def _least_seconds(exchanged_bytes):
