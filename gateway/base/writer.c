@@ -8,13 +8,17 @@
 
 #include "gateway/base/memory.h"
 
+enum { LARGE_BYTES = 1 << 20 };
+
 bool writer_grow(struct writer *w, size_t len)
 {
     if (w->fixed) {
         w->overflowed = true;
         return false;
     }
-    w->capacity = 2 * (w->len + len) + 64;
+    /* A cap on a process's memory counts what is reserved too. */
+    size_t needed = w->len + len;
+    w->capacity = needed + (needed < LARGE_BYTES ? needed : needed / 4) + 64;
     w->bytes = memory_resize(w->bytes, w->capacity, 1);
     return true;
 }

@@ -264,7 +264,8 @@ def lone_north(tmp_path):
 
     def start(*settings):
         port = free_port()
-        settings += (f"http.listen=127.0.0.1:{port}", f"database.url=host={tmp_path}/nowhere")
+        settings += (f"http.listen=127.0.0.1:{port}", f"smpp.listen=127.0.0.1:{free_port()}",
+                     f"database.url=host={tmp_path}/nowhere")
         arguments = [word for setting in settings for word in ("--set", setting)]
         processes.append(subprocess.Popen([*DIE_WITH_PARENT, BIN / "smcgw-north", *arguments]))
         wait_until(lambda: is_listening(port), "smcgw-north to listen")
