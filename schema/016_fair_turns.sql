@@ -1,8 +1,3 @@
--- For cancel_sm and replace_if_present. The expression keeps their query off the indexes that hold
--- a recipient's whole history.
-CREATE INDEX message_smpp_pending ON message (((recipient || '') COLLATE "C"), peer COLLATE "C")
-    WHERE origin = 'smpp' AND finished_at IS NULL;
-
 -- A message with priority goes before the others of its tenant's, and so does its call.
 ALTER TABLE message ADD priority boolean NOT NULL DEFAULT false;
 DROP INDEX message_queue;

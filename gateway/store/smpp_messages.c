@@ -14,16 +14,16 @@ struct messages store_take_by_smpp_id(struct store *store, const char *peer, con
                 SQL_TEXT(smpp_id), SQL_UUID(smpp_id), SQL_TEXT(peer)));
 }
 
-/* It has the condition of the index message_smpp_pending. */
+/* message_recipient has the status next, so the recipient's history is not read. */
 struct messages store_take_pending(struct store *store, const char *peer, const char *recipient,
                                    const char *sender)
 {
     return store_read_messages(
         sql_run(store,
-                "SELECT * FROM message WHERE origin = 'smpp' AND finished_at IS NULL"
-                " AND peer COLLATE \"C\" = $1 AND (recipient || '') COLLATE \"C\" = $2"
-                " AND ($3 IS NULL OR sender = $3) AND kind <> 'part' AND coalesce(lease_id IS NULL"
-                "  AND stage IN ('waiting', 'ready', 'retry', 'held'), false)"
+                "SELECT * FROM message WHERE kind <> 'part' AND recipient COLLATE \"C\" = $2"
+                " AND status COLLATE \"C\" IN ('queued', 'scheduled')"
+                " AND coalesce(origin = 'smpp' AND peer = $1 AND ($3 IS NULL OR sender = $3)"
+                "  AND lease_id IS NULL AND stage IN ('waiting', 'ready', 'retry', 'held'), false)"
                 " ORDER BY seq FOR NO KEY UPDATE",
                 SQL_TEXT(peer), SQL_TEXT(recipient), SQL_TEXT(sender)));
 }
