@@ -42,9 +42,10 @@ def test_it_migrates_and_reads_back(fixture):
         settings = {"database.url": url, "database.secret_key": record.get("secret_key", "")}
         run("migrate", *(f"--set={key}={value}" for key, value in settings.items()))
         record["rows"].pop("smpp_bind", None)  # It only ever held what running processes said.
-        rows_of_batches = run_sql(url, "SELECT coalesce(sum(length(digest) / 18 - 1), 0)"
-                                       " FROM idempotency WHERE key LIKE 'rows:%'")
-        record["rows"]["idempotency"] -= int(rows_of_batches)  # They share their keys now.
+        if "030_batch_blocks.sql" not in record["migrations"]:  # A batch's rows share keys since then.
+            record["rows"]["idempotency"] -= int(run_sql(
+                url, "SELECT coalesce(sum(length(digest) / 18 - 1), 0) FROM idempotency"
+                     " WHERE key LIKE 'rows:%'"))
         counts = run_sql(url, "SELECT " + ", ".join(f"(SELECT count(*) FROM {table})"
                                                     for table in record["rows"]))
         for (table, before), now in zip(record["rows"].items(), counts.split("|"), strict=True):
