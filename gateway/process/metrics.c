@@ -61,6 +61,9 @@ static const struct definition {
     [METRIC_OPT_OUTS] = { "smcgw_opt_out_changes_total",
                           "Numbers put on opt-out lists or taken off.",
                           .labels = { "change", "source" } },
+    [METRIC_MENU_VISITS] = { "smcgw_menu_visits_total",
+                             "Calls to on-demand menus, by how they ended.",
+                             .labels = { "result" } },
     [METRIC_FAILED_SIP_LOGINS] = { .name = "smcgw_failed_sip_logins_total",
                                    .help =
                                        "SIP requests with an unknown user or a wrong password." },

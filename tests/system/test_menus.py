@@ -2,10 +2,11 @@
 
 import itertools
 import json
+import re
 
 import pytest
 
-from harness import e164, fresh_number
+from harness import e164, fresh_number, run, wait_until
 from tenancy import Tenant
 
 UPLINKS = {"fsk": "01990050", "dtmf": "01990051"}
@@ -32,6 +33,11 @@ def answers_from(rest, number):
     return [json.loads(each["text"]) for each in messages if each["from"] == e164(number)]
 
 
+def wait_answers(rest, number):
+    """The scheduler fills the inbox, which can be after the call has ended."""
+    return wait_until(lambda: answers_from(rest, number), "the answers")
+
+
 def owner_of(demo, *steps, **fields):
     """A new tenant, and the code of its menu."""
     tenant, code = Tenant(demo), next(codes)
@@ -46,7 +52,7 @@ def test_the_demos_menu_gives_its_content(demo, uplink):
     call = dial(demo, number, 0, 1, 2)
     assert screens(call) == ["业务菜单", "请选择城市", "发送成功"] and call["reason"] is None
     assert call["dialogue"][1]["options"] == ["北京", "上海", "订阅"]
-    assert answers_from(demo.rest, number) == [{"service": 100, "answers": {"city": "shanghai"}}]
+    assert wait_answers(demo.rest, number) == [{"service": 100, "answers": {"city": "shanghai"}}]
     item, = demo.wait_inbox(number)
     assert item["text"].startswith("上海")
     assert item["subscription"] == {"provider": "demo", "service": "100", "title": "天气预报"}
@@ -71,7 +77,7 @@ def test_every_kind_of_question(demo, uplink, sure, last):
     assert [screen["kind"] for screen in call["dialogue"]] == [
         "menu", "choices", "input", "confirm", "notice"]
     assert screens(call)[-1] == last
-    assert answers_from(demo.rest, number) == [{"service": 100, "answers": {
+    assert wait_answers(demo.rest, number) == [{"service": 100, "answers": {
         "city": "subscribe", "topics": ["气温", "空气质量"], "postcode": "100080", "sure": sure}}]
 
 
@@ -101,7 +107,7 @@ def test_a_menu_and_its_answers_are_one_tenants(demo):
     tenant.rest("PUT", path, tenant.get(path)).expect(200)
 
     dial(demo, number, code, '张"三')
-    assert answers_from(tenant.rest, number) == [{"service": code, "answers": {"name": '张"三'}}]
+    assert wait_answers(tenant.rest, number) == [{"service": code, "answers": {"name": '张"三'}}]
     demo.admin("DELETE", f"/admin/v1/numbers/{tenant.number}").expect(204)
     demo.admin("PUT", f"/admin/v1/numbers/{tenant.number}", {"tenant": "demo"}).expect(200)
     assert screens(dial(demo, number, code, "x")) == ["发送失败"]
@@ -181,3 +187,31 @@ def test_a_push_to_the_subscription_store(demo):
     for wrong in {}, {"title": "长" * 11}, {"title": "x", "provider": "123456789"}:
         body = {"to": number, "text": "x", "subscription": wrong}
         assert demo.rest("POST", "/v1/messages", body).expect(422)["field"] == "subscription"
+
+
+def test_menus_from_the_command_line(demo, tmp_path):
+    def menu(*arguments, **options):
+        return run("menu", "--dir", demo.dir, *arguments, **options)
+
+    code, file = next(codes), tmp_path / "menu.json"
+    file.write_text(json.dumps({"title": "测试", "number": "3600", "listed": False, "steps": [ASK]}))
+    assert re.search(r"^a +confirm .*好？", menu("add", "demo", code, file).stdout, re.M)
+    assert re.search(rf"^{code} +测试 +no$", menu("list", "demo").stdout, re.M)
+
+    changed = menu("show", "demo", code, "--json").stdout.replace("好？", "行？")
+    assert "This replaced one that existed" in menu("add", "demo", code, "-", input=changed).stderr
+    for text, words in (("", "is not JSON"), ('{\n"title": }', "line 2"), ('{"title": "x"}', '"number"')):
+        refused = menu("add", "demo", code, "-", input=text, check=False)
+        assert refused.returncode == 1 and words in refused.stderr, refused.stderr
+    assert screens(dial(demo, telephone(), code, True))[0] == "行？"
+
+    menu("remove", "demo", code)
+    assert menu("show", "demo", code, check=False).returncode == 1
+
+
+def test_visits_are_counted_by_how_they_end(demo):
+    for service, *answers in ((100, 1), (100, 4), (100,), (4294967295,)):
+        dial(demo, telephone(), service, *answers)
+    pattern = r'^smcgw_menu_visits_total{.*result="(\w+)"'
+    wait_until(lambda: set(re.findall(pattern, demo.admin("GET", "/metrics").text, re.M))
+               == {"completed", "refused", "abandoned", "no_service"}, "a count of each ending")

@@ -9,6 +9,7 @@
 #include "gateway/base/timer.h"
 #include "gateway/locale/catalogue.h"
 #include "gateway/model/subscription.h"
+#include "gateway/process/metrics.h"
 #include "gateway/process/process.h"
 #include "gateway/service/subscriber/on_demand.h"
 #include "gateway/store/menus.h"
@@ -21,7 +22,8 @@ struct menu_session {
     struct session *session; /* NULL once the call is over */
     struct event *deadline;
     enum menu_session_state state;
-    size_t at; /* the step */
+    size_t at;          /* the step */
+    const char *result; /* for the metrics; NULL while the caller may still give up */
 
     /* While the job is out, what follows is the runner's. */
     struct job job;
@@ -40,6 +42,7 @@ static void free_when_unused(struct menu_session *visit)
 {
     if (visit->session || visit->job_out)
         return;
+    metrics_count(METRIC_MENU_VISITS, visit->result ? visit->result : "abandoned", NULL);
     event_free(visit->deadline);
     json_decref(visit->visit.answers);
     menu_free(visit->visit.menu);
@@ -57,7 +60,14 @@ static void leave(struct menu_session *visit, const char *text)
 static void refuse(struct menu_session *visit, const char *cause)
 {
     log_info("refused an on-demand service", LOG_TEXT("cause", cause));
+    visit->result = "refused";
     leave(visit, catalogue_ydt_notice(&process_config()->ydt, PHRASE_YDT_REFUSED));
+}
+
+static void turn_away(struct menu_session *visit)
+{
+    visit->result = "no_service";
+    leave(visit, catalogue_ydt_notice(&process_config()->ydt, PHRASE_YDT_NO_SERVICE));
 }
 
 static void ask(struct menu_session *visit, const struct link_prompt *prompt)
@@ -83,7 +93,7 @@ static void on_done(struct job *job)
     if (visit->session && visit->state != LEAVING) {
         call_hold(visit->session->call, false);
         if (job->fault.code == SMC_ERR_NOT_FOUND)
-            leave(visit, catalogue_ydt_notice(&process_config()->ydt, PHRASE_YDT_NO_SERVICE));
+            turn_away(visit);
         else if (job->fault.code)
             refuse(visit, job->fault.detail);
         else
@@ -131,6 +141,7 @@ static enum smc_err conclude(struct service *service, struct job *job, struct fa
 
 static void acknowledge(struct menu_session *visit)
 {
+    visit->result = "completed";
     if (skip_contents(visit->visit.menu, visit->at) == visit->visit.menu->step_count)
         leave(visit, catalogue_ydt_notice(&process_config()->ydt, PHRASE_YDT_ACCEPTED));
     else

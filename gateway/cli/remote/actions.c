@@ -9,6 +9,7 @@
 #define FILTER "[id=] [tenant=] [kind=] [peer=] [state=] [cause=] [to=]"
 #define OWN_ROUTE TENANT "/routes/{pattern}"
 #define PROVIDER "/admin/v1/providers/{name}"
+#define STEP_COLUMNS "id kind next otherwise text"
 #define LINK "/admin/v1/smpp/links/{name}"
 
 /* clang-format off */
@@ -91,6 +92,14 @@ const struct action actions[] = {
       "id event status attempts response_status error", "acme status=failed" },
     { "webhook", "replay", "TENANT DELIVERY", "POST", TENANT "/webhook-deliveries/{id}/replay",
       .input = INPUT_NONE },
+
+    { "menu", "list", "TENANT", "GET", TENANT "/menus", INPUT_NONE, "menus", "code title listed",
+      NULL },
+    { "menu", "add", "TENANT CODE FILE", "PUT", TENANT "/menus/{code}", INPUT_JSON, "steps",
+      STEP_COLUMNS, "acme 200 lunch.json" },
+    { "menu", "show", "TENANT CODE", "GET", TENANT "/menus/{code}", INPUT_NONE, "steps",
+      STEP_COLUMNS, "acme 200 --json >lunch.json" },
+    { "menu", "remove", "TENANT CODE", "DELETE", TENANT "/menus/{code}", .input = INPUT_NONE },
 
     { "subscriber", "list", "[tenant=] [limit=] [cursor=]", "GET", "/admin/v1/subscribers",
       INPUT_QUERY, "subscribers", "number tenant subscribed protocol alphabet suspended", NULL },

@@ -9,7 +9,8 @@ enum action_input {
     INPUT_NUMBER, /* ...or its `number`... */
     INPUT_LABEL,  /* ...or its `label` */
     INPUT_FILTER, /* a body that selects messages, which are counted first; see steer.h */
-    INPUT_CSV,    /* the argument is a file */
+    INPUT_CSV,    /* the argument is a spreadsheet's file */
+    INPUT_JSON,   /* it is a file that holds the whole body */
 };
 
 struct action {

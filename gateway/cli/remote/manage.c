@@ -65,15 +65,20 @@ static const char *implied_field(const struct action *action)
                                            : NULL;
 }
 
+static bool takes_a_file(const struct action *action)
+{
+    return action->input == INPUT_CSV || action->input == INPUT_JSON;
+}
+
 static bool arguments_fit(const struct action *action, char **arguments, int count)
 {
-    int positional = implied_field(action) || action->input == INPUT_CSV;
+    int positional = implied_field(action) || takes_a_file(action);
     for (const char *c = action->pattern; *c; c++)
         positional += *c == '{';
     for (int i = 0; i < count; i++)
-        if (i < positional ? !*arguments[i]
-                           : !strchr(arguments[i], '=') || action->input == INPUT_NONE ||
-                                 action->input == INPUT_CSV)
+        if (i < positional
+                ? !*arguments[i]
+                : !strchr(arguments[i], '=') || action->input == INPUT_NONE || takes_a_file(action))
             return false;
     return count >= positional;
 }
@@ -102,15 +107,29 @@ static int write_path(struct writer *path, const struct action *action, char **a
     return taken;
 }
 
+static enum smc_err parse_body(const char *name, const struct writer *file, json_t **body,
+                               struct fault *fault)
+{
+    json_error_t error;
+    *body = json_loadb(file->len ? (const char *)file->bytes : "", file->len,
+                       JSON_REJECT_DUPLICATES, &error);
+    if (!*body)
+        return fault_set(fault, SMC_ERR_INVALID, NULL, "%s is not JSON: line %d: %s", name,
+                         error.line, error.text);
+    return SMC_OK;
+}
+
 static enum smc_err call(struct api *api, const struct action *action, char **arguments, int count,
                          json_t **answer, struct fault *fault)
 {
-    struct writer path = { 0 }, csv = { 0 };
+    struct writer path = { 0 }, file = { 0 };
     json_t *body = NULL;
     enum smc_err err = SMC_OK;
     int taken = write_path(&path, action, arguments, count);
-    if (action->input == INPUT_CSV)
-        err = file_read(command_input_path(arguments[taken]), HTTPD_BODY_LARGE, &csv, fault);
+    if (takes_a_file(action))
+        err = file_read(command_input_path(arguments[taken]), HTTPD_BODY_LARGE, &file, fault);
+    if (!err && action->input == INPUT_JSON)
+        err = parse_body(arguments[taken], &file, &body, fault);
     const char *name = implied_field(action) ? arguments[taken++] : NULL;
     if (action->input == INPUT_BODY || name)
         err = assignments_to_json(api, action->method, action->pattern, arguments + taken,
@@ -120,12 +139,12 @@ static enum smc_err call(struct api *api, const struct action *action, char **ar
     const struct api_request request = { .method = action->method,
                                          .path = writer_string(&path),
                                          .json = body,
-                                         .csv = action->input == INPUT_CSV ? &csv : NULL };
+                                         .csv = action->input == INPUT_CSV ? &file : NULL };
     if (!err)
         err = (text_equal(action->method, "PUT") ? replace_record : api_call)(api, &request, answer,
                                                                               fault);
     json_decref(body);
-    writer_free(&csv);
+    writer_free(&file);
     writer_free(&path);
     return err;
 }
