@@ -14,7 +14,7 @@ from harness import Centre, e164, fresh_number, from_now, request, wait_until
 from tenancy import Tenant
 
 MARKUP = '<script>alert(1)</script><img src=x onerror="alert(2)">'
-TENANT_PAGES = ["Overview", "Messages", "Send", "Batches", "Usage", "Billing", "Opt-outs", "Keys", "Webhooks", "API reference"]
+TENANT_PAGES = ["Overview", "Messages", "Send", "Batches", "Usage", "Billing", "Opt-outs", "Menus", "Keys", "Webhooks", "API reference"]
 TENANT = "/admin/v1/tenants/demo"
 
 

@@ -8,6 +8,7 @@ import { billing } from "./views/billing.js";
 import { adminKeys, keys } from "./views/keys.js";
 import { lines } from "./views/lines.js";
 import { login } from "./views/login.js";
+import { menus } from "./views/menus.js";
 import { message } from "./views/message.js";
 import { messages } from "./views/messages.js";
 import { mobiles } from "./views/mobiles.js";
@@ -35,6 +36,7 @@ const MENU = {
     { path: "usage", title: "Usage", needs: "manage", view: usage },
     { path: "billing", title: "Billing", needs: "manage", view: billing },
     { path: "opt-outs", title: "Opt-outs", needs: "manage", view: optOuts },
+    { path: "menus", title: "Menus", needs: "manage", view: menus },
   ],
   Network: [
     { path: "lines", title: "Lines", needs: "admin", view: lines },

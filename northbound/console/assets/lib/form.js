@@ -15,11 +15,21 @@ function checkbox(attributes, label) {
   return h("label.check", {}, h("input", { type: "checkbox", ...attributes }), label);
 }
 
+function jsonMistake(text) {
+  try {
+    if (text.trim()) JSON.parse(text);
+    return "";
+  } catch (error) {
+    return `This is not JSON. ${error.message}`;
+  }
+}
+
 // Each gives a control, and a function that reads it: undefined when it is blank.
 const CONTROLS = {
   text: (common, value) => input({ ...common, value }),
   password: (common) => input({ ...common, type: "password" }),
   integer: (common, value, { min, max }) => input({ ...common, type: "number", value, min, max }, Number),
+  number: (common, value, { min, max }) => input({ ...common, type: "number", step: "any", value, min, max }, Number),
   date: (common, value) => input({ ...common, type: "date", value }),
   time: (common) => input({ ...common, type: "datetime-local" }, (text) => new Date(text).toISOString()),
   list: (common, value) => input({ ...common, value: value?.join(", "), placeholder: "Separated by commas" },
@@ -31,6 +41,11 @@ const CONTROLS = {
   long(common, value) {
     const node = h("textarea", { ...common, rows: 6, dir: "auto" }, value);
     return [node, () => node.value || undefined];
+  },
+  json(common, value) {
+    const node = h("textarea.mono", { ...common, rows: 10, spellcheck: "false" }, value && JSON.stringify(value, null, 2));
+    node.addEventListener("input", () => node.setCustomValidity(jsonMistake(node.value)));
+    return [node, () => (node.value.trim() ? JSON.parse(node.value) : undefined)];
   },
   choice(common, value, { choices, names = {}, required, nullable, blank = "Default" }) {
     const options = choices.map((each) => h("option", { value: each, selected: each === value }, Object.hasOwn(names, each) ? names[each] : each));

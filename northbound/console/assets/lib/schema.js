@@ -29,6 +29,7 @@ function fieldOf(name, schema, required) {
   if (schema.enum) return { ...field, kind: "choice", choices: schema.enum.filter(Boolean) };
   if (types.includes("boolean")) return { ...field, kind: "boolean" };
   if (types.includes("integer")) return { ...field, kind: "integer" };
+  if (types.includes("number")) return { ...field, kind: "number" };
   if (types.includes("string")) return { ...field, kind: schema.format === "date-time" ? "time" : "text" };
   const items = resolve(schema.items);
   if (items.enum) return { ...field, kind: "set", choices: items.enum };

@@ -72,6 +72,9 @@ export function toast(text) {
   toastTimer = setTimeout(() => node.replaceChildren(), TOAST_MS);
 }
 
+// For an action that failed outside a form.
+export const complain = (error) => toast(sentence(error.message));
+
 // Text to be copied. The clipboard needs HTTPS or localhost; elsewhere the text is left selected.
 export function copyable(text) {
   const shown = h("code", {}, text);

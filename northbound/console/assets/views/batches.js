@@ -4,10 +4,10 @@ import { confirm, saying } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
 import { download } from "../lib/download.js";
 import { filters } from "../lib/form.js";
-import { count, counted, sentence, time } from "../lib/format.js";
+import { count, counted, time } from "../lib/format.js";
 import { live, pager, POLL_MS } from "../lib/live.js";
 import { tenantFilter } from "../lib/tenant.js";
-import { badge, button, card, empty, facts, heading, link, mono, table, toast } from "../lib/widgets.js";
+import { badge, button, card, complain, empty, facts, heading, link, mono, table } from "../lib/widgets.js";
 import { newBatch } from "./new_batch.js";
 
 const PAGE = "#/batches";
@@ -16,7 +16,6 @@ const FOLLOW_MS = 1000;
 const FOLLOWED_CLOSELY_MAX = 2000;
 
 const title = (shown) => shown.name ?? "Without a name";
-const complain = (error) => toast(sentence(error.message));
 
 function progress({ accepted, unfinished }) {
   const done = Math.max(accepted - unfinished, 0);

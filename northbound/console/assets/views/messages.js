@@ -2,10 +2,10 @@ import { get, may, path, session, withQuery } from "../lib/api.js";
 import { h } from "../lib/dom.js";
 import { download } from "../lib/download.js";
 import { choiceFilter, filters } from "../lib/form.js";
-import { sentence, time } from "../lib/format.js";
+import { time } from "../lib/format.js";
 import { live, pager, POLL_MS } from "../lib/live.js";
 import { tenantFilter } from "../lib/tenant.js";
-import { badge, button, card, empty, heading, link, messageLink, mono, table, toast } from "../lib/widgets.js";
+import { badge, button, card, complain, empty, heading, link, messageLink, mono, table } from "../lib/widgets.js";
 
 const PAGE = "#/messages";
 const ID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
@@ -56,7 +56,7 @@ export async function messages({ query, signal }) {
   const noMatch = Object.keys(query).length ? empty("No message matches.", link("Clear the filters", PAGE)) : undefined;
   const draw = (page) => [messageTable(page.messages, noMatch), pager(PAGE, query, page.next)];
   const search = withLocalDays(query);
-  const save = () => download("messages.csv", "/v1/messages", { ...search, cursor: null, format: "csv" }).catch((error) => toast(sentence(error.message)));
+  const save = () => download("messages.csv", "/v1/messages", { ...search, cursor: null, format: "csv" }).catch(complain);
   return [
     heading("Messages", "Newest first. Open one to follow it down to its frames.", button("Download CSV", save), may("send") && link("Send a message", "#/send", "primary")),
     filters(PAGE, fields, query, { label: "Search", target }),

@@ -1,4 +1,4 @@
-import { api, ApiError, create, get, path } from "../lib/api.js";
+import { api, create, get, path } from "../lib/api.js";
 import { ask, confirm, inform, saying } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
 import { count, sentence } from "../lib/format.js";
@@ -15,35 +15,12 @@ const WORDING = {
   password: { kind: "password" },
   signing_secret: { kind: "password" },
 };
-// These are typed as JSON.
-const AS_JSON = [
-  { name: "rate", hint: "Messages a second; 0 for no limit." },
-  { name: "poll", hint: "Seconds between polls." },
-  { name: "timeout", hint: "Seconds for each request." },
-  { name: "template", kind: "long", nullable: true, hint: "A JSON object of rules that replace the dialect's own." },
-];
-
-function parsed(values) {
-  const result = { ...values };
-  for (const { name } of AS_JSON.filter((field) => typeof values[field.name] === "string")) {
-    try {
-      result[name] = JSON.parse(values[name]);
-    } catch {
-      throw new ApiError(name === "template" ? "This is not JSON." : "This is not a number.", 0, name);
-    }
-  }
-  return result;
-}
-
-const written = (provider) => ({
-  ...provider,
-  ...Object.fromEntries(AS_JSON.map(({ name }) => [name, provider[name] === null ? null : JSON.stringify(provider[name], null, 2)])),
-});
+const TEMPLATE = { name: "template", kind: "json", nullable: true, hint: "A JSON object of rules that replace the dialect's own." };
 
 const HEALTH = {
   State: ({ peer }) => peer && badge(peer.state),
   "Waiting.figure": ({ peer }) => peer && count(peer.waiting),
-  "Last error": ({ peer }) => peer?.last_error && sentence(peer.last_error),
+  "Last error.wrap": ({ peer }) => peer?.last_error && sentence(peer.last_error),
 };
 
 const MODEM_COLUMNS = {
@@ -62,20 +39,20 @@ async function showCallback({ name }) {
 export async function mobiles({ signal }) {
   const plain = await bodyFields("put", `${ROOT}/{name}`, WORDING);
   const rank = ({ name }) => (FIRST.includes(name) ? FIRST.indexOf(name) : FIRST.length);
-  const fields = [...plain.sort((a, b) => rank(a) - rank(b)), ...AS_JSON];
+  const fields = [...plain.sort((a, b) => rank(a) - rank(b)), TEMPLATE];
 
   const add = () => ask({
     title: "New provider",
     fields: [{ name: "name", required: true }, ...fields],
     values: { enabled: true, receipts: true, receive: true },
-    submit: ({ name, ...values }) => create(ROOT + path`/${name}`, parsed(values)),
+    submit: ({ name, ...values }) => create(ROOT + path`/${name}`, values),
     done: saying("The provider is added. Give it a route."),
   });
   const edit = (provider) => ask({
     title: `Change the provider ${provider.name}`,
     fields,
-    before: written(provider),
-    submit: (changes) => api("PATCH", ROOT + path`/${provider.name}`, parsed(changes)),
+    before: provider,
+    submit: (changes) => api("PATCH", ROOT + path`/${provider.name}`, changes),
     done: saying("The provider is changed."),
   });
   const remove = ({ name }) => confirm({

@@ -2,11 +2,11 @@ import { api, get, path, session } from "../lib/api.js";
 import { ask, confirm, inform, saying } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
 import { download } from "../lib/download.js";
-import { count, counted, sentence, time } from "../lib/format.js";
+import { count, counted, time } from "../lib/format.js";
 import { live, pager } from "../lib/live.js";
 import { bodyFields } from "../lib/schema.js";
 import { chooseTenant } from "../lib/tenant.js";
-import { button, card, empty, facts, heading, mono, rowButton, table, toast } from "../lib/widgets.js";
+import { button, card, complain, empty, facts, heading, mono, rowButton, table } from "../lib/widgets.js";
 
 const SOURCES = { text: "A stop word", key: "A key, during a spoken call", api: "The API or an import" };
 const SCOPES = { off: "Nothing", advertising: "Messages marked as advertising", all: "Every message" };
@@ -42,7 +42,7 @@ export async function optOuts({ query, signal }) {
       page.refresh();
     },
   });
-  const save = () => download(`opt-outs-${name}.csv`, address, { format: "csv" }).catch((error) => toast(sentence(error.message)));
+  const save = () => download(`opt-outs-${name}.csv`, address, { format: "csv" }).catch(complain);
   const edit = (tenant) => ask({
     title: "Help answer and quiet hours",
     fields: settingFields,

@@ -6,7 +6,7 @@ import { choiceFilter, filters } from "../lib/form.js";
 import { count, counted, sentence, time, words } from "../lib/format.js";
 import { live, pager, POLL_MS } from "../lib/live.js";
 import { tenantFilter } from "../lib/tenant.js";
-import { badge, button, card, empty, heading, messageLink, mono, rowButton, table, toast } from "../lib/widgets.js";
+import { badge, button, card, complain, empty, heading, messageLink, mono, rowButton, table, toast } from "../lib/widgets.js";
 
 const without = (object, ...names) => Object.fromEntries(Object.entries(object).filter(([name]) => !names.includes(name)));
 const STATES = ["ready", "active", "deferred", "scheduled", "held"];
@@ -75,7 +75,7 @@ export async function queue({ query, signal }) {
   const filter = without(query, "cursor");
   const tenant = await tenantFilter();
   const run = (action, which) => steer(action, which, () => parts.forEach((part) => part.refresh()))
-    .catch((error) => toast(sentence(error.message)));
+    .catch(complain);
   const rowActions = ({ id, state, to }) => state !== "active" && [
     state === "held" ? "release" : "hold", state === "deferred" && "retry", "reroute", "cancel",
   ].filter(Boolean).map((action) => rowButton(ACTIONS[action][0], `the message to ${to}`, () => run(action, { id }),

@@ -3,10 +3,10 @@ import { barChart } from "../lib/chart.js";
 import { h } from "../lib/dom.js";
 import { download } from "../lib/download.js";
 import { filters } from "../lib/form.js";
-import { count, counted, sentence, sum } from "../lib/format.js";
+import { count, counted, sum } from "../lib/format.js";
 import { live } from "../lib/live.js";
 import { tenantFilter } from "../lib/tenant.js";
-import { badge, button, card, empty, heading, table, tile, toast } from "../lib/widgets.js";
+import { badge, button, card, complain, empty, heading, table, tile } from "../lib/widgets.js";
 
 const DAY_MS = 86400000;
 const SERIES = { delivered: "good", received: "info", failed: "bad", other: "plain" };
@@ -68,7 +68,7 @@ export async function usage({ query, signal }) {
   function save() {
     if (!chooser.reportValidity()) return;
     const typed = chooser.values();
-    download(`usage-${typed.from}-${typed.to}.csv`, address, { ...typed, format: "csv" }).catch((error) => toast(sentence(error.message)));
+    download(`usage-${typed.from}-${typed.to}.csv`, address, { ...typed, format: "csv" }).catch(complain);
     if (typed.from !== range.from || typed.to !== range.to) chooser.requestSubmit();
   }
 

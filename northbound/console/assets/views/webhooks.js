@@ -2,16 +2,15 @@ import { api, get, withQuery } from "../lib/api.js";
 import { ask, confirm, inform, saying } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
 import { choiceFilter, filters } from "../lib/form.js";
-import { sentence, time } from "../lib/format.js";
+import { time } from "../lib/format.js";
 import { live, pager, POLL_MS } from "../lib/live.js";
 import { bodyFields } from "../lib/schema.js";
 import { chooseTenant } from "../lib/tenant.js";
-import { badge, button, card, copyable, empty, heading, messageLink, mono, rowButton, table, toast } from "../lib/widgets.js";
+import { badge, button, card, complain, copyable, empty, heading, messageLink, mono, rowButton, table } from "../lib/widgets.js";
 
 const PAGE = "#/webhooks";
 const STATUSES = ["pending", "delivered", "failed"];
 const NEW_ADDRESS = "Deliveries that are pending, and any that you replay, will go to the new address. The history keeps the old one.";
-const complain = (error) => toast(sentence(error.message));
 
 function showSecret({ secret }) {
   inform("Signing secret", h("p", {}, "Give it to a Standard Webhooks library, to check that a call comes from this centre."), copyable(secret));
