@@ -115,12 +115,12 @@ def test_searching_and_cancelling(operator, demo):
     demo.send(fresh_number(), "the haystack", send_at=from_now(days=1))
     operator.go("#/messages")
     assert "the haystack" in operator.text("table")
-    operator.type("Recipient or message id", number, Keys.ENTER)
+    operator.type("Number or message id", number, Keys.ENTER)
     wait_until(lambda: "needle" in (rows := operator.text("table")) and "haystack" not in rows)
     operator.choose("Status", "failed")
     operator.wait_text("No message matches")
 
-    operator.type("Recipient or message id", wanted["id"], Keys.ENTER)
+    operator.type("Number or message id", wanted["id"], Keys.ENTER)
     operator.wait_text("Send at", ".facts")
     assert operator.find(".timeline .waiting time").get_attribute("datetime") == wanted["send_at"]
     operator.press("Cancel message")
@@ -183,6 +183,12 @@ def test_routes_with_several_ways_and_the_queue(operator, demo):
     operator.go("#/routes")
     submit(operator, "New route", {"Pattern": "+3397*", "Several ways": "lines:east:3, lines:west:1"},
            "lines: east (weight 3), lines: west (weight 1)")
+    operator.press("Edit route +3397*")
+    operator.choose("Kind", "modem")
+    operator.press("Save")
+    operator.wait_text('Give either "via" or "kind"', "dialog")
+    expect_refusal(operator, 422)
+    operator.press("Cancel")
     operator.press("Test a number")
     operator.type("Number", "0970000001")
     operator.press("Explain")
@@ -193,6 +199,11 @@ def test_routes_with_several_ways_and_the_queue(operator, demo):
     wait_until(lambda: demo.admin("GET", "/admin/v1/queue?kind=lines&to=0970000001").json["count"])
     operator.go("#/queue?to=0970000001")
     operator.wait_text("which is down: no running worker")
+    operator.type("Peer", "nobody")
+    operator.press("Cancel these")  # not those that were shown before the filter was typed
+    operator.wait_text("No message matches.")
+    assert operator.text("dialog") == ""
+    operator.go("#/queue?to=0970000001")
     for verb, words in (("Hold", "The operator holds it."), ("Cancel", "No message matches.")):
         operator.press(f"{verb} these")
         operator.press(f"{verb} 1 message")
@@ -355,6 +366,12 @@ def test_an_empty_centre_leads_to_a_first_text(page, demo):
     with Centre(demo=False) as centre:
         log_in(page, centre, centre.credentials["admin_token"])
         page.wait_text("smcgw setup", "[aria-current=step]")
+        assert page.text(".timeline .good") == ""
+        provider = {"dialect": "template", "url": f"http://127.0.0.1:{centre.http_port}/unused"}
+        centre.admin("PUT", "/admin/v1/providers/shop", provider).expect(201)
+        wait_until(lambda: any(peer["up"] for peer in centre.admin("GET", "/admin/v1/peers").json["peers"]))
+        page.go("#/overview")
+        page.wait_text("the kind provider and the target shop", "[aria-current=step]")
         page.driver.get(f"http://127.0.0.1:{demo.http_port}/")
     log_in(page, demo, Tenant(demo, default_sender="Shop").key)
     page.find("[aria-current=step] a").send_keys(Keys.ENTER)
@@ -390,6 +407,52 @@ def test_every_page_loads_fits_a_phone_and_labels_its_fields(operator):
     operator.script("for (const each of document.querySelectorAll('.operation')) each.open = true")
     wait_until(lambda: operator.script("return !document.querySelector('.operation summary:only-child')"))
     assert "A number in any usual form." in operator.text(".operation")
+
+
+def test_a_menu_is_made_and_changed(page, demo):
+    tenant = Tenant(demo)
+    number = tenant.take_number()
+    log_in(page, demo, tenant.key)
+    page.go("#/menus")
+    submit(page, "New menu", {"Code": "4242", "Title": "Lunch", "Number": number}, "4242")
+    page.press("Edit menu 4242")
+    page.type("Steps", "[{")
+    page.press("Save")
+    page.wait_text("This is not JSON", ".field:has([name=steps]:focus) .problem")
+    page.type("Steps", '[{"kind": "notice", "text": "Closed"}]')
+    page.press("Save")
+    wait_until(lambda: tenant.get("/v1/menus/4242")["steps"] == [{"kind": "notice", "text": "Closed"}])
+
+
+def test_the_keyboard_keeps_its_place(operator, demo):
+    def focused():
+        return operator.script("return document.activeElement.ariaLabel ?? document.activeElement.className")
+
+    tenant, (first, second) = Tenant(demo), (e164(fresh_number()) for _ in range(2))
+    demo.admin("PUT", f"{tenant.path}/opt-outs/{first}")
+    operator.go(f"#/opt-outs?tenant={tenant.name}")
+    operator.keys(Keys.TAB * 6, Keys.ENTER)  # three buttons, the tenant and Edit come first
+    operator.wait_text(f"Send to {first} again?", "dialog")
+
+    demo.admin("PUT", f"{tenant.path}/opt-outs/{second}")
+    operator.script("import('./lib/live.js').then((live) => live.refreshAll())")
+    operator.wait_text(second, "table")
+    operator.keys(Keys.ESCAPE)
+    wait_until(lambda: focused() == f"Remove {first}", "the focus on the row's new button")
+
+    operator.keys(Keys.ENTER, Keys.TAB, Keys.ENTER)
+    wait_until(lambda: first not in operator.text("table"), "the row to go")
+    assert focused() == "stack"
+    operator.keys(Keys.TAB * 2)
+    assert focused() == f"Remove {second}"
+    assert operator.script("return document.querySelector('#leave').getBoundingClientRect().bottom <= innerHeight")
+
+    operator.resize(PHONE)
+    operator.find("#menu").send_keys(Keys.ENTER)
+    operator.keys(Keys.TAB)
+    operator.find("nav a:focus")
+    operator.keys(Keys.ESCAPE)
+    operator.find("#menu[aria-expanded=false]:focus")
 
 
 def test_a_tenant_sees_only_its_own(page, demo):
@@ -452,6 +515,16 @@ def test_a_menu_is_walked_by_keys_and_dialled_once(page, demo):
     page.wait_text("订阅成功", ".screen")
     assert page.text(".bubble.sent p").split("\n") == ["1", "3", "1,3", "100080", "Yes"]
     assert demo.sim("GET", "/stats").json["calls_out"] == calls + 1
+
+    wait_until(lambda: not page.find(".service button").get_attribute("aria-disabled"))
+    page.keys(Keys.ENTER)
+    page.find(".keys button:focus")
+    page.script("document.activeElement.dispatchEvent(new MouseEvent('click', { detail: 2 }))")
+    page.keys(Keys.ESCAPE)
+    page.wait_text("The call has ended", ".bubble:last-child")
+    assert page.text(".bubble.sent p").split("\n")[-1] == "Yes"
+    page.resize(PHONE)
+    assert page.script("return document.documentElement.scrollWidth") <= PHONE[0]
 
 
 def test_a_full_telephone_says_that_it_is_spoken_to_and_need_not_be(page, demo):
@@ -560,6 +633,14 @@ def test_the_console_replaces_nothing_by_accident(operator, demo, tmp_path):
     operator.wait_text("has been removed since you read it", "dialog [role=alert]")
     expect_refusal(operator, 412)
 
+    operator.go(f"#/subscribers/{number}")
+    operator.press("Edit")
+    demo.admin("DELETE", f"/admin/v1/subscribers/{number}").expect(204)
+    operator.type("Transmit gain (dB)", "3", Keys.ENTER)
+    operator.wait_text("has been removed since you read it", "dialog [role=alert]")
+    expect_refusal(operator, 412)
+    demo.admin("GET", f"/admin/v1/subscribers/{number}").expect(404)
+
 
 def test_an_admin_key_for_support_staff(operator, demo):
     operator.go("#/admins")
@@ -598,6 +679,13 @@ def test_a_campaign_from_a_dropped_file(page, demo):
     page.wait_text("Bonjour <b>Zoé</b>", ".conversation")
     assert page.text(".conversation [aria-current] .bubble") == "Merci !"
     page.wait_text("An earlier message")
+
+    page.go("#/messages")
+    page.type("Number or message id", number)
+    page.press("Download CSV")
+    wait_until(lambda: page.script("return performance.getEntries().some((entry) => entry.name.includes(arguments[0]))",
+                                   f"number={number}&format=csv"))
+    wait_until(lambda: page.text("td.excerpt") == "Merci !\nBonjour <b>Zoé</b>", "both directions")
 
 
 def test_pausing_and_cancelling_a_batch(operator, demo):

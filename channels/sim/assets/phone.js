@@ -1,7 +1,7 @@
 // One telephone: its screen, its keys and the state of its line.
 import { CallView } from "./call.js";
 import { api, attempt, element, spaced } from "./common.js";
-import { askAt, pressDigit } from "./service.js";
+import { askAt, pressKey } from "./service.js";
 
 const BUBBLES_MAX = 200;
 const DOUBLE_CLICK_MS = 500;
@@ -112,7 +112,7 @@ export class Phone {
     find(".clear").addEventListener("click", () => attempt(problem, () => this.erase()));
     this.line.addEventListener("change", () => attempt(problem, () => this.setLine()));
     this.root.addEventListener("submit", (event) => event.preventDefault());
-    this.pad.addEventListener("keydown", pressDigit);
+    this.pad.addEventListener("keydown", pressKey);
     this.compose.addEventListener("submit", () => this.send());
     this.service.addEventListener("submit", () => attempt(problem, () => this.dial()));
     this.compose.elements.text.addEventListener("keydown", (event) => {

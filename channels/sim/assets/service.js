@@ -1,9 +1,12 @@
 // The keys with which the user of a YD/T telephone answers a service's prompt.
 import { element } from "./common.js";
 
+const HANG_UP = "Hang up";
+
 function key(label, press) {
   const made = Object.assign(element("button", "", label), { type: "button" });
-  made.addEventListener("click", press);
+  // The second half of a double click would answer the next question.
+  made.addEventListener("click", (event) => event.detail < 2 && press());
   return made;
 }
 
@@ -33,15 +36,15 @@ export function askAt(pad, screen) {
       pad.replaceChildren();
       resolve(value);
     };
-    const hangUp = key("Hang up", () => answer());
+    const hangUp = key(HANG_UP, () => answer());
     hangUp.className = "quiet";
     pad.replaceChildren(...PROMPTS[screen.kind](screen, answer), hangUp);
     pad.querySelector("input, button").focus();
   });
 }
 
-// A digit on the keyboard presses the key that bears it.
-export function pressDigit(event) {
-  if (!/^[1-9]$/.test(event.key)) return;
-  [...event.currentTarget.querySelectorAll("button, label.check")].find((each) => each.textContent === event.key)?.click();
+// A digit on the keyboard presses the key that bears it, and Escape hangs up.
+export function pressKey(event) {
+  const label = event.key === "Escape" && !event.isComposing ? HANG_UP : event.key;
+  [...event.currentTarget.querySelectorAll("button, label.check")].find((each) => each.textContent === label)?.click();
 }

@@ -102,7 +102,7 @@ async function show() {
   scrollTo(0, 0);
   // A filter that was just changed keeps the focus.
   const same = focusedName && main.querySelector(`.filters [name="${CSS.escape(focusedName)}"]`);
-  (same || main.querySelector("[autofocus]") || find("h1")).focus({ preventScroll: true });
+  (same || main.querySelector("[autofocus]") || find("h1")).focus({ preventScroll: !same });
 }
 
 function setTheme(theme) {
@@ -119,6 +119,11 @@ find("#theme").addEventListener("click", () => {
 });
 find("#menu").addEventListener("click", ({ target }) => {
   target.setAttribute("aria-expanded", target.getAttribute("aria-expanded") === "false");
+});
+find("#side").addEventListener("keydown", ({ key }) => {
+  if (key !== "Escape" || find("#menu").getAttribute("aria-expanded") === "false") return;
+  find("#menu").setAttribute("aria-expanded", "false");
+  find("#menu").focus();
 });
 find("#skip").addEventListener("click", () => find("h1").focus());
 find("#leave").addEventListener("click", () => logOut());

@@ -53,6 +53,9 @@ export const get = (address, query = {}) => api("GET", withQuery(address, query)
 // A PUT that leaves alone whatever is there already.
 export const create = (address, body) => api("PUT", address, body, { "If-None-Match": "*" });
 
+// A PATCH that does not make the record again if somebody has removed it.
+export const amend = (address, changes) => api("PATCH", address, changes, { "If-Match": "*" });
+
 // Reads a record in order to change it. `save` is refused if somebody else has changed it since.
 export async function revise(address) {
   const response = await authorised("GET", address);

@@ -1,12 +1,18 @@
-// Modal dialogs. The browser keeps the focus inside, and gives it back on Escape.
-import { h } from "./dom.js";
+// Modal dialogs. The browser keeps the focus inside, and closes them on Escape.
+import { h, markFocus } from "./dom.js";
 import { controls, form, grid, readAll, readChanges } from "./form.js";
 import { refreshAll } from "./live.js";
 import { button, copyable, toast } from "./widgets.js";
 
 function open(title, makeBody) {
-  const dialog = h("dialog", { "aria-label": title, onclose: () => dialog.remove() }, h("h2", {}, title));
-  dialog.append(makeBody(() => dialog.close()));
+  // The button that opened it may have been drawn anew by the time that it closes.
+  const refocus = markFocus();
+  function close() {
+    dialog.close();
+    dialog.remove();
+    refocus();
+  }
+  const dialog = h("dialog", { "aria-label": title, onclose: close }, h("h2", {}, title), makeBody(close));
   document.body.append(dialog);
   dialog.showModal();
 }

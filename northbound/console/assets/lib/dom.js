@@ -28,10 +28,31 @@ export function svg(tag, attributes = {}, ...children) {
 const FOCUSABLE = "a, button, summary, input, select, textarea, [tabindex]";
 const identity = (node) => node.getAttribute("href") ?? node.getAttribute("aria-label") ?? node.textContent;
 
-// Replaces the children, and moves the keyboard's focus to the same control among the new ones.
+const isShown = (node) => node.getClientRects().length > 0;
+
+// Notes where the keyboard's focus is. The result puts it back if it has been lost since: on the
+// same control, even if that has been drawn anew, or else on the part of the page that held it.
+export function markFocus() {
+  const { activeElement: focused, body } = document;
+  if (focused === body) return () => {};
+  const name = identity(focused);
+  const around = [];
+  for (let node = focused.parentElement; node; node = node.parentElement) around.push(node);
+  return () => {
+    if (document.activeElement !== body && isShown(document.activeElement)) return;
+    const part = around.find(isShown);
+    const same = [...part.querySelectorAll(FOCUSABLE)].find((node) => identity(node) === name && isShown(node));
+    if (!same) {
+      part.tabIndex = -1;
+      part.addEventListener("blur", () => part.removeAttribute("tabindex"), { once: true });
+    }
+    (same ?? part).focus({ preventScroll: true });
+  };
+}
+
+// Replaces the children, without losing the keyboard's focus.
 export function fill(parent, ...children) {
-  const focused = parent.contains(document.activeElement) && identity(document.activeElement);
+  const refocus = markFocus();
   parent.replaceChildren(...flatten(children));
-  if (!focused) return;
-  [...parent.querySelectorAll(FOCUSABLE)].find((node) => identity(node) === focused)?.focus({ preventScroll: true });
+  refocus();
 }

@@ -189,8 +189,8 @@ export function keepDraft(node, name) {
   node.addEventListener("reset", () => sessionStorage.removeItem(key));
 }
 
-// Filters live in the address's fragment, so that Back and bookmarks work. The node has a method
-// `values`, which gives what is typed in it, whether or not that has been shown yet.
+// Filters live in the address's fragment, so that Back and bookmarks work. The node's method
+// `values` gives what is typed in it. `catchUp` shows that, and says whether it was not shown yet.
 export function filters(page, fields, query, { label = "Show", target = (values) => withQuery(page, values) } = {}) {
   const list = controls(fields.filter(Boolean), query);
   const onsubmit = (event) => {
@@ -201,8 +201,14 @@ export function filters(page, fields, query, { label = "Show", target = (values)
   };
   const onchange = (event) => event.target.matches("select") && onsubmit(event);
   const typed = list.some(({ field }) => field.kind !== "choice");
-  const node = h("form.filters", { role: "search", onsubmit, onchange }, list.map((each) => each.root), typed && h("button", {}, label));
-  return list.length > 0 && Object.assign(node, { values: () => readAll(list) });
+  const node = h("form.filters", { role: "search", onsubmit, onchange }, list.map((each) => each.root), typed && h("button", { name: "show" }, label));
+  const shown = JSON.stringify(readAll(list));
+  function catchUp() {
+    const isBehind = JSON.stringify(readAll(list)) !== shown;
+    if (isBehind) node.requestSubmit();
+    return isBehind;
+  }
+  return list.length > 0 && Object.assign(node, { values: () => readAll(list), catchUp });
 }
 
 export const choiceFilter = (name, choices) => ({ name, kind: "choice", choices, nullable: true, blank: "Any" });

@@ -1,6 +1,6 @@
 // A part of a page that loads its own data, and shows that it is loading or has failed.
 import { withQuery } from "./api.js";
-import { fill, h } from "./dom.js";
+import { fill, h, markFocus } from "./dom.js";
 import { button, failure, link } from "./widgets.js";
 
 export const POLL_MS = 3000;
@@ -35,6 +35,7 @@ export function live({ load, draw, signal, everyMs = 0 }) {
   }
 
   function succeed(data, polled) {
+    const refocus = markFocus();
     trouble.replaceChildren();
     const [key, rows] = [JSON.stringify(data), rowsOf(data).join()];
     news.hidden = !(polled && rows !== drawnRows && content.querySelector("tbody:hover, tbody :focus-visible"));
@@ -42,6 +43,7 @@ export function live({ load, draw, signal, everyMs = 0 }) {
       if (key !== drawn) fill(content, draw(data));
       [drawn, drawnRows] = [key, rows];
     }
+    refocus();
     schedule(everyMs instanceof Function ? everyMs(data) : everyMs);
   }
 

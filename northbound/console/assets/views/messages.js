@@ -41,9 +41,9 @@ function withLocalDays({ since, until, ...rest }) {
 
 export async function messages({ query, signal }) {
   const fields = [
-    { name: "to", label: "Recipient or message id", placeholder: "A number in any form, or an id" },
+    { name: "number", label: "Number or message id", placeholder: "Finds texts to it and from it" },
     { name: "from", label: "Sender" },
-    { name: "number", label: "Either number" },
+    { name: "to", label: "Recipient" },
     { name: "reference" },
     query.batch && { name: "batch" },
     { name: "since", kind: "date", label: "From the day" },
@@ -52,14 +52,18 @@ export async function messages({ query, signal }) {
     choiceFilter("direction", session.me.admin ? ["out", "in", "internal"] : ["out", "in"]),
     await tenantFilter(),
   ];
-  const target = (values) => (ID.test(values.to) ? path`#/messages/${values.to}` : withQuery(PAGE, values));
+  const target = (values) => (ID.test(values.number) ? path`#/messages/${values.number}` : withQuery(PAGE, values));
   const noMatch = Object.keys(query).length ? empty("No message matches.", link("Clear the filters", PAGE)) : undefined;
   const draw = (page) => [messageTable(page.messages, noMatch), pager(PAGE, query, page.next)];
   const search = withLocalDays(query);
-  const save = () => download("messages.csv", "/v1/messages", { ...search, cursor: null, format: "csv" }).catch(complain);
+  const chooser = filters(PAGE, fields, query, { label: "Search", target });
+  function save() {
+    download("messages.csv", "/v1/messages", { ...withLocalDays(chooser.values()), format: "csv" }).catch(complain);
+    chooser.catchUp();
+  }
   return [
     heading("Messages", "Newest first. Open one to follow it down to its frames.", button("Download CSV", save), may("send") && link("Send a message", "#/send", "primary")),
-    filters(PAGE, fields, query, { label: "Search", target }),
+    chooser,
     card(null, live({ load: () => get("/v1/messages", { ...search, limit: 25 }), draw, signal, everyMs: POLL_MS })),
   ];
 }

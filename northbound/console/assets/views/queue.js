@@ -6,7 +6,7 @@ import { choiceFilter, filters } from "../lib/form.js";
 import { count, counted, sentence, time, words } from "../lib/format.js";
 import { live, pager, POLL_MS } from "../lib/live.js";
 import { tenantFilter } from "../lib/tenant.js";
-import { badge, button, card, complain, empty, heading, messageLink, mono, rowButton, table, toast } from "../lib/widgets.js";
+import { badge, button, card, complain, empty, heading, link, messageLink, mono, rowButton, table, toast } from "../lib/widgets.js";
 
 const without = (object, ...names) => Object.fromEntries(Object.entries(object).filter(([name]) => !names.includes(name)));
 const STATES = ["ready", "active", "deferred", "scheduled", "held"];
@@ -32,7 +32,7 @@ async function changeAll(action, body) {
 }
 
 // The count comes first, and nothing changes until it has been seen.
-async function steer(action, filter, refresh) {
+async function steer(action, filter) {
   const [verb, past, about] = ACTIONS[action];
   const body = { ...filter, all: true };
   const matches = await get("/admin/v1/queue", { ...body, action, via: action === "reroute" && "routes" });
@@ -45,10 +45,7 @@ async function steer(action, filter, refresh) {
     label,
     danger: action === "cancel",
     submit: (values) => changeAll(action, { ...body, ...values }),
-    done(changed) {
-      toast(`${counted(changed, "message")} ${past}.`);
-      refresh();
-    },
+    done: (changed) => toast(`${counted(changed, "message")} ${past}.`),
   });
 }
 
@@ -74,8 +71,7 @@ const drawGroups = ({ groups }) => table(groups, {
 export async function queue({ query, signal }) {
   const filter = without(query, "cursor");
   const tenant = await tenantFilter();
-  const run = (action, which) => steer(action, which, () => parts.forEach((part) => part.refresh()))
-    .catch(complain);
+  const run = (action, which) => steer(action, which).catch(complain);
   const rowActions = ({ id, state, to }) => state !== "active" && [
     state === "held" ? "release" : "hold", state === "deferred" && "retry", "reroute", "cancel",
   ].filter(Boolean).map((action) => rowButton(ACTIONS[action][0], `the message to ${to}`, () => run(action, { id }),
@@ -86,18 +82,22 @@ export async function queue({ query, signal }) {
     "Waiting for.wrap": (row) => row.waiting_for,
     Next: (row) => (row.state === "ready" || row.state === "active" ? "in its turn" : time(row.next_attempt_at)),
     "Actions.buttons": rowActions,
-  }, empty("No message matches.", "Choose other filters.")), pager("#/queue", query, next)];
+  }, Object.keys(query).length ? empty("No message matches.", link("Clear the filters", "#/queue")) : empty("Nothing waits.")), pager("#/queue", query, next)];
   const parts = [
     live({ load: () => get("/admin/v1/peers"), draw: drawPeers, signal, everyMs: POLL_MS }),
     live({ load: () => get("/admin/v1/queue", filter), draw: drawGroups, signal, everyMs: POLL_MS }),
-    live({ load: () => get("/admin/v1/queued-messages", query), draw: drawMessages, signal }),
+    live({ load: () => get("/admin/v1/queued-messages", query), draw: drawMessages, signal, everyMs: POLL_MS }),
   ];
+  // Links in the tables also narrow by kind, and no filter may act unseen.
+  const fields = [tenant, query.kind && { name: "kind" }, { name: "peer" }, choiceFilter("state", STATES), { name: "cause" }, { name: "to" }];
+  const chooser = filters("#/queue", fields, query);
+  const runOnShown = (action) => (chooser.catchUp() ? toast("These are the messages for the new filters. Press again to go on.") : run(action, filter));
   const buttons = Object.entries(ACTIONS).map(([action, [verb]]) =>
-    button(`${verb} these`, () => run(action, filter), action === "cancel" ? "quiet.danger" : "plain"));
+    button(`${verb} these`, () => runOnShown(action), action === "cancel" ? "quiet.danger" : "plain"));
   return [
     heading("Queue", "The ways out, and what waits for them."),
     card("Peers", parts[0]),
-    filters("#/queue", [tenant, { name: "peer" }, choiceFilter("state", STATES), { name: "cause" }, { name: "to" }], query),
+    chooser,
     card("Waiting", parts[1], buttons),
     card("The oldest", parts[2]),
   ];

@@ -1,6 +1,7 @@
 import { api, create, get, path, revise } from "../lib/api.js";
 import { ask, confirm, saying } from "../lib/dialog.js";
 import { filters } from "../lib/form.js";
+import { sentence } from "../lib/format.js";
 import { live, pager } from "../lib/live.js";
 import { bodyFields } from "../lib/schema.js";
 import { tenantField } from "../lib/tenant.js";
@@ -15,7 +16,8 @@ const way = ({ kind, target, weight }) => [kind, target].filter(Boolean).join(":
 // A route with one way is edited by its kind and target, and any other by its list.
 const routeValues = ({ via, kind, target, tenant }) => (via.length > 1 || via[0]?.weight
   ? { via: via.map(wayText) } : { kind, target, tenant: kind === "inbox" ? tenant : null });
-const routeBody = ({ via, ...single }) => (via ? { via } : { kind: "lines", ...single });
+// A form with both goes as it is, for the centre to refuse.
+const routeBody = (values) => (values.via ? values : { kind: "lines", ...values });
 
 // A table whose rows are PUT and DELETEd under their `key`.
 function section({ title, noun, root, member, key, keyHint, fields, columns, loss, none, query = {}, toValues = (row) => row, toBody = (values) => values }, signal) {
@@ -32,7 +34,7 @@ function section({ title, noun, root, member, key, keyHint, fields, columns, los
     values: toValues(record),
     submit: (values) => save("PUT", toBody(values, record)),
     done: saying(`The ${noun} is saved.`),
-  }), (error) => saying(error.message)());
+  }), (error) => saying(sentence(error.message))());
   const remove = (row) => confirm({
     title: `Remove the ${noun} ${row[key]}?`,
     about: loss,

@@ -1,4 +1,4 @@
-import { api, get, path, revise, withQuery } from "../lib/api.js";
+import { amend, api, get, path, revise, withQuery } from "../lib/api.js";
 import { ask, confirm, saying } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
 import { PROTOCOLS } from "../lib/format.js";
@@ -95,7 +95,7 @@ export async function subscriber({ id, signal }) {
     title: `Options of ${line.number}`,
     fields,
     before: { ...line, transfer: line.transfer && writeContact(line.transfer) },
-    submit: (changes) => api("PATCH", address, { ...changes, transfer: changes.transfer && readContact(changes.transfer) }),
+    submit: (changes) => amend(address, { ...changes, transfer: changes.transfer && readContact(changes.transfer) }),
     done,
   });
   const forget = (line) => confirm({
@@ -110,5 +110,5 @@ export async function subscriber({ id, signal }) {
     card("Options", options(line), button("Forget", () => forget(line), "quiet.danger"), button("Edit", () => edit(line))),
     h("div.stack", {}, listsCard(line, address, done), login));
   const part = live({ load: () => get(address), draw, signal });
-  return [heading("Subscriber", mono(id), link("Messages to it", withQuery("#/messages", { to: id })), link("All subscribers", "#/subscribers")), part];
+  return [heading("Subscriber", mono(id), link("Its messages", withQuery("#/messages", { number: id })), link("All subscribers", "#/subscribers")), part];
 }

@@ -52,7 +52,7 @@ export async function tenants({ signal }) {
     done: saying("The tenant is deleted."),
   });
   const columns = {
-    Name: (tenant) => h("strong", {}, tenant.name),
+    "Name.wrap": (tenant) => h("strong", {}, tenant.name),
     State: (tenant) => badge(tenant.suspended ? "suspended" : "active"),
     Sender: (tenant) => mono(tenant.default_sender),
     "Numbers.wrap": (tenant) => mono(tenant.numbers.join(", ")),

@@ -69,7 +69,7 @@ export async function usage({ query, signal }) {
     if (!chooser.reportValidity()) return;
     const typed = chooser.values();
     download(`usage-${typed.from}-${typed.to}.csv`, address, { ...typed, format: "csv" }).catch(complain);
-    if (typed.from !== range.from || typed.to !== range.to) chooser.requestSubmit();
+    chooser.catchUp();
   }
 
   return [

@@ -61,7 +61,7 @@ function deliveries(root, query, signal) {
   const inspect = ({ id, event }) => get(`${address}/${id}`).then(({ payload }) => inform(event, h("pre", {}, JSON.stringify(payload, null, 2))), complain);
   const columns = {
     Made: (row) => time(row.created_at),
-    Event: (row) => messageLink(row.message_id, row.event),
+    Event: (row) => (row.message_id ? messageLink(row.message_id, row.event) : row.event),
     "URL.wrap": (row) => [mono(row.url), h("small", {}, row.error, row.next_attempt_at && [row.error && " · ", "next try at ", time(row.next_attempt_at)])],
     "Tries.figure": (row) => row.attempts,
     Status: (row) => badge(row.status),
