@@ -6,6 +6,7 @@ from collections import Counter
 from datetime import datetime
 
 import smpp_wire as w
+from ledger import FROM_MOBILES
 from provider_mocks import NUMBER, Twilio
 from senders import BY_MODEM, BY_PROVIDER, MOBILES_IN_A_RANGE, PAUSE_S, Customer
 
@@ -36,15 +37,18 @@ class MobileWays(Customer):
     def __init__(self, traffic, name):
         super().__init__(traffic, name)
         self.provider = Provider(self.ledger)
-        self.written, self.quiet = [], False
+        self.written, self.quiet = self.ledger.from_mobiles, False
+        self.settings = (f"[modem virtual]\ndevice = {traffic.exchange.dir}/modem\n"
+                         "reports = stored\npoll = 1s\ninbound_to =\n")
 
     def set_up(self, node):
-        node.reload(f"[modem virtual]\ndevice = {self.traffic.exchange.dir}/modem\n"
-                    "reports = stored\npoll = 1s\ninbound_to =\n")
         settings = {**self.provider.settings, "dialect": "twilio", "from": NUMBER, "poll": 0.3}
         node.admin("PUT", "/admin/v1/providers/mock", settings).expect(201)
         w.route(node, f"{BY_MODEM}*", "virtual", "modem")
         w.route(node, f"{BY_PROVIDER}*", "mock", "provider")
+
+    def close(self):
+        self.provider.__exit__()
 
     def work(self):
         for serial in itertools.count():
@@ -60,8 +64,7 @@ class MobileWays(Customer):
     def stored(self):
         """How many texts the inbox has from each mobile."""
         try:
-            return Counter(self.traffic.sql(
-                "SELECT sender FROM message WHERE direction = 'in' AND sender LIKE '+3361%'").split())
+            return Counter(self.traffic.sql(FROM_MOBILES).split())
         except AssertionError:
             return Counter()
 
@@ -76,10 +79,6 @@ class MobileWays(Customer):
             self.ledger.at_carrier += [
                 (datetime.fromisoformat(item["received_at"]).timestamp(), number, item["text"])
                 for item in self.traffic.exchange.inbox(number)]
-
-    def check(self, audit):
         print(f"{len(self.provider.sent)} texts to the provider, "
               f"{self.traffic.exchange.call('GET', '/modem').json['sent']} to the modem, "
               f"and {len(self.written)} from mobiles")
-        if twice := self.stored() - Counter(self.written):
-            audit.findings["a mobile's text stored twice"] = list(twice)

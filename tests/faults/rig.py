@@ -86,7 +86,8 @@ class Exchange:
                          "loop.real_time": "yes" if real_time else "no"}
 
     def __enter__(self):
-        settings = {**self.settings, "sim.listen": f"127.0.0.1:{self.port}", "log.level": "error"}
+        settings = {**self.settings, "sim.listen": f"127.0.0.1:{self.port}", "log.level": "error",
+                    "sim.files_mb": 4000}
         self.process = subprocess.Popen(
             [*DIE_WITH_PARENT, BIN / "smcgw-sim", "--dir", self.dir, "--demo",
              *(f"--set={key}={value}" for key, value in settings.items())])
@@ -105,6 +106,8 @@ class Exchange:
 
     def call(self, method, path, body=None):
         return request(self.port, method, path, body)
+
+    sim = call  # as a Centre names it
 
     def stats(self):
         return self.call("GET", "/stats").expect(200)
@@ -129,6 +132,12 @@ class Node(Centre):
         self.log_path.write_text("")
         with self.on_host():
             return super().start()
+
+    def keep(self, folder):
+        """Stops, and leaves its state and its log there."""
+        self.stop(check=False)
+        (folder / "up.log").write_text(self.whole_log)
+        subprocess.run(["cp", "-a", "--sparse=always", self.dir, folder / "state"])
 
     def connect(self, port):
         with self.on_host():

@@ -42,7 +42,7 @@ class Customer(threading.Thread):
                       f"{self.name} {serial}")
         if self.random.random() < to_mobiles:
             way = self.random.choice(self.traffic.mobile_ranges)
-            entry.to = f"{way}{self.random.randrange(MOBILES_IN_A_RANGE):04}"
+            entry.way, entry.to = "mobiles", f"{way}{self.random.randrange(MOBILES_IN_A_RANGE):04}"
             entry.ending = "failed" if entry.to.endswith("0") and way != BY_MODEM else "delivered"
         elif self.random.random() < long:
             entry.text += " and so on" * 32
@@ -61,15 +61,17 @@ class Application(Customer):
     def work(self):
         while count := self.traffic.draw(self.random.randint(1, self.most_rows)):
             entries = [self.compose(to_mobiles=0.25, long=0.02) for _ in range(count)]
-            rows = [{"to": entry.to, "text": entry.text} for entry in entries]
-            key = f"{self.name}-{entries[0].serial}"
-            if self.most_rows == 1:
-                answers = [self.insist("/v1/messages", rows[0], key)]
-            else:
-                answers = self.insist("/v1/batches", {"messages": rows}, key)["messages"]
-            for entry, answer in zip(entries, answers, strict=True):
-                entry.id = answer["id"]
-                self.traffic.resolve(entry, True)
+            self.submit(entries, [{"to": entry.to, "text": entry.text} for entry in entries])
+
+    def submit(self, entries, rows):
+        key = f"{self.name}-{entries[0].serial}"
+        if self.most_rows == 1:
+            answers = [self.insist("/v1/messages", rows[0], key)]
+        else:
+            answers = self.insist("/v1/batches", {"messages": rows}, key)["messages"]
+        for entry, answer in zip(entries, answers, strict=True):
+            entry.id = answer["id"]
+            self.traffic.resolve(entry, True)
 
     def offer(self, path, body, headers):
         """None unless it is acknowledged."""
@@ -118,11 +120,13 @@ class Telephones(Customer):
 
     def __init__(self, traffic, name, numbers):
         super().__init__(traffic, name)
-        self.numbers = itertools.cycle(numbers)
+        self.numbers = numbers * 255  # TP-MR would then come round
 
     def work(self):
-        while self.traffic.draw(1):
-            number, entry = next(self.numbers), self.compose()
+        for number in self.numbers:
+            if not self.traffic.draw(1):
+                return
+            entry = self.compose()
             entry.stream = f"phone{number}"
             reply = self.traffic.exchange.call("POST", f"/phones/{number}/send",
                                                {"to": entry.to, "text": entry.text, "report": True})

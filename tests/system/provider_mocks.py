@@ -156,14 +156,13 @@ class Twilio(Mock):
             return 200, self.resource(*sent[:4], self.status)
         if path == self.send_path:
             size, page = int(query["PageSize"]), int(query.get("Page", 0))
-            rows = [self.resource(each.id, NUMBER, each.sender, each.text, "received")
-                    for each in self.texts]
+            rows = [(each.id, NUMBER, each.sender, each.text, "received") for each in self.texts]
             if "To" not in query:
-                rows += [self.resource(*each[:4], self.status) for each in self.sent]
+                rows += [(*each[:4], self.status) for each in self.sent]
             more = len(rows) > (page + 1) * size
             following = f"{path}?{urlencode({**query, 'Page': page + 1})}" if more else None
-            return 200, {"messages": rows[page * size:][:size], "page": page, "page_size": size,
-                         "next_page_uri": following}
+            return 200, {"messages": [self.resource(*row) for row in rows[page * size:][:size]],
+                         "page": page, "page_size": size, "next_page_uri": following}
 
     def callback(self, url, fields):
         text = url + "".join(name + value for name, value in sorted(fields.items()))
