@@ -185,14 +185,14 @@ class Peer(Customer):
 
 
 class Esme(Peer):
-    """Submits with receipts. SMPP has no safe retry, so what gets no id is not offered again."""
+    """Asks for some receipts. SMPP has no safe retry, so what gets no id is not offered again."""
 
     def next_request(self):
         if not self.traffic.draw(1, wait=False):
             return None
         entry = self.compose(to_mobiles=0.15)
-        entry.receipt = True
-        return entry, w.message(entry.to, entry.text.encode(), receipt=1)
+        entry.receipt = entry.serial % 4 == 0
+        return entry, w.message(entry.to, entry.text.encode(), receipt=int(entry.receipt))
 
     def answered(self, entry, message_id):
         entry.id = message_id
