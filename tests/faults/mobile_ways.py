@@ -52,7 +52,9 @@ class MobileWays(Customer):
 
     def work(self):
         for serial in itertools.count():
-            if self.traffic.over or self.quiet or serial == 9000:
+            while serial > 100 + self.ledger.acknowledged // 500 and not (self.traffic.over or self.quiet):
+                time.sleep(10 * PAUSE_S)
+            if self.traffic.over or self.quiet:
                 return
             self.written += [f"+3361300{serial:04}", f"+3361400{serial:04}"]
             self.provider.receive(self.written[-2], "Hello")

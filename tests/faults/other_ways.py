@@ -12,7 +12,7 @@ from ledger import Entry
 from senders import PAUSE_S, Application
 from subscriber import Relay
 
-ROUND, MAILS, CALLBACKS = 100, 2, 6  # so many of each, for every ROUND of all the traffic
+ROUNDS_A_CALL, MAILS, CALLBACKS = 10, 3, 8  # so many of each in a round
 MAILBOXES = {f"01990030{n:02}": f"box{n}@example.org" for n in range(20)}
 LINES = {"voice": [f"01990060{n:02}" for n in range(100)],
          "fax": [f"01990070{n:02}" for n in range(100)]}
@@ -50,7 +50,7 @@ class OtherWays(Application):
 
     def __init__(self, traffic, name, calls_every):
         super().__init__(traffic, name, None)
-        self.calls_every = calls_every
+        self.calls_every, self.round = calls_every, calls_every // ROUNDS_A_CALL
         self.relay = SlowRelay(self.ledger)
         self.settings = SETTINGS.format(relay=self.relay.settings["mail.relay"])
         self.wording = random.Random(0)  # whatever the seed, so that the same words are recognised
@@ -65,7 +65,7 @@ class OtherWays(Application):
         self.relay.__exit__()
 
     def is_behind(self):
-        return self.covered + ROUND <= self.ledger.acknowledged
+        return self.covered + self.round <= self.ledger.acknowledged
 
     def work(self):
         while not self.traffic.over:
@@ -78,7 +78,7 @@ class OtherWays(Application):
                 entries += self.compose_call("voice") + self.compose_call("fax")
             self.traffic.claim(len(entries))
             self.submit(entries, [self.row(entry) for entry in entries])
-            self.covered += ROUND
+            self.covered += self.round
 
     def compose_mail(self):
         entry = self.compose()

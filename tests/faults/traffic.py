@@ -43,7 +43,7 @@ class Traffic:
             self.customers.append(Mailshot(self, "mailshot1", 150))
         self.mobile_ranges, self.ways, self.witnesses = [MOBILES], [], []
         if calls_every:
-            self.mobile_ranges += [BY_MODEM, BY_PROVIDER]
+            self.mobile_ranges = [MOBILES] * 6 + [BY_MODEM, BY_PROVIDER]
             self.events = Events(self.ledger)
             self.ways = [MobileWays(self, "mobiles1"), OtherWays(self, "others1", calls_every)]
             self.witnesses = [*self.ways, self.events]
@@ -126,7 +126,7 @@ class Traffic:
         """By default, all that were allowed."""
         count = self._allowed if count is None else count
         self.wait(lambda: self.ledger.acknowledged >= count, f"{count} acknowledgements",
-                  lambda: self.ledger.acknowledged, pause=0.002)
+                  lambda: self.ledger.acknowledged, pause=0.01)
 
     def unfinished(self):
         """Empty when all have ended."""
