@@ -36,7 +36,7 @@ def test_man_pages_hold_every_word_of_the_help(run, prefix):
     pages = sorted(prefix.glob("share/man/man?/*"))
     assert {"smcgw.1", "smcgw-send.1", "smcgw.conf.5"} <= {page.name for page in pages}
     for page in pages:
-        arguments = ["config"] if page.suffix == ".5" else ["help", *page.stem.split("-")[1:]]
+        arguments = ["config"] if page.suffix == ".5" else ["help", *page.stem.split("-", 1)[1:]]
         wanted = run(prefix / "bin/smcgw", *arguments).removeprefix("Usage:")
         shown = run("man", "--warnings", "-l", page, env={**os.environ, "LC_ALL": "C.UTF-8"})
         assert "troff:" not in shown
