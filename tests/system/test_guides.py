@@ -12,11 +12,9 @@ import socket
 import subprocess
 import tempfile
 import threading
-from datetime import datetime, timedelta
 from decimal import Decimal
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
-from zoneinfo import ZoneInfo
 
 import smpp_wire as w
 from harness import (BIN, DEADLINE_S, DIE_WITH_PARENT, ROOT, SANITIZER_REPORT, free_port, request,
@@ -260,11 +258,9 @@ def behind_a_pbx(_):
 def a_first_customer(_):
     with Reader() as reader, socket.create_server(("127.0.0.1", 0)) as smsc:
         smsc.settimeout(DEADLINE_S)
-        now = datetime.now(ZoneInfo("Europe/Paris"))
         reader.replaced |= {
             ":8080": f":{reader.http_port}",
-            "smsc.example.net port=2775": f"127.0.0.1 port={smsc.getsockname()[1]}",
-            "21:00-08:00": f"{now + timedelta(hours=2):%H:%M}-{now + timedelta(hours=3):%H:%M}"}
+            "smsc.example.net port=2775": f"127.0.0.1 port={smsc.getsockname()[1]}"}
         reader.open("first-customer.md")
         reader.start_centre(reader.take("sh"), {"http.listen": f"127.0.0.1:{reader.http_port}"})
         reader.type_in()
