@@ -19,7 +19,7 @@ test-faults:
 		PYTHONPATH=tests/system $(PYTHON) -m pytest -q -rsP \
 		-n 3 $(PYTEST_FLAGS) tests/faults/$(ONLY)
 
-# `make fixture`: this version's well-used database, as docs/guides/backup.md describes.
+# `make fixture`: this version's well-used database, as docs/contributing.md describes.
 .PHONY: fixture
 fixture: all
 	@SMCGW_BIN=$(abspath $(BUILD)/bin) PYTHONPATH=tests/system \

@@ -54,6 +54,11 @@ def test_moving(demo, tmp_path):
         ("3602", "Bonjour", box) for box in (0, 0, 1)]
 
 
+def test_menu_example(demo, tmp_path):
+    assert "发送成功" in run_examples(demo, "docs/reference/menus.md", tmp_path)
+    assert demo.wait_inbox("0199005001")[0]["text"] == "十二点送到。"
+
+
 def test_runbook(demo, tmp_path):
     wait_until(lambda: run("status", "--dir", demo.dir, check=False).returncode == 0, "the modem")
     assert "Texts reach this telephone." in run_examples(demo, "docs/guides/runbook.md", tmp_path)
@@ -70,6 +75,32 @@ def test_backup_guide(demo, tmp_path):
     run_examples(demo, "docs/guides/backup.md", tmp_path)
     with Centre(folder=tmp_path / ".demo-new") as restored:
         assert restored.rest("GET", f"/v1/messages/{sent['id']}").expect(200) == sent
+
+
+def test_commands_and_settings_that_are_named_exist():
+    """Also where an example cannot be run here, because it needs root, Docker or equipment."""
+    text = "".join(page.read_text() for page in [*PAGES, ROOT / "CHANGELOG.md"])
+    code = "\n".join(re.findall(r"^```.*?^```|`[^`]+`", text, re.S | re.M))
+    commands = re.findall(r"^  ([\w-]+)  ", run("--help").stdout, re.M)
+    helps = {command: run("help", command).stdout for command in commands}
+    typed = re.findall(r"(?:^|[`(]|[$] |sudo )smcgw ([a-z][\w-]*) ?([a-z][\w-]*(?![=.\w]))?([^`|\n]*)", code, re.M)
+    assert len(typed) > 100
+    for command, verb, rest in typed:
+        if command in ("help", "is"):  # "smcgw is ready."
+            continue
+        assert command in helps, command
+        if verb and "Fields are those" in helps[command]:
+            assert f"smcgw {command} {verb}" in helps[command]
+        assert [each for each in re.findall(r" (--[\w-]+)", rest) if each not in helps[command]] == [], command
+
+    targets = re.findall(r"^([\w -]+):", "".join(each.read_text() for each in [ROOT / "Makefile", *ROOT.glob("mk/*.mk")]), re.M)
+    assert set(re.findall(r"(?:^|`|sudo )make ([a-z][\w-]*)", code, re.M)) <= set(" ".join(targets).split())
+
+    sections = re.findall(r"^;?\[(\w+)[^\n]*\](.*?)(?=^;?\[|\Z)", run("config").stdout, re.S | re.M)
+    keys = {name: re.findall(r"^;(\w+) =", body, re.M) for name, body in sections}
+    named = [(section, key) for section, key in re.findall(r"`(\w+)\.(\w+)(?:`| =)", code) if section in keys]
+    unknown = {f"{section}.{key}" for section, key in named if key not in keys[section]}
+    assert len(named) > 50 and unknown <= {"postgres.log"}  # a file
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
