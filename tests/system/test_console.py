@@ -508,6 +508,7 @@ def test_a_menu_is_walked_by_keys_and_dialled_once(page, demo):
     calls = demo.sim("GET", "/stats").json["calls_out"]
     open_telephone(page, demo, number)
     webdriver.ActionChains(page.driver).double_click(page.find(".service button")).perform()
+    page.script("arguments[0].focus()", page.find(".keys button"))  # a loaded machine makes it two clicks
     for screen, keys in (("业务菜单", "1"), ("请选择城市", "3"), ("choices", ["3", "1", *[Keys.TAB] * 3, Keys.ENTER]),
                          ("input", ["100080", Keys.ENTER]), ("confirm", Keys.ENTER)):
         page.wait_text(screen, ".bubble:last-child")
@@ -519,7 +520,9 @@ def test_a_menu_is_walked_by_keys_and_dialled_once(page, demo):
     wait_until(lambda: not page.find(".service button").get_attribute("aria-disabled"))
     page.keys(Keys.ENTER)
     page.find(".keys button:focus")
-    page.script("document.activeElement.dispatchEvent(new MouseEvent('click', { detail: 2 }))")
+    second_click = "return arguments[0].dispatchEvent(new MouseEvent(arguments[1], { detail: 2, cancelable: true }))"
+    assert not page.script(second_click, page.find(".service button"), "mousedown")
+    assert not page.script(second_click, page.find(".keys button"), "click")
     page.keys(Keys.ESCAPE)
     page.wait_text("The call has ended", ".bubble:last-child")
     assert page.text(".bubble.sent p").split("\n")[-1] == "Yes"

@@ -113,6 +113,7 @@ export class Phone {
     this.line.addEventListener("change", () => attempt(problem, () => this.setLine()));
     this.root.addEventListener("submit", (event) => event.preventDefault());
     this.pad.addEventListener("keydown", pressKey);
+    for (const type of ["mousedown", "click"]) this.root.addEventListener(type, (event) => this.ignoreSecondClick(event), true);
     this.compose.addEventListener("submit", () => this.send());
     this.service.addEventListener("submit", () => attempt(problem, () => this.dial()));
     this.compose.elements.text.addEventListener("keydown", (event) => {
@@ -121,6 +122,14 @@ export class Phone {
       this.compose.requestSubmit();
     });
     this.showLine(status);
+  }
+
+  // A question can come between the halves of a double click. The second would answer it, or take
+  // the focus from its keys.
+  ignoreSecondClick(event) {
+    if (event.detail < 2 || !this.pad.hasChildNodes() || event.target === document.activeElement.closest("input, textarea")) return;
+    event.preventDefault();
+    event.stopPropagation();
   }
 
   showLine(status) {

@@ -5,8 +5,7 @@ const HANG_UP = "Hang up";
 
 function key(label, press) {
   const made = Object.assign(element("button", "", label), { type: "button" });
-  // The second half of a double click would answer the next question.
-  made.addEventListener("click", (event) => event.detail < 2 && press());
+  made.addEventListener("click", press);
   return made;
 }
 
