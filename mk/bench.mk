@@ -1,6 +1,6 @@
 # `make bench`: the figures of docs/design/performance.md, each beside its peer, and then the modem's.
 # ONLY="acceptance lines" runs some parts: acceptance, latency, lines, path, growth, fairness,
-# failover, noise, loss, idle and modem.
+# failover, search, noise, loss, idle and modem.
 
 SMPP_LOAD := $(BUILD)/tests/bench/centre/smpp-load
 
