@@ -20,7 +20,7 @@ const char *command_input_path(const char *argument)
 
 const char *command_default_dir(void)
 {
-    static const char *const usual[] = { ".demo", "/var/lib/smcgw" };
+    static const char *const usual[] = { ".demo", SERVICE_FOLDER };
     const char *dir = getenv("SMCGW_DIR");
     for (size_t i = 0; !dir && i < COUNT_OF(usual); i++)
         if (access(usual[i], F_OK) == 0)

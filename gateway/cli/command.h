@@ -13,6 +13,9 @@
 #undef MANAGE
 int manage_command(int argc, char **argv);
 
+/* The --dir of the systemd unit. */
+#define SERVICE_FOLDER "/var/lib/smcgw"
+
 enum { EXIT_NO_ANSWER = 3, EXIT_STILL_WAITING = 4 };
 
 /* The folder of the centre that a command means when it has no --dir, or NULL. */

@@ -7,6 +7,7 @@
 
 #include "gateway/base/json_member.h"
 #include "gateway/base/text.h"
+#include "gateway/cli/command.h"
 #include "gateway/numbering/centre_number.h"
 
 /* An interface that has no link, such as an idle container bridge, leads to no router. */
@@ -135,11 +136,13 @@ void instructions_print(const json_t *done, bool names_settings)
     print_routes(json_object_get(done, "routes"));
     print_devices(done);
     print_tenant(json_object_get(done, "tenant"));
-    printf("\nPasswords and keys are shown only once. Now start the centre, or restart it:\n"
-           "  smcgw up --dir %s",
-           dir);
-    if (names_settings)
-        printf(" --config %s", json_member_text(done, "settings"));
+    printf("\nPasswords and keys are shown only once. Now start the centre, or restart it:\n");
+    if (text_equal(dir, SERVICE_FOLDER))
+        printf("  systemctl restart smcgw");
+    else if (names_settings)
+        printf("  smcgw up --dir %s --config %s", dir, json_member_text(done, "settings"));
+    else
+        printf("  smcgw up --dir %s", dir);
     if (first)
         printf("\nThen try the line:\n  smcgw test-line --dir %s '%s'", dir,
                json_member_text(first, "dialled"));
