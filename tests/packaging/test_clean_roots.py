@@ -79,6 +79,10 @@ def test_package(root, package):
     boot_with(root, "package", smcgw=package)
 
 
+def test_package_at_home(root, package):
+    boot_with(root, "home", smcgw=package)
+
+
 def test_package_over_the_last_release(run, root, package):
     release = Path(os.environ["SMCGW_RELEASE_TREE"])
     run("make", "deb", "BUILD=build", cwd=release)
