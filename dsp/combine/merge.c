@@ -175,14 +175,28 @@ static bool vouches_for_checksum(const struct merge *merge, const struct copy *n
     return true;
 }
 
+/* The older copies bear on the alignment, and can shift a changed checksum until it reads as the
+ * old one. The shift then has to take a space for an idle mark, or a mark for the start bit. */
+static bool checksum_is_in_step(const struct alignment *copy, size_t len)
+{
+    int due = align_place(copy, len - 2, FSK_CHARACTER_BITS - 1);
+    int start = align_place(copy, len - 1, 0) - 1;
+    for (int at = due; at < start; at++)
+        if (align_odds_at(copy, at) < 0)
+            return false;
+    return start == due || align_odds_at(copy, start) <= 0;
+}
+
 /* A sender may go on to a frame that differs in one character, or only in TP-RD, and the older
  * copies could then fill its holes with the old frame. Such a change alters the checksum and
  * something before it, so the newest copy must vouch for one or the other by itself. */
 static bool may_have_changed(const struct merge *merge, const struct copy *newest, size_t len)
 {
-    return merge->count > 1 && !vouches_for_checksum(merge, newest, len) &&
-           opposition(merge, newest, len - 1, len) + opposition(merge, newest, 0, len - 1) >
-               CHANGE_OPPOSITION_MAX;
+    bool in_step = checksum_is_in_step(&merge->copies[0], len);
+    if (merge->count == 1 || (in_step && vouches_for_checksum(merge, newest, len)))
+        return false;
+    int against_checksum = in_step ? opposition(merge, newest, len - 1, len) : UNHEARD_OPPOSITION;
+    return against_checksum + opposition(merge, newest, 0, len - 1) > CHANGE_OPPOSITION_MAX;
 }
 
 bool merge_is_sound(const struct merge *merge, const struct copy *newest)

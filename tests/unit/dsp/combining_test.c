@@ -127,6 +127,25 @@ static void test_a_change_that_could_hide_in_the_holes_is_waited_out(void **stat
     assert_int_not_equal(send_without(CHECKSUM - 2, CHECKSUM), MODEM_FRAME_OK);
 }
 
+static void set_checksum_by(size_t index, uint8_t checksum)
+{
+    trial.bytes[index] = (uint8_t)(trial.bytes[index] + trial.bytes[CHECKSUM] - checksum);
+    trial.bytes[CHECKSUM] = checksum;
+}
+
+/* Read one bit late, 0x02 and its stop bit are 0x81. */
+static void test_a_changed_checksum_is_not_shifted_into_the_old_one(void **state)
+{
+    (void)state;
+    set_checksum_by(21, 0x81);
+    send_without(5, 7);
+    set_checksum_by(21, 0x02);
+    assert_int_not_equal(send_without(20, 22), MODEM_FRAME_OK);
+    send_without(12, 14);
+    assert_int_equal(last.verdict, MODEM_FRAME_OK);
+    assert_memory_equal(last.bytes, trial.bytes, LEN);
+}
+
 static void test_copies_are_forgotten_once_used_or_old(void **state)
 {
     static const int16_t second[MODEM_RATE_HZ];
@@ -197,6 +216,7 @@ int main(void)
         TEST(test_a_byte_that_no_copy_heard_is_not_guessed),
         TEST(test_a_changed_frame_is_not_filled_from_the_old_one),
         TEST(test_a_change_that_could_hide_in_the_holes_is_waited_out),
+        TEST(test_a_changed_checksum_is_not_shifted_into_the_old_one),
         TEST(test_copies_are_forgotten_once_used_or_old),
         TEST(test_marked_loss_ends_no_burst_however_long),
         TEST(test_a_frame_read_through_concealment_is_withheld),
