@@ -24,6 +24,8 @@ install: all
 	@install -D -m 644 -t "$(INSTALLED_SHARE)/doc/smcgw" README.md CHANGELOG.md
 	@for page in $(wildcard docs/*.md docs/*/*); do \
 		install -D -m 644 $$page "$(INSTALLED_SHARE)/doc/smcgw/$$page" || exit 1; done
+	@install -D -m 644 deploy/fail2ban/smcgw.conf "$(INSTALLED_SHARE)/doc/smcgw/fail2ban.conf"
+	@install -D -m 644 -t "$(INSTALLED_SHARE)/doc/smcgw/monitoring" deploy/monitoring/*
 	@umask 022 && sed 's|@PREFIX@|$(PREFIX)|; s|@SYSCONFDIR@|$(SYSCONFDIR)|' \
 		deploy/systemd/smcgw.service.in >"$(INSTALLED_UNIT)"
 	@umask 022 && { [ -e "$(INSTALLED_SETTINGS)" ] || \

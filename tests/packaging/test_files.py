@@ -21,6 +21,12 @@ def test_the_link_finds_the_other_programs(run, prefix):
     assert "recorded call" in run(prefix / "bin/smcgw", "decode", "--help")
 
 
+def test_the_files_that_the_manual_names_are_installed(prefix):
+    manual = "".join(page.read_text() for page in prefix.glob("share/doc/smcgw/docs/**/*.md"))
+    named = set(re.findall(r"(share/doc/smcgw/[^`]+)`", manual))
+    assert named and [path for path in named if not (prefix / path).exists()] == []
+
+
 def test_settings_outlive_install_and_uninstall(make, tmp_path):
     settings = tmp_path / "etc/smcgw/smcgw.conf"
     settings.parent.mkdir(parents=True)
