@@ -31,12 +31,18 @@ static bool is_public_service(const struct table_region *region, const char *num
            (*number == '1' || strlen(number) > EXTENSION_DIGITS_USUAL);
 }
 
-bool extension_is_callable(const struct config_dialplan *plan, const char *number)
+bool number_is_emergency(const struct config_dialplan *plan, const char *number)
 {
-    if (*number == '+' || *number == '0' || dialplan_kind(plan, number) != NUMBER_SHORT)
+    if (*number == '+')
         return false;
     const struct table_region *region = table_find_region(plan->country);
-    if (text_equal(number, "112") || (region && table_lists(region->emergency, number)))
+    return text_equal(number, "112") || (region && table_lists(region->emergency, number));
+}
+
+bool extension_is_callable(const struct config_dialplan *plan, const char *number)
+{
+    if (*number == '+' || *number == '0' || dialplan_kind(plan, number) != NUMBER_SHORT ||
+        number_is_emergency(plan, number))
         return false;
     for (size_t i = 0; i < plan->extensions.count; i++)
         if (fits(plan->extensions.items[i], number))
@@ -47,7 +53,8 @@ bool extension_is_callable(const struct config_dialplan *plan, const char *numbe
     if (*number == '*')
         return number[1] == '*';
     int digits_max = plan->short_digits_max ? plan->short_digits_max : EXTENSION_DIGITS_USUAL;
-    return strlen(number) <= (size_t)digits_max && !is_public_service(region, number);
+    return strlen(number) <= (size_t)digits_max &&
+           !is_public_service(table_find_region(plan->country), number);
 }
 
 bool extension_is_line(const struct config_dialplan *plan, const char *number, bool subscribed)

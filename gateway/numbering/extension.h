@@ -2,6 +2,7 @@
 #pragma once
 #include "gateway/config/config.h"
 
+bool number_is_emergency(const struct config_dialplan *plan, const char *number);
 /* Takes a stored number. An emergency number is never an extension. */
 bool extension_is_callable(const struct config_dialplan *plan, const char *number);
 /* The same, but any short number will do that is a subscriber's. */

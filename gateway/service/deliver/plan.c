@@ -104,8 +104,17 @@ static bool obey_wishes(const struct situation *s, struct plan *out)
     return true;
 }
 
+/* A range may cover an emergency number, and a forged caller ID may enrol one. */
+static bool would_raise_an_alarm(const struct situation *s)
+{
+    bool is_meant = s->line->has_sip_login || (s->route && s->route->exact);
+    return !is_meant && number_is_emergency(&s->config->dialplan, s->message->recipient);
+}
+
 static struct plan plan_for_line(const struct situation *s)
 {
+    if (would_raise_an_alarm(s))
+        return end(CAUSE_SHORT_NUMBER);
     if (s->message->medium == CHANNEL_FAX)
         return call(s, CHANNEL_FAX);
     return speech_is_needed(s->message, s->line) ? plan_speech(s) : call(s, CHANNEL_TEXT);

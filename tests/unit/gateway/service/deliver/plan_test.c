@@ -26,6 +26,9 @@
 
 static const struct route to_peer = { .kind = ROUTE_VIA };
 static const struct peer carrier = { PEER_SMPP, "carrier" };
+static const struct route range_to_lines = { .kind = ROUTE_VIA };
+static const struct route number_to_lines = { .kind = ROUTE_VIA, .exact = true };
+static const struct peer lines = { PEER_LINES, "default" };
 static const struct route to_inbox = { .kind = ROUTE_INBOX, .tenant_id = 2 };
 static const struct config_hours night = { 21 * 60, 8 * 60 };
 static struct config *config;
@@ -71,6 +74,23 @@ static const struct plan_case {
     { "barred as it was derived", ENDS(BARRED), { PHONE }, .message = { .cause = CAUSE_BARRED } },
     { "a mobile needs a route", ENDS(NO_ROUTE), .message = { .recipient = MOBILE } },
     { "so does a short number", ENDS(SHORT_NUMBER), .message = { .recipient = "3601" } },
+    { "an emergency number is not called, although a range covers it", ENDS(SHORT_NUMBER),
+      .message = { .recipient = "112" }, .route = &range_to_lines },
+    { "nor faxed", ENDS(SHORT_NUMBER), .message = { .recipient = "18", .medium = CHANNEL_FAX },
+      .route = &range_to_lines },
+    { "nor called as a subscriber",
+      ENDS(SHORT_NUMBER),
+      { PHONE },
+      .message = { .recipient = "15" } },
+    { "unless it has a route of its own",
+      GOES(TEXT),
+      { PHONE },
+      .message = { .recipient = "15" },
+      .route = &number_to_lines },
+    { "or registers with us",
+      GOES(TEXT),
+      { PHONE, .has_sip_login = true },
+      .message = { .recipient = "15" } },
     { "a peer", GOES(SMPP), .message = { .recipient = MOBILE }, .route = &to_peer },
     { "a peer takes no fax", ENDS(INCOMPATIBLE), .message = { .medium = CHANNEL_FAX },
       .route = &to_peer },
@@ -160,6 +180,13 @@ static const struct plan_case {
     { "store to a listener", GOES(VOICE), .dcs = 0xd8 },
 };
 
+static const struct peer *way_of(const struct route *route)
+{
+    if (!route || route->kind != ROUTE_VIA)
+        return NULL;
+    return route == &to_peer ? &carrier : &lines;
+}
+
 static void test_plan(void **state)
 {
     const struct plan_case *c = *state;
@@ -181,7 +208,7 @@ static void test_plan(void **state)
                                           .now_ms = now_ms,
                                           .message = &message,
                                           .route = c->route,
-                                          .way = c->route == &to_peer ? &carrier : NULL,
+                                          .way = way_of(c->route),
                                           .line = &c->line,
                                           .opted_out = c->opted_out,
                                           .quiet_hours = c->quiet_at_night ? &night : NULL });
