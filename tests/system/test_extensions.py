@@ -54,6 +54,16 @@ def test_a_digit_after_an_extension_is_its_box(pbx, typed, number, box):
     assert arrival(pbx, number, f"keyed {typed}")["box"] == box
 
 
+def test_prefixes_work_for_an_extension_that_only_its_record_makes_one():
+    with Centre({"sim.phones": "2001, 2002"}) as centre:
+        for number in ("2001", "2002"):
+            centre.admin("PUT", line(number), {"language": "en"}).expect(200)
+        text(centre, "2002", "2001", "perso*3#Salut")
+        assert arrival(centre, "2001", "Salut")["box"] == 3
+        text(centre, "2002", "2001", "*3#Oui")
+        wait_until(lambda: centre.sql("SELECT count(*) FROM attempt WHERE channel = 'voice'") != "0")
+
+
 def test_ordinary_extensions_are_spoken_to_with_no_route(pbx):
     for message in [pbx.send(number, "Ja") for number in ORDINARY]:
         assert pbx.wait_status(message["id"], "delivered")["channel"] == "voice"

@@ -29,7 +29,17 @@ static bool replace_text(struct message *message, struct reader text)
     return true;
 }
 
-/* Only a fixed line can be spoken to, so any other recipient gets the text in writing. */
+static bool goes_to_a_line(struct service *service, const struct message *message)
+{
+    const struct config_dialplan *plan = &service->config->dialplan;
+    struct subscriber line;
+    if (number_is_on_lines(plan, message->recipient))
+        return true;
+    store_find_subscriber(service->store, message->recipient, &line);
+    return extension_is_line(plan, message->recipient, line.subscribed);
+}
+
+/* Only a line can be spoken to, so any other recipient gets the text in writing. */
 static void obey_prefixes(struct service *service, struct message *message, struct reader text)
 {
     struct subscriber line;
@@ -42,8 +52,7 @@ static void obey_prefixes(struct service *service, struct message *message, stru
         return;
     if (report)
         message->report_wish = REPORT_ALWAYS;
-    if (speak && message->medium == CHANNEL_NONE &&
-        dialplan_kind(&service->config->dialplan, message->recipient) == NUMBER_FIXED)
+    if (speak && message->medium == CHANNEL_NONE && goes_to_a_line(service, message))
         message->medium = CHANNEL_VOICE;
 }
 
@@ -58,18 +67,17 @@ static void take_prefixes(struct service *service, struct message *message)
 }
 
 /* An application has a field for the box, so its text is never read. */
-void pid_rules_take_box(const struct config *config, struct message *message)
+void pid_rules_take_box(struct service *service, struct message *message)
 {
     if (message->origin == ORIGIN_REST || message->medium == CHANNEL_FAX ||
-        audience_is_terminal(message->pid, &message->body) ||
-        !number_is_on_lines(&config->dialplan, message->recipient))
+        audience_is_terminal(message->pid, &message->body))
         return;
     struct writer whole = { 0 };
     struct reader text;
     int box;
     if (body_text(&message->body, &whole) &&
         keyword_read_box((struct reader){ whole.bytes, whole.len }, &box, &text) &&
-        replace_text(message, text))
+        goes_to_a_line(service, message) && replace_text(message, text))
         message->recipient_box = box;
     writer_free(&whole);
 }
@@ -92,7 +100,7 @@ void pid_rules_apply(struct service *service, struct message *message)
     bool replaces = pid_replaces(message->pid) && message->status == STATUS_QUEUED &&
                     body_is_complete(&message->body);
     take_prefixes(service, message);
-    pid_rules_take_box(service->config, message);
+    pid_rules_take_box(service, message);
     boxes_follow_reply(service, message);
     if (replaces)
         replace_earlier(service, message);

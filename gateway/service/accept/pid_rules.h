@@ -4,8 +4,8 @@
 
 /* Pure. Refuses a telephone's TP-PID for a device that we cannot reach. */
 enum smc_err pid_rules_check(const struct message *message, struct fault *fault);
-/* Pure. Takes perso*N# off the start of the text, and makes N the recipient's box. */
-void pid_rules_take_box(const struct config *config, struct message *message);
+/* Takes perso*N# off the start of the text, and makes N the recipient's box. */
+void pid_rules_take_box(struct service *service, struct message *message);
 /* Chooses fax or mail, takes the box, and ends the messages that this one replaces.
- * Only the last of these runs a statement. */
+ * An ordinary text runs no statement. */
 void pid_rules_apply(struct service *service, struct message *message);

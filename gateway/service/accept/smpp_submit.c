@@ -162,7 +162,7 @@ static enum smc_err save_replacement(struct service *service, struct message *me
         err = billing_reprice(service, message, message->priced_as, fault);
     if (err)
         return err;
-    pid_rules_take_box(service->config, message);
+    pid_rules_take_box(service, message);
     store_rewrite_message(service->store, message);
     step_until(service, message,
                message->send_at_ms > service->now_ms ? EVENT_RESCHEDULE : EVENT_AMEND, DUE_AT_ONCE);
