@@ -8,6 +8,7 @@ import pytest
 
 from harness import Centre, e164, from_now, wait_until
 from subscriber import R9, WHEN, Line, submit_tpdu
+from tenancy import Tenant
 
 R1 = (r"AR {to} : \d\d/\d\d. Votre mini message du {when} est arrivé chez le destinataire "
       r"à \d\d:\d\d.")
@@ -143,6 +144,10 @@ def test_refusals_explain_themselves(demo):
         0xC3, "Message refusé : le numéro du destinataire n'est pas valide.")
     assert refusal(Line(demo, language="en"), to="3600", text="telex", pid=0x21) == (
         0xFF, "The service cannot accept this message.")
+    penniless = Tenant(demo, prepaid=True)
+    demo.admin("PUT", f"{penniless.path}/prices", {"prices": [{"range": "*", "per_part": "1"}]}).expect(200)
+    assert refusal(Line(demo, language="en", tenant=penniless.name), to=line.number, text="x") == (
+        0xC1, "The service cannot accept this message.")
     line.send(tpdu=submit_tpdu("3600", "x"))
     assert refusal(line, tpdu=submit_tpdu("3600", "x", repeat=True)) == (
         0xC5, "Ce message a déjà été enregistré.")

@@ -30,6 +30,7 @@ struct submit {
     struct submission submissions[LINK_RECIPIENTS_MAX];
     struct timestamp stamp;
     char language[LANGUAGE_SIZE]; /* with the stamp */
+    bool subscribed;              /* likewise */
     bool cut_command; /* refused although it is stored, so that the telephone sends no more of it */
 };
 
@@ -94,6 +95,7 @@ static enum smc_err store(struct service *service, struct job *job, struct fault
     struct subscriber line;
     store_find_subscriber(service->store, submit->caller.number, &line);
     submit->stamp = subscriber_local_time(service, &line, service->now_ms);
+    submit->subscribed = line.subscribed;
     TEXT_COPY(submit->language, subscriber_written_language(service->config, &line));
 
     enum smc_err err = SMC_OK;
@@ -134,6 +136,13 @@ static const char *assumed_language(const struct caller *caller)
     return subscriber_written_language(process_config(), &line);
 }
 
+/* A subscriber gets that code when its tenant is suspended or has no credit. */
+static enum phrase refusal(const struct submit *submit, uint8_t fcs)
+{
+    return fcs == FCS_NOT_SUBSCRIBED && submit->subscribed ? PHRASE_REFUSED
+                                                           : catalogue_refusal(fcs);
+}
+
 static void answer(struct submit *submit, uint8_t fcs, const struct timestamp *stamp)
 {
     void (*answered)(void *, const struct link_answer *) = submit->answered;
@@ -143,7 +152,7 @@ static void answer(struct submit *submit, uint8_t fcs, const struct timestamp *s
     struct writer text = { 0 };
     if (fcs)
         CATALOGUE_WRITE(&text, stamp ? submit->language : assumed_language(&submit->caller),
-                        catalogue_refusal(fcs), NULL);
+                        refusal(submit, fcs), NULL);
     answered(submit->arg,
              &(struct link_answer){
                  .fcs = fcs,
