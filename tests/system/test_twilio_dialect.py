@@ -14,6 +14,7 @@ from twilio.twiml.messaging_response import MessagingResponse
 
 from harness import DIE_WITH_PARENT, Centre, e164, fresh_number, from_now, request, run, wait_until
 from smpp_peers import PEERS
+from subscriber import Line
 from tenancy import Application, Tenant
 
 XML = {"Content-Type": "text/xml"}
@@ -79,6 +80,13 @@ def test_the_python_client_sends_and_gets_signed_callbacks(demo, application):
     fields = application.wait("/lost")[0].fields
     assert (fields["MessageStatus"], fields["ErrorCode"]) == ("undelivered", "30005")
     assert refusal(customer.messages(lost.sid).update, status="canceled") == (400, 30409)
+
+
+def test_a_line_that_blocks_the_sender_gives_30004(demo, application):
+    customer = Customer(demo)
+    line = Line(demo, blocked=[customer.number])
+    customer.send(e164(line.number), status_callback=application.url("/blocked"))
+    assert application.wait("/blocked")[0].fields["ErrorCode"] == "30004"
 
 
 def test_the_python_client_lists_page_by_page(demo):
