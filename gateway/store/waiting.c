@@ -26,15 +26,17 @@
     " AND ($6 IS NULL OR cause = $6) AND ($7 IS NULL OR recipient = $7)"                           \
     " AND ($8 < 1 OR lease_id IS NULL AND stage IN ('waiting', 'ready', 'retry', 'held'))"         \
     " AND ($8 < 2 OR kind NOT IN ('receipt', 'forward') AND medium IS DISTINCT FROM 'mail')"       \
-    " AND ($8 < 3 OR coalesce(medium, '') NOT IN ('voice', 'fax'))"
+    " AND ($8 < 3 OR coalesce(medium, '') NOT IN ('voice', 'fax'))"                                \
+    " AND NOT ($9 AND stage = 'held' AND queue IS NOT NULL)"
 #define FILTER(f, states)                                                                          \
     SQL_INT((f)->tenant_id), SQL_UUID((f)->id), SQL_TEXT((f)->kind), SQL_TEXT((f)->peer),          \
-        SQL_JSON(states), SQL_TEXT((f)->cause), SQL_TEXT((f)->recipient), SQL_INT((f)->scope)
+        SQL_JSON(states), SQL_TEXT((f)->cause), SQL_TEXT((f)->recipient), SQL_INT((f)->scope),     \
+        SQL_BOOL((f)->unpaused)
 #define PAGE                                                                                       \
     "SELECT m.* FROM (SELECT oldest.*" EACH_LIST " LATERAL (SELECT id, created_at, seq" MATCHING   \
     "  AND (created_at, seq) > (" SQL_AT_US(                                                       \
-        "$11") ", $9) ORDER BY created_at, seq LIMIT $10)"                                         \
-               " oldest WHERE $1 IN (0, t.id) ORDER BY created_at, seq LIMIT $10)"                 \
+        "$12") ", $10) ORDER BY created_at, seq LIMIT $11)"                                        \
+               " oldest WHERE $1 IN (0, t.id) ORDER BY created_at, seq LIMIT $11)"                 \
                " page, LATERAL (SELECT * FROM message WHERE id = page.id LIMIT 1"
 
 struct messages store_list_waiting(struct store *store, const struct waiting_filter *filter,

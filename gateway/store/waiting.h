@@ -17,6 +17,7 @@ struct waiting_filter {
     const char *id, *kind, *peer, *cause, *recipient; /* NULL: any */
     unsigned states;                                  /* 1 << queue_state for each that is wanted */
     enum waiting_scope scope;
+    bool unpaused; /* not those that are held for a paused batch */
 };
 
 /* Oldest first. With `lock`, those that another has locked are waited for, and may have changed. */

@@ -105,6 +105,7 @@ def test_pausing_resuming_and_cancelling(demo):
     assert shop.rest("POST", f"{path}/pause").expect(200)["state"] == "paused"
     assert demo.sql(f"SELECT count(*) FROM message WHERE batch_id = '{sent['id']}'"
                     " AND stage = 'held'") == "450"
+    demo.admin("POST", "/admin/v1/queue/release", {"id": first["id"]}).expect(200)
     assert shop.get(f"/v1/messages/{first['id']}")["waiting_for"] == "Its batch is paused."
     demo.sql(f"UPDATE message SET send_at = now() WHERE id IN ('{first['id']}', '{held['id']}')")
     assert shop.rest("POST", f"{path}/resume").expect(200)["state"] == "running"

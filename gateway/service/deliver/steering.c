@@ -21,6 +21,7 @@ static const unsigned states[STEER_COUNT] = {
 void steering_narrow(enum steering action, const struct peer *way, struct waiting_filter *filter)
 {
     filter->states &= states[action];
+    filter->unpaused = action == STEER_RELEASE;
     if (action != STEER_REROUTE)
         filter->scope = WAITING_STEERABLE;
     else
@@ -48,6 +49,9 @@ static void reroute(struct service *service, struct message *message, const stru
 static bool applies(enum steering action, const struct message *message)
 {
     bool is_pending = message->stage == STAGE_HELD || state_allows(message->stage, EVENT_HOLD);
+    /* Only its tenant resumes a batch. */
+    if (action == STEER_RELEASE && message_is_paused(message))
+        return false;
     return is_pending && states[action] & 1u << message_queue_state(message);
 }
 
@@ -91,6 +95,7 @@ void steering_follow_batch(struct service *service, enum batch_state state, stru
         lifecycle_conclude(service, message, CAUSE_CANCELLED);
         follow_up(service, &request);
     } else if (state == BATCH_RUNNING && message_is_paused(message)) {
-        steering_apply(service, STEER_RELEASE, NULL, message);
+        step_until(service, message, EVENT_RELEASE, DUE_AT_ONCE);
+        follow_up(service, &request);
     }
 }
