@@ -1,4 +1,4 @@
-"""How fast messages are taken in and committed, with nothing delivering them."""
+"""How fast messages are taken in and committed, first with nothing delivering them."""
 
 import json
 import subprocess
@@ -118,7 +118,8 @@ def measure():
         yield Figure("Peak memory of `smcgw-north` in all this", f"{megabytes:.0f} MB", "",
                      "64 MB", megabytes <= 64)
         yield _import(centre)
-    with Centre() as centre:
-        rate, _ = _best(lambda: _rest(centre), [centre.process.pid])
-    yield rate_beside("`POST /v1/messages` while the whole service delivers", rate,
-                      "the faster Kannel", max(kannels)[0], 2)
+    for real_time, lines in (("yes", "in real time"), ("no", "as fast as the CPU allows")):
+        with Centre({"loop.real_time": real_time}) as centre:
+            rate, _ = _best(lambda: _rest(centre), [centre.process.pid])
+        yield rate_beside(f"REST with the whole service running, calls {lines}", rate,
+                          "the faster Kannel", max(kannels)[0], 2)
