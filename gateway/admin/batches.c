@@ -104,22 +104,34 @@ enum smc_err batches_export(struct operation *op)
     return err;
 }
 
+/* The state may have been changed again since the last slice, so each follows the present one. */
+static enum smc_err follow_state(struct operation *op, const struct batch *batch)
+{
+    struct messages some;
+    op->reached = op->from;
+    op->unfinished = walk(op, batch, WAITING, true, &op->reached, &some);
+    if (!op->unfinished)
+        return operation_answer(op, batch_json(op, batch, true));
+    for (size_t i = 0; i < some.count; i++)
+        steering_follow_batch(op->service, batch->state, &some.items[i]);
+    messages_clear(&some);
+    return SMC_OK;
+}
+
 static enum smc_err change_state(struct operation *op, enum batch_state state)
 {
     struct batch batch;
-    struct message_place after = { 0 };
     enum smc_err err = find(op, true, &batch);
     if (err)
         return err;
+    if (op->resumed)
+        return follow_state(op, &batch);
     if (batch.state == BATCH_CANCELLED && state != BATCH_CANCELLED)
         return fault_set(op->fault, SMC_ERR_CONFLICT, "id", "too late: the batch is cancelled");
     batch.state = state;
     store_set_batch_state(op->store, &batch);
-    for (struct messages some; walk(op, &batch, WAITING, true, &after, &some);
-         messages_clear(&some))
-        for (size_t i = 0; i < some.count; i++)
-            steering_follow_batch(op->service, state, &some.items[i]);
-    return operation_answer(op, batch_json(op, &batch, true));
+    op->unfinished = true;
+    return SMC_OK;
 }
 
 enum smc_err batches_pause(struct operation *op)

@@ -48,6 +48,7 @@ void operation_drop_results(struct operation *op)
         json_decref(*values[i]);
         *values[i] = NULL;
     }
+    op->unfinished = false;
     op->columns = NULL;
     spool_clear(&op->table);
 }

@@ -78,7 +78,7 @@ enum smc_err perform_operation(struct service *service, struct operation *op, op
         err = spool_finish(&op->table, fault);
     if (!err && op->show && reads && op->result)
         condition_etag(op->result, op->etag);
-    if (!err && op->audited)
+    if (!err && op->audited && !op->resumed)
         audit_record(op);
     return err;
 }

@@ -81,7 +81,8 @@ void httpd_add_routes(struct httpd *server, const struct httpd_route *routes, si
                       void *arg);
 void httpd_add_route(struct httpd *server, const struct httpd_route *route,
                      struct httpd_hooks hooks, void *arg);
-void httpd_admit(struct httpd_request *request);
+/* One owner cannot fill the memory for admitted bodies so that another gets none in. */
+void httpd_admit(struct httpd_request *request, int owner);
 /* Serves each asset at prefix + name, and index.html at the prefix, which ends with '/'. */
 void httpd_add_assets(struct httpd *server, const char *prefix, const struct asset *table);
 /* Stops listening, refuses further requests, and calls drained once the answers to those in

@@ -55,6 +55,8 @@ struct httpd_request {
     bool handled; /* in the server's list of that name */
     bool suspended;
     bool screening, admitted;
+    int owner; /* once it is admitted */
+    LIST_ENTRY(httpd_request) admission;
     bool unread; /* answered before the end of its body */
 };
 
@@ -70,6 +72,7 @@ struct httpd {
     size_t body_bytes[2];                   /* held by all requests together, by `admitted` */
     TAILQ_HEAD(, httpd_connection) waiting; /* for their client, longest first */
     LIST_HEAD(, httpd_request) handled;     /* given to a handler; answer not yet sent */
+    LIST_HEAD(, httpd_request) admitted;
     LIST_HEAD(, httpd_linger) lingering;
     int linger_count;
     bool draining;

@@ -13,6 +13,7 @@ enum {
     /* Past this much in all, only a body's first step is taken. */
     ADMITTED_BODIES_MAX = 128 << 20,
     OTHER_BODIES_MAX = 32 << 20,
+    SPARE_FOR_FIRST_BODIES = 32 << 20,
 };
 
 const char *httpd_header(const struct httpd_request *request, const char *name)
@@ -54,11 +55,22 @@ static enum smc_err check_size(const struct httpd_request *request, size_t more,
     return SMC_OK;
 }
 
+static bool is_owners_only_body(const struct httpd_request *request)
+{
+    for (const struct httpd_request *other = LIST_FIRST(&request->server->admitted); other;
+         other = LIST_NEXT(other, admission))
+        if (other != request && other->owner == request->owner && other->body.len)
+            return false;
+    return true;
+}
+
 static enum smc_err check_room(const struct httpd_request *request, size_t more,
                                struct fault *fault)
 {
     size_t held = request->server->body_bytes[request->admitted];
     size_t room = request->admitted ? ADMITTED_BODIES_MAX : OTHER_BODIES_MAX;
+    if (request->admitted && held + more > room && is_owners_only_body(request))
+        room += SPARE_FOR_FIRST_BODIES;
     if (request->body.len + more > HTTPD_STEP_BYTES && held + more > room)
         return fault_set(fault, SMC_ERR_UNAVAILABLE, NULL, "too many large requests at once");
     return SMC_OK;
@@ -102,9 +114,11 @@ static void hand_over(struct httpd_request *request,
     handler(request, request->entry.arg);
 }
 
-void httpd_admit(struct httpd_request *request)
+void httpd_admit(struct httpd_request *request, int owner)
 {
     request->admitted = true;
+    request->owner = owner;
+    LIST_INSERT_HEAD(&request->server->admitted, request, admission);
     request->handled = false;
     LIST_REMOVE(request, link);
     httpd_connection_wait(request->connection, true);
@@ -218,6 +232,8 @@ void httpd_on_completed(void *arg, struct MHD_Connection *mhd, void **context,
     request->connection->answering = false;
     if (request->handled)
         LIST_REMOVE(request, link);
+    if (request->admitted)
+        LIST_REMOVE(request, admission);
     if (request->unread)
         httpd_linger(request->connection);
     if (request->response)

@@ -24,6 +24,8 @@ struct runner {
     pthread_mutex_t mutex; /* guards what follows */
     pthread_cond_t wake;
     struct job_list waiting, finished;
+    int owners[THREADS_MAX]; /* of the jobs that are running */
+    unsigned running;
     bool stopping;
     bool database_away;
 };
@@ -47,9 +49,58 @@ static struct job_list list_take(struct job_list *from, size_t count)
     return taken;
 }
 
+static bool may_start(const struct runner *runner, int owner)
+{
+    unsigned own = 0, left_idle = runner->thread_count - runner->running - 1;
+    for (unsigned i = 0; i < runner->running; i++)
+        own += runner->owners[i] == owner;
+    return own == 0 || own < left_idle;
+}
+
+/* The first job that may start. Its owner's other jobs go behind everyone else's. */
+static struct job_list take_in_turn(struct runner *runner)
+{
+    struct job_list taken = { 0 }, others = { 0 }, same_owner = { 0 };
+    for (struct job *job = runner->waiting.first, *next; job; job = next) {
+        next = job->next;
+        job->next = NULL;
+        struct job_list *to = &others;
+        if (!taken.first && may_start(runner, job->owner))
+            to = &taken;
+        else if (taken.first && job->owner == taken.first->owner)
+            to = &same_owner;
+        list_join(to, &(struct job_list){ job, job });
+    }
+    list_join(&others, &same_owner);
+    runner->waiting = others;
+    return taken;
+}
+
+/* An empty list if nothing may start now. */
+static struct job_list start_jobs(struct runner *runner)
+{
+    struct job_list jobs = runner->shared && runner->waiting.first
+                               ? list_take(&runner->waiting, SHARED_JOBS_MAX)
+                               : take_in_turn(runner);
+    if (jobs.first)
+        runner->owners[runner->running++] = jobs.first->owner;
+    return jobs;
+}
+
+static void end_turn(struct runner *runner, int owner)
+{
+    unsigned at = 0;
+    while (runner->owners[at] != owner)
+        at++;
+    runner->owners[at] = runner->owners[--runner->running];
+    if (runner->waiting.first || runner->stopping)
+        pthread_cond_broadcast(&runner->wake);
+}
+
 static enum smc_err run_one(struct service *service, void *arg, struct fault *fault)
 {
     struct job *job = arg;
+    job->begun = true;
     return job->run(service, job, fault);
 }
 
@@ -103,18 +154,20 @@ static void *serve(void *arg)
     struct service *service = service_new();
     pthread_mutex_lock(&runner->mutex);
     while (runner->waiting.first || !runner->stopping) {
-        if (!runner->waiting.first) {
+        struct job_list jobs = start_jobs(runner);
+        if (!jobs.first) {
             pthread_cond_wait(&runner->wake, &runner->mutex);
             continue;
         }
-        struct job_list jobs = list_take(&runner->waiting, runner->shared ? SHARED_JOBS_MAX : 1);
         pthread_mutex_unlock(&runner->mutex);
         struct fault outage = run_jobs(service, jobs.first);
         pthread_mutex_lock(&runner->mutex);
 
+        end_turn(runner, jobs.first->owner);
         note_outage(runner, &outage);
-        /* Those behind would each wait out the same time-out. */
-        if (outage.code) {
+        /* Those behind would each wait out the same time-out. In a pool, a job that had begun may
+         * only have been slow itself. */
+        if (outage.code && (runner->shared || !jobs.first->begun)) {
             fail_all(runner->waiting.first, &outage);
             list_join(&jobs, &runner->waiting);
         }
@@ -158,8 +211,9 @@ static struct runner *runner_new(struct event_base *base, unsigned threads, bool
     runner->report = memory_checked(event_new(base, -1, 0, report, runner));
     pthread_mutex_init(&runner->mutex, NULL);
     pthread_cond_init(&runner->wake, NULL);
-    while (runner->thread_count < threads && runner->thread_count < THREADS_MAX)
-        if (pthread_create(&runner->threads[runner->thread_count++], NULL, serve, runner) != 0)
+    runner->thread_count = threads < THREADS_MAX ? threads : THREADS_MAX;
+    for (unsigned i = 0; i < runner->thread_count; i++)
+        if (pthread_create(&runner->threads[i], NULL, serve, runner) != 0)
             memory_checked(NULL);
     return runner;
 }
@@ -194,6 +248,7 @@ void runner_free(struct runner *runner)
 void runner_post(struct runner *runner, struct job *job)
 {
     job->next = NULL;
+    job->begun = false;
     if (!runner->posted.first)
         event_active(runner->hand_over, 0, 0);
     list_join(&runner->posted, &(struct job_list){ job, job });

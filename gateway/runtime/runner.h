@@ -12,13 +12,20 @@ struct job {
     /* On the loop, after the commit or the failure; it may free the job or post it again. */
     void (*done)(struct job *job);
     bool alone;         /* it shares no transaction, so its refusal undoes what it wrote */
+    int owner;          /* whose turn it takes in a pool: a tenant's id, or one of those below */
     struct fault fault; /* its code is SMC_OK only if the work is committed */
-    struct job *next;   /* private */
+
+    /* Private. */
+    struct job *next;
+    bool begun;
 };
+
+enum { OWNER_CENTRE = 0, OWNER_OPERATOR = -1 };
 
 struct runner;
 
-/* Each job has a transaction of its own. */
+/* Each job has a transaction of its own. Owners take turns, and one that has a thread gets another
+ * only if more stay idle than it has. */
 struct runner *runner_new_pool(struct event_base *base, unsigned threads);
 /* Jobs run in order, and those that wait together share a commit; a lone job waits for no
  * timer. One job's refusal undoes nothing, so a job refuses before it writes, or is `alone`. */

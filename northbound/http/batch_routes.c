@@ -35,8 +35,8 @@ struct upload {
 };
 
 /* An answer is several times larger than its request, so only a few are made at once. */
-static STAILQ_HEAD(, upload) waiting = STAILQ_HEAD_INITIALIZER(waiting);
-static size_t open_count;
+static STAILQ_HEAD(uploads, upload) waiting = STAILQ_HEAD_INITIALIZER(waiting);
+static struct uploads opened = STAILQ_HEAD_INITIALIZER(opened);
 
 /* The options change what is sent, so a repeat must have the same ones. */
 static void digest_query(const json_t *query, uint8_t digest[DIGEST_BYTES])
@@ -202,8 +202,8 @@ static void finish(struct upload *upload)
     }
     batch_rows_close(&upload->rows);
     batch_sheet_free(upload->sheet);
+    STAILQ_REMOVE(&opened, upload, upload, link);
     free(upload);
-    open_count--;
     open_waiting();
 }
 
@@ -220,14 +220,26 @@ static void step(struct job *job)
     north_post(upload->call->north, upload->call->north->batches, job);
 }
 
+/* No owner has more than half of the places. */
+static bool may_open(const struct upload *upload)
+{
+    size_t all = 0, own = 0;
+    for (struct upload *other = STAILQ_FIRST(&opened); other; other = STAILQ_NEXT(other, link)) {
+        all++;
+        own += other->job.owner == upload->job.owner;
+    }
+    return all < OPEN_BATCHES_MAX && own < OPEN_BATCHES_MAX / 2;
+}
+
 static void open_waiting(void)
 {
     struct upload *upload = STAILQ_FIRST(&waiting);
-    if (!upload || open_count == OPEN_BATCHES_MAX)
+    while (upload && !may_open(upload))
+        upload = STAILQ_NEXT(upload, link);
+    if (!upload)
         return;
-    STAILQ_REMOVE_HEAD(&waiting, link);
-    open_count++;
-    upload->job = (struct job){ .run = perform_opening, .done = step };
+    STAILQ_REMOVE(&waiting, upload, upload, link);
+    STAILQ_INSERT_TAIL(&opened, upload, link);
     north_post(upload->call->north, upload->call->north->batches, &upload->job);
 }
 
@@ -235,6 +247,7 @@ static void send_batch(struct rest_call *call)
 {
     struct upload *upload = MEMORY_NEW(struct upload);
     upload->call = call;
+    upload->job = (struct job){ .run = perform_opening, .done = step, .owner = rest_owner(call) };
     call->context = upload;
     rest_describe(call);
     STAILQ_INSERT_TAIL(&waiting, upload, link);

@@ -63,6 +63,12 @@ static enum smc_err run_work(struct service *service, struct job *job, struct fa
 static void work_done(struct job *job)
 {
     struct rest_call *call = CONTAINER_OF(job, struct rest_call, job);
+    if (job->fault.code == SMC_OK && call->op.unfinished) {
+        call->op.resumed = true;
+        call->op.from = call->op.reached;
+        north_post(call->north, call->runner, job);
+        return;
+    }
     /* A key revoked here is dead by the next request, however late the announcement comes. */
     if (call->op.audited)
         key_cache_drop(call->keys);
@@ -89,11 +95,17 @@ void rest_describe(struct rest_call *call)
     op->if_none_match = httpd_header(call->request, "If-None-Match");
 }
 
+int rest_owner(const struct rest_call *call)
+{
+    return call->op.who.admin ? OWNER_OPERATOR : call->op.who.tenant_id;
+}
+
 void rest_run(struct rest_call *call, struct runner *runner, operation_fn *work)
 {
     rest_describe(call);
     call->work = work;
-    call->job = (struct job){ .run = run_work, .done = work_done };
+    call->runner = runner;
+    call->job = (struct job){ .run = run_work, .done = work_done, .owner = rest_owner(call) };
     north_post(call->north, runner, &call->job);
 }
 
@@ -132,7 +144,7 @@ void rest_admit(struct rest_call *call)
         rest_refuse(call, &fault);
     } else if (call->screening) {
         /* The body may take long, so a new call checks the key again once it is whole. */
-        httpd_admit(call->request);
+        httpd_admit(call->request, rest_owner(call));
         free(call);
     } else if (call->route->handle) {
         call->route->handle(call);

@@ -74,6 +74,7 @@ struct rest_call {
     struct login_brake *brake;
     char address[HTTPD_PEER_SIZE];
     struct job job;
+    struct runner *runner;
     operation_fn *work;
     uint8_t token_hash[DIGEST_BYTES];
     uint64_t key_generation;
@@ -89,6 +90,9 @@ void rest_admit(struct rest_call *call);
 void rest_run(struct rest_call *call, struct runner *runner, operation_fn *work);
 void rest_answer(struct rest_call *call);
 void rest_refuse(struct rest_call *call, const struct fault *fault);
+
+/* Whose share of the threads and of the memory it uses. */
+int rest_owner(const struct rest_call *call);
 
 /* Fills in the operation from the request, for a handler that performs it itself. */
 void rest_describe(struct rest_call *call);

@@ -80,6 +80,7 @@ void amend_handle(struct session *session, const struct pdu *pdu)
     struct amendment *amendment = memory_zeroed(1, sizeof *amendment + content.left);
     amendment->request = (struct request){ .job = { .run = amend, .done = answer }, .weight = 1 };
     amendment->tenant_id = session->peer->settings.who.tenant_id;
+    amendment->request.job.owner = amendment->tenant_id;
     TEXT_COPY(amendment->peer, session->peer->settings.who.name);
     amendment->dialect = session_dialect(session);
     amendment->pdu = *pdu;

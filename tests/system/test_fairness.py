@@ -3,11 +3,14 @@ The rates and times are in `make bench`; these tests count places instead."""
 
 import os
 import signal
+import subprocess
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 
 import pytest
 
 import smpp_wire as w
-from harness import Centre, e164, fresh_number, wait_until
+from harness import Centre, e164, fresh_number, from_now, wait_until
 from smpp_wire import bind, make_peer, route
 from tenancy import Receiver, Tenant
 
@@ -128,3 +131,57 @@ def test_another_tenants_rows_do_not_hide_my_traffic(centre):
         SELECT ('ffff' || lpad(to_hex(n), 28, '0'))::uuid, now(), now(), 1, 0, 0, false, 'part', 'out',
             'rest', '1', 'failed', 'done', '' FROM generate_series(1, 50000) n""")
     assert sum(minute["accepted"] for minute in mine.get("/v1/traffic")["minutes"]) == 10
+
+
+@contextmanager
+def locked(centre, statement):
+    with subprocess.Popen(["psql", "-qAt", centre.database_url], stdin=subprocess.PIPE,
+                          stdout=subprocess.PIPE, text=True) as holder:
+        print(f"BEGIN; {statement}; SELECT 'held';", file=holder.stdin, flush=True)
+        while holder.stdout.readline().strip() != "held":
+            assert holder.poll() is None
+        yield
+
+
+def wait_for_blocked(centre, count):
+    wait_until(lambda: centre.sql("SELECT count(*) FROM pg_locks WHERE NOT granted") == str(count),
+               f"{count} statements to wait for a lock")
+
+
+def test_a_tenants_reads_and_batches_have_a_share():
+    with Centre({"process.roles": "north", "database.timeout": "60s"}) as centre, ThreadPoolExecutor(16) as pool:
+        greedy, other = Tenant(centre), Tenant(centre)
+        rows = {"messages": [{"to": fresh_number(), "text": "x"}]}
+        with locked(centre, "LOCK TABLE batch"):
+            stuck = [pool.submit(greedy.rest, "GET", "/v1/batches") for _ in range(8)]
+            stuck += [pool.submit(greedy.rest, "POST", "/v1/batches", rows) for _ in range(8)]
+            wait_for_blocked(centre, 2 + 1)
+            assert other.get("/v1/messages")["messages"] == []
+            other.rest("POST", "/v1/batches?dry_run", rows).expect(200)
+            assert not any(request.done() for request in stuck)
+        assert [request.result().status for request in stuck] == [200] * 8 + [202] * 8
+
+
+def test_a_read_that_times_out_fails_no_other():
+    with Centre({"process.roles": "north", "database.timeout": "2s"}) as centre, ThreadPoolExecutor(4) as pool:
+        other, *slow = (Tenant(centre) for _ in range(5))
+        with locked(centre, "LOCK TABLE batch"):
+            stuck = [pool.submit(tenant.rest, "GET", "/v1/batches") for tenant in slow]
+            wait_until(lambda: centre.sql("SELECT count(*) FROM pg_locks WHERE NOT granted") == "4"
+                       or stuck[0].done())
+            assert other.get("/v1/messages")["messages"] == []
+            assert [request.result().status for request in stuck] == [503] * 4
+
+
+def test_a_pause_commits_as_it_goes():
+    with Centre({"process.roles": "north", "database.timeout": "60s"}) as centre, ThreadPoolExecutor(1) as pool:
+        rows = [{"to": fresh_number(), "text": "x", "send_at": from_now(days=1)}] * 450
+        sent = centre.rest("POST", "/v1/batches", {"messages": rows}).expect(202)
+        with locked(centre, f"SELECT 1 FROM message WHERE id = '{sent['messages'][-1]['id']}' FOR UPDATE"):
+            pause = pool.submit(centre.admin, "POST", f"/v1/batches/{sent['id']}/pause")
+            wait_for_blocked(centre, 1)
+            assert centre.sql("SELECT count(*) FROM message WHERE stage = 'held'") == "400"
+        assert pause.result().expect(200)["state"] == "paused"
+        assert centre.sql("SELECT count(*) FROM message WHERE stage = 'held'") == "450"
+        entries = centre.admin("GET", "/admin/v1/audit").expect(200)["entries"]
+        assert sum(entry["path"].endswith("/pause") for entry in entries) == 1

@@ -13,6 +13,7 @@ import pytest
 
 import smpp_wire as w
 from harness import BIN, DEADLINE_S, Centre, fresh_number, from_now, run, wait_until
+from tenancy import Tenant
 
 KIB, MIB = 1 << 10, 1 << 20
 CSV = {"Content-Type": "text/csv"}
@@ -272,6 +273,7 @@ def test_room_for_large_bodies(centre):
     with ExitStack() as stack:
         fill_room(centre, stack, 8, 16 * MIB, "/v1/batches", key=key)
         centre.rest("POST", "/v1/messages", held()).expect(202)
+        Tenant(centre).rest("POST", "/v1/batches", json.dumps({"messages": [held()]}).ljust(MIB)).expect(202)
     wait_until(lambda: verdict_on_head(centre, "/v1/batches", 16 * MIB, key) == 100)
 
 

@@ -3,10 +3,12 @@
 The history is the worst for a search that sifts: nearly all of it is delivered, and has one sender,
 one recipient and one reference. What is searched for is either that, or one of its oldest rows."""
 
+import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 
 from harness import Centre, from_now, request
+from tenancy import Tenant
 
 import load
 from figure import Figure, rate_beside
@@ -64,6 +66,28 @@ def _searches():
                               small, 0.8)
 
 
+def _beside_exports():
+    with _history(SIZES[0]) as (centre, _), ThreadPoolExecutor(READERS) as readers:
+        other = Tenant(centre)
+
+        def seconds_for(path, key):
+            start = time.monotonic()
+            assert request(centre.http_port, "GET", path, token=key).status == 200
+            return time.monotonic() - start
+
+        export = ("/v1/messages?format=csv", centre.credentials["api_key"])
+        alone = seconds_for(*export)
+        exports, waits = [readers.submit(seconds_for, *export) for _ in range(READERS)], []
+        while not all(each.done() for each in exports):
+            waits.append(seconds_for("/v1/messages", other.key))
+            time.sleep(0.02)
+        for each in exports:
+            each.result()
+    return Figure(f"A tenant's slowest listing while another runs {READERS} exports",
+                  f"{max(waits) * 1000:,.0f} ms", f"one export: {alone * 1000:,.0f} ms", "a fifth of that",
+                  max(waits) < alone / 5)
+
+
 def _long_texts():
     with Centre({"process.roles": "north"}) as centre:
         longest = {"to": BUSY, "text": "é" * 39_000, "send_at": from_now(days=1)}
@@ -85,4 +109,5 @@ def _long_texts():
 
 def measure():
     yield from _searches()
+    yield _beside_exports()
     yield _long_texts()
