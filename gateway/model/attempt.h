@@ -11,9 +11,8 @@ struct attempt {
     unsigned repeats_asked; /* by a Protocol 1 telephone, of the frame that did not get through */
     bool way_failed;        /* the fault is the peer's, and says nothing of the recipient */
     bool transliterated;
-    bool confirmed;  /* by a listener's key */
-    bool declined;   /* the listener wants no more spoken calls */
-    bool opted_out;  /* or no more from this tenant */
-    bool given_back; /* it was not tried after all, so nothing is recorded */
-    json_t *trace;   /* NULL, or an object: frames, level_dbm0, snr_db, media, packets */
+    bool confirmed; /* by a listener's key */
+    bool declined;  /* the listener wants no more spoken calls */
+    bool opted_out; /* or no more from this tenant */
+    json_t *trace;  /* NULL, or an object: frames, level_dbm0, snr_db, media, packets */
 };

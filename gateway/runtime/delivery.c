@@ -27,16 +27,16 @@ static void leave_batch(struct batch *batch)
 }
 
 /* A postponed message has had no attempt, unless some of its parts have gone or it can fail over.
- * It is still settled if it has a batch, which may have been paused meanwhile. */
+ */
 static void finish(struct delivery *delivery, enum cause cause)
 {
     struct attempt *attempt = &delivery->attempt;
     const struct message *message = &delivery->leased->message;
     attempt->cause = cause;
     attempt->ended_ms = clock_wall_ms();
-    attempt->given_back = cause == CAUSE_POSTPONED && attempt->units_done <= message->units_done &&
-                          !(attempt->way_failed && message->turn != TURN_NONE);
-    if (!attempt->given_back || *message->batch_id)
+    bool untried = cause == CAUSE_POSTPONED && attempt->units_done <= message->units_done &&
+                   !(attempt->way_failed && message->turn != TURN_NONE);
+    if (!untried)
         lease_keeper_settle(delivery->batch->kept, delivery->leased, attempt);
     leave_batch(delivery->batch);
 }

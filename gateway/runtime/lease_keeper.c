@@ -285,8 +285,6 @@ void lease_keeper_settle(struct kept_lease *lease, const struct leased_message *
     entry->attempt = *attempt;
     entry->attempt.transliterated |= leased->transliterated;
     text_mend_utf8(entry->attempt.detail);
-    if (attempt->given_back)
-        return;
     metrics_count(METRIC_ATTEMPTS, channel_names[leased->message.channel],
                   cause_info(attempt->cause)->name);
     log_info("attempt", LOG_TEXT("message_id", entry->message_id),

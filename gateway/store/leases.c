@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "gateway/base/text.h"
+#include "gateway/store/messages.h"
 #include "gateway/store/sql.h"
 
 void store_open_leases(struct store *store, const struct call_request *what, size_t count,
@@ -54,9 +55,21 @@ size_t store_renew_leases(struct store *store, const int64_t *ids, size_t count,
     return count;
 }
 
-void store_empty_leases(struct store *store, const int64_t *ids, size_t count,
-                        struct call_request *what)
+/* In a statement of its own, which sees a pause that the freeing had to wait for. */
+static struct messages of_stopped_batches(struct store *store, const json_t *ids)
 {
+    return store_read_messages(
+        sql_run(store,
+                "SELECT * FROM message"
+                " WHERE id = ANY (ARRAY(SELECT jsonb_array_elements_text($1)::uuid))"
+                " AND (SELECT state <> 'running' FROM batch WHERE id = batch_id)",
+                SQL_JSON(ids)));
+}
+
+struct messages store_empty_leases(struct store *store, const int64_t *ids, size_t count,
+                                   struct call_request *what)
+{
+    json_t *in_batches = NULL;
     struct sql_table table = { 0 };
     for (size_t i = 0; i < count; i++) {
         sql_table_add(&table, SQL_INT(ids[i]));
@@ -67,9 +80,10 @@ void store_empty_leases(struct store *store, const int64_t *ids, size_t count,
         "WITH held AS (SELECT * FROM lease WHERE id = ANY ($1) FOR UPDATE),"
         " freed AS (UPDATE message SET lease_id = NULL"
         "  WHERE id = ANY (ARRAY(SELECT unnest(message_ids) FROM held)) AND lease_id = ANY ($1)"
-        "  RETURNING 1)"
+        "  RETURNING id, batch_id)"
         " SELECT line, line_group, queue, array_position($1, id) AS place,"
-        " (SELECT count(*) FROM freed) AS freed FROM held",
+        " (SELECT count(*) FROM freed) AS freed,"
+        " (SELECT jsonb_agg(id) FROM freed WHERE batch_id IS NOT NULL) AS in_batches FROM held",
         &table);
     while (sql_next(&rows)) {
         struct call_request *was = &what[sql_place(&rows)];
@@ -80,7 +94,13 @@ void store_empty_leases(struct store *store, const int64_t *ids, size_t count,
             store_announce(store, TOPIC_DUE);
             store_announce(store, *was->line ? TOPIC_CALLS : TOPIC_PEERS);
         }
+        if (!in_batches)
+            in_batches = sql_json(&rows, "in_batches");
     }
+    struct messages stopped =
+        in_batches ? of_stopped_batches(store, in_batches) : (struct messages){ 0 };
+    json_decref(in_batches);
+    return stopped;
 }
 
 void store_close_lease(struct store *store, int64_t lease_id, int64_t rest_ms)

@@ -14,9 +14,10 @@ size_t store_renew_leases(struct store *store, const int64_t *ids, size_t count,
                           int64_t *renewed);
 
 /* Puts back the messages that they still have, and says what each was for, which is nothing if it
- * is gone. Follow with store_close_lease. */
-void store_empty_leases(struct store *store, const int64_t *ids, size_t count,
-                        struct call_request *what);
+ * is gone. Returns, locked, those of the messages whose batch is not running. Follow with
+ * store_close_lease. */
+struct messages store_empty_leases(struct store *store, const int64_t *ids, size_t count,
+                                   struct call_request *what);
 /* Its line stays out of use for rest_ms. */
 void store_close_lease(struct store *store, int64_t lease_id, int64_t rest_ms);
 

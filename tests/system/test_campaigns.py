@@ -120,6 +120,19 @@ def test_pausing_resuming_and_cancelling(demo):
     shop.rest("POST", f"{path}/resume").expect(409)
 
 
+@pytest.mark.parametrize("state, stage", [("paused", "held"), ("cancelled", "done")])
+def test_what_a_call_left_untried_follows_its_batch(demo, state, stage):
+    shop, number = Tenant(demo), fresh_number()
+    rows = [{"to": number, "text": "x" * 160, "send_at": LATER}] * 30
+    batch = shop.rest("POST", "/v1/batches", {"messages": rows}).expect(202)["id"]
+    # As if the change had come when all were leased.
+    demo.sql(f"UPDATE batch SET state = '{state}' WHERE id = '{batch}'; UPDATE message SET"
+             f" send_at = now(), due_at = now() WHERE batch_id = '{batch}'; NOTIFY smcgw_due")
+    count = f"SELECT count(*) FROM message WHERE batch_id = '{batch}' AND "
+    wait_until(lambda: demo.sql(count + "stage NOT IN ('held', 'done')") == "0")
+    assert int(demo.sql(count + f"stage = '{stage}' AND attempts = 0")) >= 15
+
+
 def test_a_message_that_a_pause_missed_is_held_after_its_attempt(demo):
     shop, line = Tenant(demo), Line(demo).behave(state="busy")
     sent = shop.rest("POST", "/v1/batches", {"messages": [

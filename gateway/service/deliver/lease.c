@@ -9,6 +9,7 @@
 #include "gateway/service/deliver/lifecycle.h"
 #include "gateway/service/deliver/opt_out.h"
 #include "gateway/service/deliver/registrations.h"
+#include "gateway/service/deliver/steering.h"
 #include "gateway/sms/pid.h"
 #include "gateway/store/leases.h"
 #include "gateway/store/stamps.h"
@@ -224,7 +225,10 @@ void lease_return(struct service *service, const struct lease_ending *endings, s
     bool *backlog = memory_zeroed(count, sizeof *backlog);
     for (size_t i = 0; i < count; i++)
         ids[i] = endings[i].id;
-    store_empty_leases(service->store, ids, count, what);
+    struct messages stopped = store_empty_leases(service->store, ids, count, what);
+    for (size_t i = 0; i < stopped.count; i++)
+        steering_catch_up(service, &stopped.items[i]);
+    messages_clear(&stopped);
     store_renew_call_requests(service->store, what, count, backlog);
     for (size_t i = 0; i < count; i++) {
         bool on_a_line = *what[i].line;

@@ -41,6 +41,6 @@ struct lease_ending {
     enum lease_end how;
 };
 
-/* Messages that were not settled go back to their queues. */
+/* Messages that were not settled go back to their queues, unless their batch has stopped. */
 void lease_return(struct service *service, const struct lease_ending *endings, size_t count);
 void lease_clear(struct lease *lease);

@@ -12,7 +12,6 @@
 #include "gateway/service/deliver/short_parts.h"
 #include "gateway/service/deliver/steering.h"
 #include "gateway/service/deliver/verdict.h"
-#include "gateway/store/batches.h"
 #include "gateway/store/messages.h"
 
 static bool may_settle(const struct message *message, int64_t lease_id,
@@ -75,25 +74,11 @@ static void apply_verdict(struct service *service, struct message *message,
     store_announce(service->store, TOPIC_DUE);
 }
 
-/* Its batch may have been paused or cancelled during the attempt. */
-static void catch_up_with_batch(struct service *service, struct message *message)
-{
-    struct batch batch;
-    if (*message->batch_id && message->status == STATUS_QUEUED &&
-        store_find_batch(service->store, message->batch_id, &batch))
-        steering_follow_batch(service, batch.state, message);
-}
-
 static void settle(struct service *service, const struct settlement *settlement,
                    struct message *message)
 {
     const struct attempt *attempt = settlement->attempt;
-    if (attempt->given_back && message->lease_id == settlement->lease_id) {
-        step_until(service, message, EVENT_RESUME, message->due_ms);
-        store_announce(service->store, TOPIC_PEERS);
-        store_announce(service->store, TOPIC_DUE);
-        catch_up_with_batch(service, message);
-    } else if (may_settle(message, settlement->lease_id, attempt)) {
+    if (may_settle(message, settlement->lease_id, attempt)) {
         message->attempts++;
         store_insert_attempt(service->store, message, attempt);
         note_progress(message, settlement->form, attempt);
@@ -103,7 +88,7 @@ static void settle(struct service *service, const struct settlement *settlement,
         const struct peer peer = peer_of_message(message);
         peer_health_note(service, &peer, attempt);
         apply_verdict(service, message, attempt);
-        catch_up_with_batch(service, message);
+        steering_catch_up(service, message);
     }
     listener_obey(service, message, attempt);
 }

@@ -2,6 +2,7 @@
 
 #include "gateway/model/queue_name.h"
 #include "gateway/service/deliver/lifecycle.h"
+#include "gateway/store/batches.h"
 #include "gateway/store/leases.h"
 #include "gateway/store/messages.h"
 #include "gateway/store/queues.h"
@@ -98,4 +99,12 @@ void steering_follow_batch(struct service *service, enum batch_state state, stru
         step_until(service, message, EVENT_RELEASE, DUE_AT_ONCE);
         follow_up(service, &request);
     }
+}
+
+void steering_catch_up(struct service *service, struct message *message)
+{
+    struct batch batch;
+    if (*message->batch_id && state_allows(message->stage, EVENT_HOLD) &&
+        store_find_batch(service->store, message->batch_id, &batch))
+        steering_follow_batch(service, batch.state, message);
 }

@@ -18,3 +18,5 @@ bool steering_apply(struct service *service, enum steering action, const struct 
  * the operator holds is never resumed. */
 void steering_follow_batch(struct service *service, enum batch_state state,
                            struct message *message);
+/* The same for one that was out of its batch's reach: leased, or held by the operator. */
+void steering_catch_up(struct service *service, struct message *message);
