@@ -27,11 +27,11 @@
     " AND ($8 < 1 OR lease_id IS NULL AND stage IN ('waiting', 'ready', 'retry', 'held'))"         \
     " AND ($8 < 2 OR kind NOT IN ('receipt', 'forward') AND medium IS DISTINCT FROM 'mail')"       \
     " AND ($8 < 3 OR coalesce(medium, '') NOT IN ('voice', 'fax'))"                                \
-    " AND NOT ($9 AND stage = 'held' AND queue IS NOT NULL)"
+    " AND ($9 = 0 OR stage <> 'held' OR $9 = CASE WHEN queue IS NULL THEN 1 ELSE 2 END)"
 #define FILTER(f, states)                                                                          \
     SQL_INT((f)->tenant_id), SQL_UUID((f)->id), SQL_TEXT((f)->kind), SQL_TEXT((f)->peer),          \
         SQL_JSON(states), SQL_TEXT((f)->cause), SQL_TEXT((f)->recipient), SQL_INT((f)->scope),     \
-        SQL_BOOL((f)->unpaused)
+        SQL_INT((f)->holder)
 #define PAGE                                                                                       \
     "SELECT m.* FROM (SELECT oldest.*" EACH_LIST " LATERAL (SELECT id, created_at, seq" MATCHING   \
     "  AND (created_at, seq) > (" SQL_AT_US(                                                       \

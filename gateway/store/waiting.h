@@ -12,12 +12,14 @@ enum waiting_scope {
     WAITING_TEXTS,     /* not bound to be spoken or faxed */
 };
 
+enum waiting_holder { HELD_BY_ANYONE, HELD_BY_OPERATOR, HELD_BY_BATCH };
+
 struct waiting_filter {
     int tenant_id;                                    /* 0: any */
     const char *id, *kind, *peer, *cause, *recipient; /* NULL: any */
     unsigned states;                                  /* 1 << queue_state for each that is wanted */
     enum waiting_scope scope;
-    bool unpaused; /* not those that are held for a paused batch */
+    enum waiting_holder holder; /* of those that are held */
 };
 
 /* Oldest first. With `lock`, those that another has locked are waited for, and may have changed. */

@@ -120,6 +120,23 @@ def test_pausing_resuming_and_cancelling(demo):
     shop.rest("POST", f"{path}/resume").expect(409)
 
 
+def test_a_hold_and_a_pause_each_outlast_the_other(demo):
+    shop = Tenant(demo)
+    rows = [{"to": fresh_number(), "text": "x", "send_at": LATER}]
+    sent = shop.rest("POST", "/v1/batches", {"messages": rows}).expect(202)
+
+    def reason_after(*actions):
+        for action in actions:
+            if action in ("pause", "resume"):
+                shop.rest("POST", f"/v1/batches/{sent['id']}/{action}").expect(200)
+            else:
+                assert demo.admin("POST", f"/admin/v1/queue/{action}", {"tenant": shop.name}).json["changed"] == 1
+        return shop.get(f"/v1/messages/{sent['messages'][0]['id']}")["waiting_for"]
+
+    assert reason_after("hold", "pause", "release") == "Its batch is paused."
+    assert reason_after("hold", "resume") == "The operator holds it."
+
+
 @pytest.mark.parametrize("state, stage", [("paused", "held"), ("cancelled", "done")])
 def test_what_a_call_left_untried_follows_its_batch(demo, state, stage):
     shop, number = Tenant(demo), fresh_number()

@@ -12,7 +12,7 @@
 const char *const steering_names[] = { "hold", "release", "retry", "reroute", "cancel" };
 
 static const unsigned states[STEER_COUNT] = {
-    [STEER_HOLD] = IN(READY) | IN(DEFERRED) | IN(SCHEDULED),
+    [STEER_HOLD] = IN(READY) | IN(DEFERRED) | IN(SCHEDULED) | IN(HELD),
     [STEER_RELEASE] = IN(HELD),
     [STEER_RETRY] = IN(READY) | IN(DEFERRED),
     [STEER_REROUTE] = IN(READY) | IN(DEFERRED) | IN(SCHEDULED) | IN(HELD),
@@ -22,7 +22,8 @@ static const unsigned states[STEER_COUNT] = {
 void steering_narrow(enum steering action, const struct peer *way, struct waiting_filter *filter)
 {
     filter->states &= states[action];
-    filter->unpaused = action == STEER_RELEASE;
+    if (action == STEER_HOLD || action == STEER_RELEASE)
+        filter->holder = action == STEER_HOLD ? HELD_BY_BATCH : HELD_BY_OPERATOR;
     if (action != STEER_REROUTE)
         filter->scope = WAITING_STEERABLE;
     else
@@ -47,12 +48,28 @@ static void reroute(struct service *service, struct message *message, const stru
         plan_again(service, message);
 }
 
+/* The operator takes over a paused message, or resuming its batch would send it. */
+static void hold(struct service *service, struct message *message)
+{
+    if (message_is_paused(message))
+        step_take(service, message, EVENT_RELEASE);
+    step_until(service, message, EVENT_HOLD, message->expires_ms);
+}
+
+static void release(struct service *service, struct message *message)
+{
+    step_until(service, message, EVENT_RELEASE, DUE_AT_ONCE);
+    steering_catch_up(service, message);
+}
+
 static bool applies(enum steering action, const struct message *message)
 {
     bool is_pending = message->stage == STAGE_HELD || state_allows(message->stage, EVENT_HOLD);
     /* Only its tenant resumes a batch. */
     if (action == STEER_RELEASE && message_is_paused(message))
         return false;
+    if (action == STEER_HOLD && message->stage == STAGE_HELD)
+        return message_is_paused(message);
     return is_pending && states[action] & 1u << message_queue_state(message);
 }
 
@@ -70,9 +87,9 @@ bool steering_apply(struct service *service, enum steering action, const struct 
     if (!applies(action, message))
         return false;
     if (action == STEER_HOLD)
-        step_until(service, message, EVENT_HOLD, message->expires_ms);
+        hold(service, message);
     else if (action == STEER_RELEASE)
-        step_until(service, message, EVENT_RELEASE, DUE_AT_ONCE);
+        release(service, message);
     else if (action == STEER_RETRY)
         plan_again(service, message);
     else if (action == STEER_REROUTE)
@@ -86,7 +103,7 @@ bool steering_apply(struct service *service, enum steering action, const struct 
 void steering_follow_batch(struct service *service, enum batch_state state, struct message *message)
 {
     const struct call_request request = call_request_for(message);
-    if (state == BATCH_PAUSED && applies(STEER_HOLD, message)) {
+    if (state == BATCH_PAUSED && message->stage != STAGE_HELD && applies(STEER_HOLD, message)) {
         step_take(service, message, EVENT_HOLD);
         message->due_ms = message->expires_ms;
         queue_name_for_paused(message->queue, message->batch_id);
