@@ -3,6 +3,8 @@
 from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
+import pytest
+
 import smpp_wire as w
 from harness import e164, fresh_number, from_now, request, wait_until
 from subscriber import Line
@@ -45,6 +47,22 @@ def test_stop_holds_by_its_acknowledgement_and_start_undoes_it(demo):
         wait_until(lambda: {"recipient.opted_out", "recipient.opted_in"} <= set(events()))
         assert events()["recipient.opted_out"] == {"number": e164(line.number), "source": "text"}
     wait_until(lambda: 'cause="opted_out"' in request(demo.http_port, "GET", "/metrics").text)
+
+
+@pytest.mark.parametrize("language, to, prefix", [("en", "{}", "*0#"), ("fr", "8888", "ar*{}#")])
+def test_the_words_count_after_a_prefix_and_in_a_command(demo, language, to, prefix):
+    shop, provider = Tenant(demo, help_text="Boutique"), Tenant(demo, prepaid=True)
+    demo.admin("PUT", f"{provider.path}/prices", {"prices": [{"range": "*", "per_part": "1"}]}).expect(200)
+    line, number = Line(demo, tenant=provider.name, language=language), shop.take_number()
+    to, prefix = to.format(number), prefix.format(number)
+    line.send(to, prefix + "STOP")
+    assert listed(shop) == {e164(line.number): "text"}
+    assert wait_until(lambda: shop.get("/v1/messages?direction=in")["messages"])[0]["text"] == "STOP"
+    line.change(tenant="demo")
+    line.send(to, prefix + "START")
+    assert listed(shop) == {}
+    line.send(to, prefix + "HELP")
+    assert [each["text"] for each in shop.get("/v1/messages?direction=out")["messages"]] == ["Boutique"]
 
 
 def test_stop_ends_what_a_paused_campaign_holds(demo):

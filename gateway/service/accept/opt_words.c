@@ -2,6 +2,7 @@
 
 #include "gateway/base/text.h"
 #include "gateway/locale/keyword.h"
+#include "gateway/service/accept/pid_rules.h"
 #include "gateway/service/deliver/derived.h"
 #include "gateway/service/deliver/opt_out.h"
 #include "gateway/store/subscribers.h"
@@ -11,12 +12,24 @@ enum { WORD_OCTETS_MAX = 64 };
 static const struct tenant *addressee_of(const struct service *service,
                                          const struct message *message)
 {
+    if (message->medium == CHANNEL_MAIL)
+        return NULL;
     const struct route *route = directory_route(&service->directory, message->recipient);
     if (route && route->kind == ROUTE_INBOX)
         return directory_tenant(&service->directory, route->tenant_id);
     return message_needs_no_route(message)
                ? directory_tenant(&service->directory, message->tenant_id)
                : NULL;
+}
+
+static bool text_as_delivered(struct service *service, const struct message *message,
+                              struct writer *out)
+{
+    struct message bare = message_derive(message);
+    pid_rules_take_prefixes(service, &bare);
+    bool is_text = body_text(&bare.body, out);
+    message_clear(&bare);
+    return is_text;
 }
 
 struct opt_word opt_words_read(struct service *service, const struct message *message)
@@ -32,7 +45,7 @@ struct opt_word opt_words_read(struct service *service, const struct message *me
     struct subscriber line;
     struct writer text = { 0 };
     store_find_subscriber(service->store, message->sender, &line);
-    if (body_text(body, &text) &&
+    if (text_as_delivered(service, message, &text) &&
         keyword_read_opt_word(language_find(subscriber_language(service->config, &line)),
                               (struct reader){ text.bytes, text.len }, &word.keyword))
         word.tenant = tenant;

@@ -57,7 +57,7 @@ static void obey_prefixes(struct service *service, struct message *message, stru
 }
 
 /* Every prefix starts with a star, so other texts pay for no look at their line. */
-static void take_prefixes(struct service *service, struct message *message)
+static void take_star_prefixes(struct service *service, struct message *message)
 {
     struct writer whole = { 0 };
     if (message->origin == ORIGIN_LINE && !audience_is_terminal(message->pid, &message->body) &&
@@ -82,6 +82,12 @@ void pid_rules_take_box(struct service *service, struct message *message)
     writer_free(&whole);
 }
 
+void pid_rules_take_prefixes(struct service *service, struct message *message)
+{
+    take_star_prefixes(service, message);
+    pid_rules_take_box(service, message);
+}
+
 static void replace_earlier(struct service *service, const struct message *message)
 {
     struct messages earlier = store_take_replaceable(service->store, message);
@@ -99,8 +105,7 @@ void pid_rules_apply(struct service *service, struct message *message)
     /* A damaged or a future message must not take the place of one that can go now. */
     bool replaces = pid_replaces(message->pid) && message->status == STATUS_QUEUED &&
                     body_is_complete(&message->body);
-    take_prefixes(service, message);
-    pid_rules_take_box(service, message);
+    pid_rules_take_prefixes(service, message);
     boxes_follow_reply(service, message);
     if (replaces)
         replace_earlier(service, message);

@@ -61,13 +61,13 @@ struct message derived_exact_notice(const struct service *service, const struct 
 
 /* Counts the message against its tenant's limits, or gives the cause for which it must fail.
  * The centre's own answers and reports are free, and never refused. */
-static enum cause admit(struct service *service, struct message *message)
+static enum cause admit(struct service *service, struct message *message, bool is_free)
 {
     struct fault fault;
     const struct tenant *tenant = directory_tenant(&service->directory, message->tenant_id);
     if (!tenant || !tally_counts(message))
         return CAUSE_NONE;
-    bool is_free = message->kind != KIND_TEXT && message->direction != DIRECTION_OUT;
+    is_free |= message->kind != KIND_TEXT && message->direction != DIRECTION_OUT;
     if (!is_free &&
         permission_check_message(service->config, &service->directory, message, false, &fault))
         return CAUSE_BARRED;
@@ -83,16 +83,8 @@ static enum cause admit(struct service *service, struct message *message)
     return CAUSE_NONE;
 }
 
-void derived_send(struct service *service, const struct subscriber *subscriber,
-                  struct message *message)
-{
-    if (message->medium == CHANNEL_MAIL && *subscriber->language)
-        message_set_extra(message, EXTRA_LANGUAGE, json_string(subscriber->language));
-    derived_send_as(service, subscriber->tenant_id, DIRECTION_INTERNAL, message);
-}
-
-void derived_send_as(struct service *service, int tenant_id, enum direction direction,
-                     struct message *message)
+static void enqueue(struct service *service, int tenant_id, enum direction direction, bool is_free,
+                    struct message *message)
 {
     int64_t written_ms = message->created_ms;
     message->origin = ORIGIN_CENTRE;
@@ -101,6 +93,26 @@ void derived_send_as(struct service *service, int tenant_id, enum direction dire
     step_begin(service, message);
     if (written_ms)
         message->created_ms = written_ms;
-    message->cause = admit(service, message);
+    message->cause = admit(service, message, is_free);
     step_enqueue(service, message);
+}
+
+void derived_send(struct service *service, const struct subscriber *subscriber,
+                  struct message *message)
+{
+    if (message->medium == CHANNEL_MAIL && *subscriber->language)
+        message_set_extra(message, EXTRA_LANGUAGE, json_string(subscriber->language));
+    derived_send_as(service, subscriber->tenant_id, DIRECTION_INTERNAL, message);
+}
+
+void derived_send_free(struct service *service, const struct subscriber *subscriber,
+                       struct message *message)
+{
+    enqueue(service, subscriber->tenant_id, DIRECTION_INTERNAL, true, message);
+}
+
+void derived_send_as(struct service *service, int tenant_id, enum direction direction,
+                     struct message *message)
+{
+    enqueue(service, tenant_id, direction, false, message);
 }

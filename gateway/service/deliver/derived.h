@@ -20,6 +20,9 @@ struct message derived_exact_notice(const struct service *service, const struct 
  * caller's. */
 void derived_send(struct service *service, const struct subscriber *subscriber,
                   struct message *message);
+/* The same for a text that nothing may refuse, and that costs nothing. */
+void derived_send_free(struct service *service, const struct subscriber *subscriber,
+                       struct message *message);
 /* The same for any tenant. One that is DIRECTION_OUT is in its tenant's list of messages. */
 void derived_send_as(struct service *service, int tenant_id, enum direction direction,
                      struct message *message);

@@ -4,6 +4,7 @@
 #include "gateway/model/contact_list.h"
 #include "gateway/model/queue_name.h"
 #include "gateway/service/accept/accept.h"
+#include "gateway/service/accept/opt_words.h"
 #include "gateway/service/deliver/derived.h"
 #include "gateway/service/subscriber/command/verbs.h"
 #include "gateway/store/messages.h"
@@ -85,6 +86,18 @@ bool order_take_report_wishes(struct order *order)
     return wished;
 }
 
+/* Nothing may keep a recipient from opting out. */
+static void send_copy(struct order *order, struct message *copy)
+{
+    struct opt_word word = opt_words_read(order->service, copy);
+    if (word.tenant && word.keyword == KEYWORD_OPT_OUT)
+        derived_send_free(order->service, &order->line, copy);
+    else
+        derived_send(order->service, &order->line, copy);
+    if (copy->cause == CAUSE_NONE)
+        opt_words_obey(order->service, word, copy);
+}
+
 /* A telephone that sets TP-SRR on a command wants a report on the text that it sends. So the
  * request moves from the command, or from its parts, to the copies. */
 static void send_copies(struct order *order, const struct body *body)
@@ -96,7 +109,7 @@ static void send_copies(struct order *order, const struct body *body)
     for (size_t i = 0; i < command->named.count; i++) {
         struct message copy = derived_copy(&model, &command->named.contacts[i]);
         copy.report_wish = report ? REPORT_ALWAYS : REPORT_NEVER;
-        derived_send(order->service, &order->line, &copy);
+        send_copy(order, &copy);
         message_clear(&copy);
     }
 }
