@@ -232,6 +232,17 @@ def test_a_replacement_can_be_a_payload(demo, sender):
     assert stored(demo, message_id)["text"] == "x" * 300
 
 
+def test_a_suspended_tenant_cannot_replace(demo):
+    shop = Tenant(demo)
+    number = shop.take_number()
+    with bind(demo, make_peer(demo, routed=False, tenant=shop.name)) as wire:
+        message_id = wire.submit(fresh_number(), b"draft", source=number, **NOT_SENT_YET)
+        shop.change(suspended=True)
+        replacement = w.string(message_id) + w.address(number) + b"\0\0\0\0\3new"
+        assert wire.call(w.REPLACE_SM, replacement).status == w.RREPLACEFAIL
+    assert shop.get(f"/v1/messages/{message_id}")["text"] == "draft"
+
+
 def test_the_rate_throttles(demo):
     with bind(demo, make_peer(demo, rate=2)) as wire:
         body = message(fresh_number(), b"x", **NOT_SENT_YET)

@@ -157,7 +157,10 @@ static bool may_replace(const struct message *message)
 static enum smc_err save_replacement(struct service *service, struct message *message,
                                      struct fault *fault)
 {
-    enum smc_err err = accept_new_times(service, message, fault);
+    enum smc_err err =
+        permission_check_message(service->config, &service->directory, message, false, fault);
+    if (!err)
+        err = accept_new_times(service, message, fault);
     if (!err)
         err = billing_reprice(service, message, message->priced_as, fault);
     if (err)
