@@ -20,6 +20,8 @@ enum {
 #define EXTRA_ERASED "erased"
 /* That of a mail from a line that has a language of its own. */
 #define EXTRA_LANGUAGE "language"
+/* That of a transferred copy: the id of the tenant that wrote the original. */
+#define EXTRA_AUTHOR "author"
 
 enum message_kind {
     KIND_TEXT,

@@ -33,8 +33,14 @@ bool tenant_heeds_opt_out(const struct tenant *tenant, const struct message *mes
             (tenant->opt_out == OPT_OUT_ADVERTISING && message->advertising != ADVERTISING_NONE));
 }
 
+int tenant_id_of_author(const struct message *message)
+{
+    return is_tenants_own(message)
+               ? message->tenant_id
+               : (int)json_integer_value(json_object_get(message->extra, EXTRA_AUTHOR));
+}
+
 bool tenant_keeps_quiet(const struct tenant *tenant, const struct message *message)
 {
-    return is_tenants_own(message) && !message->urgent &&
-           tenant->quiet_hours.from_minute != tenant->quiet_hours.until_minute;
+    return !message->urgent && tenant->quiet_hours.from_minute != tenant->quiet_hours.until_minute;
 }

@@ -41,5 +41,7 @@ bool tenant_has_limits(const struct tenant *tenant);
 bool tenant_has_prices(const struct tenant *tenant);
 /* Whether a recipient's STOP would block this message. */
 bool tenant_heeds_opt_out(const struct tenant *tenant, const struct message *message);
-/* Whether this message has to wait for the end of the quiet hours. */
+/* The tenant whose own text this is, even after a transfer; 0 for none. */
+int tenant_id_of_author(const struct message *message);
+/* Whether this message of its own has to wait for the end of the quiet hours. */
 bool tenant_keeps_quiet(const struct tenant *tenant, const struct message *message);

@@ -132,9 +132,13 @@ def test_a_listener_opts_out_by_a_key(demo):
     assert listed(shop) == {e164(number): "key"}
 
 
-def test_quiet_hours_are_the_recipients(demo):
+def now_in_shanghai():
     now = datetime.now(ZoneInfo("Asia/Shanghai"))
-    shop = Tenant(demo, quiet_hours=f"{now - timedelta(hours=1):%H:%M}-{now + timedelta(hours=1):%H:%M}")
+    return f"{now - timedelta(hours=1):%H:%M}-{now + timedelta(hours=1):%H:%M}"
+
+
+def test_quiet_hours_are_the_recipients(demo):
+    shop = Tenant(demo, quiet_hours=now_in_shanghai())
     asleep, awake = Line(demo, timezone="Asia/Shanghai"), Line(demo)
     waiting = shop.offer(asleep.number, text="Plus tard").expect(202)
     shop.deliver(awake.number)
@@ -144,3 +148,29 @@ def test_quiet_hours_are_the_recipients(demo):
     assert shop.rest("PATCH", "/v1/me", {"quiet_hours": "late"}).expect(422)["field"] == "quiet_hours"
     shop.rest("PATCH", "/v1/me", {"quiet_hours": None}).expect(200)
     demo.wait_status(waiting["id"], "delivered", key=shop.key)
+
+
+@pytest.mark.parametrize("channel", ["text", "voice"])
+def test_a_retry_joins_no_call_out_of_hours(demo, channel):
+    shop, line = Tenant(demo), Line(demo, timezone="Asia/Shanghai").behave(state="busy")
+    missed = shop.offer(line.number, channel=channel).expect(202)
+    row = f"id = '{missed['id']}'"
+    wait_until(lambda: demo.sql(f"UPDATE message SET due_at = now() + '1h' WHERE {row}"
+                                " AND stage = 'retry' AND lease_id IS NULL RETURNING 1"))
+    if channel == "text":
+        shop.change(quiet_hours=now_in_shanghai())
+    else:
+        demo.reload("[speech]\nhours = " + "-".join(reversed(now_in_shanghai().split("-"))))
+    line.behave(state="idle")
+    shop.deliver(line.number, channel=channel, urgent=True)
+    stage = demo.sql(f"SELECT stage FROM message WHERE {row}")
+    demo.reload("")
+    assert stage == "waiting"
+
+
+def test_quiet_hours_follow_a_transfer(demo):
+    shop, asleep = Tenant(demo, quiet_hours=now_in_shanghai()), Line(demo, timezone="Asia/Shanghai")
+    awake = Line(demo, transfer={"to": asleep.number})
+    demo.wait_status(shop.offer(awake.number).expect(202)["id"], "sent", key=shop.key)
+    shop.deliver(awake.number, text="Urgent", urgent=True)
+    assert [item["text"] for item in asleep.inbox] == ["Urgent"]

@@ -9,6 +9,7 @@
 #include "gateway/service/deliver/lifecycle.h"
 #include "gateway/service/deliver/opt_out.h"
 #include "gateway/service/deliver/registrations.h"
+#include "gateway/service/deliver/situation.h"
 #include "gateway/service/deliver/steering.h"
 #include "gateway/sms/pid.h"
 #include "gateway/store/leases.h"
@@ -50,6 +51,25 @@ static void drop_outdated(struct service *service, struct messages *messages)
             messages->items[kept++] = *message;
         } else {
             lifecycle_conclude(service, message, cause);
+            message_clear(message);
+        }
+    }
+    messages->count = kept;
+}
+
+/* A plan keeps to the hours until the message is due again, but nobody planned a retry's joining
+ * another call. It leaves the queue, where it could keep others out of every call. */
+static void defer_out_of_hours(struct service *service, struct messages *messages,
+                               const struct subscriber *line)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < messages->count; i++) {
+        struct message *message = &messages->items[i];
+        bool is_planned = message->stage == STAGE_READY && message->due_ms > service->now_ms;
+        if (is_planned || !situation_is_out_of_hours(service, message, line)) {
+            messages->items[kept++] = *message;
+        } else {
+            step_until(service, message, EVENT_DEFER, message->due_ms);
             message_clear(message);
         }
     }
@@ -112,6 +132,7 @@ static bool fill_call(struct service *service, struct lease *call, struct messag
                       struct stamps *used)
 {
     drop_outdated(service, messages);
+    defer_out_of_hours(service, messages, &call->line);
     if (!worth_a_call(messages)) {
         lease_return(service, &(struct lease_ending){ call->id, LEASE_RESTED }, 1);
         return false;

@@ -4,10 +4,17 @@
 #include "gateway/service/deliver/speech.h"
 #include "gateway/service/deliver/subscriber.h"
 
+static const struct config_hours *quiet_hours_for(const struct service *service,
+                                                  const struct message *message)
+{
+    const struct tenant *author =
+        directory_tenant(&service->directory, tenant_id_of_author(message));
+    return author && tenant_keeps_quiet(author, message) ? &author->quiet_hours : NULL;
+}
+
 struct situation situation_of(struct service *service, const struct message *message,
                               const struct subscriber *line, const struct routing *routing)
 {
-    const struct tenant *tenant = directory_tenant(&service->directory, message->tenant_id);
     struct situation situation = {
         .config = service->config,
         .now_ms = service->now_ms,
@@ -15,7 +22,7 @@ struct situation situation_of(struct service *service, const struct message *mes
         .route = routing->route,
         .way = routing->has_way ? &routing->way : NULL,
         .line = line,
-        .quiet_hours = tenant && tenant_keeps_quiet(tenant, message) ? &tenant->quiet_hours : NULL,
+        .quiet_hours = quiet_hours_for(service, message),
     };
     bool on_a_line = !routing->has_way || routing->way.kind == PEER_LINES;
     if (situation.quiet_hours || (on_a_line && speech_is_needed(message, line)))
@@ -24,6 +31,20 @@ struct situation situation_of(struct service *service, const struct message *mes
         routing->has_way ? routing->way : peer_named(PEER_LINES, PEER_DEFAULT_GROUP);
     situation.lines_are_down = on_a_line && peer_health_condition(service, &group) == PEER_DOWN;
     return situation;
+}
+
+bool situation_is_out_of_hours(struct service *service, const struct message *message,
+                               const struct subscriber *line)
+{
+    const struct config_hours *quiet = quiet_hours_for(service, message);
+    bool keeps_speaking_hours = message->channel == CHANNEL_VOICE && !message->urgent;
+    if (!quiet && !keeps_speaking_hours)
+        return false;
+    int64_t now_ms = service->now_ms;
+    int32_t offset_s = subscriber_local_time(service, line, now_ms).utc_offset_s;
+    return (quiet && speech_window_at(*quiet, now_ms, offset_s).open) ||
+           (keeps_speaking_hours &&
+            !speech_window_at(service->config->speech.hours, now_ms, offset_s).open);
 }
 
 enum channel situation_expected_channel(struct service *service, const struct message *message)

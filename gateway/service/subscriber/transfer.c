@@ -44,6 +44,10 @@ void transfer_start(struct service *service, const struct subscriber *line, stru
     /* What the sender kept from being spoken is not spoken on another line either. */
     if (message->medium == CHANNEL_TEXT && goes_to_a_telephone(&line->transfer))
         copy.medium = CHANNEL_TEXT;
+    /* Its author's quiet hours follow it, except to a mailbox, which has no time zone. */
+    int author_id = tenant_id_of_author(message);
+    if (author_id && copy.medium != CHANNEL_MAIL)
+        message_set_extra(&copy, EXTRA_AUTHOR, json_integer(author_id));
     copy.transfers = message->transfers + 1;
     derived_send(service, line, &copy);
     step_follow(service, message, EVENT_TRANSFER, copy.id);
