@@ -33,6 +33,8 @@ static const struct cause_info causes[CAUSE_COUNT] = {
     [CAUSE_TRANSFER_SUSPENDED] = { "transfer_suspended", 0x74, false,
                                    "the line that it was transferred to has suspended the "
                                    "service" },
+    [CAUSE_TRANSFER_REFUSED] = { "transfer_refused", 0x43, false,
+                                 "the recipient's transfer was refused" },
     [CAUSE_ADVERTISING] = { "advertising", 0x41, false, "the recipient refuses this advertising" },
     [CAUSE_BLOCKED] = { "blocked", 0x41, false, "the recipient has blocked this sender" },
     [CAUSE_MALFORMED] = { "malformed", 0x75, false, "the command or its recipient is wrong" },

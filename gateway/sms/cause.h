@@ -42,6 +42,7 @@ enum cause {
     CAUSE_TOO_LONG_TO_SPEAK,
     CAUSE_OPTED_OUT,
     CAUSE_NO_CREDIT,
+    CAUSE_TRANSFER_REFUSED, /* by the permissions, limits or credit of the line's tenant */
     CAUSE_COUNT,
 };
 

@@ -38,6 +38,7 @@ static const char *const BY_CAUSE[CAUSE_COUNT] = {
     [CAUSE_NOT_RENDERED] = "Run smcgw check, which tries the speech engine.",
     [CAUSE_BARRED] = "The operator must add this number to the tenant's destinations.",
     [CAUSE_OVER_LIMIT] = "Wait for the tenant's queue to empty, or have its limits raised.",
+    [CAUSE_TRANSFER_REFUSED] = "The recipient must end the transfer, or ask its provider why.",
     [CAUSE_TOO_LONG_TO_SPEAK] = "Send a shorter text.",
 };
 

@@ -56,11 +56,28 @@ static const char *status_of(const json_t *message)
 static int error_code_of(const char *reason)
 {
     static const int codes[CAUSE_COUNT] = {
-        [CAUSE_UNREACHABLE] = 30003,   [CAUSE_BUSY] = 30003,         [CAUSE_NO_ANSWER] = 30003,
-        [CAUSE_MEMORY_FULL] = 30003,   [CAUSE_EXPIRED] = 30003,      [CAUSE_SUSPENDED] = 30004,
-        [CAUSE_ANONYMOUS] = 30004,     [CAUSE_ADVERTISING] = 30004,  [CAUSE_DECLINED] = 30004,
-        [CAUSE_BLOCKED] = 30004,       [CAUSE_UNASSIGNED] = 30005,   [CAUSE_NOT_SUBSCRIBED] = 30006,
-        [CAUSE_NOT_SMS_PHONE] = 30006, [CAUSE_INCOMPATIBLE] = 30006, [CAUSE_NO_ROUTE] = 21612,
+        [CAUSE_UNREACHABLE] = 30003,
+        [CAUSE_BUSY] = 30003,
+        [CAUSE_NO_ANSWER] = 30003,
+        [CAUSE_HUNG_UP] = 30003,
+        [CAUSE_MEMORY_FULL] = 30003,
+        [CAUSE_EXPIRED] = 30003,
+        [CAUSE_SUSPENDED] = 30004,
+        [CAUSE_ANONYMOUS] = 30004,
+        [CAUSE_ADVERTISING] = 30004,
+        [CAUSE_DECLINED] = 30004,
+        [CAUSE_BLOCKED] = 30004,
+        [CAUSE_TRANSFER_SUSPENDED] = 30004,
+        [CAUSE_TRANSFER_ANONYMOUS] = 30004,
+        [CAUSE_TRANSFER_REFUSED] = 30004,
+        [CAUSE_UNASSIGNED] = 30005,
+        [CAUSE_NOT_SUBSCRIBED] = 30006,
+        [CAUSE_NOT_SMS_PHONE] = 30006,
+        [CAUSE_INCOMPATIBLE] = 30006,
+        [CAUSE_SHORT_NUMBER] = 30006,
+        [CAUSE_FAX_ANSWERED] = 30006,
+        [CAUSE_TOO_LONG_TO_SPEAK] = 30006,
+        [CAUSE_NO_ROUTE] = 21612,
         [CAUSE_OPTED_OUT] = 21610,
     };
     for (int cause = 0; cause < CAUSE_COUNT; cause++)

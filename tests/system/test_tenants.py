@@ -64,7 +64,7 @@ def test_telephones_transfers_and_lists_obey_the_destinations(demo):
 
     assert demo.phone_send(line, PREMIUM, "Allo")["fcs"] == 0xC3
     transferred = demo.wait_status(demo.send(line, "Allo")["id"], "failed")
-    assert "may not send" in transferred["reason"]
+    assert (transferred["code"], transferred["reason"]) == (0x43, "the recipient's transfer was refused")
     demo.admin("PATCH", path, {"transfer": None}).expect(200)
     assert demo.admin("PATCH", path, {"transfer": {"to": PREMIUM}}).expect(403)["field"] == "transfer"
 

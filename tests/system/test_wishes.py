@@ -103,3 +103,8 @@ def test_no_two_texts_to_a_line_have_the_same_time_stamp(demo):
     demo.rest("POST", "/v1/batches", {"messages": rows})
     times = sorted(datetime.fromisoformat(item["time"]) for item in demo.wait_inbox(line.number, 6))
     assert [(time - times[0]).seconds for time in times] == list(range(6))
+
+
+def test_a_transferred_text_says_what_its_listener_did(demo):
+    line = Line(demo, transfer={"to": fresh_number("01990060")})
+    assert Tenant(demo).deliver(line.number)["listener"] == "confirmed"

@@ -10,11 +10,14 @@
 #include "gateway/store/messages.h"
 #include "gateway/store/queues.h"
 
-/* STI 27 3.2.22 has codes of their own for two refusals by the line that took a transfer. */
+/* STI 27 3.2.22 has codes of their own for two refusals by the line that took a transfer. The
+ * copy belongs to another tenant, whose account is not the sender's business. */
 static enum cause cause_for_follower(const struct message *follower, enum cause cause)
 {
     if (follower->kind == KIND_PART)
         return cause;
+    if (cause == CAUSE_BARRED || cause == CAUSE_OVER_LIMIT || cause == CAUSE_NO_CREDIT)
+        return CAUSE_TRANSFER_REFUSED;
     if (cause == CAUSE_ANONYMOUS)
         return CAUSE_TRANSFER_ANONYMOUS;
     return cause == CAUSE_SUSPENDED ? CAUSE_TRANSFER_SUSPENDED : cause;
@@ -28,6 +31,7 @@ static void conclude_followers(struct service *service, const struct message *le
     for (size_t i = 0; i < followers.count; i++) {
         struct message *follower = &followers.items[i];
         follower->channel = leader->channel;
+        follower->listener = leader->listener;
         lifecycle_conclude(service, follower, cause_for_follower(follower, leader->cause));
     }
     messages_clear(&followers);
