@@ -1,5 +1,8 @@
 /* callback.h - an event as another gateway would tell it, and what the answer asks for. Pure. */
 #pragma once
+#include <string.h>
+
+#include "gateway/base/json_member.h"
 #include "gateway/base/reader.h"
 #include "gateway/model/outbox.h"
 #include "gateway/service/accept/accept.h"
@@ -35,5 +38,12 @@ struct callback_dialect {
                                  const struct callback_answer *answer, struct submissions *out,
                                  struct fault *fault);
 };
+
+/* A text for a tenant without a number is addressed to a peer's label, such as modem:huawei. A
+ * reply cannot come from that, and takes the tenant's default sender. */
+static inline bool callback_is_peer_label(const struct callback_event *event, const char *sender)
+{
+    return strchr(sender, ':') && strcmp(sender, json_member_text(event->message, "to")) == 0;
+}
 
 extern const struct callback_dialect kannel_callback, twilio_callback;

@@ -243,6 +243,8 @@ static enum smc_err read_replies(const struct callback_event *event,
     json_t *parameters =
         json_pack("{ss ss}", "to", sender, "from", json_member_text(event->message, "to"));
     kannel_read_headers(parameters, answer->header, answer->arg);
+    if (callback_is_peer_label(event, json_member_text(parameters, "from")))
+        json_object_del(parameters, "from");
     enum smc_err err = kannel_read_body(parameters, answer->content_type, answer->body, fault);
     if (!err && strncasecmp(answer->content_type, "text/html", strlen("text/html")) == 0)
         err = strip_markup(parameters, fault);

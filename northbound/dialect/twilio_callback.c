@@ -78,6 +78,13 @@ static void resolve_callback(json_t *form, const char *base)
     curl_url_cleanup(url);
 }
 
+/* In Twilio's terms, a messaging service then chooses it. */
+static void leave_sender_open(json_t *form)
+{
+    json_object_del(form, "From");
+    json_object_set_new(form, "MessagingServiceSid", json_string("default"));
+}
+
 static enum smc_err read_replies(const struct callback_event *event,
                                  const struct callback_answer *answer, struct submissions *out,
                                  struct fault *fault)
@@ -93,6 +100,8 @@ static enum smc_err read_replies(const struct callback_event *event,
         json_t *form = json_array_get(messages, i);
         const char *body = json_member_text(form, "Body");
         json_object_update_missing(form, parties);
+        if (callback_is_peer_label(event, json_member_text(form, "From")))
+            leave_sender_open(form);
         resolve_callback(form, event->item->url);
         if (body[strspn(body, " \t\r\n")])
             err = twilio_read_submission(form, event->item->lane.tenant_id, submissions_add(out),

@@ -10,7 +10,7 @@ import pytest
 import harness
 from harness import Centre, e164, free_port, fresh_number, wait_until
 from modem_simulator import SIM_NUMBER, simulated_modem
-from tenancy import Tenant
+from tenancy import Application, Tenant
 
 LONG_TEXT = "Un long texte, avec ç et 你好, qui prend plusieurs parties. " * 3
 
@@ -135,6 +135,22 @@ def test_a_reply_goes_to_the_last_writer_unless_that_would_be_a_guess(centre):
     with configured(centre, reply_within="1ms"):
         answer(centre, other, "Too late")
         assert [each["text"] for each in wait_received(centre, other)] == ["Too late"]
+
+
+@pytest.mark.parametrize("dialect", ["kannel", "twilio"])
+def test_an_application_without_a_number_replies_as_its_default_sender(centre, dialect):
+    shop, mobile = Tenant(centre, default_sender="Shop"), fresh_mobile()
+    shop.rest("POST", "/v1/twilio-credentials").expect(201)
+    with Application() as application:
+        application.answer = {"Content-Type": "text/plain"}, b"Merci"
+        shop.rest("POST", "/v1/webhooks", {"url": application.url("/"), "dialect": dialect}).expect(201)
+        shop.deliver(mobile)
+        answer(centre, mobile, "Oui")
+        [call] = wait_until(lambda: shop.get("/v1/webhook-deliveries?status=delivered")["deliveries"])
+    assert call["error"] is None
+    reply = shop.get("/v1/messages?direction=out")["messages"][0]
+    assert (reply["from"], reply["text"]) == ("Shop", "Merci")
+    centre.wait_status(reply["id"], "delivered", key=shop.key)
 
 
 def test_a_mobile_opts_out_through_the_modem(centre):
