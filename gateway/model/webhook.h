@@ -41,6 +41,7 @@ static const char *const webhook_dialect_names[WEBHOOK_DIALECT_COUNT] = { "smcgw
 struct callback {        /* it borrows its texts */
     const char *url;     /* NULL: none */
     const char *dialect; /* NULL: our own */
+    bool alone;          /* the tenant's webhooks do not get the event */
 };
 
 struct webhook_endpoint {

@@ -17,12 +17,12 @@ void store_add_event(struct store *store, int tenant_id, const char *message_id,
         "INSERT INTO webhook_delivery (tenant_id, message_id, event, payload, due_at, webhook_id,"
         " callback_url, lane, callback_dialect) SELECT $1, $2, $3, $5, now(), *, $6 FROM ("
         "  SELECT id, NULL, id::bigint FROM (SELECT id FROM webhook WHERE tenant_id = $1"
-        "   AND events ? $3 AND url IS DISTINCT FROM $4 FOR KEY SHARE) wanting"
+        "   AND events ? $3 AND url IS DISTINCT FROM $4 AND NOT $7 FOR KEY SHARE) wanting"
         "  UNION ALL SELECT NULL, $4, -256::bigint * $1"
         "   - (hashtext(substring($4 FROM '//[^/?#]*/?[^/?#]*')) & 255) WHERE $4 IS NOT NULL"
         " ) receivers",
         SQL_INT4(tenant_id), SQL_UUID(message_id), SQL_TEXT(event), SQL_TEXT(callback.url),
-        SQL_TEXT(payload), SQL_TEXT(callback.dialect));
+        SQL_TEXT(payload), SQL_TEXT(callback.dialect), SQL_BOOL(callback.alone));
     if (sql_count(added))
         store_announce(store, TOPIC_WEBHOOKS);
 }

@@ -9,7 +9,8 @@ import pytest
 
 from harness import Centre, e164, fresh_number, request, wait_until
 from smpp_peers import kannel
-from tenancy import Application, Tenant
+from subscriber import Line
+from tenancy import Application, Receiver, Tenant
 
 ESCAPES = "&".join(f"{letter}=%{letter}" for letter in "pPqQabeksSrAcCudmMOtTIFi") + "&odd=%z%%"
 VARYING = {"t": r"\d{4}-\d\d-\d\d \d\d:\d\d:\d\d", "T": r"\d{10}", "I": r"[-0-9a-f]{36}", "F": r"([-0-9a-f]{36})?"}
@@ -153,6 +154,25 @@ def test_incoming_texts_and_their_replies_are_kannels(demo, gateways, applicatio
 
     theirs, ours = map(exchange, gateways)
     assert ours == theirs and (ours[0]["b"], ours[1][0]["text"]) == (text, reply)
+
+
+def test_each_part_made_by_the_client_gets_its_own_reports(demo, application):
+    tenant, line = Tenant(demo), Line(demo, transfer={"to": fresh_number()})
+    ours = Gateway("ours", tenant, demo.http_port, tenant.name, tenant.key)
+    tenant.take_number()
+    with Receiver() as receiver:
+        tenant.rest("POST", "/v1/webhooks", {"url": receiver.url()}).expect(201)
+        for index in 1, 2:
+            url = quote(application.url(f"/part{index}?d=%d&id=%I"))
+            assert sendsms(ours, f"LOGIN&from=OWN&to={line.number}&coding=0&udh=%05%00%03%2A%02%0{index}"
+                                 f"&text=x&dlr-mask=31&dlr-url={url}")[0] == 202
+        sent_to(ours, line.number)
+        assert len(tenant.get("/v1/webhook-deliveries")["deliveries"]) == 2 * 3 + 2
+        assert {post.event["type"] for post in receiver.wait(2)} == {"message.sent", "message.delivered"}
+    for index in 1, 2:
+        reports = [call.fields for call in application.wait(f"/part{index}", 3)]
+        assert sorted(each["d"] for each in reports) == ["1", "4", "8"]
+        assert len({each["id"] for each in reports}) == 1
 
 
 def test_a_reply_goes_once_and_not_at_all_if_replies_are_off(demo, application):

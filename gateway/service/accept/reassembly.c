@@ -3,6 +3,7 @@
 #include "gateway/base/log.h"
 #include "gateway/base/text.h"
 #include "gateway/model/queue_name.h"
+#include "gateway/model/webhook.h"
 #include "gateway/service/accept/pid_rules.h"
 #include "gateway/service/deliver/billing.h"
 #include "gateway/service/deliver/step.h"
@@ -81,6 +82,7 @@ static void make_whole(struct service *service, struct messages *parts, struct w
     const struct message *by_index[256] = { 0 };
     arrange(parts, by_index);
     struct message whole = message_derive(&parts->items[0]);
+    json_object_del(whole.extra, EXTRA_CALLBACK_URL); /* Each part reports to its own. */
     body_free(&whole.body);
     whole.body = join_bodies(by_index, concatenation_of(&parts->items[0]).total);
     step_begin(service, &whole);
