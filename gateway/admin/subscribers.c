@@ -172,15 +172,20 @@ static enum smc_err save(struct operation *op, struct subscriber *line)
 
 enum smc_err subscribers_replace(struct operation *op)
 {
-    struct subscriber line;
-    enum smc_err err = subscribers_lock(op, false, &line);
+    struct subscriber old;
+    enum smc_err err = subscribers_lock(op, false, &old);
     if (err)
         return err;
-    /* Whoever asked never to be spoken to has not taken that back by subscribing. */
-    bool stays_protected = line.protected && !line.subscribed;
-    line = subscriber_blank(line.number);
-    line.protected = stays_protected;
+    struct subscriber line = subscriber_blank(old.number);
     line.subscribed = true;
+    /* Whoever asked never to be spoken to has not taken that back by subscribing. */
+    line.protected = old.protected && !old.subscribed;
+    /* A program written for 0.1.0 cannot know these, so it must not reset them. */
+    line.always_spoken = old.always_spoken;
+    line.refuses_reports = old.refuses_reports;
+    line.whole_texts = old.whole_texts;
+    line.blocked = old.blocked;
+    line.tuning = old.tuning;
     return save(op, &line);
 }
 

@@ -37,6 +37,16 @@ def test_a_record_from_beginning_to_end(demo):
     assert (ordinary["subscribed"], ordinary["lists"]) == (False, [])
 
 
+def test_a_put_keeps_the_options_that_the_first_release_lacked(demo):
+    newer = {"always_spoken": True, "refuses_reports": True, "whole_texts": True, "blocked": ["Boutique"],
+             "caller_id_suffix": "box0", "tx_gain_db": -3, "opening_delay_ms": 300}
+    line = Line(demo, suspended=True, **newer)
+    record = demo.admin("PUT", line.path, {"alphabet": "ucs2"}).expect(200)
+    assert record == line.record == record | newer and not record["suspended"]
+    cleared = {name: False if value is True else None for name, value in newer.items()}
+    assert not demo.admin("PUT", line.path, cleared).expect(200).keys() & newer.keys()
+
+
 def named(name, *contacts):
     return {"name": name, "contacts": [{"to": to} for to in contacts]}
 
