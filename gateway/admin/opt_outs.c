@@ -9,7 +9,7 @@
 #include "gateway/service/deliver/opt_out.h"
 #include "gateway/store/opt_outs.h"
 
-enum { ROWS_A_PAGE = 10000 };
+enum { ROWS_A_PAGE = 10000, ROWS_AN_INSERT = 1000 };
 
 static const char *const columns[] = { "number", "source", "created_at", NULL };
 
@@ -109,7 +109,7 @@ struct csv_options opt_outs_import_options(const struct config *config)
 
 static enum smc_err import_row(struct operation *op, const struct csv_row *row, void *arg)
 {
-    size_t *added = arg;
+    json_t *numbers = arg;
     json_t *cells = row->cells;
     struct opt_out entry;
     enum smc_err err =
@@ -118,14 +118,31 @@ static enum smc_err import_row(struct operation *op, const struct csv_row *row, 
     if (!err)
         err = read_entry(op, typed ? typed : "", &entry);
     if (!err)
-        *added += opt_out_add(op->service, &entry, NULL);
+        json_array_append_new(numbers, json_string(entry.number));
     return err;
+}
+
+static size_t add_numbers(struct operation *op, const json_t *numbers)
+{
+    size_t added = 0, count = json_array_size(numbers);
+    json_t *some = json_array();
+    for (size_t i = 0; i < count; i++) {
+        json_array_append(some, json_array_get(numbers, i));
+        if (json_array_size(some) == ROWS_AN_INSERT || i + 1 == count) {
+            added += opt_out_add_all(op->service, op->tenant->id, OPT_OUT_BY_API, some, NULL);
+            json_array_clear(some);
+        }
+    }
+    json_decref(some);
+    return added;
 }
 
 enum smc_err opt_outs_import(struct operation *op, struct csv_reader *table)
 {
-    size_t added = 0;
-    enum smc_err err = spreadsheet_import(op, table, import_row, &added);
+    json_t *numbers = json_array();
+    enum smc_err err = spreadsheet_import(op, table, import_row, numbers);
+    size_t added = err ? 0 : add_numbers(op, numbers);
+    json_decref(numbers);
     if (err)
         return err;
     op->summary = json_pack("{sI sI}", "imported", (json_int_t)csv_row_count(table), "added",

@@ -20,6 +20,7 @@ struct opt_out_cache {
     int tenant_id;
     size_t lookups;
     json_t *numbers; /* NULL, or an object with all of them as its keys */
-    int begun_by; /* the last tenant whose list it has begun, which the directory does not show yet
-                   */
+    /* NULL, or the ids of the tenants whose lists it has begun. The directory learns of them as
+     * it commits, since the directory's row stays locked from then on. */
+    json_t *begun_by;
 };

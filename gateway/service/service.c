@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "gateway/base/memory.h"
+#include "gateway/store/opt_outs.h"
 
 enum { DEADLOCK_RUNS_MAX = 4 };
 
@@ -38,9 +39,12 @@ enum smc_err service_transact(struct service *service, const struct config *conf
         if (verdict == SMC_OK) {
             tally_write(&service->tally);
             ledger_write(&service->ledger);
+            if (service->opt_outs.begun_by)
+                store_note_opt_outs(store, service->opt_outs.begun_by);
         }
         ledger_clear(&service->ledger);
         json_decref(service->opt_outs.numbers);
+        json_decref(service->opt_outs.begun_by);
         service->opt_outs = (struct opt_out_cache){ 0 };
         tally_clear(&service->tally);
         free(service->peers.items);

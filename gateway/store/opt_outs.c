@@ -4,13 +4,27 @@
 #include "gateway/store/messages.h"
 #include "gateway/store/sql.h"
 
-bool store_add_opt_out(struct store *store, const struct opt_out *entry)
+#define WAITING_FOR(number, tenant_id)                                                             \
+    " FROM message WHERE kind <> 'part' AND recipient COLLATE \"C\" = " number                     \
+    " AND status COLLATE \"C\" IN ('queued', 'scheduled') AND tenant_id + 0 = " tenant_id          \
+    " AND lease_id IS NULL AND stage <> 'following'"
+
+json_t *store_add_opt_outs(struct store *store, int tenant_id, enum opt_out_source source,
+                           const json_t *numbers)
 {
-    return sql_count(sql_run(store,
-                             "INSERT INTO opt_out (tenant_id, number, source) VALUES ($1, $2, $3) "
-                             "ON CONFLICT DO NOTHING",
-                             SQL_INT4(entry->tenant_id), SQL_TEXT(entry->number),
-                             SQL_TEXT(opt_out_source_names[entry->source]))) > 0;
+    /* clang-format off */
+    struct sql_rows rows = sql_run(
+        store,
+        "INSERT INTO opt_out (tenant_id, number, source)"
+        " SELECT $1, jsonb_array_elements_text($2), $3 ON CONFLICT DO NOTHING"
+        " RETURNING number, (SELECT true" WAITING_FOR("number", "$1") " LIMIT 1) AS awaited",
+        SQL_INT4(tenant_id), SQL_JSON(numbers), SQL_TEXT(opt_out_source_names[source]));
+    /* clang-format on */
+    json_t *added = json_object();
+    while (sql_next(&rows))
+        json_object_set_new(added, sql_text(&rows, "number"),
+                            json_boolean(sql_bool(&rows, "awaited")));
+    return added;
 }
 
 bool store_delete_opt_out(struct store *store, int tenant_id, const char *number)
@@ -59,17 +73,17 @@ json_t *store_read_opt_outs(struct store *store, int tenant_id, size_t limit)
     return numbers;
 }
 
-void store_note_opt_outs(struct store *store, int tenant_id)
+void store_note_opt_outs(struct store *store, const json_t *tenant_ids)
 {
-    sql_send(store, "UPDATE tenant SET has_opt_outs = true WHERE id = $1", SQL_INT4(tenant_id));
+    sql_send(store,
+             "UPDATE tenant SET has_opt_outs = true"
+             " WHERE id = ANY (ARRAY(SELECT jsonb_array_elements($1)::integer))",
+             SQL_JSON(tenant_ids));
 }
 
 struct messages store_take_waiting_for(struct store *store, const char *number, int tenant_id)
 {
     return store_read_messages(
-        sql_run(store,
-                "SELECT * FROM message WHERE kind <> 'part' AND recipient COLLATE \"C\" = $1"
-                " AND status COLLATE \"C\" IN ('queued', 'scheduled') AND tenant_id + 0 = $2"
-                " AND lease_id IS NULL AND stage <> 'following' ORDER BY seq FOR NO KEY UPDATE",
+        sql_run(store, "SELECT *" WAITING_FOR("$1", "$2") " ORDER BY seq FOR NO KEY UPDATE",
                 SQL_TEXT(number), SQL_INT4(tenant_id)));
 }

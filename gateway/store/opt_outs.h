@@ -5,8 +5,11 @@
 #include "gateway/store/rows.h"
 #include "gateway/store/store.h"
 
-/* These two give false when they changed nothing. */
-bool store_add_opt_out(struct store *store, const struct opt_out *entry);
+/* Lists an array of numbers. Those that are new come back as the keys of an object, with true where
+ * store_take_waiting_for would find something. */
+json_t *store_add_opt_outs(struct store *store, int tenant_id, enum opt_out_source source,
+                           const json_t *numbers);
+/* False when it was not listed. */
 bool store_delete_opt_out(struct store *store, int tenant_id, const char *number);
 
 bool store_find_opt_out(struct store *store, int tenant_id, const char *number,
@@ -18,7 +21,7 @@ bool store_next_opt_out(struct sql_rows *rows, struct opt_out *out);
 /* The whole list as the keys of an object, or NULL if it has more than `limit` numbers. */
 json_t *store_read_opt_outs(struct store *store, int tenant_id, size_t limit);
 
-/* Has every process look at the tenant's list from now on. */
-void store_note_opt_outs(struct store *store, int tenant_id);
+/* Has every process look at these tenants' lists from now on. It locks the directory. */
+void store_note_opt_outs(struct store *store, const json_t *tenant_ids);
 /* The tenant's messages for this number that have not gone and are not leased, locked. */
 struct messages store_take_waiting_for(struct store *store, const char *number, int tenant_id);

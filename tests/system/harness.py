@@ -10,6 +10,7 @@
         ...
 """
 
+import contextlib
 import fcntl
 import functools
 import http.client
@@ -327,6 +328,15 @@ class Centre:
 
     def sql(self, statement):
         return run_sql(self.database_url, statement)
+
+    @contextlib.contextmanager
+    def holding(self, statement):
+        """Runs the statement in a transaction that stays open, with its locks, and is rolled back."""
+        with subprocess.Popen(["psql", "-XAtq", "-v", "ON_ERROR_STOP=1", "-d", self.database_url],
+                              stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as psql:
+            print(f"BEGIN; {statement}; SELECT 'held';", file=psql.stdin, flush=True)
+            assert "held\n" in psql.stdout
+            yield
 
     # Using it
 

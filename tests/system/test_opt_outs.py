@@ -1,5 +1,6 @@
 """STOP, START and HELP, a tenant's list of opt-outs, and its quiet hours."""
 
+from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
@@ -119,6 +120,23 @@ def test_the_list_goes_out_and_comes_in_as_a_table(demo):
     rows = [{"to": to, "text": "Soldes", "send_at": from_now(days=1), **ADVERT} for to in numbers]
     answers = new.rest("POST", "/v1/batches", {"messages": rows}).json["messages"]
     assert [row.get("cause") for row in answers] == ["opted_out", None] * 19 + [None, "opted_out"]
+
+
+def test_a_first_import_does_not_hold_up_a_stop_to_another_tenant(demo):
+    importer, shop, line = Tenant(demo), Tenant(demo), Line(demo)
+    number, numbers = shop.take_number(), [f"+3363998{n:04}" for n in range(2100)]
+    advert = importer.offer(numbers[-1], send_at=from_now(days=1), **ADVERT).expect(202)
+    with ThreadPoolExecutor() as pool:
+        with demo.holding(f"SELECT FROM message WHERE id = '{advert['id']}' FOR UPDATE"):
+            importing = pool.submit(importer.rest, "POST", "/v1/opt-outs",
+                                    "\n".join(["number", numbers[0], *numbers]), CSV)
+            wait_until(lambda: demo.sql("SELECT 1 FROM pg_locks WHERE NOT granted"), "the import to wait")
+            demo.sql("SELECT FROM directory FOR UPDATE NOWAIT")
+            line.send(number, "STOP")
+            assert listed(shop) == {e164(line.number): "text"}
+        assert importing.result().expect(200)["added"] == 2100
+    assert importer.get(f"/v1/messages/{advert['id']}")["status"] == "failed"
+    assert importer.offer(numbers[1000], **ADVERT).expect(403)["cause"] == "opted_out"
 
 
 def test_a_listener_opts_out_by_a_key(demo):

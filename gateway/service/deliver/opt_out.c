@@ -1,5 +1,6 @@
 #include "gateway/service/deliver/opt_out.h"
 
+#include "gateway/base/text.h"
 #include "gateway/process/metrics.h"
 #include "gateway/service/deliver/event.h"
 #include "gateway/service/deliver/lifecycle.h"
@@ -47,22 +48,50 @@ static void note_change(struct service *service, enum webhook_event event,
                        cause, json_pack("{ss ss}", "number", entry->number, "source", source));
 }
 
-bool opt_out_add(struct service *service, const struct opt_out *entry, const struct message *cause)
+static void begin_list(struct opt_out_cache *cache, int tenant_id)
 {
-    const struct tenant *tenant = directory_tenant(&service->directory, entry->tenant_id);
-    if (!tenant || !store_add_opt_out(service->store, entry))
-        return false;
-    if (!tenant->has_opt_outs && service->opt_outs.begun_by != tenant->id) {
-        store_note_opt_outs(service->store, tenant->id);
-        service->opt_outs.begun_by = tenant->id;
-    }
-    note_change(service, WEBHOOK_OPTED_OUT, entry, cause);
-    struct messages waiting = store_take_waiting_for(service->store, entry->number, tenant->id);
+    if (!cache->begun_by)
+        cache->begun_by = json_array();
+    json_array_append_new(cache->begun_by, json_integer(tenant_id));
+}
+
+static void end_waiting(struct service *service, const struct opt_out *entry)
+{
+    struct messages waiting =
+        store_take_waiting_for(service->store, entry->number, entry->tenant_id);
     for (size_t i = 0; i < waiting.count; i++)
         if (opt_out_bars(service, &waiting.items[i]))
             lifecycle_conclude(service, &waiting.items[i], CAUSE_OPTED_OUT);
     messages_clear(&waiting);
-    return true;
+}
+
+size_t opt_out_add_all(struct service *service, int tenant_id, enum opt_out_source source,
+                       const json_t *numbers, const struct message *cause)
+{
+    const struct tenant *tenant = directory_tenant(&service->directory, tenant_id);
+    if (!tenant)
+        return 0;
+    json_t *added = store_add_opt_outs(service->store, tenant_id, source, numbers);
+    size_t count = json_object_size(added);
+    if (count && !tenant->has_opt_outs)
+        begin_list(&service->opt_outs, tenant_id);
+    for (void *at = json_object_iter(added); at; at = json_object_iter_next(added, at)) {
+        struct opt_out entry = { .tenant_id = tenant_id, .source = source };
+        TEXT_COPY(entry.number, json_object_iter_key(at));
+        note_change(service, WEBHOOK_OPTED_OUT, &entry, cause);
+        if (json_is_true(json_object_iter_value(at)))
+            end_waiting(service, &entry);
+    }
+    json_decref(added);
+    return count;
+}
+
+bool opt_out_add(struct service *service, const struct opt_out *entry, const struct message *cause)
+{
+    json_t *one = json_pack("[s]", entry->number);
+    size_t count = opt_out_add_all(service, entry->tenant_id, entry->source, one, cause);
+    json_decref(one);
+    return count > 0;
 }
 
 bool opt_out_remove(struct service *service, const struct opt_out *entry,

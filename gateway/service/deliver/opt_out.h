@@ -11,5 +11,8 @@ bool opt_out_bars(struct service *service, const struct message *message);
  * the recipient asked, or NULL; only then does the tenant get an event. False if it was listed
  * already. */
 bool opt_out_add(struct service *service, const struct opt_out *entry, const struct message *cause);
+/* The same for an array of numbers. Returns how many were new. */
+size_t opt_out_add_all(struct service *service, int tenant_id, enum opt_out_source source,
+                       const json_t *numbers, const struct message *cause);
 bool opt_out_remove(struct service *service, const struct opt_out *entry,
                     const struct message *cause);
