@@ -1,5 +1,6 @@
 #include "gateway/admin/export.h"
 
+#include "gateway/base/json_sink.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 #include "gateway/http/csv.h"
@@ -29,7 +30,29 @@ void export_open(struct operation *op, const char *const *columns)
     csv_write_row(&op->table.bytes, columns, count_columns(op));
 }
 
-enum smc_err export_row(struct operation *op, json_t *row)
+void export_open_json(struct operation *op, const char *name, const char *const *columns)
+{
+    spool_clear(&op->table);
+    op->columns = columns;
+    op->row_count = 0;
+    op->table.is_json = true;
+    writer_format(&op->table.bytes, "{\"%s\":[", name);
+}
+
+void export_close(struct operation *op)
+{
+    if (op->table.is_json)
+        writer_text(&op->table.bytes, "]}\n");
+}
+
+static void write_object(struct operation *op, const json_t *row)
+{
+    if (op->row_count++)
+        writer_u8(&op->table.bytes, ',');
+    json_write(&op->table.bytes, row);
+}
+
+static void write_cells(struct operation *op, const json_t *row)
 {
     const char *cells[COLUMNS_MAX];
     char numbers[COLUMNS_MAX][NUMBER_TEXT_SIZE];
@@ -41,6 +64,11 @@ enum smc_err export_row(struct operation *op, json_t *row)
             cells[i] = numbers[i];
     }
     csv_write_row(&op->table.bytes, cells, count);
+}
+
+enum smc_err export_row(struct operation *op, json_t *row)
+{
+    (op->table.is_json ? write_object : write_cells)(op, row);
     json_decref(row);
     return spool_flush(&op->table, op->fault);
 }

@@ -47,6 +47,7 @@ struct operation {
     /* With columns, the table is the answer in place of the result. See export.h. */
     const char *const *columns;
     struct spool table;
+    size_t row_count;
     char etag[ETAG_SIZE]; /* of a record that was read, or "" */
 
     /* For the audit log. Either may be NULL. */

@@ -45,9 +45,15 @@ enum smc_err usage_list(struct operation *op)
     enum smc_err err = fields_close(query);
     if (err)
         return err;
-    json_t *list = json_array();
-    struct sql_rows rows = store_list_usage(op->store, tenant_id, first_ms, last_ms);
-    for (struct usage usage; store_next_usage(&rows, &usage);)
-        json_array_append_new(list, usage_json(op, &usage));
-    return as_table ? export_rows(op, columns, list) : operation_answer_list(op, "usage", list);
+    if (as_table)
+        export_open(op, columns);
+    else
+        export_open_json(op, "usage", columns);
+    for (int64_t day_ms = first_ms; !err && day_ms <= last_ms; day_ms += DAY_MS) {
+        struct sql_rows rows = store_list_usage(op->store, tenant_id, day_ms);
+        for (struct usage usage; !err && store_next_usage(&rows, &usage);)
+            err = export_row(op, usage_json(op, &usage));
+    }
+    export_close(op);
+    return err;
 }

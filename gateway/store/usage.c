@@ -29,17 +29,16 @@ size_t store_fold_usage(struct store *store, size_t limit)
     return sql_next(&row) ? (size_t)sql_int(&row, "count") : 0;
 }
 
-struct sql_rows store_list_usage(struct store *store, int tenant_id, int64_t first_ms,
-                                 int64_t last_ms)
+struct sql_rows store_list_usage(struct store *store, int tenant_id, int64_t day_ms)
 {
     return sql_run(
         store,
         "SELECT to_char(day, 'YYYY-MM-DD') AS day, name, direction,"
         " nullif(channel, '') AS channel, outcome, id, sum(messages)::bigint AS messages,"
         " sum(parts)::bigint AS parts FROM usage JOIN tenant ON id = tenant_id"
-        " WHERE day BETWEEN ($2 AT TIME ZONE 'UTC')::date AND ($3 AT TIME ZONE 'UTC')::date"
+        " WHERE day = ($2 AT TIME ZONE 'UTC')::date"
         " AND $1 IN (0, tenant_id) GROUP BY 1, 2, 3, 4, 5, 6 ORDER BY 1, 2, 3, 4, 5",
-        SQL_INT(tenant_id), SQL_TIME(first_ms), SQL_TIME(last_ms));
+        SQL_INT(tenant_id), SQL_TIME(day_ms));
 }
 
 bool store_next_usage(struct sql_rows *rows, struct usage *out)

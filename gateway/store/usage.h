@@ -16,7 +16,6 @@ struct usage {
 void store_add_usage(struct store *store, const struct usage *usage);
 /* Folds what was added into one row a day, and returns how many entries that took. */
 size_t store_fold_usage(struct store *store, size_t limit);
-/* The days on which these moments fall, and those between. tenant_id 0 is any. */
-struct sql_rows store_list_usage(struct store *store, int tenant_id, int64_t first_ms,
-                                 int64_t last_ms);
+/* Of the day on which this moment falls. tenant_id 0 is any. */
+struct sql_rows store_list_usage(struct store *store, int tenant_id, int64_t day_ms);
 bool store_next_usage(struct sql_rows *rows, struct usage *out);

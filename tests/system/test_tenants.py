@@ -9,7 +9,7 @@ from datetime import datetime, timezone
 
 import pytest
 
-from harness import Centre, e164, fresh_number, from_now, wait_until
+from harness import Centre, e164, fresh_number, from_now, request, wait_until
 from tenancy import Receiver, Tenant
 
 PREMIUM, ABROAD = "0899123456", "+493023125000"
@@ -156,6 +156,22 @@ def test_usage_by_day_channel_and_outcome(demo):
         "channel": "text", "outcome": "received", "messages": "1", "parts": "1"}
     assert tenant.get("/v1/usage?from=2020-01-01&to=2020-12-31")["usage"] == []
     assert tenant.rest("GET", "/v1/usage?from=31/01/2030").expect(422)["field"] == "from"
+
+
+def test_a_long_usage_report_is_whole_and_in_order(demo):
+    tenant = Tenant(demo)
+    demo.sql(f"""
+        INSERT INTO usage_day SELECT date '2021-01-01' + n, id, d, c, o, n, 1
+        FROM tenant, generate_series(-1, 400) n, unnest('{{in,out}}'::text[]) d,
+            unnest('{{fax,mail,smpp,text}}'::text[]) c, unnest('{{delivered,expired,failed}}'::text[]) o
+        WHERE name = '{tenant.name}'""")
+    path = "/v1/usage?from=2021-01-01&to=2022-02-04"
+    reply = request(demo.http_port, "GET", path, token=tenant.key)
+    assert reply.headers["Content-Type"] == "application/json" and len(reply.body) > 1 << 20  # from a file
+    rows = reply.json["usage"]
+    assert [row["messages"] for row in rows] == [n for n in range(400) for _ in range(24)]
+    assert list(csv.DictReader(io.StringIO(tenant.rest("GET", path + "&format=csv").text))) == [
+        {name: str(value) for name, value in row.items()} for row in rows]
 
 
 def test_no_route_shows_or_changes_another_tenants_things(demo):
