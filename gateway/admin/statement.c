@@ -4,7 +4,6 @@
 #include "gateway/base/clock.h"
 #include "gateway/base/json_value.h"
 #include "gateway/base/text.h"
-#include "gateway/model/message_json.h"
 #include "gateway/model/money.h"
 
 enum { LINES_A_PAGE = 1000 };
@@ -16,15 +15,22 @@ static const char *const columns[] = { "at",      "kind",  "id",     "reference"
 static json_t *describe(const struct statement_line *line)
 {
     const struct ledger_entry *sum = &line->sum;
-    json_t *row = *line->message.id
-                      ? message_json(&line->message)
-                      : json_pack("{ss ss}", "id", sum->subject, "reference", sum->reference);
-    if (line->message.direction == DIRECTION_INTERNAL) {
-        json_object_del(row, "from");
-        json_object_del(row, "to");
-    }
-    json_object_set_new(row, "kind", json_string(sum->kind == ENTRY_CREDIT ? "credit" : "message"));
-    return row;
+    const char *kind = sum->kind == ENTRY_CREDIT ? "credit" : "message";
+    if (!*line->to)
+        return json_pack("{ss ss ss}", "kind", kind, "id", sum->subject, "reference",
+                         sum->reference);
+    bool shows_numbers = line->direction != DIRECTION_INTERNAL;
+    /* clang-format off */
+    return json_pack("{ss ss ss ss? ss? ss si ss}",
+                     "kind", kind,
+                     "id", sum->subject,
+                     "reference", line->reference,
+                     "from", shows_numbers ? line->from : NULL,
+                     "to", shows_numbers ? line->to : NULL,
+                     "channel", line->channel_name,
+                     "parts", line->parts,
+                     "status", line->status_name);
+    /* clang-format on */
 }
 
 static enum smc_err write_row(struct operation *op, json_t *row, int64_t at_ms, int64_t amount,
@@ -56,9 +62,8 @@ enum smc_err statement_show(struct operation *op)
         for (count = 0; !err && store_next_statement_line(&rows, &line); count++) {
             TEXT_COPY(after, line.sum.subject);
             /* A part's charge has passed to its whole message. */
-            if (line.message.kind != KIND_PART || line.sum.amount)
+            if (line.kind != KIND_PART || line.sum.amount)
                 err = write_row(op, describe(&line), line.sum.at_ms, line.sum.amount, &balance);
-            message_clear(&line.message);
         }
     }
     return err;

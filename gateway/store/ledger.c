@@ -1,6 +1,5 @@
 #include "gateway/store/ledger.h"
 
-#include "gateway/store/messages.h"
 #include "gateway/store/sql.h"
 
 #define MONTH "to_date($2, 'YYYY-MM')"
@@ -87,8 +86,12 @@ struct sql_rows store_list_statement(struct store *store, int tenant_id, const c
         "  min(reference) AS reference FROM ledger WHERE tenant_id = $1 AND month = " MONTH
         "  AND subject > coalesce($3, " SQL_FIRST_UUID ")"
         "  GROUP BY subject ORDER BY subject LIMIT $4) sums"
-        /* and its message, while that is kept. */
-        " LEFT JOIN LATERAL (SELECT * FROM message WHERE id = subject LIMIT 1) m ON true"
+        /* and its message, while that is kept. The || unpacks a long body once, not for each part.
+         */
+        " LEFT JOIN LATERAL (SELECT sender, recipient, kind, direction, channel, status,"
+        "  extra ->> 'reference' AS own_reference,"
+        "  (coalesce(extra -> 'erased', body_outline(body || '') -> 'erased') -> 'parts')::integer"
+        "  AS parts FROM message WHERE id = subject LIMIT 1) m ON true"
         " ORDER BY subject",
         SQL_INT4(tenant_id), SQL_TEXT(month), SQL_UUID(after_subject), SQL_INT(limit));
 }
@@ -97,6 +100,13 @@ bool store_next_statement_line(struct sql_rows *rows, struct statement_line *out
 {
     if (!store_next_entry(rows, &out->sum))
         return false;
-    store_read_message(rows, &out->message);
+    out->from = sql_text(rows, "sender");
+    out->to = sql_text(rows, "recipient");
+    out->reference = sql_text(rows, "own_reference");
+    out->kind = sql_enum(rows, "kind", kind_names, KIND_COUNT);
+    out->direction = sql_enum(rows, "direction", direction_names, DIRECTION_COUNT);
+    out->channel_name = sql_text(rows, "channel");
+    out->status_name = sql_text(rows, "status");
+    out->parts = (int)sql_int(rows, "parts");
     return true;
 }

@@ -22,11 +22,14 @@ bool store_next_entry(struct sql_rows *rows, struct ledger_entry *out);
 
 struct statement_line {
     struct ledger_entry sum; /* of the month's entries for one subject, with the first one's kind */
-    struct message message;  /* blank for a credit, and for a message that has been forgotten */
+    /* Of its message. `to` is "" for a credit, and for a message that has been forgotten. */
+    const char *from, *to, *reference, *channel_name, *status_name;
+    enum message_kind kind;
+    enum direction direction;
+    int parts;
 };
 
 /* In the order of their subjects, which is that of time. after_subject is "" at first. */
 struct sql_rows store_list_statement(struct store *store, int tenant_id, const char *month,
                                      const char *after_subject, size_t limit);
-/* The caller clears the message. */
 bool store_next_statement_line(struct sql_rows *rows, struct statement_line *out);

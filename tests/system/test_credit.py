@@ -9,7 +9,7 @@ from decimal import Decimal
 import pytest
 
 import smpp_wire as w
-from harness import Centre, fresh_number, from_now, run
+from harness import Centre, e164, fresh_number, from_now, run
 from subscriber import Line
 from tenancy import Receiver, Tenant
 
@@ -173,6 +173,15 @@ def test_without_prepayment_the_balance_goes_below_zero(demo):
     opening = shop.rest("GET", "/v1/statements/2999-01").text.splitlines()[1:]
     assert opening == ["2999-01-01T00:00:00.000Z,opening,,,,,,,,-0.4375,-0.4375"]
     assert shop.rest("GET", "/v1/statements/2030-13").expect(404)["field"] == "month"
+
+
+def test_a_statement_counts_the_parts_of_long_and_erased_texts(demo):
+    shop, kept, erased = Customer(demo, "100"), fresh_number(), fresh_number()
+    for to, parts in (kept, 255), (erased, 3):
+        shop.offer(to, text="a" * 153 * parts, send_at=from_now(days=1), reference="order").expect(202)
+    demo.admin("POST", "/admin/v1/erasures", {"number": erased}).expect(200)
+    assert [(row["to"], row["parts"], row["reference"], row["status"]) for row in shop.statement()[2:]] == [
+        ("'" + e164(kept), "255", "order", "scheduled"), ("erased", "3", "", "cancelled")]
 
 
 def test_prices_come_from_a_spreadsheet_and_go_back_to_one(demo, tmp_path):
