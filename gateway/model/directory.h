@@ -5,6 +5,7 @@
 
 struct directory { /* zeroed at first */
     int64_t version;
+    int64_t peers_version;  /* of the SMPP peers and providers, which smcgw-north keeps */
     struct tenant *tenants; /* by id */
     size_t tenant_count;
     struct route *routes; /* by for_tenant_id, prefix and exact */

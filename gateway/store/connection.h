@@ -33,7 +33,7 @@ struct store {
     struct writer parameters;
 
     int64_t now_ms;
-    int64_t directory_version, directory_whole_version;
+    int64_t directory_version, directory_whole_version, directory_peers_version;
     unsigned announcements;
 
     struct {

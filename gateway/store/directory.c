@@ -27,17 +27,21 @@ void store_refresh_directory(struct store *store, struct directory *directory)
         directory->tenants = store_list_tenants(store, -1, &directory->tenant_count);
         directory->routes = store_list_routes(store, &directory->route_count);
     }
-    if (!store_failed(store))
-        directory->version = store->directory_version;
+    if (store_failed(store))
+        return;
+    directory->version = store->directory_version;
+    directory->peers_version = store->directory_peers_version;
 }
 
 void store_reread_directory(struct store *store, struct directory *directory)
 {
-    struct sql_rows row = sql_run(store, "SELECT version, whole_version FROM directory");
+    struct sql_rows row =
+        sql_run(store, "SELECT version, whole_version, peers_version FROM directory");
     if (!sql_next(&row) || sql_int(&row, "version") == store->directory_version)
         return;
     store->directory_version = sql_int(&row, "version");
     store->directory_whole_version = sql_int(&row, "whole_version");
+    store->directory_peers_version = sql_int(&row, "peers_version");
     schema_check(store);
     store_refresh_directory(store, directory);
 }

@@ -56,13 +56,15 @@ static void begin(struct store *store, const struct config *config)
         schema_check(store);
     sql_send(store, "BEGIN");
     discard_old_plans(store);
-    struct sql_rows row = sql_run(store, "SELECT now(), version, whole_version FROM directory");
+    struct sql_rows row =
+        sql_run(store, "SELECT now(), version, whole_version, peers_version FROM directory");
     if (!sql_next(&row))
         return;
     int64_t earlier_version = store->directory_version;
     store->now_ms = sql_time(&row, "now");
     store->directory_version = sql_int(&row, "version");
     store->directory_whole_version = sql_int(&row, "whole_version");
+    store->directory_peers_version = sql_int(&row, "peers_version");
     clock_set_common(store->now_ms);
     /* A newer program's migration moves the version too. */
     bool moved = store->directory_version != earlier_version;

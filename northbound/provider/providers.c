@@ -23,7 +23,7 @@ struct roster {
 
     struct job reload;
     bool reloading, reload_again;
-    int64_t version, loaded_version; /* of the directory */
+    int64_t version, loaded_version; /* the directory's peers_version */
     struct providers loaded;
 };
 
@@ -89,7 +89,7 @@ static enum smc_err load(struct service *service, struct job *job, struct fault 
     (void)fault;
     struct roster *roster = CONTAINER_OF(job, struct roster, reload);
     providers_clear(&roster->loaded);
-    roster->loaded_version = service->directory.version;
+    roster->loaded_version = service->directory.peers_version;
     if (roster->loaded_version != roster->version)
         roster->loaded = providers_load(service);
     return SMC_OK;

@@ -36,7 +36,7 @@ static void become_bound(struct session *session, struct peer_state *known)
 static enum smc_err authenticate(struct service *service, struct job *job, struct fault *fault)
 {
     struct login *login = CONTAINER_OF(job, struct login, request.job);
-    login->version = service->directory.version;
+    login->version = service->directory.peers_version;
     if (!smpp_peer_find_account(service, login->system_id, &login->account))
         return fault_set(fault, SMC_ERR_NOT_FOUND, "system_id", "no account has this system_id");
     /* Before the password, so that a stranger can neither test one nor keep us hashing. */

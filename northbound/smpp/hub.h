@@ -34,7 +34,7 @@ struct dial {
 struct peer_state {
     LIST_ENTRY(peer_state) entry;
     struct smpp_peer settings;
-    int64_t version; /* of the directory that it was read from */
+    int64_t version; /* the directory's peers_version when it was read */
     int binds;
     struct pace incoming, outgoing;
     struct dial dials[2];

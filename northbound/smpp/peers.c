@@ -109,7 +109,7 @@ static enum smc_err read_peers(struct service *service, struct job *job, struct 
 {
     (void)fault;
     struct reload *reload = CONTAINER_OF(job, struct reload, job);
-    reload->version = service->directory.version;
+    reload->version = service->directory.peers_version;
     if (reload->version != reload->known_version) {
         free(reload->peers);
         reload->peers = smpp_peer_list(service, &reload->count);

@@ -3,7 +3,7 @@
 #include "northbound/smpp/hub.h"
 
 void peers_reload(struct hub *hub);
-/* Takes note of a peer that was read at that version of the directory. NULL when we already know
+/* Takes note of a peer that was read at that peers_version. NULL when we already know
  * of a later change to its credentials. */
 struct peer_state *peers_learn(struct hub *hub, const struct smpp_peer *peer, int64_t version);
 void peers_free_all(struct hub *hub);

@@ -105,6 +105,21 @@ def test_a_tenants_own_changes_do_not_reload_the_routes(centre):
     assert centre.sql(f"SELECT version > {version}, whole_version FROM directory") == f"t|{whole}"
 
 
+def test_a_tenants_own_changes_do_not_reload_the_peers(centre):
+    tenant, account = Tenant(centre), make_peer(centre)
+    with bind(centre, account) as wire:
+        def deliver():
+            centre.send(account.mobile, "Through")
+            assert wire.accept().text == b"Through"
+
+        deliver()
+        with centre.holding("LOCK TABLE smpp_peer, provider"):
+            tenant.rest("POST", "/v1/webhooks", {"url": "http://127.0.0.1/unused"}).expect(201)
+            tenant.rest("PATCH", "/v1/me", {"help_text": "Call us"}).expect(200)
+            deliver()
+            assert centre.sql("SELECT relation::regclass FROM pg_locks WHERE NOT granted") == ""
+
+
 def test_waits_are_bounded_after_the_clock_steps_back(centre):
     """What the database holds is moved an hour ahead, which is how it looks after such a step."""
     account = make_peer(centre)
