@@ -7,3 +7,10 @@ BEGIN
     NOTIFY smcgw_directory;
     RETURN NULL;
 END $$;
+
+-- A part has an ask_at for as long as a provider could be asked about it. Tenants take turns.
+ALTER TABLE smpp_awaited ADD tenant_id integer;
+UPDATE smpp_awaited SET tenant_id = (SELECT tenant_id FROM message WHERE id = message_id),
+    ask_at = CASE WHEN cause IS NULL THEN coalesce(ask_at, now()) END
+WHERE peer LIKE 'provider:%';
+CREATE INDEX smpp_awaited_due ON smpp_awaited (tenant_id, peer, ask_at) WHERE ask_at IS NOT NULL;

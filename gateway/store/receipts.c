@@ -19,11 +19,13 @@ void store_await_part(struct store *store, const struct message *message, size_t
     char name[QUEUE_SIZE];
     const struct peer peer = peer_of_message(message);
     sql_send(store,
-             "INSERT INTO smpp_awaited (message_id, part, peer, remote_id, recipient, until)"
-             " VALUES ($1, $2, $3, $4, $5, $6) ON CONFLICT (message_id, part) DO UPDATE"
-             " SET peer = $3, remote_id = $4, cause = NULL",
+             "INSERT INTO smpp_awaited (message_id, part, peer, remote_id, recipient, until,"
+             " tenant_id, ask_at) VALUES ($1, $2, $3, $4, $5, $6, $7, CASE WHEN $8 THEN now() END)"
+             " ON CONFLICT (message_id, part) DO UPDATE SET peer = $3, remote_id = $4,"
+             " cause = NULL, tenant_id = $7, asked = 0, ask_at = excluded.ask_at",
              SQL_UUID(message->id), SQL_INT4(part), SQL_TEXT(stored_name(&peer, name)),
-             SQL_TEXT(remote_id), SQL_TEXT(message->recipient), SQL_TIME(until_ms));
+             SQL_TEXT(remote_id), SQL_TEXT(message->recipient), SQL_TIME(until_ms),
+             SQL_INT4(message->tenant_id), SQL_BOOL(peer.kind == PEER_PROVIDER));
 }
 
 bool store_find_awaited(struct store *store, const struct peer_receipt *r, struct awaited_part *out)
@@ -52,7 +54,8 @@ void store_note_receipt(struct store *store, const struct awaited_part *part,
                         const struct peer_receipt *receipt)
 {
     sql_run(store,
-            "WITH noted AS (UPDATE smpp_awaited SET cause = $3 WHERE message_id = $1 AND part = $2)"
+            "WITH noted AS (UPDATE smpp_awaited SET cause = $3, ask_at = NULL"
+            "  WHERE message_id = $1 AND part = $2)"
             " UPDATE attempt SET detail = $4 WHERE message_id = $1"
             " AND number = (SELECT attempts FROM message WHERE id = $1)",
             SQL_UUID(part->message_id), SQL_INT4(part->part),
@@ -82,9 +85,14 @@ json_t *store_claim_awaited(struct store *store, const struct peer *peer, int64_
         store,
         "UPDATE smpp_awaited SET asked = asked + 1, ask_at = now() +"
         "  least($2 * power(1.5::float8, least(asked, 30)) * 0.9, 3600000) * interval '1 ms'"
-        " WHERE ctid = ANY (ARRAY(SELECT ctid FROM smpp_awaited WHERE peer = $1 AND cause IS NULL"
-        "  AND coalesce(ask_at <= now(), true) ORDER BY ask_at NULLS FIRST"
-        "  LIMIT $3 FOR UPDATE SKIP LOCKED)) RETURNING remote_id",
+        " WHERE ctid = ANY (ARRAY(SELECT locked.ctid FROM ("
+        "  SELECT due.ctid FROM tenant t, LATERAL ("
+        "   SELECT ctid, ask_at, row_number() OVER (ORDER BY ask_at) AS turn FROM ("
+        "    SELECT ctid, ask_at FROM smpp_awaited WHERE tenant_id = t.id AND peer = $1"
+        "    AND ask_at <= now() ORDER BY ask_at LIMIT $3) oldest) due"
+        "  ORDER BY turn, ask_at LIMIT $3) picked,"
+        " LATERAL (SELECT ctid FROM smpp_awaited WHERE ctid = picked.ctid"
+        "  FOR UPDATE SKIP LOCKED) locked)) RETURNING remote_id",
         SQL_TEXT(stored_name(peer, name)), SQL_INT(wait_ms), SQL_INT(limit));
     json_t *ids = json_array();
     while (sql_next(&rows))

@@ -24,8 +24,8 @@ void store_note_receipt(struct store *store, const struct awaited_part *part,
 /* The cause of a part that failed; otherwise CAUSE_NONE until all are delivered. */
 enum cause store_awaited_outcome(struct store *store, const char *message_id);
 void store_drop_awaited(struct store *store, const char *message_id);
-/* An array of the ids of parts whose turn it is to be asked about. Their next turn comes later
- * each time, and at least once an hour. */
+/* An array of the ids of parts whose turn it is to be asked about: each tenant's longest due,
+ * then each one's next, and so on. A part is due again later each time, within an hour. */
 json_t *store_claim_awaited(struct store *store, const struct peer *peer, int64_t wait_ms,
                             size_t limit);
 /* Deletes parts whose wait is over, and returns how many. */

@@ -111,6 +111,24 @@ def test_polling_reads_every_page_once_and_in_order(centre, kind):
             assert texts == [str(n) for n in range(121)]
 
 
+def test_a_campaign_does_not_starve_polling_for_other_receipts(centre):
+    """Of 150 parts that the campaign has due, the last has waited longest, for a second look."""
+    campaign, other = Tenant(centre), Tenant(centre)
+    with Twilio() as mock, Way(centre, mock.settings, **{"from": NUMBER}) as way:
+        centre.sql(f"""
+            INSERT INTO smpp_awaited (message_id, part, peer, remote_id, recipient, until, tenant_id, asked, ask_at)
+            SELECT gen_random_uuid(), 1, 'provider:{way.name}', 'part' || n, '1', now() + '1h', id,
+                (n >= 150)::integer, now() - (n % 151) * interval '1 s'
+            FROM generate_series(1, 151) n, tenant
+            WHERE name = CASE n WHEN 151 THEN '{other.name}' ELSE '{campaign.name}' END""")
+
+        def asked():
+            return [int(n) for each in mock.requests[:] for n in re.findall(r"/part(\d+)", each.path)]
+
+        wait_until(lambda: len(asked()) >= 50)
+        assert sorted(asked()[:50]) == list(range(102, 152))
+
+
 @pytest.mark.parametrize("kind", MOCKS)
 def test_callbacks_bring_receipts_and_replies_and_must_be_signed(centre, kind):
     secret = {} if kind is Twilio else {"signing_secret": SIGNING_SECRET}
