@@ -33,11 +33,13 @@ void store_bound_retries(struct store *store, const struct config *config)
     const struct config_webhook *webhook = &config->webhook;
     store_allow_ms(store, READ_ALL_TIMEOUT_MS);
     /* clang-format off */
+    /* One that waits only for its next look gets it at once, unless its send time lies ahead. */
     sql_send(store,
         "UPDATE message SET due_at = least(due_at, "
-        WITHIN("CASE stage WHEN 'joining' THEN $2 ELSE " WAIT_FOR_TRIES " END") ")"
+        WITHIN("CASE stage WHEN 'joining' THEN $2 WHEN 'ready' THEN 0 ELSE " WAIT_FOR_TRIES " END") ")"
         " WHERE id = ANY (ARRAY(SELECT id FROM message WHERE due_at > now() AND lease_id IS NULL"
-        "  AND (stage = 'joining' OR stage IN ('retry', 'waiting') AND tries > 0)"
+        "  AND (stage IN ('joining', 'retry')"
+        "   OR stage IN ('waiting', 'ready') AND coalesce(send_at <= now(), true))"
         "  FOR NO KEY UPDATE SKIP LOCKED))",
         SQL_INTS(delivery->retries.ms, delivery->retries.count), SQL_INT(delivery->join_within.ms));
     /* A request that is under way is leased by its due time. */
@@ -48,6 +50,9 @@ void store_bound_retries(struct store *store, const struct config *config)
         "  FOR NO KEY UPDATE SKIP LOCKED))",
         SQL_INTS(webhook->retries.ms, webhook->retries.count),
         SQL_INT(webhook->timeout.ms + delivery->lease.ms));
+    sql_send(store,
+        "UPDATE smpp_awaited SET ask_at = now() WHERE ctid = ANY (ARRAY(SELECT ctid"
+        " FROM smpp_awaited WHERE ask_at > now() FOR UPDATE SKIP LOCKED))");
     /* clang-format on */
     store_announce(store, TOPIC_DUE);
     store_announce(store, TOPIC_WEBHOOKS);

@@ -23,8 +23,8 @@ struct polling {
     struct provider_account *account;
     struct event *timer;
     bool busy, is_stale;
-    json_t *stored; /* an object with a key for each text that is known to be */
-    int64_t swept_ms;
+    json_t *stored;        /* an object with a key for each text that is known to be */
+    int64_t next_sweep_ms; /* on the steady clock */
 
     /* Of the round that is under way. */
     struct provider provider;
@@ -219,7 +219,7 @@ static void on_texts_stored(struct polling *polling)
     }
     if (polling->sweeps && !polling->is_stale) {
         json_object_clear(polling->stored);
-        polling->swept_ms = polling->began_ms;
+        polling->next_sweep_ms = clock_steady_ms() + SWEEP_EVERY_MS;
         if (current->texts_since_ms < polling->began_ms - LATEST_MS)
             current->texts_since_ms = polling->began_ms - LATEST_MS;
     }
@@ -294,7 +294,7 @@ static void on_timer(evutil_socket_t fd, short what, void *arg)
     polling->is_stale = false;
     polling->provider = provider_copy(&account->provider);
     polling->began_ms = clock_common_ms();
-    polling->sweeps = polling->began_ms - polling->swept_ms >= SWEEP_EVERY_MS;
+    polling->sweeps = clock_steady_ms() >= polling->next_sweep_ms;
     polling->pages = polling->offset = 0;
     polling->error[0] = '\0';
     if (!for_texts) {
@@ -320,7 +320,7 @@ struct polling *polling_new(struct provider_account *account)
 void polling_update(struct polling *polling)
 {
     polling->account->poll_error[0] = '\0';
-    polling->swept_ms = 0;
+    polling->next_sweep_ms = 0;
     polling->is_stale = true;
     timer_start(polling->timer, 0);
 }

@@ -137,6 +137,30 @@ def test_waits_are_bounded_after_the_clock_steps_back(centre):
     assert "the database's clock has stepped back" in centre.log
 
 
+def test_next_looks_and_polls_are_bounded_too_but_send_times_stay(centre):
+    """The second text of a conversation with a choice of ways waits behind the first."""
+    down, spare = make_peer(centre), make_peer(centre)
+    centre.admin("PUT", f"/admin/v1/routes/{down.mobile}",
+                 {"via": [{"kind": "smpp", "target": each.name} for each in (down, spare)]}).expect(200)
+    later = centre.send(down.mobile, "Later", send_at=from_now(minutes=30))["id"]
+    for text in "First", "Second":
+        centre.send(down.mobile, text)
+    mine = f"recipient = '{down.mobile}' AND send_at IS NULL"
+    wait_until(lambda: centre.sql(f"SELECT stage FROM message WHERE {mine} AND channel = 'smpp' ORDER BY seq")
+               == "ready\nwaiting")
+    scheduled = f"SELECT due_at = send_at, xmin FROM message WHERE id = '{later}'"
+    before = centre.sql(scheduled)
+    centre.sql(f"UPDATE message SET due_at = now() + '1h', created_at = now() + '1h' WHERE {mine};"
+               "INSERT INTO smpp_awaited (message_id, part, peer, remote_id, recipient, until, ask_at)"
+               f" VALUES ('{later}', 1, 'provider:p', '1', '1', now() + '2h', now() + '1h')")
+    centre.kill("scheduler")
+    wait_until(lambda: centre.sql("SELECT 1 FROM smpp_awaited WHERE ask_at <= now()"))
+    assert centre.sql(f"SELECT count(*) FROM message WHERE {mine} AND due_at < now() + '1 min'") == "2"
+    with bind(centre, spare) as wire:
+        assert [wire.accept().text for _ in range(2)] == [b"First", b"Second"]
+    assert centre.sql(scheduled) == before
+
+
 def test_another_tenants_rows_do_not_hide_my_traffic(centre):
     mine = Tenant(centre)
     batch(mine, [{"to": NO_ROUTE, "text": "mine"}] * 10)
