@@ -14,3 +14,8 @@ UPDATE smpp_awaited SET tenant_id = (SELECT tenant_id FROM message WHERE id = me
     ask_at = CASE WHEN cause IS NULL THEN coalesce(ask_at, now()) END
 WHERE peer LIKE 'provider:%';
 CREATE INDEX smpp_awaited_due ON smpp_awaited (tenant_id, peer, ask_at) WHERE ask_at IS NOT NULL;
+
+-- Texts to mobiles that went long after they were accepted, which message_recipient lists too early
+-- for a reply to find them.
+CREATE INDEX message_late ON message (recipient COLLATE "C", finished_at)
+    WHERE channel IN ('modem', 'provider') AND finished_at - created_at > interval '1 hour';

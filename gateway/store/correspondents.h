@@ -1,4 +1,6 @@
-/* correspondents.h - who has been writing to a mobile, as the messages themselves show. */
+/* correspondents.h - who has been writing to a mobile, as the messages themselves show.
+ * Of a long history, only each tenant's newest hundred in each status are read, and the last
+ * hundred that went late. */
 #pragma once
 #include "gateway/model/message.h"
 #include "gateway/store/store.h"

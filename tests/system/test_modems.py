@@ -153,6 +153,25 @@ def test_an_application_without_a_number_replies_as_its_default_sender(centre, d
     centre.wait_status(reply["id"], "delivered", key=shop.key)
 
 
+def test_a_long_history_does_not_hide_a_text_that_went_late(centre):
+    shop, mobile = Tenant(centre, opt_out="all"), fresh_mobile()
+    late = shop.deliver(mobile)["id"]
+    centre.sql(f"""
+        UPDATE message SET created_at = now() - interval '30 days' WHERE id = '{late}';
+        INSERT INTO message (id, created_at, finished_at, expires_at, tenant_id, pid, mr, urgent, kind,
+            direction, origin, recipient, status, stage, channel, body)
+        SELECT gen_random_uuid(), at, at, at, tenant_id, 0, 0, false, kind, direction, origin, recipient,
+            status, stage, 'smpp', body
+        FROM message, generate_series(now() - interval '6 days', now() - interval '5 days', '5 min') at
+        WHERE id = '{late}'""")
+    answer(centre, mobile, "To the shop")
+    wait_received(centre, mobile, key=shop.key)
+    Tenant(centre).deliver(mobile)
+    answer(centre, mobile, "STOP")
+    wait_received(centre, mobile)
+    assert shop.offer(mobile).expect(403)["cause"] == "opted_out"
+
+
 def test_a_mobile_opts_out_through_the_modem(centre):
     shop, mobile = Tenant(centre, default_sender="Shop", senders=["*"], opt_out="all"), fresh_mobile()
     shop.deliver(mobile)
