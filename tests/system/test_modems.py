@@ -10,6 +10,7 @@ import pytest
 import harness
 from harness import Centre, e164, free_port, fresh_number, wait_until
 from modem_simulator import SIM_NUMBER, simulated_modem
+from subscriber import Line
 from tenancy import Application, Tenant
 
 LONG_TEXT = "Un long texte, avec ç et 你好, qui prend plusieurs parties. " * 3
@@ -170,6 +171,18 @@ def test_a_long_history_does_not_hide_a_text_that_went_late(centre):
     answer(centre, mobile, "STOP")
     wait_received(centre, mobile)
     assert shop.offer(mobile).expect(403)["cause"] == "opted_out"
+
+
+def test_a_reply_to_a_line_that_has_gone_goes_to_inbound_to(centre):
+    for leave in (lambda line: centre.admin("POST", "/admin/v1/erasures", {"number": line.number}),
+                  lambda line: centre.admin("DELETE", line.path),
+                  lambda line: centre.admin("PATCH", line.path, {"tenant": "demo"})):
+        line, mobile = Line(centre), fresh_mobile()
+        line.send(mobile, "Hello", report=True)
+        assert line.read()["kind"] == "report"
+        assert leave(line).status < 300
+        answer(centre, mobile, "Still there?")
+        assert wait_received(centre, mobile)[0]["to"] == "3600"
 
 
 def test_a_mobile_opts_out_through_the_modem(centre):

@@ -31,12 +31,13 @@ static bool is_line_of(struct service *service, const char *number, int tenant_i
 }
 
 /* A tenant may write under any name or number, so a reply goes to that only if it is the tenant's
- * own. Otherwise the tenant gets it, under its usual number if it has one. */
+ * own. Otherwise the tenant gets it, under its usual number if it has one. A telephone's reply is
+ * not its tenant's to read, so it has no reader once the line has gone or changed hands. */
 static bool address_reply(struct service *service, struct correspondent *writer)
 {
     const struct tenant *tenant = directory_tenant(&service->directory, writer->tenant_id);
     if (writer->is_line)
-        return *writer->number;
+        return is_line_of(service, writer->number, writer->tenant_id);
     if (!tenant)
         return false;
     if (is_inbox_of(service, writer->number, tenant->id) ||
