@@ -5,6 +5,7 @@
 #include "gateway/base/json_value.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
+#include "gateway/service/accept/boxes.h"
 #include "gateway/service/deliver/peer_health.h"
 #include "gateway/service/deliver/situation.h"
 #include "gateway/store/subscribers.h"
@@ -143,6 +144,7 @@ enum smc_err route_test(struct operation *op)
     enum smc_err err = read_message(op, &message);
     if (err)
         return err;
+    boxes_split_extension(op->service, &message);
     store_find_subscriber(op->store, message.recipient, &line);
     routing_explain(op->service, &message, &line, &routing);
     const struct situation situation = situation_of(op->service, &message, &line, &routing);

@@ -3,6 +3,7 @@
 #include "gateway/base/text.h"
 #include "gateway/http/fields.h"
 #include "gateway/model/contact_list.h"
+#include "gateway/service/accept/boxes.h"
 #include "gateway/service/subscriber/command/words.h"
 #include "gateway/sms/dialplan_address.h"
 #include "gateway/store/contact_lists.h"
@@ -47,7 +48,7 @@ enum smc_err subscribers_read_contact(const struct config *config, json_t *json,
     return within(field, read_contact(config, json, out, fault), fault);
 }
 
-static enum smc_err read_list(const struct config *config, json_t *json, struct contact_list *out,
+static enum smc_err read_list(struct service *service, json_t *json, struct contact_list *out,
                               struct fault *fault)
 {
     struct fields fields;
@@ -63,9 +64,12 @@ static enum smc_err read_list(const struct config *config, json_t *json, struct 
     for (size_t i = 0; i < json_array_size(contacts) && !err; i++) {
         struct contact contact;
         TEXT_FORMAT(field, "contacts[%zu]", i);
-        err = subscribers_read_contact(config, json_array_get(contacts, i), field, &contact, fault);
-        if (!err)
-            err = contact_add(out, &contact, fault);
+        err = subscribers_read_contact(service->config, json_array_get(contacts, i), field,
+                                       &contact, fault);
+        if (err)
+            break;
+        boxes_split_contact(service, &contact);
+        err = contact_add(out, &contact, fault);
     }
     return err;
 }
@@ -74,7 +78,7 @@ static enum smc_err add_list(struct service *service, const char *number, json_t
                              struct fault *fault)
 {
     struct contact_list list = { 0 }, rival = { 0 };
-    enum smc_err err = read_list(service->config, json, &list, fault);
+    enum smc_err err = read_list(service, json, &list, fault);
     if (!err && store_find_list(service->store, number, list.name.key, &rival))
         err = fault_set(fault, SMC_ERR_INVALID, "name", "the same name as the list \"%s\"",
                         rival.name.shown);

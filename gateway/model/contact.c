@@ -109,6 +109,16 @@ char *contact_format(const struct config *config, const struct contact *contact,
     return address_format(&address, out);
 }
 
+char *contact_spell(const struct config *config, const struct contact *contact,
+                    char out[CONTACT_TEXT_SIZE])
+{
+    if (contact->box == BOX_NONE ||
+        dialplan_kind(&config->dialplan, contact->address) != NUMBER_SHORT)
+        return contact_format(config, contact, out);
+    text_format(out, CONTACT_TEXT_SIZE, "%s%d", contact->address, contact->box);
+    return out;
+}
+
 void contact_write(const struct config *config, const struct language *language,
                    const struct contact *contact, struct writer *out)
 {
@@ -117,7 +127,7 @@ void contact_write(const struct config *config, const struct language *language,
                 contact->medium == CHANNEL_FAX
                     ? catalogue_phrase(language->code, PHRASE_FAX_CONTACT)
                     : "%1",
-                contact_format(config, contact, text));
+                contact_spell(config, contact, text));
 }
 
 struct number contact_centre_number(const struct config *config)

@@ -29,9 +29,12 @@ bool contact_is_mail_address(const char *text);
 int contact_compare(const struct contact *a, const struct contact *b);
 struct contact contact_of_recipient(const struct message *message);
 
-/* As a subscriber would type it, without its medium. Returns out. */
+/* As a telephone would show it, without its medium. Returns out. */
 char *contact_format(const struct config *config, const struct contact *contact,
                      char out[CONTACT_TEXT_SIZE]);
+/* As a subscriber would type it: the same, but an extension has its box. */
+char *contact_spell(const struct config *config, const struct contact *contact,
+                    char out[CONTACT_TEXT_SIZE]);
 /* Appends that, and marks a fax as one. */
 void contact_write(const struct config *config, const struct language *language,
                    const struct contact *contact, struct writer *out);

@@ -8,7 +8,7 @@ from harness import Centre, wait_until
 from sip import SIP_PORT, hosts, sip_centre, trunk
 from sip.sipp import Sipp, expect, request, respond, sdp
 
-SUBSCRIBERS = ["21", "202", "**620", "03012345678", "0301234567", "203", "204", "205"]
+SUBSCRIBERS = ["21", "202", "**620", "03012345678", "0301234567", "203", "204", "205", "206"]
 ORDINARY = ["22", "201", "**621"]
 BERLIN = {"dialplan.country": "DE", "dialplan.area_code": 30, "dialplan.short_digits_max": 3}
 
@@ -52,6 +52,27 @@ def test_a_digit_after_an_extension_is_its_box(pbx, typed, number, box):
     assert arrival(pbx, number, f"box {typed}")["box"] == box
     text(pbx, "0301234567", typed, f"keyed {typed}")
     assert arrival(pbx, number, f"keyed {typed}")["box"] == box
+
+
+def test_a_box_digit_holds_in_transfers_lists_and_route_tests(pbx):
+    tested = pbx.admin("GET", "/admin/v1/route-tests/2021").expect(200)
+    assert (tested["to"], tested["outcome"]) == ("202", "send")
+    assert pbx.admin("PATCH", line("202"), {"transfer": {"to": "2021"}}).expect(422)["field"] == "transfer"
+
+    record = {"language": "fr", "transfer": {"to": "2021"},
+              "lists": [{"name": "amis", "contacts": [{"to": "2022"}, {"to": "2981"}]}]}
+    pbx.admin("PUT", line("206"), record).expect(200)
+    pbx.send("206", "transferred")
+    assert arrival(pbx, "202", "transferred")["box"] == 1
+
+    pbx.admin("PUT", line("298"), {}).expect(200)
+    for count, command in enumerate(["transfert*2024", "ajout*amis*2023", "suppr*amis*2981"], 1):
+        text(pbx, "206", "8888", command)
+        answers = pbx.wait_inbox("206", count)
+    assert "2024" in answers[0]["text"]
+    record = pbx.admin("GET", line("206")).expect(200)
+    assert [(each["to"], each["box"]) for each in record["lists"][0]["contacts"] + [record["transfer"]]] == [
+        ("202", 2), ("202", 3), ("202", 4)]
 
 
 def test_prefixes_work_for_an_extension_that_only_its_record_makes_one():

@@ -1,17 +1,15 @@
 #include "gateway/service/accept/boxes.h"
 
 #include "gateway/base/text.h"
-#include "gateway/model/contact.h"
 #include "gateway/numbering/extension.h"
 #include "gateway/store/reply_box.h"
 #include "gateway/store/subscribers.h"
 
 enum { EXTENSION_WITH_BOX_MIN = 3 };
 
-static bool wants_a_box(const struct message *message)
+static bool wants_a_box(enum channel medium, int box)
 {
-    return message->recipient_box == BOX_NONE && message->medium != CHANNEL_FAX &&
-           message->medium != CHANNEL_MAIL;
+    return box == BOX_NONE && medium != CHANNEL_FAX && medium != CHANNEL_MAIL;
 }
 
 static bool is_known(struct service *service, const char *number)
@@ -25,11 +23,10 @@ static bool is_known(struct service *service, const char *number)
            store_find_subscriber(service->store, number, &line);
 }
 
-void boxes_split_extension(struct service *service, struct message *message)
+static void split(struct service *service, enum channel medium, char *number, int *box)
 {
-    char *number = message->recipient;
     size_t len = strlen(number);
-    if (!wants_a_box(message) || *number == '+' || len < EXTENSION_WITH_BOX_MIN ||
+    if (!wants_a_box(medium, *box) || *number == '+' || len < EXTENSION_WITH_BOX_MIN ||
         dialplan_kind(&service->config->dialplan, number) != NUMBER_SHORT)
         return;
     char extension[NUMBER_SIZE];
@@ -38,15 +35,25 @@ void boxes_split_extension(struct service *service, struct message *message)
     if (is_known(service, number) || !store_find_subscriber(service->store, extension, &line) ||
         !line.subscribed)
         return;
-    message->recipient_box = number[len - 1] - '0';
+    *box = number[len - 1] - '0';
     number[len - 1] = '\0';
+}
+
+void boxes_split_extension(struct service *service, struct message *message)
+{
+    split(service, message->medium, message->recipient, &message->recipient_box);
+}
+
+void boxes_split_contact(struct service *service, struct contact *contact)
+{
+    split(service, contact->medium, contact->address, &contact->box);
 }
 
 /* An application is given the box in a field, and names it in the same way. */
 void boxes_follow_reply(struct service *service, struct message *message)
 {
     const struct config_dialplan *plan = &service->config->dialplan;
-    if (message->origin != ORIGIN_LINE || !wants_a_box(message))
+    if (message->origin != ORIGIN_LINE || !wants_a_box(message->medium, message->recipient_box))
         return;
     enum number_kind kind = dialplan_kind(plan, message->recipient);
     if ((kind == NUMBER_FIXED || kind == NUMBER_SHORT || kind == NUMBER_FOREIGN) &&

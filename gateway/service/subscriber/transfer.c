@@ -2,6 +2,7 @@
 
 #include "gateway/base/text.h"
 #include "gateway/model/permission.h"
+#include "gateway/service/accept/boxes.h"
 #include "gateway/service/deliver/derived.h"
 #include "gateway/service/deliver/event.h"
 #include "gateway/service/deliver/step.h"
@@ -13,9 +14,9 @@ static bool goes_to_a_telephone(const struct contact *transfer)
     return *transfer->address && transfer->medium == CHANNEL_NONE;
 }
 
-enum smc_err transfer_check(struct service *service, const struct subscriber *line,
-                            struct fault *fault)
+enum smc_err transfer_check(struct service *service, struct subscriber *line, struct fault *fault)
 {
+    boxes_split_contact(service, &line->transfer);
     struct contact next = line->transfer;
     const struct tenant *tenant = directory_tenant(&service->directory, line->tenant_id);
     if (tenant && *next.address &&

@@ -40,19 +40,21 @@ static bool check_name_is_free(struct order *order, size_t position)
     return is_free;
 }
 
-/* A bare number also finds a fax, as in STI 27's own example of `modif`. */
+/* A bare number also finds whatever is spelt like it: a fax, as in STI 27's own example of `modif`,
+ * or the box of an extension that has since come or gone. */
 static bool find_contact(struct order *order, const struct contact_list *list,
                          struct contact wanted, size_t *position)
 {
-    char shown[CONTACT_TEXT_SIZE];
+    const struct config *config = order->service->config;
+    char typed[CONTACT_TEXT_SIZE], listed[CONTACT_TEXT_SIZE];
+    contact_spell(config, &wanted, typed);
     *position = contact_position(list, &wanted);
-    if (*position == list->count && wanted.medium == CHANNEL_NONE) {
-        wanted.medium = CHANNEL_FAX;
-        *position = contact_position(list, &wanted);
-    }
+    for (size_t i = 0; *position == list->count && i < list->count; i++)
+        if (wanted.medium == CHANNEL_NONE &&
+            text_equal(typed, contact_spell(config, &list->contacts[i], listed)))
+            *position = i;
     return *position < list->count ||
-           command_refuse(&order->command, PHRASE_WRONG_NO_CONTACT,
-                          contact_format(order->service->config, &wanted, shown));
+           command_refuse(&order->command, PHRASE_WRONG_NO_CONTACT, typed);
 }
 
 static void remove_at(struct contact_list *list, size_t position)

@@ -3,6 +3,7 @@
 #include "gateway/base/log.h"
 #include "gateway/base/text.h"
 #include "gateway/model/contact_list.h"
+#include "gateway/service/accept/boxes.h"
 #include "gateway/service/deliver/derived.h"
 #include "gateway/service/deliver/lifecycle.h"
 #include "gateway/service/deliver/report.h"
@@ -70,6 +71,8 @@ static bool obey(struct order *order)
                                 (struct reader){ text.bytes, text.len }, message->medium, command);
     if (!parsed && !body_is_complete(&message->body))
         command_refuse(command, PHRASE_WRONG_INCOMPLETE, NULL);
+    for (size_t i = 0; parsed && i < command->named.count; i++)
+        boxes_split_contact(order->service, &command->named.contacts[i]);
     bool obeyed = parsed && check_allowed(order) && verbs[command->verb](order);
     contact_list_clear(&command->named);
     writer_free(&text);
