@@ -83,7 +83,7 @@ static void write_match(struct writer *out, struct operation *op, const struct m
     else if (passed)
         writer_format(out,
                       "The route \"%s*\" matches, but a range that leads to a peer does not take "
-                      "subscribers. ",
+                      "subscribers or extensions. ",
                       passed->prefix);
     else
         writer_text(out, "No route matches. ");

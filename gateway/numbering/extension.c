@@ -57,6 +57,12 @@ bool extension_is_callable(const struct config_dialplan *plan, const char *numbe
            !is_public_service(table_find_region(plan->country), number);
 }
 
+bool extension_is_certain(const struct config_dialplan *plan, const char *number)
+{
+    return text_starts_with(number, "**") ||
+           (plan->extensions.count && extension_is_callable(plan, number));
+}
+
 bool extension_is_line(const struct config_dialplan *plan, const char *number, bool subscribed)
 {
     return subscribed ? dialplan_kind(plan, number) == NUMBER_SHORT

@@ -7,6 +7,8 @@ bool number_is_emergency(const struct config_dialplan *plan, const char *number)
 bool extension_is_callable(const struct config_dialplan *plan, const char *number);
 /* The same, but any short number will do that is a subscriber's. */
 bool extension_is_line(const struct config_dialplan *plan, const char *number, bool subscribed);
+/* It fits dialplan.extensions or starts with two stars, and so is no carrier's short code. */
+bool extension_is_certain(const struct config_dialplan *plan, const char *number);
 /* A fixed number or a callable extension: what our lines take when no route says otherwise. */
 bool number_is_on_lines(const struct config_dialplan *plan, const char *number);
 /* For an entry of dialplan.extensions. */

@@ -97,6 +97,17 @@ def test_other_short_numbers_are_neither_called_nor_made_local(pbx, number):
     assert (message["to"], message["code"], message["attempts"]) == (number, 0x78, 0)
 
 
+def test_a_range_to_a_peer_leaves_our_own_lines_alone():
+    with Centre({"dialplan.extensions": "2XX", "sim.phones": "2001"}) as centre:
+        centre.admin("PUT", "/admin/v1/routes/*", {"via": [{"kind": "modem", "target": "virtual"}]}).expect(200)
+        for number, channel in {"205": "voice", "**620": None, "305": "modem", "36180": "modem"}.items():
+            tested = centre.admin("GET", f"/admin/v1/route-tests/{quote(number)}").expect(200)
+            assert tested["channel"] == channel, tested
+        text(centre, "2001", "8888", "desinscription")
+        assert centre.wait_inbox("2001")[0]["kind"] == "message"
+        assert not centre.admin("GET", line("2001")).expect(200)["subscribed"]
+
+
 def test_a_route_keeps_an_extensions_stars(pbx):
     for pattern in ("**630", "**64*"):
         route = pbx.admin("PUT", f"/admin/v1/routes/{pattern}", {"kind": "lines"}).expect(200)

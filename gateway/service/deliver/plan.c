@@ -145,7 +145,8 @@ static struct plan plan_for_peer(const struct situation *s, enum channel channel
 static struct plan plan_without_route(const struct situation *s)
 {
     const struct config_dialplan *plan = &s->config->dialplan;
-    if (s->line->subscribed || number_is_on_lines(plan, s->message->recipient))
+    if (speech_line_has_telephone(s->message, s->line) ||
+        number_is_on_lines(plan, s->message->recipient))
         return plan_for_line(s);
     return end(dialplan_kind(plan, s->message->recipient) == NUMBER_SHORT ? CAUSE_SHORT_NUMBER
                                                                           : CAUSE_NO_ROUTE);

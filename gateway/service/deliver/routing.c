@@ -1,8 +1,10 @@
 #include "gateway/service/deliver/routing.h"
 
 #include "gateway/model/registration.h"
+#include "gateway/numbering/extension.h"
 #include "gateway/service/deliver/peer_health.h"
 #include "gateway/service/deliver/smpp_peers.h"
+#include "gateway/service/deliver/speech.h"
 #include "gateway/store/failover.h"
 #include "gateway/store/subscribers.h"
 
@@ -60,8 +62,10 @@ void routing_explain(struct service *service, const struct message *message,
         *out = (struct routing){ .has_way = true, .way = peer_named(PEER_LINES, REGISTRAR_GROUP) };
         return;
     }
-    out->route = way_choice_route(&service->directory, message->tenant_id, message->recipient,
-                                  line->subscribed);
+    bool is_ours = speech_line_has_telephone(message, line) ||
+                   extension_is_certain(&service->config->dialplan, message->recipient);
+    out->route =
+        way_choice_route(&service->directory, message->tenant_id, message->recipient, is_ours);
     if (!out->route || out->route->kind == ROUTE_INBOX)
         return;
     if (out->route->way_count > 1)

@@ -5,15 +5,18 @@
 
 enum { MINUTE_MS = 60 * 1000, DAY_MS = 24 * 60 * MINUTE_MS };
 
+bool speech_line_has_telephone(const struct message *message, const struct subscriber *line)
+{
+    return line->subscribed || (message->kind == KIND_NOTICE && message->medium == CHANNEL_TEXT);
+}
+
 bool speech_is_needed(const struct message *message, const struct subscriber *line)
 {
     bool written_only = message->medium == CHANNEL_TEXT;
-    /* The answer to a telephone that has just given up its subscription. */
-    bool has_telephone = line->subscribed || (message->kind == KIND_NOTICE && written_only);
     bool prefers_speech =
         line->always_spoken && !line->protected && message->kind == KIND_TEXT && !written_only;
-    return !has_telephone || !line->clip || prefers_speech || message->medium == CHANNEL_VOICE ||
-           message->text_failure != CAUSE_NONE;
+    return !speech_line_has_telephone(message, line) || !line->clip || prefers_speech ||
+           message->medium == CHANNEL_VOICE || message->text_failure != CAUSE_NONE;
 }
 
 /* 0 for data, and for a text with nothing to say. */

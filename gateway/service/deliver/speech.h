@@ -5,6 +5,8 @@
 
 enum { SPEECH_CHARACTERS_MAX = 4000 }; /* about what five minutes hold */
 
+/* The line is a subscriber's, or this is the answer to one that has just given that up. */
+bool speech_line_has_telephone(const struct message *message, const struct subscriber *line);
 /* Text is not the way to this line, or no longer is. */
 bool speech_is_needed(const struct message *message, const struct subscriber *line);
 bool speech_is_too_long(const struct body *body);

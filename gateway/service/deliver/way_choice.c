@@ -7,23 +7,23 @@
 #include "gateway/base/text.h"
 #include "gateway/sms/audience.h"
 
-/* A carrier's prefix, which may well be the empty one, does not take our own subscribers. */
-bool way_choice_route_takes(const struct route *route, bool subscribed)
+/* A carrier's prefix, which may well be the empty one, does not take our own lines. */
+bool way_choice_route_takes(const struct route *route, bool is_ours)
 {
     return route->kind == ROUTE_INBOX || route->ways[0].kind == PEER_LINES || route->exact ||
-           !subscribed;
+           !is_ours;
 }
 
 const struct route *way_choice_route(const struct directory *directory, int tenant_id,
-                                     const char *number, bool subscribed)
+                                     const char *number, bool is_ours)
 {
     const struct route *common = directory_route(directory, number);
     const struct route *own = directory_tenant_route(directory, tenant_id, number);
     /* For the same reason, a tenant's range does not take a number that is an inbox. */
     bool is_inbox = common && common->kind == ROUTE_INBOX;
-    if (own && way_choice_route_takes(own, subscribed) && (own->exact || !is_inbox))
+    if (own && way_choice_route_takes(own, is_ours) && (own->exact || !is_inbox))
         return own;
-    return common && way_choice_route_takes(common, subscribed) ? common : NULL;
+    return common && way_choice_route_takes(common, is_ours) ? common : NULL;
 }
 
 bool way_choice_needs_a_line(const struct message *message)

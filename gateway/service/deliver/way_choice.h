@@ -3,11 +3,11 @@
 #include "gateway/model/directory.h"
 #include "gateway/model/peer_status.h"
 
-/* Whether the route that matches a number applies to it. */
-bool way_choice_route_takes(const struct route *route, bool subscribed);
+/* Whether the route that matches a number applies to it. A subscriber or an extension is ours. */
+bool way_choice_route_takes(const struct route *route, bool is_ours);
 /* The tenant's own route to that number, or else everybody's; NULL when neither applies. */
 const struct route *way_choice_route(const struct directory *directory, int tenant_id,
-                                     const char *number, bool subscribed);
+                                     const char *number, bool is_ours);
 
 struct way_facts {
     const struct route *route;

@@ -45,6 +45,15 @@ static void test_extension(void **state)
     assert_int_equal(extension_is_callable(row->plan, row->name), row->is_callable);
 }
 
+static void test_only_a_pattern_or_two_stars_make_it_certain(void **state)
+{
+    (void)state;
+    assert_true(extension_is_certain(PLAN("DE", .extensions = LIST("2XX")), "205"));
+    assert_true(extension_is_certain(PLAN("DE"), "**620"));
+    assert_false(extension_is_certain(PLAN("DE"), "205"));
+    assert_false(extension_is_certain(PLAN("DE", .extensions = LIST("2XX")), "305"));
+}
+
 static const struct rewriting {
     const char *name;
     bool is_extension;
@@ -77,7 +86,9 @@ static void test_a_range_of_starred_extensions(void **state)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = { cmocka_unit_test(test_a_range_of_starred_extensions) };
+    const struct CMUnitTest tests[] = { cmocka_unit_test(test_a_range_of_starred_extensions),
+                                        cmocka_unit_test(
+                                            test_only_a_pattern_or_two_stars_make_it_certain) };
     int failures = cmocka_run_group_tests(tests, NULL, NULL);
     RUN_TABLE(failures, EXTENSIONS, test_extension);
     RUN_TABLE(failures, REWRITINGS, test_rewriting);
