@@ -7,6 +7,7 @@
 #include "gateway/model/message_json.h"
 #include "gateway/model/wait.h"
 #include "gateway/service/deliver/peer_health.h"
+#include "gateway/service/deliver/registrations.h"
 #include "gateway/service/deliver/steering.h"
 
 enum { GROUPS_MAX = 1000, STEERED_AT_ONCE = 1000, SLOW_TIMEOUT_MS = 60 * 1000 };
@@ -107,7 +108,8 @@ void queue_explain(const struct operation *op, const struct message *message, js
     const struct peer peer = peer_of_message(message);
     /* A peer's error can name hosts and accounts, which are the operator's business. */
     wait_describe(message, peer_health_condition(op->service, &peer),
-                  op->who.admin ? peer_health_error(op->service, &peer) : "", op->service->now_ms,
+                  op->who.admin ? peer_health_error(op->service, &peer) : "",
+                  registrations_obstacle(op->service, &peer, message->target), op->service->now_ms,
                   &wait);
     json_object_set_new(json, "waiting_for", json_string(wait.sentence));
     json_object_set_new(json, "next_attempt_at", json_time(wait.next_ms));

@@ -7,6 +7,7 @@
 #include "gateway/base/text.h"
 #include "gateway/service/accept/boxes.h"
 #include "gateway/service/deliver/peer_health.h"
+#include "gateway/service/deliver/registrations.h"
 #include "gateway/service/deliver/situation.h"
 #include "gateway/store/subscribers.h"
 
@@ -97,10 +98,13 @@ static void write_way(struct writer *out, struct operation *op, const struct pla
     };
     char title[PEER_TITLE_SIZE];
     const struct peer peer = plan->group ? peer_named(PEER_LINES, plan->group) : routing->way;
+    const char *device = registrations_obstacle(op->service, &peer, plan->target);
     peer_title(&peer, title);
     if (peer_health_condition(op->service, &peer) == PEER_DOWN)
         writer_format(out, "It would wait for %s, which is down: %s.", title,
                       peer_health_error(op->service, &peer));
+    else if (device)
+        writer_format(out, "It would wait for the line's device, which %s.", device);
     else
         writer_format(out, "It would %s %s.",
                       verbs[plan->channel] ? verbs[plan->channel] : "go through", title);

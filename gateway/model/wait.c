@@ -38,16 +38,17 @@ static void write_reason(const struct message *message, const char *way, struct 
 }
 
 void wait_describe(const struct message *message, enum peer_condition condition, const char *error,
-                   int64_t now_ms, struct wait *out)
+                   const char *device, int64_t now_ms, struct wait *out)
 {
     const struct peer peer = peer_of_message(message);
     const char *ours = reason_of_our_own(message);
     enum queue_state state = message_queue_state(message);
-    bool is_stuck =
-        !ours && state == QUEUE_READY && message->turn != TURN_BEHIND && condition == PEER_DOWN;
+    bool could_go = !ours && state == QUEUE_READY && message->turn != TURN_BEHIND;
+    bool is_stuck = could_go && condition == PEER_DOWN;
+    bool lacks_device = could_go && !is_stuck && device;
     bool has_a_time = state == QUEUE_DEFERRED || state == QUEUE_SCHEDULED || is_stuck;
     out->next_ms = has_a_time && message->due_ms > now_ms ? message->due_ms : now_ms;
-    if (state == QUEUE_HELD)
+    if (state == QUEUE_HELD || lacks_device)
         out->next_ms = 0;
 
     char title[PEER_TITLE_SIZE], way[PEER_TITLE_SIZE + DESTINATION_SIZE + 16];
@@ -62,6 +63,9 @@ void wait_describe(const struct message *message, enum peer_condition condition,
     else if (is_stuck)
         TEXT_FORMAT(out->sentence, "It waits for %s, which is down%s%s.", way, *error ? ": " : "",
                     error);
+    else if (lacks_device)
+        TEXT_FORMAT(out->sentence, "It waits for the line %s, whose device %s.", message->target,
+                    device);
     else
         write_reason(message, way, out);
 }

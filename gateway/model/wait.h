@@ -10,6 +10,7 @@ struct wait {
     int64_t next_ms; /* when it is tried next; 0 when only somebody else's act can bring that on */
 };
 
-/* `condition` is that of peer_of_message, and `error` says what is wrong with it, or is "". */
+/* `condition` is that of peer_of_message, and `error` says what is wrong with it, or is "".
+ * `device` says what is wrong with the line's SIP device, or is NULL. */
 void wait_describe(const struct message *message, enum peer_condition condition, const char *error,
-                   int64_t now_ms, struct wait *out);
+                   const char *device, int64_t now_ms, struct wait *out);

@@ -79,6 +79,12 @@ bool store_find_sip_user(struct store *store, const char *user, struct sip_line 
                             out);
 }
 
+enum registration_state store_registration_state(struct store *store, const char *line)
+{
+    struct sql_rows row = sql_run(store, SIP_LINES " WHERE number = $1", SQL_TEXT(line));
+    return sql_next(&row) ? read_state(&row) : REGISTRATION_ABSENT;
+}
+
 struct sql_rows store_list_sip_lines(struct store *store, const char *number, const char *state,
                                      const char *after, size_t limit)
 {

@@ -11,6 +11,7 @@ bool store_delete_sip_account(struct store *store, const char *line);
 /* A registration whose time has run out is read as absent, whatever its node last said. */
 bool store_find_sip_line(struct store *store, const char *line, struct sip_line *out);
 bool store_find_sip_user(struct store *store, const char *user, struct sip_line *out);
+enum registration_state store_registration_state(struct store *store, const char *line);
 /* Those whose number comes after `after`, in order. Each of the three may be NULL. */
 struct sql_rows store_list_sip_lines(struct store *store, const char *number, const char *state,
                                      const char *after, size_t limit);

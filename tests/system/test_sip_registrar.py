@@ -80,6 +80,23 @@ def test_a_device_behind_nat_is_called_where_it_wrote_from(home, transport):
         assert registration(home, number)["state"] == "absent"
 
 
+def test_a_text_says_that_it_waits_for_its_device(home):
+    def explanation():
+        return home.admin("GET", f"/admin/v1/route-tests/{number}").expect(200)["explanation"]
+
+    number, login = give_login(home)
+    path = f"/v1/messages/{home.send(number, 'Bonjour')['id']}"
+    wait_for_its_device(home, number)
+    wait_until(lambda: "device, which is not registered." in explanation())
+    message = home.rest("GET", path).expect(200)
+    assert (message["waiting_for"], message["next_attempt_at"]) == (
+        f"It waits for the line {e164(number)}, whose device is not registered.", None)
+    assert home.rest("DELETE", path).status < 300
+    with connect(home, login) as device:
+        device.register()
+        assert "It would go through" in explanation()
+
+
 def test_keep_alives_are_answered(home):
     with connect(home, None) as device:
         assert [device.ask(method, "Event: keep-alive").code

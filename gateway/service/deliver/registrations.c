@@ -41,6 +41,18 @@ size_t registrations_restore(struct service *service, struct registration **out)
     return store_node_registrations(service->store, node, out);
 }
 
+const char *registrations_obstacle(struct service *service, const struct peer *way,
+                                   const char *line)
+{
+    static const char *const obstacles[REGISTRATION_STATE_COUNT] = {
+        [REGISTRATION_ABSENT] = "is not registered",
+        [REGISTRATION_UNREACHABLE] = "has stopped answering",
+    };
+    if (way->kind != PEER_LINES || !text_equal(way->name, REGISTRAR_GROUP))
+        return NULL;
+    return obstacles[store_registration_state(service->store, line)];
+}
+
 /* The line's lock is not a row's, which would be a write. */
 static bool lock_line(struct service *service, const char *number, struct sip_line *out)
 {

@@ -62,7 +62,7 @@ static void test_wait(void **state)
 {
     const struct wait_case *c = *state;
     struct wait wait;
-    wait_describe(&c->message, c->condition, "why", NOW_MS, &wait);
+    wait_describe(&c->message, c->condition, "why", NULL, NOW_MS, &wait);
     assert_string_equal(wait.sentence, c->want);
     assert_int_equal(wait.next_ms, c->want_ms);
 }
