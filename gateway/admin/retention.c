@@ -6,6 +6,7 @@
 #include "gateway/service/deliver/subscriber.h"
 #include "gateway/store/batches.h"
 #include "gateway/store/erasure.h"
+#include "gateway/store/leases.h"
 #include "gateway/store/messages.h"
 
 enum { ROWS_A_SWEEP = 500, ERASURE_TIMEOUT_MS = 10 * 60 * 1000 };
@@ -65,6 +66,7 @@ enum smc_err retention_erase_number(struct operation *op)
     json_int_t messages = erase_messages(service, number);
     messages += mentions_erase(service, number);
     json_int_t contacts = store_erase_contact(service->store, number);
+    store_end_rest(service->store, number);
     store_erase_from_audit(service->store, number);
     op->result = json_pack("{sI sI sb}", "messages", messages, "contacts", contacts, "subscriber",
                            erase_record(service, number));

@@ -54,6 +54,8 @@ size_t store_forget_audit(struct store *store, int64_t age_ms, size_t limit)
 
 int64_t store_erase_messages_about(struct store *store, const char *number, json_t **unfinished)
 {
+    /* First, so that a message which is queued meanwhile is either ended or keeps its request. */
+    sql_send(store, "DELETE FROM call_request WHERE line = $1", SQL_TEXT(number));
     /* clang-format off */
     struct sql_rows row = sql_run(
         store,
@@ -109,6 +111,8 @@ int64_t store_erase_contact(struct store *store, const char *number)
     sql_send(store, "DELETE FROM idempotency WHERE tenant_id = $1 AND key = 'enrolment:' || $2",
              SQL_INT4(TENANT_OPERATOR), SQL_TEXT(number));
     sql_send(store, "DELETE FROM line_stamps WHERE line = $1", SQL_TEXT(number));
+    sql_send(store, "DELETE FROM smpp_early_receipt WHERE receipt -> 'numbers' ? $1",
+             SQL_TEXT(number));
     size_t transfers = sql_count(
         sql_run(store, "UPDATE subscriber SET transfer = NULL WHERE transfer ->> 'to' = $1",
                 SQL_TEXT(number)));
@@ -126,6 +130,10 @@ void store_erase_from_audit(struct store *store, const char *number)
     sql_run(store,
             "UPDATE audit SET path = left(path, -length($1)) || 'erased'"
             " WHERE right(path, length($1) + 1) = '/' || $1",
+            SQL_TEXT(number));
+    sql_run(store,
+            "UPDATE audit SET path = replace(path, '/' || $1 || '/', '/erased/')"
+            " WHERE starts_with(path, '/admin/v1/subscribers/' || $1 || '/')",
             SQL_TEXT(number));
     sql_run(store, "UPDATE audit SET changes = changes - $1 WHERE changes ? $1", SQL_TEXT(number));
 }

@@ -78,3 +78,15 @@ def test_erasure_covers_what_the_number_sent(demo):
     received, = tenant.get("/v1/messages")["messages"]
     assert (received["from"], received["text"], received["parts"]) == ("erased", None, 2)
     assert not holds(demo, "机密") and not holds(demo, line[1:])
+
+
+def test_erasure_covers_a_line_that_rests_and_waits_for_a_call():
+    with Centre({"delivery.line_rest": "1m"}) as centre:
+        line = fresh_number()
+        Tenant(centre).deliver(line)
+        wait_until(lambda: centre.sql("SELECT 1 FROM lease WHERE holder IS NULL"))
+        centre.admin("POST", f"/admin/v1/subscribers/{line}/sip-credentials").expect(201)
+        centre.send(line, "Bonjour")
+        wait_until(lambda: centre.sql("SELECT 1 FROM call_request"))
+        centre.admin("POST", "/admin/v1/erasures", {"number": line}).expect(200)
+        assert [row for row in dump(centre).splitlines() if line[1:] in row] == []
