@@ -64,6 +64,10 @@ def test_the_command_that_it_advises_mends_the_record(centre, record):
     assert "Texts reach" in examine(centre, line.number)
 
 
+def test_a_line_that_refuses_anonymous_texts_is_sound(centre):
+    assert "Texts reach" in examine(centre, Line(centre, refuse_anonymous=True).number)
+
+
 def test_a_device_that_has_not_registered(centre):
     line = Line(centre)
     user = centre.admin("POST", f"{line.path}/sip-credentials").expect(201)["user"]

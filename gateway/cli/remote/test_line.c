@@ -68,6 +68,9 @@ static enum smc_err send_text(struct test *test, json_t **message)
     json_t *body = json_pack("{ss ss ss ss sI sb}", "to", json_member_text(test->line, "number"),
                              "text", "smcgw test", "channel", "text", "reference", "test-line",
                              "valid_for", (json_int_t)test->timeout_s + 1, "urgent", true);
+    /* The operator may have no number to send from. */
+    if (json_member_integer(test->line, "refuse_anonymous"))
+        json_object_set(body, "from", json_object_get(test->line, "number"));
     const struct api_request request = { "POST", "/admin/v1/tenants/operator/messages",
                                          .json = body };
     enum smc_err err = api_call(&test->api, &request, message, &test->fault);
