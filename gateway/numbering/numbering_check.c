@@ -44,11 +44,23 @@ static enum smc_err check_rules(const char *section, const char *name,
     return SMC_OK;
 }
 
+static enum smc_err check_inbound_to(const struct config *config, struct fault *fault)
+{
+    struct number number;
+    const char *typed = config->centre.inbound_to;
+    if (!*typed || dialplan_parse(&config->dialplan, typed, NULL, &number, NULL) == SMC_OK)
+        return SMC_OK;
+    return fault_set(fault, SMC_ERR_INVALID, "centre.inbound_to",
+                     "centre.inbound_to must be a possible number, not \"%.60s\"", typed);
+}
+
 enum smc_err numbering_check(const struct config *config, struct fault *fault)
 {
     enum smc_err err = dialplan_check(&config->dialplan, fault);
     if (!err)
         err = check_dialled("centre.number", config->centre.number, fault);
+    if (!err)
+        err = check_inbound_to(config, fault);
     for (size_t i = 0; i < config->access.count && !err; i++)
         err = check_dialled("access.number", config->access.items[i].number, fault);
     for (size_t i = 0; i < config->trunk.count && !err; i++) {

@@ -185,6 +185,21 @@ def test_a_reply_to_a_line_that_has_gone_goes_to_inbound_to(centre):
         assert wait_received(centre, mobile)[0]["to"] == "3600"
 
 
+def test_added_and_enrolled_lines_share_the_centres_tenant_and_inbound_to(centre):
+    added, enrolled = Line(centre, tenant="demo"), Line(centre, subscribed=False)
+    mobile = fresh_mobile()
+    with configured(centre, inbound_to=f"\n[centre]\ntenant = demo\ninbound_to = {added.number}"):
+        for line in (added, enrolled):
+            line.send(mobile, "Hello", report=True)
+            assert line.read()["kind"] == "report"
+        answer(centre, mobile, "A reply")
+        assert enrolled.read()["text"] == "A reply"
+        answer(centre, fresh_mobile(), "A stranger")
+        assert added.read()["text"] == "A stranger"
+        enrolled.command("desinscription")
+        assert not enrolled.record["subscribed"]
+
+
 def test_a_mobile_opts_out_through_the_modem(centre):
     shop, mobile = Tenant(centre, default_sender="Shop", senders=["*"], opt_out="all"), fresh_mobile()
     shop.deliver(mobile)

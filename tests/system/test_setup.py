@@ -41,6 +41,7 @@ def test_a_second_run_loses_nothing(centre):
     assert first["registrar"] == {"addresses": ["127.0.0.1"], "port": 5999}
     old = centre.admin("GET", "/admin/v1/subscribers/22").expect(200)
     assert (old["tenant"], old["tx_gain_db"]) == ("operator", 3)
+    assert centre.admin("GET", "/admin/v1/subscribers/21").expect(200)["tenant"] == "operator"
     assert centre.send("21", "Hallo", key=first["tenant"]["api_key"])["from"] == "3600"
     entries = centre.admin("GET", "/admin/v1/audit").expect(200)["entries"]
     assert entries[0]["address"] == "smcgw setup"
@@ -65,8 +66,8 @@ def test_it_asks_again_after_a_wrong_answer(centre, tmp_path):
     for complaint in ('"Germany" is not', '"1" is not a possible', "expected host:port", "a PIN has"):
         assert complaint in done.stderr
     assert (tmp_path / "new.conf").read_text().split("\n", 2)[2] == (
-        "[dialplan]\ncountry = AT\n\n[registrar]\nlisten = off\n\n"
-        "[modem sim]\ndevice = stick\npin = 1234\ninbound_to = 31\n")
+        "[dialplan]\ncountry = AT\n\n[centre]\ntenant = home\ninbound_to = 31\n\n"
+        "[registrar]\nlisten = off\n\n[modem sim]\ndevice = stick\npin = 1234\n")
     assert f"--config {tmp_path}/new.conf" in done.stdout
     assert centre.admin("GET", "/admin/v1/subscribers/**620").expect(200)["tenant"] == "home"
 
@@ -76,7 +77,7 @@ def test_the_packages_file_becomes_a_short_one_that_the_service_can_still_read(c
     path.write_text(run("config").stdout)
     path.chmod(0o644)
     set_up(centre, "--yes", "--config", path, "--modem", "none", "--country", "CH")
-    assert len(path.read_text().splitlines()) < 10 and path.stat().st_mode & 0o777 == 0o644
+    assert len(path.read_text().splitlines()) < 14 and path.stat().st_mode & 0o777 == 0o644
     assert (tmp_path / "smcgw.conf.1").read_text() == run("config").stdout
 
 
@@ -92,8 +93,8 @@ def test_a_provider_takes_the_mobiles(centre, tmp_path):
             ("+393*", "provider")]
         set_up(centre, *options, "--yes", "--provider", "seven", "receive=no")
         provider = centre.admin("GET", "/admin/v1/providers/mobiles").expect(200)
-        assert [provider[key] for key in ("url", "from", "inbound_to", "receive")] == [
-            url, "Casa", "41", False]
+        assert [provider[key] for key in ("url", "from", "receive")] == [url, "Casa", False]
+        assert "inbound_to = 41\n" in (tmp_path / "new.conf").read_text()
         centre.admin("DELETE", "/admin/v1/routes/+393*").expect(204)
         centre.admin("DELETE", "/admin/v1/providers/mobiles").expect(204)
 
@@ -115,6 +116,7 @@ def test_it_finds_the_modem(centre, tmp_path):
 
 @pytest.mark.parametrize("text, options, words", [
     ("[http]\nlisen = 80\n", ["--yes"], "smcgw.conf:2: unknown key lisen"),
+    ("[centre]\ninbound_to = me\n", ["--yes"], "centre.inbound_to must be a possible number"),
     (MINE, ["--yes", "--country", "XX"], "not a country's two letters"),
     (MINE, ["--yes", "--phone", "8888"], "number for commands"),
     (MINE, ["--yes", "--protocol", "p3"], "centre.protocol"),

@@ -19,7 +19,7 @@ static void try_numbers(const struct config *config, const char *called, const c
 
 bool access_find(const struct config *config, const char *called, struct access *out)
 {
-    const struct access centre = { config->centre.protocol, "operator", BOX_NONE };
+    const struct access centre = { config->centre.protocol, config->centre.tenant, BOX_NONE };
     /* A line that passes on no called number can only have meant the centre. */
     struct match best = { *called || !*config->centre.number ? -1 : 0, centre };
     try_numbers(config, called, config->centre.number, centre, &best);

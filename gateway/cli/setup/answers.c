@@ -210,11 +210,8 @@ static enum smc_err settle_modem(struct interview *in, struct fault *fault)
         return fault_set(fault, SMC_ERR_INVALID, "pin", "--pin is given, but there is no modem");
     if (err || !in->answers->has_modem)
         return err;
-    err = settle(in, options->pin,
-                 (struct question){ "The SIM's PIN, if it has one", "", take_pin, true }, fault);
-    if (!err && in->answers->phone_count && !*in->draft->config->modem.items[0].inbound_to)
-        err = set_for_modem(in, "inbound_to", in->answers->phones[0], fault);
-    return err;
+    return settle(in, options->pin,
+                  (struct question){ "The SIM's PIN, if it has one", "", take_pin, true }, fault);
 }
 
 static enum smc_err take_field(void *arg, const char *answer, struct fault *fault)
@@ -280,8 +277,13 @@ enum smc_err answers_gather(const struct setup_options *options, struct draft *d
         fault);
     if (!err && options->protocol)
         err = draft_set(draft, "centre", "protocol", options->protocol, fault);
+    if (!err && draft->is_first)
+        err = draft_set(draft, "centre", "tenant", SETUP_TENANT_NAME, fault);
     if (!err)
         err = settle_phones(&in, fault);
+    /* Even with no way to mobiles yet: the run that adds one need not name a telephone. */
+    if (!err && out->phone_count && !*draft->config->centre.inbound_to)
+        err = draft_set(draft, "centre", "inbound_to", out->phones[0], fault);
     if (!err)
         err = settle_registrar(&in, fault);
     if (!err)

@@ -6,6 +6,7 @@
 #include "gateway/config/options.h"
 #include "gateway/numbering/number.h"
 
+#define SETUP_TENANT_NAME "home"
 #define SETUP_MODEM_NAME "sim"
 #define SETUP_PROVIDER_NAME "mobiles"
 

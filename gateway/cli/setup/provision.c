@@ -11,7 +11,6 @@
 #include "gateway/cli/credentials.h"
 #include "gateway/numbering/mobile_ranges.h"
 
-#define TENANT "home"
 #define TENANT_NUMBER "3600"
 #define LINE_PATH "/admin/v1/subscribers/{number}"
 #define ROUTE_PATH "/admin/v1/routes/{pattern}"
@@ -40,7 +39,7 @@ static enum smc_err perform(struct service *service, void *arg, struct fault *fa
                             .method = request->method,
                             .pattern = request->pattern,
                             .address = "smcgw setup",
-                            .tenant_name = is_tenants ? TENANT : NULL,
+                            .tenant_name = is_tenants ? SETUP_TENANT_NAME : NULL,
                             .key = request->key,
                             .audited = !text_equal(request->method, "GET") };
     fields_open(&op.fields, request->fields, request->is_textual, fault);
@@ -88,31 +87,32 @@ static bool is_a_phone(const struct answers *answers, const char *number)
 /* Its number is where telephones write to an application. */
 static void add_tenant(struct provisioning *p, const struct answers *answers)
 {
-    if (exists(p, TENANT_PATH, TENANT, tenants_show))
+    if (exists(p, TENANT_PATH, SETUP_TENANT_NAME, tenants_show))
         return;
     change(p, (struct request){ "POST", "/admin/v1/tenants", .work = tenants_create,
-                                .fields = json_pack("{ss}", "name", TENANT) });
+                                .fields = json_pack("{ss}", "name", SETUP_TENANT_NAME) });
     if (is_a_phone(answers, TENANT_NUMBER) || exists(p, ROUTE_PATH, TENANT_NUMBER, routes_show) ||
         exists(p, LINE_PATH, TENANT_NUMBER, subscribers_show))
         return;
     change(p,
            (struct request){ "PUT", "/admin/v1/numbers/{number}", TENANT_NUMBER, routes_give_number,
-                             .fields = json_pack("{ss}", "tenant", TENANT) });
-    change(p, (struct request){ "PATCH", TENANT_PATH, TENANT, tenants_amend,
+                             .fields = json_pack("{ss}", "tenant", SETUP_TENANT_NAME) });
+    change(p, (struct request){ "PATCH", TENANT_PATH, SETUP_TENANT_NAME, tenants_amend,
                                 .fields = json_pack("{ss}", "default_sender", TENANT_NUMBER) });
 }
 
 static json_t *give_key(struct provisioning *p)
 {
     static const char path[] = TENANT_PATH "/keys";
-    json_t *tenant = ask(p, (struct request){ "GET", TENANT_PATH, TENANT, .work = tenants_show });
-    json_t *keys = ask(p, (struct request){ "GET", path, TENANT, .work = keys_list });
+    json_t *tenant =
+        ask(p, (struct request){ "GET", TENANT_PATH, SETUP_TENANT_NAME, .work = tenants_show });
+    json_t *keys = ask(p, (struct request){ "GET", path, SETUP_TENANT_NAME, .work = keys_list });
     json_t *key = json_array_size(json_object_get(keys, "keys"))
                       ? NULL
-                      : ask(p, (struct request){ "POST", path, TENANT, keys_create,
+                      : ask(p, (struct request){ "POST", path, SETUP_TENANT_NAME, keys_create,
                                                  .fields = json_pack("{ss}", "label", "setup") });
     json_t *done = p->err ? NULL
-                          : json_pack("{ss sO? sO?}", "name", TENANT, "number",
+                          : json_pack("{ss sO? sO?}", "name", SETUP_TENANT_NAME, "number",
                                       json_array_get(json_object_get(tenant, "numbers"), 0),
                                       "api_key", json_object_get(key, "api_key"));
     json_decref(key);
@@ -129,8 +129,8 @@ static json_t *add_phone(struct provisioning *p, const char *number)
         text_equal(config->centre.protocol, "ydt") ? "ydt-fsk" : config->centre.protocol;
     json_t *fields = json_pack("{sb}", "subscribed", true), *login = NULL;
     if (!exists(p, LINE_PATH, number, subscribers_show))
-        json_object_update_new(fields,
-                               json_pack("{ss ss}", "tenant", TENANT, "protocol", protocol));
+        json_object_update_new(
+            fields, json_pack("{ss ss}", "tenant", config->centre.tenant, "protocol", protocol));
     change(p, (struct request){ "PATCH", LINE_PATH, number, subscribers_amend, .fields = fields });
 
     if (*config->registrar.listen.host) {
@@ -154,8 +154,6 @@ static void save_provider(struct provisioning *p, const struct answers *answers)
     static const char path[] = "/admin/v1/providers/{name}";
     bool is_new = !exists(p, path, SETUP_PROVIDER_NAME, providers_show);
     json_t *fields = json_copy(answers->provider);
-    if (is_new && answers->phone_count && !json_object_get(fields, "inbound_to"))
-        json_object_set_new(fields, "inbound_to", json_string(answers->phones[0]));
     change(p, (struct request){ is_new ? "PUT" : "PATCH", path, SETUP_PROVIDER_NAME,
                                 is_new ? providers_replace : providers_amend, fields,
                                 .is_textual = true });
@@ -198,8 +196,8 @@ enum smc_err provision(const struct config *config, const struct answers *answer
     /* As `smcgw up` prepares it, so that the first secrets are stored sealed too. */
     struct provisioning p = { service_new(), config, fault, credentials_install(config, fault) };
     json_t *phones = json_array();
+    add_tenant(&p, answers); /* First, since the settings may already name it. */
     json_object_set_new(done, "routes", route_mobiles(&p, answers));
-    add_tenant(&p, answers);
     for (size_t i = 0; i < answers->phone_count && !p.err; i++)
         json_array_append_new(phones, add_phone(&p, answers->phones[i]));
     json_object_set_new(done, "phones", phones);

@@ -78,8 +78,10 @@ static struct correspondent find_reader(struct service *service, const struct mo
         return reader;
 
     reader = (struct correspondent){ .tenant_id = TENANT_OPERATOR, .box = BOX_NONE };
+    const char *inbound_to =
+        *text->inbound_to ? text->inbound_to : service->config->centre.inbound_to;
     /* inbound_to may be a mobile, whose own texts must not be sent back to it. */
-    if (!dialplan_parse(&service->config->dialplan, text->inbound_to, NULL, &fallback, NULL) &&
+    if (!dialplan_parse(&service->config->dialplan, inbound_to, NULL, &fallback, NULL) &&
         !text_equal(fallback.text, text->sender)) {
         TEXT_COPY(reader.number, fallback.text);
         reader.box = fallback.box;

@@ -2,7 +2,7 @@
  *
  * Many lines and tenants write through one SIM, or one provider's number. A mobile's text goes to
  * the one that last wrote to it that way. If none did lately, or more than one tenant did, it goes
- * to the peer's inbound_to, and failing that to the operator's inbox. */
+ * to the peer's or the centre's inbound_to, and failing that to the operator's inbox. */
 #pragma once
 #include "gateway/model/peer.h"
 #include "gateway/service/service.h"

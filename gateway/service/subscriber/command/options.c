@@ -128,7 +128,9 @@ bool verb_register(struct order *order)
  * out, or leave the tenant that provisioned it. */
 bool verb_deregister(struct order *order)
 {
-    if (!order->service->config->centre.enrol || order->line.tenant_id != TENANT_OPERATOR)
+    const struct config_centre *centre = &order->service->config->centre;
+    const struct tenant *owner = directory_tenant_named(&order->service->directory, centre->tenant);
+    if (!centre->enrol || !owner || order->line.tenant_id != owner->id)
         return command_refuse(&order->command, PHRASE_WRONG_NOT_ALLOWED, NULL);
     order->line.subscribed = false;
     subscriber_save(order->service, &order->line);
