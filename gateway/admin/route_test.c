@@ -148,6 +148,8 @@ enum smc_err route_test(struct operation *op)
     enum smc_err err = read_message(op, &message);
     if (err)
         return err;
+    /* Without a word to say, it could not be spoken. */
+    body_from_text(&message.body, "test", 4, &(struct body_options){ 0 }, NULL);
     boxes_split_extension(op->service, &message);
     store_find_subscriber(op->store, message.recipient, &line);
     routing_explain(op->service, &message, &line, &routing);
@@ -167,5 +169,6 @@ enum smc_err route_test(struct operation *op)
                                    routing.route ? routes_json(op, routing.route) : NULL, "ways",
                                    ways));
     writer_free(&text);
+    message_clear(&message);
     return SMC_OK;
 }

@@ -125,6 +125,7 @@ def test_a_tenants_own_route_comes_first(centre):
 
 @pytest.mark.parametrize("number, outcome, words", [
     ("0199000001", "send", 'It would go through the group of lines "default".'),
+    ("0199009999", "send", "It would be spoken through"),
     ("3600", "inbox", 'the inbox of the tenant "demo"'),
     ("+12025550123", "fail", "No route matches. It would fail: no route leads to this number.")])
 def test_the_choice_is_explained(centre, number, outcome, words):
