@@ -134,7 +134,7 @@ class OtherWays(Application):
                 places = [(times[0], text) for text in texts if (times := times_of(text, sound))]
             else:
                 words = " ".join(read_page(fetch(exchange, {"url": f"{item['url']}/pages/{page + 1}"}))
-                                 for page in range(item["pages"]))
+                                 for page in range(item["pages"])).lower()  # OCR may read s as S.
                 places = [(words.index(text), text) for text in texts if text in words]
             found += [text for _, text in sorted(places)]
         return found
