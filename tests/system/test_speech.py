@@ -8,6 +8,7 @@ import pytest
 
 from harness import Centre, e164, fresh_number, is_running, run, wait_until
 from hearing import heard, level_dbm0, times_of
+from sip import end, hosts, sip_centre
 from subscriber import submit_tpdu
 
 QUICK = {"delivery.retries": "100ms"}
@@ -265,6 +266,21 @@ def test_broken_engine_is_a_temporary_failure(centre, settings, tmp_path, body, 
     message = fail(centre, ordinary_number())
     assert message["code"] == 0x70
     assert [attempt["detail"] for attempt in attempts(centre, message)] == [detail] * 2
+
+
+def test_a_call_whose_group_goes_while_it_is_prepared_waits(tmp_path):
+    engine = "[speech]\n" + script_engine(tmp_path, f"touch {tmp_path}/begun\n"
+                                          f"until [ -e {tmp_path}/go ]; do sleep 0.05; done\n"
+                                          'espeak-ng -v "$1" --stdin --stdout')
+    ours, theirs = [*hosts()][:2]
+    trunks = {**end("centre", ours, theirs), **end("phones", theirs, ours, far_end="yes")}
+    with sip_centre(trunks, engine) as centre:
+        message = centre.send(ordinary_number(), "Bonjour")
+        wait_until((tmp_path / "begun").exists)
+        centre.reload(engine + "\n[trunk centre]\ngroup = other")
+        (tmp_path / "go").touch()
+        wait_until(lambda: centre.sql("SELECT count(lease_id) FROM message") == "0")
+        assert centre.sql(f"SELECT status, attempts FROM message WHERE id = '{message['id']}'") == "queued|0"
 
 
 def test_stalled_or_crashing_engine_disturbs_no_text_call_and_no_stop(tmp_path):

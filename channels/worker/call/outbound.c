@@ -292,7 +292,9 @@ static void on_offer(struct booking *booking)
     struct outbound *outbound = CONTAINER_OF(booking, struct outbound, booking);
     char called[ADDRESS_TEXT_SIZE + 1];
     const struct port *port = choose_port(outbound, called);
-    if (is_overtaken(outbound) || (port && !port_status(port).up)) {
+    bool is_down = port ? !port_status(port).up
+                        : !port_group_exists(outbound->session.worker, outbound->group);
+    if (is_overtaken(outbound) || is_down) {
         abandon(booking);
     } else if (!port || port_status(port).free_to_dial > 0) {
         booking->state = BOOKING_DIALLED;

@@ -14,3 +14,11 @@ struct port *port_choose(const struct worker *worker, const char *group, const c
     }
     return best;
 }
+
+bool port_group_exists(const struct worker *worker, const char *group)
+{
+    for (size_t i = 0; i < worker->port_count; i++)
+        if (text_equal(worker->ports[i]->group, group))
+            return true;
+    return false;
+}
