@@ -130,8 +130,7 @@ void httpd_answer_json(struct httpd_request *request, int status, json_t *body);
 void httpd_answer_bytes(struct httpd_request *request, int status, const char *content_type,
                         void *bytes, size_t len);
 /* 200 with a spool that has been finished, which is left empty. */
-void httpd_answer_spool(struct httpd_request *request, const char *content_type,
-                        struct spool *spool);
+void httpd_answer_spool(struct httpd_request *request, struct spool *spool);
 /* The route's form of error, with the status that httpd_status gives and Retry-After where it
  * helps. */
 void httpd_answer_fault(struct httpd_request *request, const struct fault *fault);

@@ -109,11 +109,9 @@ static void close_file(void *file)
     fclose(file);
 }
 
-void httpd_answer_spool(struct httpd_request *request, const char *content_type,
-                        struct spool *spool)
+void httpd_answer_spool(struct httpd_request *request, struct spool *spool)
 {
-    if (spool->is_json)
-        content_type = "application/json";
+    const char *content_type = spool->is_json ? "application/json" : "text/csv; charset=utf-8";
     if (spool->file) {
         respond(request, 200, content_type,
                 MHD_create_response_from_callback((uint64_t)ftello(spool->file), FILE_BLOCK_SIZE,

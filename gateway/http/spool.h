@@ -9,7 +9,7 @@
 struct spool {           /* zeroed at first */
     struct writer bytes; /* append here, and call spool_flush now and then */
     FILE *file;          /* what came before those bytes, or NULL */
-    bool is_json;        /* it is answered as such, whatever type the route gives its tables */
+    bool is_json;        /* or else CSV */
 };
 
 enum smc_err spool_flush(struct spool *spool, struct fault *fault);

@@ -19,7 +19,7 @@ void rest_answer(struct rest_call *call)
     if (*call->op.etag)
         httpd_add_header(call->request, "ETag", call->op.etag);
     if (call->op.columns)
-        httpd_answer_spool(call->request, "text/csv; charset=utf-8", &call->op.table);
+        httpd_answer_spool(call->request, &call->op.table);
     else if (call->content_type)
         httpd_answer_bytes(call->request, status, call->content_type, call->bytes.bytes,
                            call->bytes.len);
