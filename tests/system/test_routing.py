@@ -166,6 +166,15 @@ def test_a_dead_link_says_why(centre):
         assert wire.accept().text == b"Waits"
 
 
+def test_rerouting_leaves_out_what_the_way_cannot_carry(centre):
+    account = make_peer(centre)
+    with bind(centre, make_peer(centre, routed=False), w.BIND_TRANSMITTER) as wire:
+        binary = wire.submit(account.mobile, b"\x00\x01", coding=4)
+    plain = centre.send(account.mobile, "plain")["id"]
+    wait_until(lambda: peer_row(centre, account.name)["waiting"] == 2)
+    assert [steer(centre, "reroute", id=each, via="provider:absent") for each in (binary, plain)] == [0, 1]
+
+
 def test_holding_rerouting_and_releasing_more_than_one_request_takes(centre):
     absent, present = make_peer(centre), make_peer(centre, routed=False, window=100)
     centre.rest("POST", "/v1/batches", {"messages": [{"to": absent.mobile, "text": str(i)} for i in range(1010)]})

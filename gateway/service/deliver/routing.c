@@ -8,14 +8,18 @@
 #include "gateway/store/failover.h"
 #include "gateway/store/subscribers.h"
 
-static const char *source_link(struct service *service, const struct message *message,
-                               const struct route *route)
+static const char *source_link(struct service *service, const struct message *message)
 {
     struct smpp_peer settings;
-    const struct peer source = peer_named(PEER_SMPP, message->peer);
-    bool is_link = message->origin == ORIGIN_SMPP && route_way_index(route, &source) >= 0 &&
-                   smpp_peer_find(service, source.name, &settings) && settings.who.is_link;
+    bool is_link = message->origin == ORIGIN_SMPP &&
+                   smpp_peer_find(service, message->peer, &settings) && settings.who.is_link;
     return is_link ? message->peer : "";
+}
+
+bool routing_may_force(struct service *service, const struct message *message,
+                       const struct peer *way)
+{
+    return way_choice_can_carry(way, message, source_link(service, message));
 }
 
 /* Mail and what the centre owes to an SMPP peer have only one place to go. */
@@ -40,10 +44,11 @@ static bool takes_its_login(const struct service *service, const struct message 
 void routing_rank(struct service *service, const struct message *message, const struct route *route,
                   struct way_choice *out)
 {
+    const struct peer source = peer_named(PEER_SMPP, message->peer);
     const struct way_facts facts = {
         .route = route,
         .message = message,
-        .source_link = source_link(service, message, route),
+        .source_link = route_way_index(route, &source) >= 0 ? source_link(service, message) : "",
         .peers = peer_health_all(service),
         .failures_max = service->config->delivery.pass_over_after,
         .now_ms = service->now_ms,
@@ -98,7 +103,9 @@ bool routing_fails_over(struct service *service, struct message *message,
 {
     uint64_t tried = message->ways_tried;
     message->ways_tried = 0;
-    if (!attempt->way_failed || message->turn == TURN_NONE)
+    /* A group of lines that lacks this one has not failed, but another way may reach it. */
+    bool is_the_ways = attempt->way_failed || attempt->cause == CAUSE_NO_ROUTE;
+    if (!is_the_ways || message->turn == TURN_NONE)
         return false;
     struct subscriber line;
     struct routing routing;

@@ -22,6 +22,9 @@ void routing_explain(struct service *service, const struct message *message,
  * message->turn, and a message that is TURN_BEHIND must not be queued. */
 void routing_choose(struct service *service, struct message *message, const struct subscriber *line,
                     struct routing *out);
+/* False if a route would pass over this way for this message. */
+bool routing_may_force(struct service *service, const struct message *message,
+                       const struct peer *way);
 /* After an attempt: whether the way failed and another is worth trying at once. Keeps
  * message->ways_tried. */
 bool routing_fails_over(struct service *service, struct message *message,

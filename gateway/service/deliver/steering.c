@@ -2,6 +2,7 @@
 
 #include "gateway/model/queue_name.h"
 #include "gateway/service/deliver/lifecycle.h"
+#include "gateway/service/deliver/routing.h"
 #include "gateway/store/batches.h"
 #include "gateway/store/leases.h"
 #include "gateway/store/messages.h"
@@ -84,7 +85,8 @@ bool steering_apply(struct service *service, enum steering action, const struct 
                     struct message *message)
 {
     const struct call_request request = call_request_for(message);
-    if (!applies(action, message))
+    if (!applies(action, message) ||
+        (action == STEER_REROUTE && *way->name && !routing_may_force(service, message, way)))
         return false;
     if (action == STEER_HOLD)
         hold(service, message);

@@ -31,20 +31,27 @@ bool way_choice_needs_a_line(const struct message *message)
     return message->medium == CHANNEL_VOICE || message->medium == CHANNEL_FAX;
 }
 
-static bool suits(const struct way_facts *facts, const struct way *way)
+bool way_choice_can_carry(const struct peer *way, const struct message *message,
+                          const char *source_link)
+{
+    const struct body *body = &message->body;
+    if (way->kind == PEER_LINES)
+        return true;
+    if (way_choice_needs_a_line(message))
+        return false;
+    if (way->kind == PEER_PROVIDER && body->count > 0 &&
+        (audience_is_terminal(message->pid, body) || !body_is_writing(body)))
+        return false;
+    return way->kind != PEER_SMPP || !text_equal(way->name, source_link);
+}
+
+static bool suits(const struct way_facts *facts, const struct peer *way)
 {
     /* What the centre tells its own subscribers waits for their lines. */
     bool prefers_a_line =
         facts->message->kind != KIND_TEXT && facts->route->ways[0].kind == PEER_LINES;
-    if (way->kind == PEER_LINES)
-        return true;
-    if (way_choice_needs_a_line(facts->message) || prefers_a_line)
-        return false;
-    const struct body *body = &facts->message->body;
-    if (way->kind == PEER_PROVIDER && body->count > 0 &&
-        (audience_is_terminal(facts->message->pid, body) || !body_is_writing(body)))
-        return false;
-    return way->kind != PEER_SMPP || !text_equal(way->target, facts->source_link);
+    return (way->kind == PEER_LINES || !prefers_a_line) &&
+           way_choice_can_carry(way, facts->message, facts->source_link);
 }
 
 static enum way_standing standing_of(const struct way_facts *facts, size_t index)
@@ -53,7 +60,7 @@ static enum way_standing standing_of(const struct way_facts *facts, size_t index
     const struct peer peer = way_peer(way);
     const struct peer_status *status = peer_status_find(facts->peers, &peer);
     enum peer_condition condition = peer_status_condition(status, facts->failures_max);
-    if (!suits(facts, way))
+    if (!suits(facts, &peer))
         return WAY_UNSUITED;
     if (condition == PEER_DOWN)
         return WAY_DOWN;

@@ -41,3 +41,5 @@ struct way_choice {
 void way_choice_make(const struct way_facts *facts, struct way_choice *out);
 /* Whether the message is spoken or faxed, which no peer but a group of lines can do. */
 bool way_choice_needs_a_line(const struct message *message);
+bool way_choice_can_carry(const struct peer *way, const struct message *message,
+                          const char *source_link);
