@@ -2,6 +2,7 @@
 
 #include "gateway/base/text.h"
 #include "gateway/model/permission.h"
+#include "gateway/numbering/extension.h"
 #include "gateway/service/accept/pid_rules.h"
 #include "gateway/service/deliver/billing.h"
 #include "gateway/service/deliver/lifecycle.h"
@@ -56,7 +57,9 @@ static enum smc_err check_no_loop(struct service *service, const struct message 
     if (!leads_back(service, message, false))
         return SMC_OK;
     store_find_subscriber(service->store, message->recipient, &line);
-    if (!leads_back(service, message, line.subscribed))
+    bool is_ours =
+        line.subscribed || extension_is_certain(&service->config->dialplan, message->recipient);
+    if (!leads_back(service, message, is_ours))
         return SMC_OK;
     return fault_set(fault, SMC_ERR_INVALID, "to", "%s is routed back to this link",
                      message->recipient);
