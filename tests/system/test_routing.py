@@ -8,6 +8,7 @@ import pytest
 
 import smpp_wire as w
 from harness import Centre, e164, free_port, fresh_number, from_now, run, wait_until
+from provider_mocks import Twilio
 from smpp_wire import bind, make_peer
 from tenancy import Tenant
 
@@ -15,6 +16,8 @@ from tenancy import Tenant
 @pytest.fixture(scope="module")
 def centre():
     with Centre({"delivery.retries": "1h", "delivery.probe_every": "1h", "smpp.throttle_pause": "1m"}) as running:
+        wait_until(lambda: any(row["name"] == "default" and row["up"]
+                               for row in running.admin("GET", "/admin/v1/peers").json["peers"]))
         yield running
 
 
@@ -172,7 +175,11 @@ def test_rerouting_leaves_out_what_the_way_cannot_carry(centre):
         binary = wire.submit(account.mobile, b"\x00\x01", coding=4)
     plain = centre.send(account.mobile, "plain")["id"]
     wait_until(lambda: peer_row(centre, account.name)["waiting"] == 2)
-    assert [steer(centre, "reroute", id=each, via="provider:absent") for each in (binary, plain)] == [0, 1]
+    with Twilio() as mock:
+        centre.admin("PUT", "/admin/v1/providers/spare", mock.settings).expect(201)
+        assert [steer(centre, "reroute", id=each, via="provider:spare") for each in (binary, plain)] == [0, 1]
+        centre.wait_status(plain, "sent", "delivered")
+        centre.admin("DELETE", "/admin/v1/providers/spare").expect(204)
 
 
 def test_holding_rerouting_and_releasing_more_than_one_request_takes(centre):
