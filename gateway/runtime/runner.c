@@ -54,7 +54,7 @@ static bool may_start(const struct runner *runner, int owner)
     unsigned own = 0, left_idle = runner->thread_count - runner->running - 1;
     for (unsigned i = 0; i < runner->running; i++)
         own += runner->owners[i] == owner;
-    return own == 0 || own < left_idle;
+    return own == 0 || (owner == OWNER_OPERATOR ? 0 : own) < left_idle;
 }
 
 /* The first job that may start. Its owner's other jobs go behind everyone else's. */

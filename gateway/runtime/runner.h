@@ -25,7 +25,7 @@ enum { OWNER_CENTRE = 0, OWNER_OPERATOR = -1 };
 struct runner;
 
 /* Each job has a transaction of its own. Owners take turns, and one that has a thread gets another
- * only if more stay idle than it has. */
+ * only if more stay idle than it has. The operator need leave only one. */
 struct runner *runner_new_pool(struct event_base *base, unsigned threads);
 /* Jobs run in order, and those that wait together share a commit; a lone job waits for no
  * timer. One job's refusal undoes nothing, so a job refuses before it writes, or is `alone`. */

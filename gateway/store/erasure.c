@@ -54,6 +54,8 @@ size_t store_forget_audit(struct store *store, int64_t age_ms, size_t limit)
 
 int64_t store_erase_messages_about(struct store *store, const char *number, json_t **unfinished)
 {
+    /* Workers pass over a line that has this lock, and so do not wait for its requests. */
+    sql_send(store, "SELECT pg_advisory_xact_lock(hashtextextended($1, 1))", SQL_TEXT(number));
     /* First, so that a message which is queued meanwhile is either ended or keeps its request. */
     sql_send(store, "DELETE FROM call_request WHERE line = $1", SQL_TEXT(number));
     /* clang-format off */
