@@ -10,8 +10,7 @@
 #include "gateway/store/batches.h"
 
 enum {
-    WAITING = 1u << STATUS_SCHEDULED | 1u << STATUS_QUEUED,
-    UNFINISHED = WAITING | 1u << STATUS_SENT,
+    UNFINISHED = 1u << STATUS_SCHEDULED | 1u << STATUS_QUEUED | 1u << STATUS_SENT,
     ANY_STATUS = ((1u << STATUS_COUNT) - 1) & ~(1u << STATUS_RECEIVED),
 };
 
@@ -80,10 +79,10 @@ enum smc_err batches_show(struct operation *op)
 }
 
 /* False after the last. */
-static bool walk(struct operation *op, const struct batch *batch, unsigned statuses, bool lock,
-                 struct message_place *after, struct messages *out)
+static bool walk(struct operation *op, const struct batch *batch, struct message_place *after,
+                 struct messages *out)
 {
-    *out = store_walk_batch(op->store, batch, statuses, *after, lock);
+    *out = store_walk_batch(op->store, batch, ANY_STATUS, *after, false);
     if (!out->count) {
         messages_clear(out);
         return false;
@@ -99,39 +98,30 @@ enum smc_err batches_export(struct operation *op)
     enum smc_err err = find(op, false, &batch);
     if (!err)
         query_open_export(op);
-    for (struct messages some; !err && walk(op, &batch, ANY_STATUS, false, &after, &some);)
+    for (struct messages some; !err && walk(op, &batch, &after, &some);)
         err = query_export(op, &some);
     return err;
 }
 
-/* The state may have been changed again since the last slice, so each follows the present one. */
-static enum smc_err follow_state(struct operation *op, const struct batch *batch)
-{
-    struct messages some;
-    op->reached = op->from;
-    op->unfinished = walk(op, batch, WAITING, true, &op->reached, &some);
-    if (!op->unfinished)
-        return operation_answer(op, batch_json(op, batch, true));
-    for (size_t i = 0; i < some.count; i++)
-        steering_follow_batch(op->service, batch->state, &some.items[i]);
-    messages_clear(&some);
-    return SMC_OK;
-}
-
+/* If the request fails after its first commit, the scheduler's upkeep finishes the sweep. */
 static enum smc_err change_state(struct operation *op, enum batch_state state)
 {
     struct batch batch;
     enum smc_err err = find(op, true, &batch);
     if (err)
         return err;
-    if (op->resumed)
-        return follow_state(op, &batch);
-    if (batch.state == BATCH_CANCELLED && state != BATCH_CANCELLED)
-        return fault_set(op->fault, SMC_ERR_CONFLICT, "id", "too late: the batch is cancelled");
-    batch.state = state;
-    store_set_batch_state(op->store, &batch);
-    op->unfinished = true;
-    return SMC_OK;
+    if (!op->resumed) {
+        if (batch.state == BATCH_CANCELLED && state != BATCH_CANCELLED)
+            return fault_set(op->fault, SMC_ERR_CONFLICT, "id", "too late: the batch is cancelled");
+        batch.state = state;
+        batch.sweeping = true;
+        batch.swept = (struct message_place){ 0 };
+        store_set_batch_state(op->store, &batch);
+    } else if (batch.sweeping) {
+        steering_sweep_batch(op->service, &batch);
+    }
+    op->unfinished = batch.sweeping;
+    return op->unfinished ? SMC_OK : operation_answer(op, batch_json(op, &batch, true));
 }
 
 enum smc_err batches_pause(struct operation *op)

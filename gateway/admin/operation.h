@@ -31,9 +31,8 @@ struct operation {
     const char *if_match, *if_none_match; /* the headers, or NULL */
 
     /* Long work is done a slice at a time, so that nobody waits long for its locks. A run that sets
-     * `unfinished` is committed, and the next has `resumed` set and its `reached` as `from`. */
+     * `unfinished` is committed, and the next has `resumed` set. */
     bool resumed, unfinished;
-    struct message_place from, reached;
 
     /* For this run. */
     struct service *service;

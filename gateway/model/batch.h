@@ -16,6 +16,8 @@ struct batch {
     enum batch_state state;
     int64_t first_ms, last_ms; /* its messages were created at these times, or between them */
     size_t rows_read, accepted;
+    bool sweeping; /* its state has reached only the messages up to `swept` */
+    struct message_place swept;
 };
 
 /* Whether it is held by its batch, and not by the operator. */

@@ -3,6 +3,8 @@
 #include "gateway/admin/retention.h"
 #include "gateway/base/clock.h"
 #include "gateway/base/log.h"
+#include "gateway/service/deliver/steering.h"
+#include "gateway/store/batches.h"
 #include "gateway/store/idempotency.h"
 #include "gateway/store/receipts.h"
 #include "gateway/store/stamps.h"
@@ -28,6 +30,15 @@ static void watch_clock(struct service *service, struct upkeep *upkeep)
         upkeep->clock_offset_ms = service->now_ms - steady_ms;
 }
 
+static bool sweep_a_batch(struct service *service)
+{
+    struct batch batch;
+    if (!store_lock_sweeping_batch(service->store, &batch))
+        return false;
+    steering_sweep_batch(service, &batch);
+    return true;
+}
+
 bool upkeep_run(struct service *service, struct upkeep *upkeep)
 {
     watch_clock(service, upkeep);
@@ -36,6 +47,7 @@ bool upkeep_run(struct service *service, struct upkeep *upkeep)
     more |= store_forget_awaited(service->store, ROWS_AT_A_TIME) == ROWS_AT_A_TIME;
     more |= store_forget_stamps(service->store, service->config->delivery.validity.ms,
                                 ROWS_AT_A_TIME) == ROWS_AT_A_TIME;
+    more |= sweep_a_batch(service);
     more |= retention_sweep(service);
     return more;
 }

@@ -48,8 +48,12 @@ void store_count_batch_rows(struct store *store, const char *id, size_t rows_rea
 
 void store_set_batch_state(struct store *store, const struct batch *batch)
 {
-    sql_send(store, "UPDATE batch SET state = $2 WHERE id = $1", SQL_UUID(batch->id),
-             SQL_TEXT(batch_state_names[batch->state]));
+    sql_send(store,
+             "UPDATE batch SET state = $2, swept_us = $3, swept_seq = CASE WHEN $5 THEN $4 END "
+             "WHERE id = $1",
+             SQL_UUID(batch->id), SQL_TEXT(batch_state_names[batch->state]),
+             SQL_INT(batch->swept.created_us), SQL_INT(batch->swept.seq),
+             SQL_BOOL(batch->sweeping));
 }
 
 static bool next_batch(struct sql_rows *row, struct batch *out)
@@ -65,6 +69,8 @@ static bool next_batch(struct sql_rows *row, struct batch *out)
     out->last_ms = sql_time(row, "last_at");
     out->rows_read = (size_t)sql_int(row, "rows_read");
     out->accepted = (size_t)sql_int(row, "accepted");
+    out->sweeping = !sql_is_null(row, "swept_seq");
+    out->swept = (struct message_place){ sql_int(row, "swept_us"), sql_int(row, "swept_seq") };
     return true;
 }
 
@@ -78,6 +84,13 @@ bool store_lock_batch(struct store *store, const char *id, struct batch *out)
 {
     struct sql_rows row =
         sql_run(store, "SELECT * FROM batch WHERE id = $1 FOR NO KEY UPDATE", SQL_UUID(id));
+    return next_batch(&row, out);
+}
+
+bool store_lock_sweeping_batch(struct store *store, struct batch *out)
+{
+    struct sql_rows row = sql_run(store, "SELECT * FROM batch WHERE swept_seq IS NOT NULL"
+                                         " ORDER BY seq LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED");
     return next_batch(&row, out);
 }
 

@@ -8,10 +8,12 @@
 enum batch_state store_extend_batch(struct store *store, const struct batch *batch, int64_t now_ms);
 /* The stored counts never fall. */
 void store_count_batch_rows(struct store *store, const char *id, size_t rows_read, size_t accepted);
+/* With the place of its sweep. */
 void store_set_batch_state(struct store *store, const struct batch *batch);
 
 bool store_find_batch(struct store *store, const char *id, struct batch *out);
 bool store_lock_batch(struct store *store, const char *id, struct batch *out);
+bool store_lock_sweeping_batch(struct store *store, struct batch *out);
 /* Newest first; a tenant of 0 is any. Returns how many of `out` it filled. */
 size_t store_list_batches(struct store *store, int tenant_id, int64_t before_seq, size_t limit,
                           struct batch *out);

@@ -65,7 +65,6 @@ static void work_done(struct job *job)
     struct rest_call *call = CONTAINER_OF(job, struct rest_call, job);
     if (job->fault.code == SMC_OK && call->op.unfinished) {
         call->op.resumed = true;
-        call->op.from = call->op.reached;
         north_post(call->north, call->runner, job);
         return;
     }

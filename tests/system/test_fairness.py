@@ -224,3 +224,18 @@ def test_a_pause_commits_as_it_goes():
         assert centre.sql("SELECT count(*) FROM message WHERE stage = 'held'") == "450"
         entries = centre.admin("GET", "/admin/v1/audit").expect(200)["entries"]
         assert sum(entry["path"].endswith("/pause") for entry in entries) == 1
+
+
+def test_the_scheduler_finishes_a_cancellation_that_was_cut_short():
+    with Centre({"process.roles": "north"}) as centre, ThreadPoolExecutor(1) as pool:
+        rows = [{"to": fresh_number(), "text": "x", "send_at": from_now(days=1)}] * 450
+        sent = centre.rest("POST", "/v1/batches", {"messages": rows}).expect(202)
+        with locked(centre, f"SELECT 1 FROM message WHERE id = '{sent['messages'][-1]['id']}' FOR UPDATE"):
+            cancel = pool.submit(centre.rest, "DELETE", f"/v1/batches/{sent['id']}")
+            wait_for_blocked(centre, 1)
+            centre.kill("north")
+            assert isinstance(cancel.exception(), OSError)
+        waiting = "SELECT count(*) FROM message WHERE status = 'scheduled'"
+        assert centre.sql(waiting) == "50"
+        with Centre({"database.url": centre.database_url, "process.roles": "scheduler"}):
+            wait_until(lambda: centre.sql(waiting) == "0")

@@ -102,7 +102,8 @@ bool steering_apply(struct service *service, enum steering action, const struct 
     return true;
 }
 
-void steering_follow_batch(struct service *service, enum batch_state state, struct message *message)
+/* Pauses, resumes or cancels a locked message as its batch now asks, unless it has moved on. */
+static void follow_batch(struct service *service, enum batch_state state, struct message *message)
 {
     const struct call_request request = call_request_for(message);
     if (state == BATCH_PAUSED && message->stage != STAGE_HELD && applies(STEER_HOLD, message)) {
@@ -120,10 +121,23 @@ void steering_follow_batch(struct service *service, enum batch_state state, stru
     }
 }
 
+void steering_sweep_batch(struct service *service, struct batch *batch)
+{
+    struct messages some = store_walk_batch(
+        service->store, batch, 1u << STATUS_SCHEDULED | 1u << STATUS_QUEUED, batch->swept, true);
+    batch->sweeping = some.count > 0;
+    if (batch->sweeping)
+        batch->swept = message_place(&some.items[some.count - 1]);
+    for (size_t i = 0; i < some.count; i++)
+        follow_batch(service, batch->state, &some.items[i]);
+    messages_clear(&some);
+    store_set_batch_state(service->store, batch);
+}
+
 void steering_catch_up(struct service *service, struct message *message)
 {
     struct batch batch;
     if (*message->batch_id && state_allows(message->stage, EVENT_HOLD) &&
         store_find_batch(service->store, message->batch_id, &batch))
-        steering_follow_batch(service, batch.state, message);
+        follow_batch(service, batch.state, message);
 }

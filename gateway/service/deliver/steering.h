@@ -14,9 +14,8 @@ void steering_narrow(enum steering action, const struct peer *way, struct waitin
 bool steering_apply(struct service *service, enum steering action, const struct peer *way,
                     struct message *message);
 
-/* Pauses, resumes or cancels a locked message as its batch now asks, unless it has moved on. What
- * the operator holds is never resumed. */
-void steering_follow_batch(struct service *service, enum batch_state state,
-                           struct message *message);
-/* The same for one that was out of its batch's reach: leased, or held by the operator. */
+/* Pauses, resumes or cancels the next few messages of a locked batch that is `sweeping`, so that
+ * nobody waits long for their locks. What the operator holds is never resumed. */
+void steering_sweep_batch(struct service *service, struct batch *batch);
+/* The same for one message that was out of its batch's reach: leased, or held by the operator. */
 void steering_catch_up(struct service *service, struct message *message);
