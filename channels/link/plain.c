@@ -4,8 +4,9 @@
 
 #include "gateway/base/calendar.h"
 #include "gateway/base/text.h"
+#include "gateway/sms/unicode.h"
 
-enum { TIME_TEXT_SIZE = 32, NUMBER_DIGITS_MAX = 20, NAME_MAX_LEN = 11 };
+enum { TIME_TEXT_SIZE = 32, ADDRESS_LEN_MAX = 20 };
 
 static void gather_units(struct plain_units *out, struct reader characters, uint8_t unit_max)
 {
@@ -82,8 +83,33 @@ enum smc_err plain_read_body(const char *charset, struct reader bytes, struct bo
     return err;
 }
 
-enum smc_err plain_write_address(const struct address *address, size_t max, struct writer *out,
-                                 struct fault *fault)
+struct reader plain_unpadded(struct reader bytes)
+{
+    while (bytes.left && (bytes.next[bytes.left - 1] == 0x00 || bytes.next[bytes.left - 1] == 0xff))
+        bytes.left--;
+    return bytes;
+}
+
+void plain_write_sender(const struct address *sender, size_t max, struct writer *out)
+{
+    char text[ADDRESS_TEXT_SIZE + 1];
+    address_format(sender, text);
+    struct reader rest = { (const uint8_t *)text, strlen(text) };
+    struct writer ascii = { 0 };
+    const uint8_t *start = rest.next;
+    for (uint32_t character; unicode_read(&rest, &character); start = rest.next) {
+        char one[8];
+        TEXT_FORMAT(one, "%.*s", (int)(rest.next - start), (const char *)start);
+        if (character < ' ' || charset_encode("ASCII", one, &ascii, NULL) != SMC_OK)
+            writer_u8(&ascii, '?');
+    }
+    if (ascii.len <= max || address_is(sender, ADDRESS_ALPHANUMERIC))
+        writer_bytes(out, ascii.bytes, ascii.len < max ? ascii.len : max);
+    writer_free(&ascii);
+}
+
+enum smc_err plain_write_recipient(const struct address *address, size_t max, struct writer *out,
+                                   struct fault *fault)
 {
     char text[ADDRESS_TEXT_SIZE + 1];
     size_t start = out->len;
@@ -103,7 +129,7 @@ enum smc_err plain_read_address(struct reader bytes, struct address *out, struct
         printable = text[i] >= ' ' && text[i] <= '~';
     const char *digits = text + (text[0] == '+');
     bool numeric = !digits[strspn(digits, "0123456789*#")];
-    if (!printable || (numeric ? strlen(digits) > NUMBER_DIGITS_MAX : len > NAME_MAX_LEN))
+    if (!printable || (numeric ? strlen(digits) : len) > ADDRESS_LEN_MAX)
         return fault_set(fault, SMC_ERR_INVALID, NULL, "an address is neither a number nor a name");
     out->type = !numeric        ? ADDRESS_ALPHANUMERIC
                 : digits > text ? ADDRESS_INTERNATIONAL

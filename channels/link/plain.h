@@ -21,9 +21,16 @@ void plain_units_free(struct plain_units *units);
 enum smc_err plain_read_body(const char *charset, struct reader bytes, struct body *out,
                              struct fault *fault);
 
-/* An address as ASCII, of at most `max` bytes. */
-enum smc_err plain_write_address(const struct address *address, size_t max, struct writer *out,
-                                 struct fault *fault);
+/* Without the 00 and FF with which some equipment fills up a frame. */
+struct reader plain_unpadded(struct reader bytes);
+
+/* A sender as ASCII, of at most `max` bytes. It never costs the message: a character with no
+ * stand-in becomes ?, and a name is cut. A number that is too long is left out, since a part of it
+ * could be someone else's. */
+void plain_write_sender(const struct address *sender, size_t max, struct writer *out);
+/* A recipient, which is refused unless it fits. */
+enum smc_err plain_write_recipient(const struct address *address, size_t max, struct writer *out,
+                                   struct fault *fault);
 enum smc_err plain_read_address(struct reader bytes, struct address *out, struct fault *fault);
 
 enum plain_time { PLAIN_TIME_DIGITS /* MMDDhhmm */, PLAIN_TIME_PUNCTUATED /* yy-mm-dd hh:mm */ };

@@ -93,8 +93,11 @@ enum smc_err p2_info_frame(enum link_role role, const struct link_message *messa
         return fault_set(fault, SMC_ERR_UNSUPPORTED, "to", "Protocol 2 carries one address");
     uint8_t digits[NUMBER_MAX], bytes[FRAME_PAYLOAD_MAX - 2];
     struct writer number = WRITER_OVER(digits, sizeof digits);
-    enum smc_err err =
-        plain_write_address(&message->parties[0].address, NUMBER_MAX, &number, fault);
+    enum smc_err err = SMC_OK;
+    if (role == LINK_PHONE)
+        err = plain_write_recipient(&message->parties[0].address, NUMBER_MAX, &number, fault);
+    else
+        plain_write_sender(&message->parties[0].address, NUMBER_MAX, &number);
     if (err != SMC_OK)
         return err;
 
@@ -121,9 +124,9 @@ static bool read_parameters(struct reader payload, struct parameters *out)
 {
     *out = (struct parameters){ 0 };
     struct reader list, value;
-    if (!take_le16_value(&payload, &list) || payload.left)
+    if (!take_le16_value(&payload, &list) || plain_unpadded(payload).left)
         return false;
-    for (uint8_t id; reader_u8(&list, &id);) {
+    for (uint8_t id; plain_unpadded(list).left && reader_u8(&list, &id);) {
         if (!take_le16_value(&list, &value))
             return false;
         if (id < PARAMETER_END)

@@ -66,14 +66,12 @@ static enum smc_err write_subscription(struct writer *out, const struct link_sub
     return err;
 }
 
-static enum smc_err write_ordinary(struct writer *out, const struct link_message *message,
-                                   struct fault *fault)
+static void write_ordinary(struct writer *out, const struct link_message *message)
 {
-    enum smc_err err = plain_write_address(&message->parties[0].address, SENDER_MAX, out, fault);
+    plain_write_sender(&message->parties[0].address, SENDER_MAX, out);
     writer_u8(out, YDT_SEPARATOR);
     writer_u8(out, (uint8_t)('0' + (message->box > 0 ? message->box : 0)));
     plain_write_time(message->head.scts, PLAIN_TIME_PUNCTUATED, out);
-    return err;
 }
 
 enum smc_err ydt_write_mt(const struct link_message *message, struct reader text,
@@ -83,9 +81,11 @@ enum smc_err ydt_write_mt(const struct link_message *message, struct reader text
     struct writer out = WRITER_OVER(bytes, sizeof bytes);
     writer_u8(&out, message->urgent ? MT_URGENT : 0);
     writer_u8(&out, message->subscription ? STORE_SUBSCRIPTION : STORE_ORDINARY);
-    enum smc_err err = message->subscription
-                           ? write_subscription(&out, message->subscription, charset, fault)
-                           : write_ordinary(&out, message, fault);
+    enum smc_err err = SMC_OK;
+    if (message->subscription)
+        err = write_subscription(&out, message->subscription, charset, fault);
+    else
+        write_ordinary(&out, message);
     writer_bytes(&out, text.next, text.left);
     *command = ydt_command(YDT_MT, bytes, out.len);
     return err;
@@ -149,6 +149,7 @@ enum ydt_code ydt_read_mt(struct reader parameters, struct ydt_text *out, struct
     if (!(store == STORE_ORDINARY ? read_ordinary(&parameters, message)
                                   : read_subscription(&parameters, out)))
         return ydt_refuse(fault, YDT_OTHER_ERROR, "the fields before the text are malformed");
+    parameters = plain_unpadded(parameters);
     bool ok = plain_read_body(YDT_READ_CHARSET, parameters, &message->body, fault) == SMC_OK;
     return ok ? YDT_SUCCESS : YDT_OTHER_ERROR;
 }
@@ -178,7 +179,7 @@ enum smc_err ydt_write_upload(const struct link_message *message, struct reader 
     for (size_t i = 0; i < message->party_count; i++) {
         const struct link_party *party = &message->parties[i];
         writer_text(&out, i ? "#" : "");
-        enum smc_err err = plain_write_address(&party->address, RECIPIENTS_LEN_MAX, &out, fault);
+        enum smc_err err = plain_write_recipient(&party->address, RECIPIENTS_LEN_MAX, &out, fault);
         if (err != SMC_OK)
             return err;
         if (party->box >= 0)
@@ -236,6 +237,7 @@ enum smc_err ydt_read_upload(struct reader upload, struct ydt_text *out, struct 
         if (err != SMC_OK)
             return err;
     } while (recipients.left);
+    upload = plain_unpadded(upload); /* no character of GB 18030 ends in 00 or FF */
     /* A character of two bytes may not have fitted in the last one. */
     message->may_continue = upload.left >= YDT_TEXT_MAX - 1 && upload.left <= YDT_TEXT_MAX;
     return plain_read_body(YDT_READ_CHARSET, upload, &message->body, fault);
