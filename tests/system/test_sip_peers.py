@@ -247,6 +247,7 @@ def t38_that_is_refused_leaves_audio(folder):
                 *FAX_ANSWERED, expect("INVITE", "m=image [1-9][0-9]* udptl t38"), *refusal,
                 *FAX_HANGS_UP], channel="fax")
             assert (attempt["trace"]["media"], attempt["trace"]["packets"]["expected"]) == ("rtp", 0)
+            assert (attempt["outcome"], attempt["detail"]) == ("network", "no media")
 
 
 def kamailio_is_the_provider(folder):

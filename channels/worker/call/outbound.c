@@ -172,6 +172,8 @@ static void finish(struct outbound *outbound, enum cause cause, const char *deta
 static void on_ended(struct session *session, enum call_cause cause, const char *detail)
 {
     struct outbound *outbound = CONTAINER_OF(session, struct outbound, session);
+    const struct call_quality quality =
+        session->answered ? call_quality(session->call) : (struct call_quality){ 0 };
     const struct call_ending ending = {
         .cause = outbound->lease_lost || session->pause_ran_out ? CALL_PORT_DOWN : cause,
         .answered = session->answered,
@@ -180,9 +182,13 @@ static void on_ended(struct session *session, enum call_cause cause, const char 
         .progressed = outbound->progressed,
         .channel = outbound->channel,
         .drowned = trace_is_drowned(&session->trace),
+        .no_media = quality.media && !quality.expected,
     };
-    if (ending.drowned)
-        TEXT_COPY(outbound->attempt.detail, "the line is too noisy");
+    const char *line_fault = outcome_line_fault(&ending);
+    if (line_fault) {
+        detail = line_fault;
+        TEXT_COPY(outbound->attempt.detail, line_fault);
+    }
     finish(outbound,
            outbound->stopped_by != CAUSE_NONE ? outbound->stopped_by : outcome_of_call(&ending),
            detail);

@@ -27,7 +27,8 @@ enum cause outcome_of_call(const struct call_ending *ending)
     if (ending->progressed &&
         (ending->link_end == LINK_END_RELEASED || ending->link_end == LINK_END_TIME_LIMIT))
         return CAUSE_POSTPONED;
-    if (ending->drowned)
+    /* A text call may have reached a recorder, which sends nothing, and can be spoken to. */
+    if (ending->drowned || (ending->no_media && ending->channel == CHANNEL_FAX))
         return CAUSE_NETWORK;
     bool hung_up = ending->link_end == LINK_RUNNING && ending->cause == CALL_NORMAL;
     bool no_peer = ending->link_end == LINK_END_NO_PEER;
@@ -36,6 +37,14 @@ enum cause outcome_of_call(const struct call_ending *ending)
     if (no_peer || (hung_up && !ending->heard_peer))
         return ending->channel == CHANNEL_FAX ? CAUSE_INCOMPATIBLE : CAUSE_NOT_SMS_PHONE;
     return CAUSE_NETWORK;
+}
+
+const char *outcome_line_fault(const struct call_ending *ending)
+{
+    if (ending->drowned)
+        return "the line is too noisy";
+    bool awaited_peer = ending->channel != CHANNEL_VOICE && !ending->heard_peer;
+    return ending->no_media && awaited_peer && ending->cause == CALL_NORMAL ? "no media" : NULL;
 }
 
 enum cause outcome_of_report(const struct link_report *report)
