@@ -51,14 +51,18 @@ struct number_wanted {
     bool is_called;
 };
 
+static const struct pl *user_of(const struct uri *uri)
+{
+    return pl_strcasecmp(&uri->scheme, "tel") == 0 ? &uri->host : &uri->user;
+}
+
 /* Leaves out as it was unless the URI names a number. */
 static bool read_number(const struct uri *uri, const struct number_wanted *wanted)
 {
     static const char parameter[] = ";phone-context=";
-    const struct pl *user = pl_strcasecmp(&uri->scheme, "tel") == 0 ? &uri->host : &uri->user;
     char text[SIP_URI_SIZE], number[SIP_NUMBER_SIZE], context[SIP_NUMBER_SIZE];
 
-    if (re_snprintf(text, sizeof text, "%H;%H", uri_user_unescape, user, uri_user_unescape,
+    if (re_snprintf(text, sizeof text, "%H;%H", uri_user_unescape, user_of(uri), uri_user_unescape,
                     &uri->params) < 0 ||
         !read_keys(text, number))
         return false;
@@ -74,13 +78,24 @@ static bool read_name(const struct uri *uri, char out[SIP_NUMBER_SIZE])
 {
     char name[SIP_URI_SIZE];
 
-    if (!pl_isset(&uri->user))
+    if (!pl_isset(user_of(uri)))
         return false;
-    if (re_snprintf(name, sizeof name, "%H", uri_user_unescape, &uri->user) <= 0 || !*name)
+    if (re_snprintf(name, sizeof name, "%H", uri_user_unescape, user_of(uri)) <= 0 || !*name)
         TEXT_COPY(name, "?");
     text_mend_utf8(name);
     text_copy(out, SIP_NUMBER_SIZE, name);
     return true;
+}
+
+/* The party that a URI names, be it a number or not. False for our account, or for no user. */
+static bool read_called(const struct uri *uri, const char *account,
+                        const struct number_wanted *called)
+{
+    char user[SIP_URI_SIZE];
+    bool is_account = re_snprintf(user, sizeof user, "%H", uri_user_unescape, &uri->user) > 0 &&
+                      text_equal(user, account);
+
+    return !is_account && (read_number(uri, called) || read_name(uri, called->out));
 }
 
 static bool header_has_number(const struct sip_hdr *header, const struct sip_msg *msg, void *wanted)
@@ -145,11 +160,10 @@ void sip_parties_read(const struct sip_msg *invite, const char *account,
     sip_msg_xhdr_apply(invite, true, "Remote-Party-ID", names_the_caller, parties);
     sip_msg_hdr_apply(invite, true, SIP_HDR_P_ASSERTED_IDENTITY, header_has_number, &calling);
 
-    if (pl_strcmp(&invite->uri.user, account) != 0 &&
-        (read_number(&invite->uri, &called) || read_name(&invite->uri, parties->called)))
+    if (read_called(&invite->uri, account, &called))
         return;
     if (!sip_msg_hdr_apply(invite, true, SIP_HDR_P_CALLED_PARTY_ID, header_has_number, &called) &&
-        !read_number(&invite->to.uri, &called))
+        !read_number(&invite->to.uri, &called) && !read_called(&invite->to.uri, account, &called))
         read_number(&invite->uri, &called);
 }
 

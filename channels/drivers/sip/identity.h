@@ -13,7 +13,7 @@ struct sip_parties {
 };
 
 /* account is the user in our Contact: an INVITE sent to it names the called number elsewhere.
- * Any other user in its URI is the called party, even if that is no number. */
+ * Any other user in its URI, or else in To, is the called party, even if that is no number. */
 void sip_parties_read(const struct sip_msg *invite, const char *account,
                       struct sip_parties *parties);
 

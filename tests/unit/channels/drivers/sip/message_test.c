@@ -69,6 +69,15 @@ static const struct caller {
     { "sent to the account",
       INVITE("620") FROM("2") "To: <sip:0809@x>\r\n",
       { "2", "0809", .withheld = false } },
+    { "a name in To",
+      INVITE("620") FROM("2") "To: <sip:sales@x>\r\n",
+      { "2", "sales", .withheld = false } },
+    { "a pause in To",
+      INVITE("620") FROM("2") "To: <sip:1470P17094003@x>\r\n",
+      { "2", "1470P17094003", .withheld = false } },
+    { "a pause in a tel URI",
+      INVITE("620") FROM("2") "To: <tel:9999P5555>\r\n",
+      { "2", "9999P5555", .withheld = false } },
     { "called party header",
       INVITE("620") FROM("2") "To: <sip:620@x>\r\nP-Called-Party-ID: <sip:0809@x>\r\n",
       { "2", "0809", .withheld = false } },
@@ -84,6 +93,17 @@ static void test_parties_read(void **state)
     assert_string_equal(parties.calling, caller->want.calling);
     assert_string_equal(parties.called, caller->want.called);
     assert_int_equal(parties.withheld, caller->want.withheld);
+    mem_deref(invite);
+}
+
+static void test_account_is_no_called_party(void **state)
+{
+    (void)state;
+    struct sip_msg *invite = decode(INVITE("a%40b") FROM("2") "To: <sip:a%40b@x>\r\n", "");
+    struct sip_parties parties;
+
+    sip_parties_read(invite, "a@b", &parties);
+    assert_string_equal(parties.called, "");
     mem_deref(invite);
 }
 
@@ -229,6 +249,7 @@ static void test_services_come_by_priority(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(test_account_is_no_called_party),
         cmocka_unit_test(test_parties_written),
         cmocka_unit_test(test_services_come_by_priority),
     };
