@@ -16,15 +16,9 @@ static size_t read_letter(char *out, size_t size, size_t count, void *arg)
     return len;
 }
 
-/* Gets each line of the relay's. Only the code is kept: the words may repeat the address. */
-static size_t note_reply(char *line, size_t size, size_t count, void *arg)
+static size_t note_reply(char *line, size_t size, size_t count, void *refusal)
 {
-    struct smtp *smtp = arg;
-    char start[4 + sizeof smtp->status] = "";
-    memcpy(start, line, size * count < sizeof start ? size * count : sizeof start - 1);
-    const char *status = start + 4;
-    if ((*start == '4' || *start == '5') && status[0] == *start && status[1] == '.')
-        TEXT_FORMAT(smtp->status, "%.*s", (int)strspn(status, "0123456789."), status);
+    refusal_read_line(refusal, line, size * count);
     return size * count;
 }
 
@@ -75,20 +69,8 @@ bool smtp_prepare(struct smtp *smtp, const struct config *config,
     curl_easy_setopt(handle, CURLOPT_READFUNCTION, read_letter);
     curl_easy_setopt(handle, CURLOPT_READDATA, smtp);
     curl_easy_setopt(handle, CURLOPT_HEADERFUNCTION, note_reply);
-    curl_easy_setopt(handle, CURLOPT_HEADERDATA, smtp);
+    curl_easy_setopt(handle, CURLOPT_HEADERDATA, &smtp->refusal);
     return true;
-}
-
-/* RFC 3463 3.2 and RFC 7505. Where the enhanced code says nothing, the plain one decides. */
-static bool has_no_such_mailbox(const struct smtp *smtp, long reply)
-{
-    static const char *const unknown[] = { "5.1.0", "5.1.1", "5.1.2", "5.1.3", "5.1.6", "5.1.10" };
-    static const char *const vague[] = { "", "5.0.0", "5.5.0" };
-    bool is_for_recipient = text_starts_with(smtp->transfer.error, "RCPT");
-    if (text_index(vague, COUNT_OF(vague), smtp->status) >= 0)
-        return is_for_recipient && (reply == 550 || reply == 551 || reply == 553);
-    return !text_starts_with(smtp->transfer.error, "MAIL") &&
-           text_index(unknown, COUNT_OF(unknown), smtp->status) >= 0;
 }
 
 static enum cause cause_of_failure(const struct smtp *smtp, long reply)
@@ -100,7 +82,8 @@ static enum cause cause_of_failure(const struct smtp *smtp, long reply)
     if (reply / 100 != 5 || reply == 530 || transfer->result == CURLE_LOGIN_DENIED ||
         transfer->result == CURLE_USE_SSL_FAILED)
         return CAUSE_NETWORK;
-    return has_no_such_mailbox(smtp, reply) ? CAUSE_UNASSIGNED : CAUSE_MAIL_REFUSED;
+    return refusal_means_no_mailbox(&smtp->refusal, reply, transfer->error) ? CAUSE_UNASSIGNED
+                                                                            : CAUSE_MAIL_REFUSED;
 }
 
 void smtp_judge(const struct smtp *smtp, struct attempt *attempt)
@@ -112,8 +95,8 @@ void smtp_judge(const struct smtp *smtp, struct attempt *attempt)
     if (transfer->result == CURLE_OK)
         TEXT_FORMAT(attempt->detail, "SMTP %ld", reply);
     else if (reply >= 400)
-        TEXT_FORMAT(attempt->detail, "SMTP %ld%s%s: %s", reply, *smtp->status ? " " : "",
-                    smtp->status, transfer->error);
+        TEXT_FORMAT(attempt->detail, "SMTP %ld%s%s: %s", reply, *smtp->refusal.status ? " " : "",
+                    smtp->refusal.status, transfer->error);
     else
         TEXT_COPY(attempt->detail, transfer->error);
 }

@@ -2,6 +2,7 @@
 #pragma once
 #include "gateway/model/attempt.h"
 #include "gateway/service/deliver/leased_message.h"
+#include "northbound/mail/refusal.h"
 #include "northbound/transfers.h"
 
 struct smtp { /* zeroed at first */
@@ -9,7 +10,7 @@ struct smtp { /* zeroed at first */
     struct curl_slist *recipients;
     struct writer letter;
     size_t bytes_sent;
-    char status[12]; /* the enhanced status code of the relay's refusal, such as 5.1.1, or "" */
+    struct refusal refusal;
 };
 
 /* Makes the transfer ready, but for its `done`. Otherwise says why in the attempt. */
