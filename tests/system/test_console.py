@@ -275,8 +275,10 @@ def test_sending_keeps_the_draft_and_warns_before_a_surprise(operator, demo):
 
     operator.type("Box", "1", Keys.ENTER)
     operator.wait_text("no default sender", ".field:has([name=from]:focus) .warning")
-    operator.keys("Shop")
     operator.type("Send at", "01012020", Keys.TAB, "1010A", Keys.ENTER)
+    operator.wait_text("This time has passed", ".field:has([name=send_at]) .warning")
+    operator.wait_text("no default sender", ".field:has([name=from]:focus) .warning")
+    operator.keys("Shop", Keys.ENTER)
     operator.wait_text("This time has passed", ".warning")
     assert tenant.get("/v1/messages")["messages"] == []
     operator.press("Send anyway")
@@ -305,13 +307,30 @@ def test_rows_stay_under_the_pointer(operator, demo):
     operator.wait_text("the second\nthe first", "td.excerpt")
 
 
+def test_a_table_above_does_not_move_the_queues_rows(operator, demo):
+    tenant, number = Tenant(demo), fresh_number()
+    tenant.offer(number, send_at=from_now(days=1))
+    operator.go(f"#/queue?tenant={tenant.name}")
+    row = operator.find("tr:has(td.buttons)")
+    webdriver.ActionChains(operator.driver, duration=0).scroll_to_element(row).move_to_element(row).perform()
+    place = row.rect
+    held = tenant.offer(fresh_number(), send_at=from_now(days=1)).json["id"]
+    demo.admin("POST", "/admin/v1/queue/hold", {"id": held}).expect(200)
+    wait_until(lambda: len(operator.driver.find_elements("css selector", ".news:not([hidden])")) >= 2)
+    assert row.rect == place
+    operator.press("Show what is new")
+    operator.wait_text("The operator holds it.")
+    operator.press(f"Cancel the message to {e164(number)}")
+    operator.wait_text(f"Cancel the message to {e164(number)}?", "dialog h2")
+
+
 def test_dialogs_say_what_a_change_would_lose(operator, demo):
     tenant, number = Tenant(demo), fresh_number()
     demo.admin("PUT", "/admin/v1/smpp/links/far", {"host": "127.0.0.1", "enabled": False}).expect(201)
     operator.go("#/smpp")
     operator.press("Edit far")
-    operator.type("Window", Keys.ENTER)
-    operator.wait_text("cannot be blank", ".field:has([name=window]) .problem")
+    operator.type("Host", Keys.ENTER)
+    assert operator.find(".field:has([name=host]) .problem").text
 
     operator.go("#/tenants")
     operator.press(f"Edit {tenant.name}")

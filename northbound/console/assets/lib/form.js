@@ -112,35 +112,37 @@ function pointAt(field, notice, end) {
   notice.scrollIntoView({ block: "nearest" });
 }
 
-function firstWarning(list) {
+function warningsOf(list) {
   const values = readAll(list);
-  return list.map(({ field }) => ({ name: field.name, text: field.warn?.(values) })).find(({ text }) => text);
+  return list.map(({ field }) => ({ name: field.name, text: field.warn?.(values) })).filter(({ text }) => text);
 }
 
-// Runs `submit` once at a time. A refusal is shown at the field that it names. A warning from one
-// of `list` stops the first try, and the same values go through at the second.
+// Runs `submit` once at a time. A refusal is shown at the field that it names. Warnings from
+// `list` stop the first try, and the same values go through at the second.
 export function form(body, buttons, submit, list = []) {
   const problem = h("p.problem", { role: "alert" });
   const badRows = h("ul.bad-rows");
-  const warning = h("p.warning", { role: "alert" });
+  const warnings = [];
   const actions = h("div.actions", {}, buttons);
   // The browser's own check says nothing about a field that is folded away.
-  const node = h("form.stack", { onsubmit, oninput: withdrawWarning, novalidate: true }, body, problem, badRows, actions);
+  const node = h("form.stack", { onsubmit, oninput: withdrawWarnings, novalidate: true }, body, problem, badRows, actions);
   const main = actions.querySelector("button:not([type=button])");
   const label = main.textContent;
 
-  function withdrawWarning() {
-    warning.remove();
+  function withdrawWarnings() {
+    for (const warning of warnings.splice(0)) warning.remove();
     main.textContent = label;
   }
 
   function warns() {
-    const found = !warning.isConnected && firstWarning(list);
-    if (!found) return false;
-    warning.textContent = found.text;
-    main.textContent = `${label} anyway`;
-    pointAt(node.elements.namedItem(found.name), warning, actions);
-    return true;
+    if (warnings.length) return false;
+    // Backwards, so that the focus ends on the first.
+    for (const { name, text } of warningsOf(list).reverse()) {
+      warnings.push(h("p.warning", { role: "alert" }, text));
+      main.textContent = `${label} anyway`;
+      pointAt(node.elements.namedItem(name), warnings.at(-1), actions);
+    }
+    return warnings.length > 0;
   }
 
   function refuse(field, message) {
@@ -161,7 +163,7 @@ export function form(body, buttons, submit, list = []) {
     node.setAttribute("aria-busy", "true");
     try {
       await submit();
-      withdrawWarning();
+      withdrawWarnings();
     } catch (error) {
       const rows = error.errors ?? [];
       for (const { detail } of rows) badRows.append(h("li", {}, sentence(detail)));

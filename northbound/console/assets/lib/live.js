@@ -20,14 +20,21 @@ function rowsOf(data) {
   return [name, ...Object.values(data).flatMap(rowsOf)].filter((each) => each !== undefined);
 }
 
+// Whether the pointer or the keyboard is on a row that a change in this part could move.
+function couldMoveRow(part) {
+  return [...document.querySelectorAll("tbody:hover, tbody :focus-visible")]
+    .some((used) => part.compareDocumentPosition(used) & Node.DOCUMENT_POSITION_FOLLOWING);
+}
+
 // With everyMs (a number, or a function of the data that gives 0 to stop) it keeps itself fresh
 // until the signal aborts. It redraws only on a change, and keeps its last data through a failure.
-// Rows do not move by themselves while the pointer or the keyboard is on one: a button offers the
-// news instead. The node has a method `refresh`.
-export function live({ load, draw, signal, everyMs = 0 }) {
+// Rows do not move by themselves while the pointer or the keyboard is on one, here or further
+// down: a button offers the news instead. `listRows` is for rows that have no name, or whose shape
+// can change. The node has a method `refresh`.
+export function live({ load, draw, signal, everyMs = 0, listRows = rowsOf }) {
   const trouble = h("div");
   const content = h("div.stack", {}, h("p.loading", { role: "status" }, "Loading…"));
-  const news = h("div.news", { hidden: true }, button("Show what is new", () => refresh(), "primary"));
+  const news = h("div.news", { hidden: true }, button("Show what is new", refreshAll, "primary"));
   let timer, drawn, drawnRows, latest = 0;
 
   function schedule(delayMs) {
@@ -37,8 +44,8 @@ export function live({ load, draw, signal, everyMs = 0 }) {
   function succeed(data, polled) {
     const refocus = markFocus();
     trouble.replaceChildren();
-    const [key, rows] = [JSON.stringify(data), rowsOf(data).join()];
-    news.hidden = !(polled && rows !== drawnRows && content.querySelector("tbody:hover, tbody :focus-visible"));
+    const [key, rows] = [JSON.stringify(data), listRows(data).join()];
+    news.hidden = !(polled && rows !== drawnRows && couldMoveRow(content));
     if (news.hidden) {
       if (key !== drawn) fill(content, draw(data));
       [drawn, drawnRows] = [key, rows];

@@ -11,13 +11,18 @@ import { badge, button, card, complain, empty, heading, link, messageLink, mono,
 const without = (object, ...names) => Object.fromEntries(Object.entries(object).filter(([name]) => !names.includes(name)));
 const STATES = ["ready", "active", "deferred", "scheduled", "held"];
 const ACTIONS = {
-  hold: ["Hold", "held", "They stay until they are released, or expire."],
-  release: ["Release", "released", "They are routed again at once."],
-  retry: ["Retry", "tried again", "They are tried now, without waiting for their time."],
-  reroute: ["Reroute", "rerouted", "They take this way, whatever the routes say."],
-  cancel: ["Cancel", "cancelled", "They will not be delivered, and cannot be put back."],
+  hold: ["Hold", "held", "A held message stays until it is released, or expires."],
+  release: ["Release", "released", "A released message is routed again at once."],
+  retry: ["Retry", "tried again", "The next attempt is made now, without waiting for its time."],
+  reroute: ["Reroute", "rerouted", "This way is taken, whatever the routes say."],
+  cancel: ["Cancel", "cancelled", "A cancelled message is not delivered, and cannot be put back."],
 };
 const VIA = { name: "via", required: true, hint: "Such as `smpp:spare` or `lines:paris`; `routes` follows the routes again." };
+
+// For `live`: what tells these rows apart, or changes their height or their buttons.
+const peerRows = ({ peers }) => peers.map(({ kind, name, last_error: error }) => [kind, name, error]);
+const groupRows = ({ groups }) => groups.map(({ kind, peer, tenant, state, cause }) => [kind, peer, tenant, state, cause]);
+const messageRows = ({ messages }) => messages.map(({ id, state }) => [id, state]);
 
 const narrowed = (label, filter) => h("a", { href: withQuery("#/queue", filter) }, label);
 
@@ -32,14 +37,14 @@ async function changeAll(action, body) {
 }
 
 // The count comes first, and nothing changes until it has been seen.
-async function steer(action, filter) {
+async function steer(action, filter, to) {
   const [verb, past, about] = ACTIONS[action];
   const body = { ...filter, all: true };
   const matches = await get("/admin/v1/queue", { ...body, action, via: action === "reroute" && "routes" });
   const label = `${verb} ${counted(matches.count, "message")}`;
   if (!matches.count) return toast(`No message here can be ${past}.`);
   ask({
-    title: `${label}?`,
+    title: to ? `${verb} the message to ${to}?` : `${label}?`,
     about,
     fields: action === "reroute" ? [VIA] : [],
     label,
@@ -71,10 +76,10 @@ const drawGroups = ({ groups }) => table(groups, {
 export async function queue({ query, signal }) {
   const filter = without(query, "cursor");
   const tenant = await tenantFilter();
-  const run = (action, which) => steer(action, which).catch(complain);
+  const run = (action, which, to) => steer(action, which, to).catch(complain);
   const rowActions = ({ id, state, to }) => state !== "active" && [
     state === "held" ? "release" : "hold", state === "deferred" && "retry", "reroute", "cancel",
-  ].filter(Boolean).map((action) => rowButton(ACTIONS[action][0], `the message to ${to}`, () => run(action, { id }),
+  ].filter(Boolean).map((action) => rowButton(ACTIONS[action][0], `the message to ${to}`, () => run(action, { id }, to),
     action === "cancel" ? "danger" : "plain"));
   const drawMessages = ({ messages, next }) => [table(messages, {
     To: (row) => messageLink(row.id, mono(row.to)),
@@ -84,9 +89,9 @@ export async function queue({ query, signal }) {
     "Actions.buttons": rowActions,
   }, Object.keys(query).length ? empty("No message matches.", link("Clear the filters", "#/queue")) : empty("Nothing waits.")), pager("#/queue", query, next)];
   const parts = [
-    live({ load: () => get("/admin/v1/peers"), draw: drawPeers, signal, everyMs: POLL_MS }),
-    live({ load: () => get("/admin/v1/queue", filter), draw: drawGroups, signal, everyMs: POLL_MS }),
-    live({ load: () => get("/admin/v1/queued-messages", query), draw: drawMessages, signal, everyMs: POLL_MS }),
+    live({ load: () => get("/admin/v1/peers"), draw: drawPeers, listRows: peerRows, signal, everyMs: POLL_MS }),
+    live({ load: () => get("/admin/v1/queue", filter), draw: drawGroups, listRows: groupRows, signal, everyMs: POLL_MS }),
+    live({ load: () => get("/admin/v1/queued-messages", query), draw: drawMessages, listRows: messageRows, signal, everyMs: POLL_MS }),
   ];
   // Links in the tables also narrow by kind, and no filter may act unseen.
   const fields = [tenant, query.kind && { name: "kind" }, { name: "peer" }, choiceFilter("state", STATES), { name: "cause" }, { name: "to" }];
