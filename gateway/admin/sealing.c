@@ -75,14 +75,19 @@ enum smc_err sealing_apply(const struct config *config, bool may_make, struct fa
     return end(store, apply(store, config, may_make, fault), fault);
 }
 
-void sealing_copy_key(const struct config *config, struct writer *out)
+enum key_place sealing_copy_key(const struct config *config, struct writer *out)
 {
     struct store *store = store_new();
     store_peek_secret_key(store, config);
     const struct secret_key *key = store_secret_key(store);
-    if (key->in_use && key->found && *key->file)
+    enum key_place place = !key->in_use  ? KEY_NOT_USED
+                           : !key->found ? KEY_MISSING
+                           : *key->file  ? KEY_IN_FILE
+                                         : KEY_IN_SETTING;
+    if (place == KEY_IN_FILE)
         writer_format(out, "%s\n", key->text);
     store_free(store);
+    return place;
 }
 
 enum smc_err sealing_forget(const struct config *config, size_t *count, struct fault *fault)

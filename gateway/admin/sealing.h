@@ -8,8 +8,8 @@
 /* Seals what is not sealed yet, if there is a key; fails if the key in use is missing. With
  * `may_make`, a private database gets a key of its own in --dir. */
 enum smc_err sealing_apply(const struct config *config, bool may_make, struct fault *fault);
-/* Appends the key in use as its file holds it; nothing if it is in the settings, or there is none.
- */
-void sealing_copy_key(const struct config *config, struct writer *out);
+enum key_place { KEY_NOT_USED, KEY_IN_FILE, KEY_IN_SETTING, KEY_MISSING };
+/* Says where the key in use is. For KEY_IN_FILE, appends it as that file holds it. */
+enum key_place sealing_copy_key(const struct config *config, struct writer *out);
 /* Gives up the sealed secrets, and refuses to if the key is at hand. */
 enum smc_err sealing_forget(const struct config *config, size_t *count, struct fault *fault);

@@ -26,8 +26,8 @@
 static const char help[] =
     "Usage: smcgw backup [OPTION]... FILE\n\n"
     "Writes the whole database, as it stands at one moment, to FILE. The centre may be running.\n"
-    "An older FILE is replaced only once the new one is complete. If the key of the stored\n"
-    "secrets is in a file, it is copied to FILE.key; keep that apart from FILE.\n\n"
+    "An older FILE is replaced only once the new one is complete. The centre's secret.key is\n"
+    "copied to FILE.key; keep that apart from FILE. A key in database.secret_key is not copied.\n\n"
     "Options:\n" DATABASE_TASK_OPTIONS_HELP "\nExample:\n"
     "  smcgw backup --dir /var/lib/smcgw /var/backups/smcgw.dump\n";
 
@@ -35,6 +35,21 @@ struct outputs {
     int dump_fd;
     int key_pipe[2]; /* from the child; a key fits in its buffer */
 };
+
+/* A backup cannot be used in full without the key, so one that was not copied is never passed over.
+ */
+static void tell_uncopied_key(enum key_place place)
+{
+    if (place == KEY_IN_SETTING)
+        fputs("The backup's secrets are encrypted, and their key was not copied. Keep the value of "
+              "database.secret_key, or the file that it names: a restore needs it.\n",
+              stderr);
+    else if (place == KEY_MISSING)
+        fputs("Warning: the backup's secrets are encrypted, and their key is missing here. Find "
+              "and keep "
+              "the centre's secret.key or database.secret_key: a restore needs it.\n",
+              stderr);
+}
 
 static enum smc_err dump(void *arg, struct fault *fault)
 {
@@ -47,7 +62,7 @@ static enum smc_err dump(void *arg, struct fault *fault)
     if (!err)
         err = postgres_client_dump(outputs->dump_fd, fault);
     if (!err)
-        sealing_copy_key(process_config(), &key);
+        tell_uncopied_key(sealing_copy_key(process_config(), &key));
     if (key.len && write(outputs->key_pipe[1], key.bytes, key.len) < 0)
         err = fault_set(fault, SMC_ERR_SYSTEM, NULL, "cannot pass on the key: %m");
     writer_free(&key);

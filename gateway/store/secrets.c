@@ -96,6 +96,7 @@ size_t secret_open(struct store *store, struct reader stored, void *out, size_t 
         store_refuse(store,
                      &(struct fault){
                          .code = SMC_ERR_UNAVAILABLE,
+                         .field = "database.secret_key",
                          .detail = "a stored secret is damaged, or was sealed with another key" });
     return opened ? len - OVERHEAD : 0;
 }

@@ -39,6 +39,12 @@ const struct fault *rest_public_fault(const struct fault *fault)
         .code = SMC_ERR_SYSTEM,
         .detail = "the request failed inside the server; its log has the cause",
     };
+    static const struct fault keyless = {
+        .code = SMC_ERR_UNAVAILABLE,
+        .detail = "this node cannot decrypt the stored secrets; check its secret key",
+    };
+    if (fault->code == keyless.code && text_equal(fault->field, "database.secret_key"))
+        return &keyless;
     return fault->code == away.code ? &away : fault->code == broken.code ? &broken : fault;
 }
 

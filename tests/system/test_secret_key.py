@@ -50,7 +50,7 @@ def test_the_key_travels_beside_a_backup_and_its_loss_destroys_nothing(tmp_path)
         assert signing_secret(centre, tenant) != secret
 
 
-def test_a_server_of_ones_own_is_sealed_only_once_it_is_given_a_key(demo):
+def test_a_server_of_ones_own_is_sealed_only_once_it_is_given_a_key(demo, tmp_path):
     demo.sql("CREATE DATABASE shared")
     url = f"{demo.database_url} dbname=shared"
     with_key = ("--set", f"database.url={url}", "--set", "database.secret_key=" + "k" * 32)
@@ -62,8 +62,14 @@ def test_a_server_of_ones_own_is_sealed_only_once_it_is_given_a_key(demo):
         run("migrate", *with_key)
         sealed = run_sql(url, "SELECT webhook_secret FROM tenant ORDER BY id")
         assert in_hex(secret) not in dump(url)
-        node.admin("POST", f"{tenant.path}/webhook-secret").expect(503)
+        assert "secret key" in node.admin("POST", f"{tenant.path}/webhook-secret").expect(503)["detail"]
         assert "their key is missing" in node.log
         assert run_sql(url, "SELECT webhook_secret FROM tenant ORDER BY id") == sealed
         (node.dir / "secret.key").write_text("k" * 32 + "\r\n")
         assert signing_secret(node, tenant) == secret
+
+        backup = ("backup", tmp_path / "dump", "--set", f"database.url={url}")
+        assert "key is missing" in run(*backup).stderr
+        assert "Keep the value of database.secret_key" in run(
+            *backup, "--set", f"database.secret_key=file:{node.dir}/secret.key").stderr
+        assert not (tmp_path / "dump.key").exists()
