@@ -19,6 +19,16 @@ groups:
         annotations:
           summary: "No {{ $labels.role }} is running, so nothing is dispatched."
           description: "See smcgw status, and the log for \"process died\"."
+      # A port is reported only while its worker runs, so the last day says whether there are lines.
+      - alert: SmcgwWorkersMissing
+        expr: >-
+          max(smcgw_processes{role="channel"}) == 0
+          and count(last_over_time(smcgw_port_up[1d])) > 0
+        for: 2m
+        labels: { severity: critical }
+        annotations:
+          summary: "No channel worker is running, so no call is made or answered."
+          description: "See smcgw status, and the log for \"process died\"."
       - alert: SmcgwPortDown
         expr: >-
           max by (port) (smcgw_port_up) == 0
@@ -79,6 +89,16 @@ groups:
         annotations:
           summary: "Calls on {{ $labels.port }} lose more than 1% of their packets."
           description: "Modems bear little loss. Check the network to that peer."
+      - alert: SmcgwWebhooksFailing
+        expr: >-
+          sum(increase(smcgw_webhook_attempts_total{outcome!="delivered"}[30m])) > 10
+          and sum(rate(smcgw_webhook_attempts_total{outcome!="delivered"}[30m]))
+          / sum(rate(smcgw_webhook_attempts_total[30m])) > 0.5
+        for: 15m
+        labels: { severity: warning }
+        annotations:
+          summary: "More than half of the webhook attempts fail."
+          description: "smcgw webhook deliveries TENANT shows the errors."
       - alert: SmcgwFailedLogins
         expr: >-
           sum(rate(smcgw_failed_logins_total[10m])) > 1

@@ -64,6 +64,9 @@ static const struct definition {
     [METRIC_MENU_VISITS] = { "smcgw_menu_visits_total",
                              "Calls to on-demand menus, by how they ended.",
                              .labels = { "result" } },
+    [METRIC_WEBHOOKS] = { "smcgw_webhook_attempts_total",
+                          "Webhook requests: delivered, to be retried, or failed for good.",
+                          .labels = { "outcome" } },
     [METRIC_FAILED_SIP_LOGINS] = { .name = "smcgw_failed_sip_logins_total",
                                    .help =
                                        "SIP requests with an unknown user or a wrong password." },

@@ -20,6 +20,7 @@ enum metric {
     METRIC_BARRED,          /* label: cause */
     METRIC_OPT_OUTS,        /* labels: change, source */
     METRIC_MENU_VISITS,     /* label: result */
+    METRIC_WEBHOOKS,        /* label: outcome */
     METRIC_FAILED_LOGINS,
     METRIC_FAILED_SIP_LOGINS,
     METRIC_COUNT,

@@ -6,6 +6,7 @@
 #include "gateway/base/memory.h"
 #include "gateway/base/timer.h"
 #include "gateway/process/finding.h"
+#include "gateway/process/metrics.h"
 #include "gateway/process/process.h"
 #include "gateway/runtime/agent.h"
 #include "gateway/service/accept/webhook_reply.h"
@@ -85,9 +86,13 @@ static void on_settled(struct job *job)
 
 static void on_answered(struct transfer *transfer)
 {
+    static const char *const outcomes[] = {
+        [OUTBOX_DELIVERED] = "delivered", [OUTBOX_RETRY] = "retry", [OUTBOX_FAILED] = "failed"
+    };
     struct request *request = CONTAINER_OF(transfer, struct request, post.transfer);
     LIST_REMOVE(request, entry);
     request->outcome = post_finish(&request->post, &request->replies);
+    metrics_count(METRIC_WEBHOOKS, outcomes[request->outcome.verdict], NULL);
     if (request->outcome.verdict == OUTBOX_FAILED)
         log_info("gave up a webhook delivery", LOG_TEXT("delivery_id", request->post.item.id),
                  LOG_TEXT("cause", request->outcome.error));

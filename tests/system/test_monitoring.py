@@ -64,6 +64,8 @@ def promtool(*arguments):
 SYMPTOMS = {
     "SmcgwNotAnswering": [('up{job="smcgw"}', "0x60", "1x60")],
     "SmcgwProcessMissing": [('smcgw_processes{role="scheduler"}', "0x60", "1x60")],
+    "SmcgwWorkersMissing": [('smcgw_processes{role="channel"}', "1 0x59", "1x60"),
+                            ('smcgw_port_up{port="pbx"}', "1 stale", "1x60")],
     "SmcgwPortDown": [('smcgw_port_up{port="e1"}', "0x60", "1x57 0 0 0")],
     "SmcgwPeerDown": [('smcgw_peer_up{kind="smpp",peer="a"}', "0x60", "0x60"),
                       ('smcgw_peer_waiting_messages{kind="smpp",peer="a"}', "3x60", "0x60")],
@@ -74,6 +76,8 @@ SYMPTOMS = {
     "SmcgwChannelsBusy": [('smcgw_refused_calls_total{port="e1",reason="no_channel"}', "0+2x60", "5x60")],
     "SmcgwPacketLoss": [('smcgw_packet_loss_ratio_sum{port="pbx"}', "0+0.05x60", "0+0.001x60"),
                         ('smcgw_packet_loss_ratio_count{port="pbx"}', "0+1x60", "0+1x60")],
+    "SmcgwWebhooksFailing": [('smcgw_webhook_attempts_total{outcome="retry"}', "0+2x60", "0+2x60"),
+                             ('smcgw_webhook_attempts_total{outcome="delivered"}', "0+1x60", "0+9x60")],
     "SmcgwFailedLogins": [("smcgw_failed_sip_logins_total", "0+120x60", "0+2x60")],
 }
 
@@ -88,6 +92,7 @@ def test_each_alert_fires_for_its_symptom_and_not_otherwise(tmp_path):
     assert set(SYMPTOMS) == set(re.findall(r"alert: (\w+)", ALERTS.read_text()))
     cases = [case([(name, sick) for name, sick, _ in rows], [alert]) for alert, rows in SYMPTOMS.items()]
     cases.append(case([(name, sound) for rows in SYMPTOMS.values() for name, _, sound in rows], []))
+    cases.append(case([('smcgw_processes{role="channel"}', "1 0x59")], []))  # a centre without lines
     (tmp_path / "cases.yml").write_text(json.dumps({"rule_files": [str(ALERTS)], "tests": cases}))
     promtool("check", "rules", ALERTS)
     promtool("test", "rules", tmp_path / "cases.yml")

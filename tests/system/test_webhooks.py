@@ -114,6 +114,7 @@ def test_a_failure_is_retried_shown_and_replayed(demo, receiver, status, attempt
     failed, = wait_deliveries(tenant, "failed")
     assert (failed["attempts"], failed["response_status"]) == (attempts, status)
     assert str(status) in failed["error"]
+    wait_until(lambda: 'smcgw_webhook_attempts_total{outcome="failed"' in demo.rest("GET", "/metrics", key="").text)
 
     receiver.status = 204
     tenant.rest("PATCH", f"/v1/webhooks/{hook['id']}", {"url": receiver.url("/new")}).expect(200)
