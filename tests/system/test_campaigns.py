@@ -194,6 +194,9 @@ def test_the_command_line(demo, tmp_path):
 
     order = ("send", "--tenant", shop.name, "--csv", sheet, "number_column=Tél. fixe", "name=Jeudi",
              "text=1+1 & {Prénom}", f"send_at={LATER}")
+    for field, words in ("tenant=demo", "use --tenant"), ("sender=Acme", 'unknown field "sender"'):
+        refused = run(*order, field, "--dir", demo.dir, check=False)
+        assert refused.returncode and words in refused.stderr
     tried = smcgw(*order, "--dry-run")
     assert "1+1 & Zoé 0" in tried and tried.endswith("1 would be accepted, 0 refused\n")
     batch = smcgw(*order).split("batch ")[1].split()[0]

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "gateway/base/json_member.h"
 #include "gateway/base/memory.h"
 #include "gateway/base/text.h"
 
@@ -37,6 +38,22 @@ static const char *type_of(const json_t *document, const json_t *body, const cha
     const json_t *type = member_of(document, schema, NULL, "type", 0);
     const char *name = json_string_value(json_is_array(type) ? json_array_get(type, 0) : type);
     return name ? name : "string";
+}
+
+static bool allows_null(const json_t *document, const json_t *schema)
+{
+    static const char *const lists[] = { "type", "enum", "oneOf", "anyOf" };
+    for (size_t k = 0; k < COUNT_OF(lists); k++) {
+        const json_t *list = member_of(document, schema, NULL, lists[k], 0);
+        for (size_t i = 0; i < json_array_size(list); i++) {
+            const json_t *item = json_array_get(list, i);
+            const char *type =
+                json_is_string(item) ? json_string_value(item) : json_member_text(item, "type");
+            if (json_is_null(item) || text_equal(type, "null"))
+                return true;
+        }
+    }
+    return false;
 }
 
 /* NULL when an item is not UTF-8. */
@@ -105,19 +122,59 @@ enum smc_err assignment_set_text(json_t *body, const char *field, const char *te
     return set(body, field, json_string(text), fault);
 }
 
+static enum smc_err get_document(struct api *api, json_t **out, struct fault *fault)
+{
+    const struct api_request request = { .method = "GET", .path = "/openapi.json" };
+    return api_call(api, &request, out, fault);
+}
+
+static bool has_parameter(const json_t *document, const char *pattern, const char *name)
+{
+    const json_t *route = json_object_get(json_object_get(document, "paths"), pattern);
+    const json_t *list = json_object_get(json_object_get(route, "post"), "parameters");
+    const json_t *shared = json_object_get(json_object_get(document, "components"), "parameters");
+    for (size_t i = 0; i < json_array_size(list); i++) {
+        const json_t *each = json_array_get(list, i);
+        const char *last = strrchr(json_member_text(each, "$ref"), '/');
+        each = last ? json_object_get(shared, last + 1) : each;
+        if (text_equal(json_member_text(each, "name"), name))
+            return text_equal(json_member_text(each, "in"), "query");
+    }
+    return false;
+}
+
+enum smc_err assignments_check_query(struct api *api, const char *pattern, char **assignments,
+                                     int count, struct fault *fault)
+{
+    json_t *document = NULL;
+    enum smc_err err = count > 0 ? get_document(api, &document, fault) : SMC_OK;
+    for (int i = 0; i < count && !err; i++) {
+        char *field = memory_format("%.*s", (int)strcspn(assignments[i], "="), assignments[i]);
+        if (!has_parameter(document, pattern, field))
+            err = fault_set(fault, SMC_ERR_INVALID, field, "unknown field \"%.48s\"", field);
+        free(field);
+    }
+    json_decref(document);
+    return err;
+}
+
 enum smc_err assignments_to_json(struct api *api, const char *method, const char *pattern,
                                  char **assignments, int count, json_t **out, struct fault *fault)
 {
     json_t *document = NULL;
-    const struct api_request request = { .method = "GET", .path = "/openapi.json" };
-    enum smc_err err = count > 0 ? api_call(api, &request, &document, fault) : SMC_OK;
+    enum smc_err err = count > 0 ? get_document(api, &document, fault) : SMC_OK;
     const json_t *schema = body_schema(document, method, pattern);
     *out = json_object();
     for (int i = 0; i < count && !err; i++) {
         char *field = memory_text(assignments[i]), *value = field;
         strsep(&value, "=");
         json_t *typed = typed_value(type_of(document, schema, field), value ? value : "");
-        err = set(*out, field, typed, fault);
+        const json_t *described = member_of(document, schema, "properties", field, 0);
+        if (json_is_null(typed) && text_equal(method, "PATCH") && described &&
+            !allows_null(document, described))
+            err = fault_set(fault, SMC_ERR_INVALID, field, "%s cannot be empty", field);
+        else
+            err = set(*out, field, typed, fault);
         free(field);
     }
     json_decref(document);

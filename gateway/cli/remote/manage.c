@@ -29,7 +29,7 @@ static void write_help(struct writer *out, const char *command)
     writer_text(
         out,
         "\nFields are those of the REST API, which the console's reference lists. An empty value\n"
-        "clears a field, and a list has commas between its items.\n\n"
+        "resets a field, or is refused. A list has commas between its items.\n\n"
         "Options:\n" API_OPTIONS_HELP);
     if (text_equal(command, "queue"))
         writer_text(out, "  --yes           do not ask before changing the messages that match\n");

@@ -216,6 +216,8 @@ static void write_batch_route(struct writer *route, const struct order *order, c
 static int send_batch(struct order *order, char **fields, int count)
 {
     struct fault fault;
+    if (assignments_check_query(&order->api, "/v1/batches", fields, count, &fault))
+        return api_failed(&fault);
     struct writer csv = { 0 }, route = { 0 };
     json_t *answer = NULL;
     write_batch_route(&route, order, fields, count);
@@ -240,6 +242,9 @@ static const char *check_usage(const struct order *order, char **arguments, int 
 {
     if (order->key && strpbrk(order->key, "\r\n"))
         return "--key has a line break in it";
+    for (int i = order->csv ? 0 : 2; i < count; i++)
+        if (text_starts_with(arguments[i], "tenant="))
+            return "tenant is not a field; use --tenant NAME";
     if (order->csv) {
         for (int i = 0; i < count; i++)
             if (!strchr(arguments[i], '='))
