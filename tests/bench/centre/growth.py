@@ -70,10 +70,13 @@ class Subject:
                           f"/v1/messages?to={telephone(0)}"])
 
     def dispatch(self):
-        self.database.lines(f"{NEWLY_DUE}; NOTIFY smcgw_due")
+        [newest] = self.database.lines(f"WITH added AS ({NEWLY_DUE} RETURNING id, seq)"
+                                       " SELECT id FROM added ORDER BY seq DESC LIMIT 1; NOTIFY smcgw_due")
         start = time.monotonic()
-        newest = self.database.lines("SELECT last_value FROM message_seq_seq")[0]
-        self.database.wait_for_none(f"seq = {newest} AND stage = 'waiting'", 0.005)
+        # By its id, since any other look would itself take longer in the larger table.
+        while self.database.lines(f"SELECT 1 FROM message WHERE id = '{newest}' AND stage = 'waiting'"):
+            assert time.monotonic() < start + 120, "the messages were not dispatched"
+            time.sleep(0.005)
         return DISPATCHED / (time.monotonic() - start)
 
     def calls(self):
