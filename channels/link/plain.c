@@ -83,13 +83,6 @@ enum smc_err plain_read_body(const char *charset, struct reader bytes, struct bo
     return err;
 }
 
-struct reader plain_unpadded(struct reader bytes)
-{
-    while (bytes.left && (bytes.next[bytes.left - 1] == 0x00 || bytes.next[bytes.left - 1] == 0xff))
-        bytes.left--;
-    return bytes;
-}
-
 void plain_write_sender(const struct address *sender, size_t max, struct writer *out)
 {
     char text[ADDRESS_TEXT_SIZE + 1];

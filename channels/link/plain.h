@@ -21,9 +21,6 @@ void plain_units_free(struct plain_units *units);
 enum smc_err plain_read_body(const char *charset, struct reader bytes, struct body *out,
                              struct fault *fault);
 
-/* Without the 00 and FF with which some equipment fills up a frame. */
-struct reader plain_unpadded(struct reader bytes);
-
 /* A sender as ASCII, of at most `max` bytes. It never costs the message: a character with no
  * stand-in becomes ?, and a name is cut. A number that is too long is left out, since a part of it
  * could be someone else's. */

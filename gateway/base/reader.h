@@ -75,3 +75,11 @@ static inline bool reader_lv(struct reader *r, struct reader *out)
     *r = rest;
     return true;
 }
+
+/* Without the 00 and FF with which modems, SIM records and some telephones fill up the end. */
+static inline struct reader reader_unpadded(struct reader bytes)
+{
+    while (bytes.left && (bytes.next[bytes.left - 1] == 0x00 || bytes.next[bytes.left - 1] == 0xff))
+        bytes.left--;
+    return bytes;
+}

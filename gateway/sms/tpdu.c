@@ -65,14 +65,10 @@ static struct timestamp read_time(struct decoder *d, const char *field)
     return decode_time(d, bytes, field);
 }
 
-/* Modems, SIM records and some telephones fill up what follows a TPDU with 00 or FF. Any other
- * octet there may be text that TP-UDL leaves out, so it is no padding. */
+/* Any octet but 00 and FF may be text that TP-UDL leaves out, so it is no padding. */
 static bool is_padding_from(struct reader in, size_t start)
 {
-    for (size_t i = start; i < in.left; i++)
-        if (in.next[i] != 0x00 && in.next[i] != 0xff)
-            return false;
-    return true;
+    return reader_unpadded(in).left <= start;
 }
 
 /* With `spare`, any octets may follow the user data. They are dropped, as padding is. */

@@ -124,9 +124,9 @@ static bool read_parameters(struct reader payload, struct parameters *out)
 {
     *out = (struct parameters){ 0 };
     struct reader list, value;
-    if (!take_le16_value(&payload, &list) || plain_unpadded(payload).left)
+    if (!take_le16_value(&payload, &list) || reader_unpadded(payload).left)
         return false;
-    for (uint8_t id; plain_unpadded(list).left && reader_u8(&list, &id);) {
+    for (uint8_t id; reader_unpadded(list).left && reader_u8(&list, &id);) {
         if (!take_le16_value(&list, &value))
             return false;
         if (id < PARAMETER_END)

@@ -185,7 +185,7 @@ static void on_responded(void *arg, const struct ydt_packet *response)
         on_reply(centre, response);
     else if (centre->state == TELLING)
         collect(centre);
-    else if (centre->state == COLLECTING && code == YDT_SUCCESS && plain_unpadded(rest).left)
+    else if (centre->state == COLLECTING && code == YDT_SUCCESS && reader_unpadded(rest).left)
         on_upload(centre, rest);
     else if (centre->state == QUERYING && code == YDT_SUCCESS && reader_be32(&rest, &service_code))
         on_service_code(centre, service_code);

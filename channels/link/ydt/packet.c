@@ -31,7 +31,7 @@ bool ydt_parameters(const struct ydt_packet *command, struct reader *out)
 {
     struct reader rest = ydt_reader(command);
     uint8_t type;
-    return reader_u8(&rest, &type) && reader_lv(&rest, out) && !plain_unpadded(rest).left;
+    return reader_u8(&rest, &type) && reader_lv(&rest, out) && !reader_unpadded(rest).left;
 }
 
 enum ydt_expects ydt_expects(const struct ydt_packet *command)

@@ -196,7 +196,7 @@ struct link_reply ydt_read_reply(enum link_prompt_kind kind, size_t option_count
 
     bool counted = kind == LINK_PROMPT_CHOICES || kind == LINK_PROMPT_INPUT;
     if (!(counted ? reader_lv(&from, &value) : reader_take(&from, 1, &value)) ||
-        plain_unpadded(from).left)
+        reader_unpadded(from).left)
         reply.problem = "the reply has the wrong length";
     else if (has_options(kind))
         reply.problem = read_chosen(value, option_count, &reply);

@@ -149,7 +149,7 @@ enum ydt_code ydt_read_mt(struct reader parameters, struct ydt_text *out, struct
     if (!(store == STORE_ORDINARY ? read_ordinary(&parameters, message)
                                   : read_subscription(&parameters, out)))
         return ydt_refuse(fault, YDT_OTHER_ERROR, "the fields before the text are malformed");
-    parameters = plain_unpadded(parameters);
+    parameters = reader_unpadded(parameters);
     bool ok = plain_read_body(YDT_READ_CHARSET, parameters, &message->body, fault) == SMC_OK;
     return ok ? YDT_SUCCESS : YDT_OTHER_ERROR;
 }
@@ -237,7 +237,7 @@ enum smc_err ydt_read_upload(struct reader upload, struct ydt_text *out, struct 
         if (err != SMC_OK)
             return err;
     } while (recipients.left);
-    upload = plain_unpadded(upload); /* no character of GB 18030 ends in 00 or FF */
+    upload = reader_unpadded(upload); /* no character of GB 18030 ends in 00 or FF */
     /* A character of two bytes may not have fitted in the last one. */
     message->may_continue = upload.left >= YDT_TEXT_MAX - 1 && upload.left <= YDT_TEXT_MAX;
     return plain_read_body(YDT_READ_CHARSET, upload, &message->body, fault);
