@@ -78,21 +78,12 @@ static bool is_word(const char *text, size_t max_len, const char *signs)
     return *text && strlen(text) <= max_len;
 }
 
-/* In a PUT, null is the same as leaving the field out. */
-static bool is_cleared(const struct operation *op, const char *field)
-{
-    return text_equal(op->method, "PATCH") && fields_is_null(&op->fields, field);
-}
-
 static void read_identity(struct operation *op, struct smpp_identity *who)
 {
     who->tenant_id = operation_read_tenant(op, FIELD_OPTIONAL, who->tenant_id);
-    /* Falling back to the operator would widen what the peer may do. */
-    if (is_cleared(op, "tenant"))
-        fields_refuse(&op->fields, "tenant", "cannot be empty");
     const char *system_id = fields_text(&op->fields, "system_id", FIELD_OPTIONAL);
     if (!system_id)
-        system_id = *who->system_id && !is_cleared(op, "system_id") ? NULL : who->name;
+        system_id = *who->system_id ? NULL : who->name;
     if (system_id && !is_word(system_id, SMPP_SYSTEM_ID_SIZE - 1, NULL))
         fields_refuse(&op->fields, "system_id", "must be 1 to %d ASCII characters",
                       SMPP_SYSTEM_ID_SIZE - 1);
@@ -105,8 +96,6 @@ static const char *read_peer(struct operation *op, struct smpp_peer *peer)
 {
     struct fields *fields = &op->fields;
     const char *password = fields_text(fields, "password", FIELD_OPTIONAL);
-    if (is_cleared(op, "password"))
-        password = "";
     if (password && !is_word(password, SMPP_PASSWORD_MAX, NULL) &&
         (*password || !peer->who.is_link))
         fields_refuse(fields, "password", "must be 1 to %d ASCII characters", SMPP_PASSWORD_MAX);

@@ -140,33 +140,12 @@ static bool has_option(const struct smpp_peer *peer, const struct option *option
     return option->owner != (peer->who.is_link ? ACCOUNT : LINK);
 }
 
-static size_t size_of(const struct option *option)
-{
-    switch (option->type) {
-    case FLAG:
-        return sizeof(bool);
-    case NUMBER:
-    case CHOICE:
-        return sizeof(int);
-    case WORD:
-        return (size_t)option->max + 1;
-    default:
-        return sizeof(struct smpp_list);
-    }
-}
-
 void smpp_peer_read_options(struct smpp_peer *peer, const struct config *config,
                             struct fields *fields)
 {
-    const struct smpp_peer defaults = smpp_peer_new("", peer->who.is_link);
-    for (const struct option *option = options; option < options + COUNT_OF(options); option++) {
-        if (!has_option(peer, option))
-            continue;
-        char *value = (char *)peer + option->offset;
-        read_option(option, config, fields, value);
-        if (fields_is_null(fields, option->name))
-            memcpy(value, (const char *)&defaults + option->offset, size_of(option));
-    }
+    for (const struct option *option = options; option < options + COUNT_OF(options); option++)
+        if (has_option(peer, option))
+            read_option(option, config, fields, (char *)peer + option->offset);
 }
 
 static json_t *show_option(const struct option *option, const void *value)

@@ -168,20 +168,11 @@ def test_a_key_expires_and_cannot_outlive_itself_through_another(demo):
 
 
 def test_an_empty_value_resets_a_setting_or_is_refused(demo):
-    link, account = "/admin/v1/smpp/links/reset", "/admin/v1/smpp/accounts/kept"
-    needed = {"host": "127.0.0.1", "enabled": False}
-    plain = demo.admin("PUT", link, needed).expect(201)
-    options = {"rate": 5, "window": 3, "system_type": "VMA", "system_id": "us", "password": "secret",
-               "tls": True, "mode": "pair"}
-    demo.admin("PATCH", link, options).expect(200)
-    run("link", "set", "--dir", demo.dir, "reset", *(f"{name}=" for name in options))
-    assert demo.admin("GET", link).expect(200) == plain
-    assert demo.sql("SELECT coalesce(secret, '') FROM smpp_peer WHERE name = 'reset'") == ""
-
-    demo.admin("PUT", account, {"window": 3, "senders": ["Shop"]}).expect(201)
-    reset = demo.admin("PATCH", account, {"window": None, "senders": None}).expect(200)
-    assert (reset["window"], reset["senders"]) == (64, [])
-    for path, field in (link, "host"), (link, "tenant"), (account, "password"):
-        assert demo.admin("PATCH", path, {field: None}).expect(422)["field"] == field
+    link = "/admin/v1/smpp/links/kept"
+    made = demo.admin("PUT", link, {"host": "127.0.0.1", "enabled": False, "rate": 5, "window": 3}).expect(201)
+    for field in "rate", "window", "password":
+        assert "cannot be empty" in run("link", "set", "--dir", demo.dir, "kept", f"{field}=", check=False).stderr
+        # Programs written for 0.1.0 may send null for a field that is to stay as it is.
+        assert demo.admin("PATCH", link, {field: None}).expect(200) == made
     run("subscriber", "set", "--dir", demo.dir, fresh_number(), "language=", "transfer=", "caller_id_suffix=")
     assert "cannot be empty" in run("tenant", "set", "--dir", demo.dir, "demo", "suspended=", check=False).stderr

@@ -329,8 +329,8 @@ def test_dialogs_say_what_a_change_would_lose(operator, demo):
     demo.admin("PUT", "/admin/v1/smpp/links/far", {"host": "127.0.0.1", "enabled": False}).expect(201)
     operator.go("#/smpp")
     operator.press("Edit far")
-    operator.type("Host", Keys.ENTER)
-    assert operator.find(".field:has([name=host]) .problem").text
+    operator.type("Window", Keys.ENTER)
+    operator.wait_text("cannot be blank", ".field:has([name=window]) .problem")
 
     operator.go("#/tenants")
     operator.press(f"Edit {tenant.name}")
