@@ -1,4 +1,4 @@
-"""Measures the running centre, and prints the table of docs/design/performance.md. See mk/bench.mk."""
+"""Measures the running centre, and prints the figures of docs/design/performance.md. See mk/bench.mk."""
 
 import os
 import sys
