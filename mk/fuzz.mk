@@ -17,7 +17,7 @@ FUZZ_SOURCES := $(filter dsp/% gateway/sms/% gateway/numbering/% gateway/locale/
 	$(patsubst %,channels/drivers/sip/%.c,body digest identity login refresh response \
 		trunk/lookup) $(wildcard channels/drivers/sip/media/*.c channels/drivers/sip/sdp/*.c) \
 	$(patsubst %,channels/decode/%.c,call dialogue etsi ydt) channels/sim/origin.c \
-	$(patsubst %,northbound/%.c,http/submission http/batch_sheet smpp/content webhook/target) \
+	$(patsubst %,northbound/%.c,http/submission http/batch_sheet mail/refusal smpp/content webhook/target) \
 	$(patsubst %,northbound/modem/%.c,at_error at_line dialogue inbox outgoing pdu setup step) \
 	tests/fuzz/fuzz.c tests/fuzz/call.c
 FUZZ_MAKE = $(MAKE) -j$(JOBS) CC=clang-14 BUILD=$(FUZZ_BUILD) CFLAGS='-O1 -g1' WARNINGS= \
